@@ -1,0 +1,63 @@
+//! Benchmarks. Each prints a Markdown table, and compares values before it compares times.
+
+mod baseline;
+mod chart;
+mod data;
+mod measure;
+mod suite;
+
+use std::path::PathBuf;
+
+use clap::Parser;
+use treekern::{KernelKind, Result};
+
+#[derive(Parser)]
+enum Suite {
+    /// From files to the whole matrix in memory, beside the pairwise baselines and the floors
+    Gram {
+        trees: PathBuf,
+        /// The kernels to run [default: all]
+        #[arg(long)]
+        kernel: Vec<KernelKind>,
+        /// For a KeLP file
+        #[arg(long)]
+        view: Option<String>,
+        /// Normalize, as large trees need
+        #[arg(long)]
+        normalize: bool,
+        /// Use this many reworded copies of the trees
+        #[arg(long, default_value_t = 1)]
+        times: usize,
+        /// Take the best of this many runs
+        #[arg(long, default_value_t = 5)]
+        runs: usize,
+    },
+    /// One pair, and one row against a prepared corpus
+    Latency { trees: PathBuf },
+    /// Reading speed in each format that can be written
+    Formats { trees: PathBuf },
+    /// Time per node and memory per state from 10^5 to 10^7 nodes, and subpath on chains
+    Scale { trees: PathBuf },
+    /// Training and prediction from 10^3 to 10^6 training trees
+    Predict { trees: PathBuf },
+    /// Queries on a million trees, beside scoring them pair by pair
+    Search { trees: PathBuf },
+    /// The paper's experiments; writes its three figures into a folder
+    Paper { figures: PathBuf },
+}
+
+fn main() -> Result<()> {
+    let suite = Suite::parse();
+    measure::on_threads(1, || match suite {
+        Suite::Gram { trees, kernel, view, normalize, times, runs } => {
+            let kinds = if kernel.is_empty() { KernelKind::ALL } else { &kernel };
+            suite::gram::run(&data::Files::new(&trees, view, times)?, kinds, normalize, runs)
+        }
+        Suite::Latency { trees } => suite::latency::run(&trees),
+        Suite::Formats { trees } => suite::formats::run(&trees),
+        Suite::Scale { trees } => suite::scale::run(&trees),
+        Suite::Predict { trees } => suite::predict::run(&trees),
+        Suite::Search { trees } => suite::search::run(&trees),
+        Suite::Paper { figures } => suite::paper::run(&figures),
+    })
+}

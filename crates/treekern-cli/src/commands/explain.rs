@@ -1,0 +1,133 @@
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use treekern::{Error, Explanation, Model, Result, Value, printable, write_file};
+
+use crate::context::{Context, print};
+use crate::options::{KernelArgs, ReadArgs};
+use crate::source::{Source, check_output, two_corpora};
+
+/// List what two trees share, or the subtrees that weigh most in a model
+#[derive(clap::Args)]
+#[command(
+    override_usage = "treekern explain [OPTIONS] <X> <Y>\n       treekern explain [OPTIONS] <MODEL>",
+    after_help = "Examples:
+  treekern explain 'f(h(a),b)' 'g(h(a),a)'
+  treekern explain treebank/ treebank/ --trees 12 408 --kernel partial -o report.html
+  treekern explain questions.model"
+)]
+pub struct Args {
+    /// A typed tree, a file, a folder or `-`; alone, a model
+    x: Source,
+    /// A typed tree, a file, a folder or `-`
+    y: Option<Source>,
+
+    /// Which tree of X and which of Y, numbered from 0, where they hold several
+    #[arg(long, num_args = 2, value_names = ["I", "J"], requires = "y", action = clap::ArgAction::Set)]
+    trees: Option<Vec<usize>>,
+
+    /// How many parts, or subtrees for each class
+    #[arg(short = 'k', long, value_name = "N", default_value_t = 20)]
+    top: usize,
+
+    /// A .html page with both trees drawn [default: print a table]
+    #[arg(short, long, value_name = "OUT", requires = "y")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    kernel: KernelArgs,
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let y = match (&self.x, &self.y) {
+            (_, Some(y)) => y,
+            (Source::Path(model), None) if self.kernel == KernelArgs::default() => {
+                return explain_model(model, self.top);
+            }
+            _ => {
+                return Err(Error::Invalid(
+                    "give two trees, or a model with no kernel options".into(),
+                ));
+            }
+        };
+        let mut kernel = self.kernel.kernel()?;
+        self.output
+            .as_ref()
+            .map(|output| check_output(output, &["html", "htm"], [&self.x, y]))
+            .transpose()?;
+        let (x, y) = two_corpora(&self.x, y, &self.read, context)?;
+        kernel.unordered |= x.is_unordered() || y.is_unordered();
+        let (i, j) = match self.trees.as_deref() {
+            Some(&[i, j]) => (i, j),
+            _ if x.len() == 1 && y.len() == 1 => (0, 0),
+            _ => {
+                return Err(Error::Invalid(format!(
+                    "X has {} trees and Y has {}; choose one of each with --trees I J",
+                    x.len(),
+                    y.len()
+                )));
+            }
+        };
+        let explanation =
+            context.stage("comparing", || kernel.explain(&x.tree(i)?, &y.tree(j)?, self.top))?;
+        if explanation.parts.is_empty() && explanation.other_parts == 0 {
+            context.warning(format!(
+                "the trees have nothing in common under the {} kernel",
+                kernel.kind
+            ));
+        }
+        match &self.output {
+            Some(output) => {
+                write_file(output, |out| Ok(out.write_all(explanation.to_html().as_bytes())?))
+            }
+            None => print(|out| write_table(&explanation, out)),
+        }
+    }
+}
+
+fn write_table(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
+    let numbers = |value: f64| {
+        let share = if explanation.value == 0.0 { 0.0 } else { 100.0 * value / explanation.value };
+        // Twelve digits leave out the noise of rounding.
+        format!("{share:.2}%\t{}", Value::Real(format!("{value:.11e}").parse().unwrap_or(value)))
+    };
+    writeln!(out, "share\tvalue\tin X\tin Y\tpart")?;
+    for part in &explanation.parts {
+        let [first, second] = &part.terms;
+        let other = if first == second { String::new() } else { format!("  ~  {second}") };
+        writeln!(
+            out,
+            "{}\t{}\t{}\t{first}{other}",
+            numbers(part.value),
+            part.counts[0],
+            part.counts[1]
+        )?;
+    }
+    if explanation.other_parts > 0 {
+        writeln!(
+            out,
+            "{}\t\t\t({} smaller parts)",
+            numbers(explanation.other_value),
+            explanation.other_parts
+        )?;
+    }
+    Ok(writeln!(out, "{}\t\t\t(the kernel)", numbers(explanation.value))?)
+}
+
+fn explain_model(path: &Path, top: usize) -> Result<()> {
+    let model = Model::load(path)?;
+    let heaviest = model.heaviest_subtrees(top)?;
+    print(|out| {
+        writeln!(out, "class\tweight\tsubtree")?;
+        for (output, subtrees) in heaviest.iter().enumerate() {
+            let class = printable(model.classes().get(output).map_or("(value)", String::as_str));
+            subtrees.iter().try_for_each(|(subtree, weight)| {
+                writeln!(out, "{class}\t{weight:.4}\t{subtree}")
+            })?;
+        }
+        Ok(())
+    })
+}

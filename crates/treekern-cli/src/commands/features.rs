@@ -1,0 +1,49 @@
+use std::path::PathBuf;
+
+use treekern::{Result, Vocabulary};
+
+use crate::context::Context;
+use crate::options::{KernelArgs, ReadArgs};
+use crate::source::{Source, check_output, two_corpora};
+
+/// Write each tree's subtree or path counts as a sparse matrix
+///
+/// An entry is a count times the square root of its weight, so the dot product of two rows is the
+/// kernel. The columns' names go beside OUT, with .columns.tsv for its ending.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  treekern features train.txt -o train.npz
+  treekern features test.txt --columns-from train.txt -o test.npz")]
+pub struct Args {
+    /// A file, a folder, `-`, or a typed tree
+    x: Source,
+
+    /// A .npz (SciPy) or .svm (LIBLINEAR) file
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+
+    /// Use the columns of these training trees [default: X]
+    #[arg(long, value_name = "TRAIN")]
+    columns_from: Option<Source>,
+
+    #[command(flatten)]
+    kernel: KernelArgs,
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let kernel = self.kernel.kernel()?;
+        check_output(&self.output, &["npz", "svm"], self.columns_from.iter().chain([&self.x]))?;
+        let (training, trees) = match &self.columns_from {
+            Some(training) => two_corpora(training, &self.x, &self.read, context)?,
+            None => self.x.corpus(&self.read, context).map(|trees| (trees.clone(), trees))?,
+        };
+        let notice = context.stage("counting", || {
+            Vocabulary::new(&kernel, &training)?.save(&trees, &self.output)
+        })?;
+        notice.inspect(|notice| context.notice(notice));
+        Ok(())
+    }
+}

@@ -1,0 +1,79 @@
+use std::path::{Path, PathBuf};
+
+use treekern::{Element, Gram, Index, Result};
+
+use crate::context::{Context, print};
+use crate::options::{KernelArgs, ReadArgs, WeightsArgs};
+use crate::source::{Source, check_output, two_corpora};
+
+/// Compute the matrix of kernels, with a row for each tree of X and a column for each of Y
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  treekern gram treebank/ -o K.npy
+  treekern gram train.txt --kernel subset --normalize -o train.svm
+  treekern gram test.txt train.txt --kernel subset --normalize -o test.svm")]
+pub struct Args {
+    /// The rows: a file, a folder, `-`, or a typed tree
+    x: Source,
+    /// The columns, which are the training trees [default: X]
+    y: Option<Source>,
+
+    /// A .npy, .csv, .tsv, .svm (LIBSVM) or .png file [default: print tab-separated rows]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    /// The precision of the entries
+    #[arg(long, value_enum, default_value_t)]
+    dtype: Dtype,
+
+    #[command(flatten)]
+    kernel: KernelArgs,
+    #[command(flatten)]
+    weights: WeightsArgs,
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Dtype {
+    #[default]
+    #[value(alias = "float64")]
+    F64,
+    #[value(alias = "float32")]
+    F32,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let mut kernel = self.kernel.kernel()?;
+        let output = self.output.as_deref().filter(|&path| path != Path::new("-"));
+        if let Some(output) = output {
+            check_output(
+                output,
+                &["npy", "csv", "tsv", "svm", "png"],
+                self.y.iter().chain([&self.x]),
+            )?;
+        }
+        let (rows, columns) = match self.y.as_ref().filter(|&y| *y != self.x || *y == Source::Stdin)
+        {
+            Some(y) => two_corpora(&self.x, y, &self.read, context).map(|(x, y)| (Some(x), y))?,
+            None => (None, self.x.corpus(&self.read, context)?),
+        };
+        self.weights.learn(&mut kernel, &columns)?;
+        let index = context.stage("indexing", || Index::new(&kernel, &columns))?;
+        let gram = context
+            .stage("indexing", || rows.map_or(Ok(index.gram()), |rows| index.gram_of(&rows)))?;
+        match self.dtype {
+            Dtype::F64 => write::<f64>(&gram, output, context),
+            Dtype::F32 => write::<f32>(&gram, output, context),
+        }
+    }
+}
+
+fn write<T: Element>(gram: &Gram<'_>, output: Option<&Path>, context: &Context) -> Result<()> {
+    let Some(output) = output else {
+        return context.printing_stage("computing", || print(|out| gram.write_tsv::<T>(out)));
+    };
+    context.stage("computing", || gram.save::<T>(output))?.inspect(|notice| context.notice(notice));
+    Ok(())
+}

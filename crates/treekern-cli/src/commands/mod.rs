@@ -1,0 +1,55 @@
+//! The commands, a file each.
+
+use treekern::Result;
+
+use crate::context::Context;
+
+/// Each command's module has an `Args`, whose doc comment is its help, and which can `run`.
+macro_rules! commands {
+    ($($variant:ident: $module:ident,)+) => {
+        #[derive(clap::Subcommand)]
+        pub enum Command {
+            $($variant($module::Args),)+
+        }
+
+        impl Command {
+            pub fn run(self, context: &Context) -> Result<()> {
+                match self {
+                    $(Self::$variant(args) => args.run(context),)+
+                }
+            }
+        }
+    };
+}
+
+mod automaton;
+mod completions;
+mod convert;
+mod explain;
+mod features;
+mod generate;
+mod gram;
+mod kernel;
+mod pairs;
+mod predict;
+mod search;
+mod show;
+mod stats;
+mod train;
+
+commands! {
+    Kernel: kernel,
+    Gram: gram,
+    Features: features,
+    Train: train,
+    Predict: predict,
+    Search: search,
+    Pairs: pairs,
+    Explain: explain,
+    Show: show,
+    Stats: stats,
+    Convert: convert,
+    Generate: generate,
+    Automaton: automaton,
+    Completions: completions,
+}

@@ -1,0 +1,79 @@
+use std::path::PathBuf;
+
+use treekern::{Error, Model, Result, Value, Views, printable};
+
+use crate::context::{Context, print};
+use crate::evaluation;
+use crate::options::ReadArgs;
+use crate::source::Source;
+
+/// Print a model's class or value for each tree; where X has classes, rate them on stderr
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  treekern predict questions.model test.txt
+  treekern predict questions.model '(SBARQ (WHNP (WP Who)))' --scores")]
+pub struct Args {
+    /// A file from `treekern train`; X is read through its views
+    model: PathBuf,
+    /// A file, a folder, `-`, or a typed tree
+    x: Source,
+
+    /// After each class, print CLASS=SCORE for every class
+    #[arg(long)]
+    scores: bool,
+
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+/// The model's views. Others would give it trees of a kind that it never saw.
+pub fn views_of(model: &Model, read: &ReadArgs) -> Result<Views> {
+    let (own, asked) = (model.views(), read.options().views);
+    // Which of a line's trees to take depends on the file, and a model may have been trained on
+    // trees that were shaped already.
+    let differs = own.shape.is_some() && asked.or(own).shape != own.shape
+        || [
+            (asked.strip_tags, own.strip_tags),
+            (asked.drop_words, own.drop_words),
+            (asked.lowercase, own.lowercase),
+            (asked.ignore_labels, own.ignore_labels),
+        ]
+        .contains(&(true, false));
+    if differs {
+        return Err(Error::Invalid(
+            "the model was trained through other views; leave them out, and its own are used"
+                .into(),
+        ));
+    }
+    Ok(own.clone())
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let model = Model::load(&self.model)?;
+        let trees = self.x.corpus_like(&views_of(&model, &self.read)?, &self.read, context)?;
+        let predictions = context.stage("predicting", || model.predict(&trees))?;
+        print(|out| {
+            for tree in 0..trees.len() {
+                let scores = predictions.scores(tree);
+                match predictions.class(tree) {
+                    Some(class) => write!(out, "{}", printable(class))?,
+                    None => write!(out, "{}", Value::Real(scores[0]))?,
+                }
+                for (class, score) in
+                    predictions.classes().iter().zip(scores).filter(|_| self.scores)
+                {
+                    write!(out, "\t{}={score:.6}", printable(class))?;
+                }
+                writeln!(out)?;
+            }
+            Ok(())
+        })?;
+        if let (Some(report), false) =
+            (evaluation::report(&predictions, &trees, 0..trees.len()), context.quiet)
+        {
+            context.say(report);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,157 @@
+//! An argument that names trees: a file, a folder, standard input, or the trees themselves.
+
+use std::ffi::OsString;
+use std::fs;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use treekern::{Corpus, Error, Format, Input, Reader, Result, SubtreeAutomaton, Views, printable};
+
+use crate::context::Context;
+use crate::options::ReadArgs;
+
+#[derive(Clone, PartialEq)]
+pub enum Source {
+    Path(PathBuf),
+    Stdin,
+    Typed(String),
+    /// Standard input, held so that it can be read twice.
+    Held(Vec<u8>),
+}
+
+impl From<OsString> for Source {
+    fn from(argument: OsString) -> Self {
+        let has_ending = |text: &str| {
+            text.rsplit_once('.')
+                .is_some_and(|(_, ending)| ending.chars().all(char::is_alphanumeric))
+        };
+        match argument.to_str() {
+            Some("-") => Self::Stdin,
+            Some(text)
+                if text.contains(['(', '[', '{', '<'])
+                    && !has_ending(text)
+                    && !Path::new(text).exists() =>
+            {
+                Self::Typed(text.into())
+            }
+            _ => Self::Path(argument.into()),
+        }
+    }
+}
+
+impl Source {
+    /// Runs `read` on this input with the options of `args`, and with `views` where they set none.
+    pub fn read<T>(
+        &self,
+        (args, views): (&ReadArgs, &Views),
+        context: &Context,
+        read: impl FnOnce(&mut Reader, Input<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let mut options = args.options();
+        options.views = options.views.or(views);
+        let input = match self {
+            Self::Path(path) => Input::Path(path),
+            Self::Stdin => Input::Stdin,
+            Self::Held(bytes) => Input::Bytes(bytes),
+            Self::Typed(text) => {
+                // These describe the files beside it.
+                options.encoding = None;
+                options.format.take_if(|format| !Format::WRITABLE.contains(format));
+                Input::Bytes(text.as_bytes())
+            }
+        };
+        let (skips, mut reader) = (options.skip_invalid, Reader::new(options));
+        let outcome = context.stage("reading", || read(&mut reader, input));
+        for notice in reader.take_notices() {
+            if skips { context.warning(notice) } else { context.notice(notice) }
+        }
+        outcome
+    }
+
+    pub fn corpus(&self, args: &ReadArgs, context: &Context) -> Result<Corpus> {
+        self.corpus_like(&Views::default(), args, context)
+    }
+
+    pub fn corpus_like(&self, views: &Views, args: &ReadArgs, context: &Context) -> Result<Corpus> {
+        self.read((args, views), context, |reader, input| reader.corpus(input))
+    }
+
+    /// Reads without keeping the trees, so that memory follows the distinct subtrees.
+    pub fn automaton(
+        &self,
+        unordered: bool,
+        args: &ReadArgs,
+        context: &Context,
+    ) -> Result<SubtreeAutomaton> {
+        let mut automaton =
+            if unordered { SubtreeAutomaton::unordered() } else { SubtreeAutomaton::new() };
+        self.read((args, &Views::default()), context, |reader, input| {
+            reader.add_to(input, &mut automaton)
+        })?;
+        Ok(automaton)
+    }
+
+    /// The same input in a form that can be read more than once.
+    pub fn held(&self) -> Result<Self> {
+        let mut bytes = Vec::new();
+        match self {
+            Self::Stdin => io::stdin().read_to_end(&mut bytes)?,
+            Self::Path(path)
+                if fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir()) =>
+            {
+                fs::File::open(path)?.read_to_end(&mut bytes)?
+            }
+            _ => return Ok(self.clone()),
+        };
+        Ok(Self::Held(bytes))
+    }
+}
+
+pub fn require_one_stdin(x: &Source, y: &Source) -> Result<()> {
+    match (x, y) {
+        (Source::Stdin, Source::Stdin) => {
+            Err(Error::Invalid("only one input can be standard input".into()))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Reads two inputs through the same views, those that either was stored with included.
+pub fn two_corpora(
+    x: &Source,
+    y: &Source,
+    args: &ReadArgs,
+    context: &Context,
+) -> Result<(Corpus, Corpus)> {
+    require_one_stdin(x, y)?;
+    let x = x.corpus(args, context)?;
+    let y = y.corpus_like(x.views(), args, context)?;
+    Ok((x.viewed(y.views())?, y))
+}
+
+/// Refuses, before any work, an output that cannot be written or would replace an input.
+pub fn check_output<'a>(
+    path: &Path,
+    endings: &[&str],
+    inputs: impl IntoIterator<Item = &'a Source>,
+) -> Result<()> {
+    let is_file = |input: &Source| match (input, fs::canonicalize(path)) {
+        (Source::Path(input), Ok(output)) => {
+            fs::canonicalize(input).is_ok_and(|input| input == output)
+        }
+        _ => false,
+    };
+    let has_ending =
+        |ending: &&str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending));
+    let cause = if !endings.is_empty() && !endings.iter().any(has_ending) {
+        format!("the ending picks the format, and must be .{}", endings.join(", ."))
+    } else if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
+    {
+        "its folder does not exist".into()
+    } else if inputs.into_iter().any(is_file) {
+        "this is an input too, and would be lost".into()
+    } else {
+        return Ok(());
+    };
+    Err(Error::Invalid(format!("{}: {cause}", printable(&path.to_string_lossy()))))
+}

@@ -1,0 +1,273 @@
+//! The transitions of a subtree automaton: one state for each distinct subtree.
+
+use std::hash::{BuildHasher, Hasher};
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use crate::tree::{Labels, write_abridged};
+use crate::{Error, Result, Tree, TreeBuilder};
+
+/// No state, no label, or the root of the empty tree.
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// States in the paper's ordered list: children come before parents.
+///
+/// A state is found through its youngest child, which remembers the first state built on it. Only
+/// later ones go to the hash table. Most subtrees of real data are new, and so never touch it.
+#[derive(Clone, Default)]
+pub(crate) struct Arena {
+    pub labels: Labels,
+    /// Whether children are kept sorted, so that their order does not count.
+    pub unordered: bool,
+    states: Vec<State>,
+    children: Vec<u32>,
+    leaf_by_label: Vec<u32>,
+    table: HashTable<Slot>,
+    hasher: DefaultHashBuilder,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    label: u32,
+    children_end: u32,
+    first_parent: u32,
+}
+
+/// The hash is kept so that growing the table reads no keys.
+#[derive(Clone, Copy)]
+struct Slot {
+    state: u32,
+    hash: u32,
+}
+
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Arena {
+    pub(crate) fn new(unordered: bool) -> Self {
+        Self { unordered, ..Self::default() }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.states.len()
+    }
+
+    #[inline]
+    pub(crate) fn label(&self, state: u32) -> u32 {
+        self.states[state as usize].label
+    }
+
+    pub(crate) fn name(&self, state: u32) -> &str {
+        self.labels.name(self.label(state))
+    }
+
+    #[inline]
+    pub(crate) fn children(&self, state: u32) -> &[u32] {
+        let before = (state as usize).checked_sub(1);
+        let start = before.map_or(0, |before| self.states[before].children_end);
+        &self.children[start as usize..self.states[state as usize].children_end as usize]
+    }
+
+    /// Refuses to grow by `nodes` states or edges if ids could run out.
+    pub(crate) fn make_room(&self, nodes: usize) -> Result<()> {
+        if self.len().max(self.children.len()) + nodes < (NONE / 2) as usize {
+            return Ok(());
+        }
+        let limit = "the distinct subtrees or their edges pass the limit of 2^31";
+        Err(Error::Limit(limit.into()))
+    }
+
+    pub(crate) fn edges(&self) -> usize {
+        self.children.len()
+    }
+
+    /// δ, or [`NONE`]. The label and the children may be [`NONE`].
+    #[inline]
+    pub(crate) fn find(&self, label: u32, children: &mut [u32]) -> u32 {
+        if self.unordered {
+            children.sort_unstable();
+        }
+        let Some(&youngest) = children.iter().max() else {
+            return *self.leaf_by_label.get(label as usize).unwrap_or(&NONE);
+        };
+        let first = self.states.get(youngest as usize);
+        let first = first.map_or(NONE, |child| child.first_parent);
+        if first == NONE || self.has_key(first, label, children) {
+            return first;
+        }
+        let hash = self.hash(label, children);
+        let is_same = |slot: &Slot| slot.hash == hash && self.has_key(slot.state, label, children);
+        self.table.find(spread(hash), is_same).map_or(NONE, |slot| slot.state)
+    }
+
+    /// δ, making the state if it is new.
+    #[inline]
+    pub(crate) fn intern(&mut self, label: u32, children: &mut [u32]) -> u32 {
+        let found = self.find(label, children);
+        if found != NONE {
+            return found;
+        }
+        let state = self.states.len() as u32;
+        self.children.extend(children.iter().copied());
+        self.states.push(State {
+            label,
+            children_end: self.children.len() as u32,
+            first_parent: NONE,
+        });
+        match children.iter().max() {
+            None => {
+                let labels = self.leaf_by_label.len().max(label as usize + 1);
+                self.leaf_by_label.resize(labels, NONE);
+                self.leaf_by_label[label as usize] = state;
+            }
+            Some(&youngest) if self.states[youngest as usize].first_parent == NONE => {
+                self.states[youngest as usize].first_parent = state;
+            }
+            Some(_) => {
+                let hash = self.hash(label, children);
+                self.table
+                    .insert_unique(spread(hash), Slot { state, hash }, |slot| spread(slot.hash));
+            }
+        }
+        state
+    }
+
+    #[inline]
+    fn has_key(&self, state: u32, label: u32, children: &[u32]) -> bool {
+        let own = self.children(state);
+        // Keys are short, so a loop beats a call to memcmp.
+        self.label(state) == label
+            && own.len() == children.len()
+            && own.iter().zip(children).all(|(a, b)| a == b)
+    }
+
+    #[inline]
+    fn hash(&self, label: u32, children: &[u32]) -> u32 {
+        let mut hasher = self.hasher.build_hasher();
+        hasher.write_u32(label);
+        children.iter().for_each(|&child| hasher.write_u32(child));
+        // Unit tests make every hash collide, to show that keys decide.
+        if cfg!(test) { 0 } else { hasher.finish() as u32 }
+    }
+
+    /// Adds `tree` in one bottom-up pass, and gives `reached` the state of each node.
+    pub(crate) fn add(&mut self, tree: &Tree, mut reached: impl FnMut(u32)) -> Result<u32> {
+        self.make_room(tree.len())?;
+        Ok(run(tree, |label, children| {
+            let label = self.labels.intern(label);
+            let state = self.intern(label, children);
+            reached(state);
+            state
+        }))
+    }
+
+    /// As [`Arena::add`], but a subtree that is not there has the state [`NONE`].
+    pub(crate) fn locate(&self, tree: &Tree, mut reached: impl FnMut(u32)) -> u32 {
+        run(tree, |label, children| {
+            let state = self.find(self.labels.find(label).unwrap_or(NONE), children);
+            reached(state);
+            state
+        })
+    }
+
+    /// Copies the subtrees at `roots` from `other`, and replaces each root by its state here.
+    pub(crate) fn import(&mut self, other: &Self, roots: &mut [u32]) -> Result<()> {
+        self.make_room(other.len().max(other.edges()))?;
+        // Zero means "not yet", so that pages which are never touched cost nothing.
+        let mut successor_of_image = vec![0; other.len()];
+        let (mut pending, mut key) = (Vec::new(), Vec::new());
+        for root in roots.iter_mut().filter(|root| **root != NONE) {
+            pending.push((*root, false));
+            while let Some((state, is_ready)) = pending.pop() {
+                let children = other.children(state).iter();
+                if is_ready {
+                    key.clear();
+                    key.extend(children.map(|&child| successor_of_image[child as usize] - 1));
+                    let label = self.labels.intern(other.name(state));
+                    successor_of_image[state as usize] = self.intern(label, &mut key) + 1;
+                } else if successor_of_image[state as usize] == 0 {
+                    pending.push((state, true));
+                    pending.extend(children.rev().map(|&child| (child, false)));
+                }
+            }
+            *root = successor_of_image[*root as usize] - 1;
+        }
+        Ok(())
+    }
+
+    /// The number of nodes of each state's subtree, saturating.
+    pub(crate) fn sizes(&self) -> Vec<u32> {
+        let mut sizes: Vec<u32> = Vec::with_capacity(self.len());
+        for state in 0..self.len() as u32 {
+            let below = self.children(state).iter().map(|&child| sizes[child as usize]);
+            sizes.push(below.fold(1, u32::saturating_add));
+        }
+        sizes
+    }
+
+    /// Adds to each state's weight those of its parents, once for each edge. Weights of whole
+    /// trees so become weights of subtrees.
+    pub(crate) fn spread_down<W: Copy>(&self, weights: &mut [W], plus: impl Fn(W, W) -> W) {
+        for state in (0..self.len()).rev() {
+            for &child in self.children(state as u32) {
+                weights[child as usize] = plus(weights[child as usize], weights[state]);
+            }
+        }
+    }
+
+    /// The subtree that `root` stands for.
+    pub(crate) fn tree(&self, root: u32) -> Result<Tree> {
+        let mut builder = TreeBuilder::new();
+        let mut pending = Vec::from_iter((root != NONE).then_some(root));
+        while let (Some(state), None) = (pending.pop(), builder.fault()) {
+            if state == NONE {
+                builder.close();
+            } else {
+                builder.open(self.name(state));
+                pending.push(NONE);
+                pending.extend(self.children(state).iter().rev());
+            }
+        }
+        builder.finish()
+    }
+
+    /// The subtree at `root` as a term of about `budget` characters at most.
+    pub(crate) fn abridged(&self, root: u32, budget: usize) -> String {
+        if root == NONE {
+            return Tree::default().to_string();
+        }
+        write_abridged(root, budget, |state| (self.name(state), self.children(state)))
+    }
+}
+
+/// Runs the transition function `delta` up `tree`, and returns the state of the root.
+#[inline]
+fn run(tree: &Tree, mut delta: impl FnMut(&str, &mut [u32]) -> u32) -> u32 {
+    let mut stack = Vec::with_capacity(64);
+    for (label, arity) in tree.bottom_up() {
+        let first_child = stack.len() - arity;
+        let state = delta(label, &mut stack[first_child..]);
+        stack.truncate(first_child);
+        stack.push(state);
+    }
+    stack.pop().unwrap_or(NONE)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Arena;
+
+    #[test]
+    fn keys_with_equal_hashes_stay_apart() {
+        let mut arena = Arena::new(false);
+        let leaf = arena.intern(0, &mut []);
+        let keys = || (1..20).flat_map(|label| (1..4).map(move |arity| (label, vec![leaf; arity])));
+        for _ in 0..2 {
+            for (state, (label, mut children)) in (1..).zip(keys()) {
+                assert_eq!(arena.intern(label, &mut children), state);
+            }
+        }
+        assert_eq!(arena.table.len(), keys().count() - 1);
+    }
+}

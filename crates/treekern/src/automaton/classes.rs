@@ -1,0 +1,70 @@
+//! The classes of a corpus, as learning needs them.
+
+use std::collections::BTreeMap;
+
+use super::Corpus;
+use crate::{Error, Result};
+
+/// `+1` and `1` are one class.
+fn unsigned(class: &str) -> &str {
+    class
+        .strip_prefix('+')
+        .filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+        .unwrap_or(class)
+}
+
+pub(crate) fn find_class(classes: &[String], class: &str) -> Option<usize> {
+    classes.iter().position(|known| unsigned(known) == unsigned(class))
+}
+
+impl Corpus {
+    /// The class of tree number `index`, for work that needs one.
+    pub(crate) fn required_class(&self, index: usize) -> Result<&str> {
+        self.class(index).ok_or_else(|| {
+            let lacks = match (0..self.len()).any(|other| self.class(other).is_some()) {
+                true => format!("{} has no class", self.describe(index)),
+                false => "the trees have no classes".into(),
+            };
+            Error::Invalid(format!(
+                "{lacks}; put a class before each tree, or use --class-from or --class-column"
+            ))
+        })
+    }
+
+    /// The distinct classes, by value if all are numbers and else by name.
+    pub(crate) fn sorted_classes(&self) -> Result<Vec<String>> {
+        let mut spellings = BTreeMap::new();
+        for index in 0..self.len() {
+            let class = self.required_class(index)?;
+            spellings.entry(unsigned(class)).or_insert(class);
+        }
+        let mut classes: Vec<String> = spellings.into_values().map(String::from).collect();
+        if classes.iter().all(|class| class.parse::<f64>().is_ok()) {
+            let value = |class: &String| class.parse::<f64>().unwrap_or_default();
+            classes.sort_by(|a, b| value(a).total_cmp(&value(b)));
+        }
+        Ok(classes)
+    }
+
+    /// The two or more classes in order, and each tree's number among them.
+    pub(crate) fn distinct_classes(&self) -> Result<(Vec<String>, Vec<usize>)> {
+        let classes = self.sorted_classes()?;
+        require_two(&classes)?;
+        let numbers: BTreeMap<&str, usize> =
+            classes.iter().map(|class| unsigned(class)).zip(0..).collect();
+        let of_tree = (0..self.len())
+            .filter_map(|index| self.class(index))
+            .map(|class| numbers[unsigned(class)])
+            .collect();
+        Ok((classes, of_tree))
+    }
+}
+
+pub(crate) fn require_two(classes: &[String]) -> Result<()> {
+    let found = match classes {
+        [] => "there are no trees".into(),
+        [only] => format!("every tree has the class {only:?}"),
+        _ => return Ok(()),
+    };
+    Err(Error::Invalid(format!("{found}, and learning needs two classes or more")))
+}

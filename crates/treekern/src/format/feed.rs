@@ -1,0 +1,95 @@
+//! Where a format's parser hands over its trees, faults and notices.
+
+use super::ReadOptions;
+use super::text::{Fault, Text};
+use crate::automaton::Stored;
+use crate::printable::printable;
+use crate::{Origin, Result, SyntaxError, Tree, TreeBuilder};
+
+/// What takes the content of inputs.
+pub(super) trait Sink {
+    fn tree(&mut self, tree: &Tree, class: Option<&str>, origin: Origin<'_>) -> Result<()>;
+    fn stored(&mut self, name: &str, stored: Stored) -> Result<()>;
+    fn notice(&mut self, notice: String);
+}
+
+/// One input on its way to a [`Sink`].
+pub(super) struct Feed<'a> {
+    pub options: &'a ReadOptions,
+    /// The tree being read.
+    pub builder: TreeBuilder,
+    edited: TreeBuilder,
+    name: &'a str,
+    class_by_name: Option<&'a str>,
+    sink: &'a mut dyn Sink,
+    noticed: Vec<String>,
+    trees: usize,
+}
+
+/// Past this many different notices, one input has said enough.
+const NOTICES: usize = 20;
+
+impl<'a> Feed<'a> {
+    pub(super) fn new(
+        name: &'a str,
+        class_by_name: Option<&'a str>,
+        options: &'a ReadOptions,
+        sink: &'a mut dyn Sink,
+    ) -> Self {
+        let (builder, edited) = Default::default();
+        Self { options, builder, edited, name, class_by_name, sink, noticed: Vec::new(), trees: 0 }
+    }
+
+    pub(super) fn trees(&self) -> usize {
+        self.trees
+    }
+
+    /// Hands over the builder's tree, which starts where the rest of `text` does.
+    pub(super) fn emit(&mut self, text: &Text<'_>, class: Option<&str>) -> Result<()> {
+        self.emit_at(text, text.line(), class)
+    }
+
+    pub(super) fn emit_at(
+        &mut self,
+        text: &Text<'_>,
+        line: u64,
+        class: Option<&str>,
+    ) -> Result<()> {
+        let builder = std::mem::take(&mut self.builder);
+        let outcome = match builder.tree() {
+            Ok(tree) => self.emit_tree(tree, line, class),
+            Err(cause) => self.reject(text.error(Fault::new(0, cause))),
+        };
+        self.builder = builder;
+        outcome
+    }
+
+    pub(super) fn emit_tree(&mut self, tree: &Tree, line: u64, class: Option<&str>) -> Result<()> {
+        let mut tree = tree;
+        if self.options.views.has_edits() {
+            self.options.views.edit(tree, &mut self.edited);
+            tree = self.edited.tree().map_err(|cause| crate::Error::input(self.name, cause))?;
+        }
+        self.trees += 1;
+        self.sink.tree(tree, self.class_by_name.or(class), Origin { source: self.name, line })
+    }
+
+    /// Fails with `error`, or reports that a tree was left out if the caller asked to go on.
+    pub(super) fn reject(&mut self, error: SyntaxError) -> Result<()> {
+        if !self.options.skip_invalid {
+            return Err(error.into());
+        }
+        let SyntaxError { name, line, column, cause, .. } = error;
+        let notice = format!("{name}:{line}:{column}: left out a tree: {cause}");
+        self.sink.notice(printable(&notice).into_owned());
+        Ok(())
+    }
+
+    /// Says something about this input, once.
+    pub(super) fn notice(&mut self, notice: &str) {
+        if self.noticed.len() < NOTICES && !self.noticed.iter().any(|said| said == notice) {
+            self.noticed.push(notice.to_owned());
+            self.sink.notice(printable(&format!("{}: {notice}", self.name)).into_owned());
+        }
+    }
+}

@@ -1,0 +1,279 @@
+//! A corpus prepared for one kernel, and its finished rows.
+
+use std::fmt;
+use std::ops::Range;
+
+use multiversion::multiversion;
+use rayon::prelude::*;
+
+use crate::automaton::{Dag, DagLoader};
+use crate::kernel::{Method, Number, Rows, Wide, normalized, raw_value};
+use crate::{Corpus, Kernel, KernelKind, Progress, Result, Tree};
+
+/// Rows are filled together up to this many subtrees, and cancelling is noticed in between.
+const SUBTREES_PER_FILL: usize = 1 << 11;
+const TREES_PER_TASK: usize = 64;
+
+/// A corpus prepared for one kernel. Its trees are the columns of every row and matrix.
+///
+/// Work runs on the current [rayon](https://docs.rs/rayon) pool, and its results do not depend on
+/// the number of threads.
+///
+/// ```
+/// use treekern::{Corpus, Index, Input, Kernel};
+///
+/// let corpus = Corpus::read(Input::Bytes(b"f(a,b)\nf(a,a)\n"))?;
+/// let index = Index::new(&Kernel::default(), &corpus)?;
+/// assert_eq!(*index.gram().to_matrix::<f64>()?, [3.0, 2.0, 2.0, 5.0]);
+/// assert_eq!(index.row(&"g(b)".parse()?)?, [1.0, 0.0]);
+/// # Ok::<(), treekern::Error>(())
+/// ```
+pub struct Index {
+    pub(crate) kernel: Kernel,
+    pub(super) method: Box<dyn Method>,
+    pub(super) rows: Box<dyn Rows>,
+    pub(crate) columns: Side,
+}
+
+/// The trees along one side of a matrix, with what normalizing needs of them.
+pub(crate) struct Side {
+    pub corpus: Corpus,
+    /// `1 / sqrt(K(x,x))`. Both lists are empty unless the kernel normalizes.
+    pub wide_scales: Vec<Wide>,
+    scales: Vec<f64>,
+    /// Whether all scales are so ordinary that `f64` can apply them.
+    is_tame: bool,
+}
+
+/// One thread's working memory for rows.
+#[derive(Default)]
+pub(crate) struct Worker {
+    loader: DagLoader,
+}
+
+fn is_tame(scale: Wide) -> bool {
+    scale == Wide::ZERO || scale.log10().abs() < 100.0
+}
+
+impl Side {
+    pub(crate) fn new(
+        kernel: &Kernel,
+        method: &dyn Method,
+        corpus: &Corpus,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let corpus = kernel.arrange(corpus)?;
+        let is_linear = matches!(kernel.kind, KernelKind::Subtree | KernelKind::Subpath);
+        let tasks =
+            if is_linear && !kernel.normalize { 0 } else { corpus.len().div_ceil(TREES_PER_TASK) };
+
+        let each_tree = |work: &(dyn Fn(usize, &Dag<'_>) -> Result<Wide> + Sync)| {
+            let task = |loader: &mut DagLoader, task: usize| {
+                let mut dag = Dag::new(&corpus.arena);
+                let trees = task * TREES_PER_TASK..corpus.len().min((task + 1) * TREES_PER_TASK);
+                let one = |tree| {
+                    loader.load(&[corpus.root(tree)], &mut dag);
+                    progress.check().and_then(|()| work(tree, &dag))
+                };
+                trees.map(one).collect::<Result<Vec<_>>>()
+            };
+            let results: Vec<_> = match tasks {
+                1 => vec![task(&mut DagLoader::default(), 0)],
+                _ => (0..tasks).into_par_iter().map_init(DagLoader::default, task).collect(),
+            };
+            results.into_iter().collect::<Result<Vec<_>>>().map(|scales| scales.concat())
+        };
+        // Refuse a tree that is too large before any time goes into the others.
+        if !is_linear {
+            each_tree(&|tree, dag| {
+                kernel
+                    .require_affordable(method, dag, || corpus.describe(tree))
+                    .map(|()| Wide::ZERO)
+            })?;
+        }
+        let wide_scales = match kernel.normalize {
+            true => each_tree(&|_, dag| Ok(method.value(dag, dag).inverse_root()))?,
+            false => Vec::new(),
+        };
+        let scales = wide_scales.iter().map(|scale| scale.to_f64()).collect();
+        Ok(Self { is_tame: wide_scales.iter().copied().all(is_tame), corpus, wide_scales, scales })
+    }
+}
+
+impl Index {
+    /// Prepares `corpus` for `kernel`, in time and memory linear in the corpus.
+    pub fn new(kernel: &Kernel, corpus: &Corpus) -> Result<Self> {
+        let (kernel, progress) = (kernel.suited_to(corpus)?, Progress::current());
+        progress.begin(corpus.len() as u64);
+        let method = kernel.method()?;
+        let columns = Side::new(&kernel, &*method, corpus, &progress)?;
+        let rows = method.prepare(&columns.corpus, &progress)?;
+        Ok(Self { kernel, method, rows, columns })
+    }
+
+    /// The trees that were prepared.
+    pub fn corpus(&self) -> &Corpus {
+        &self.columns.corpus
+    }
+
+    /// The kernel between `tree` and each tree of the corpus.
+    pub fn row(&self, tree: &Tree) -> Result<Vec<f64>> {
+        let mut row = vec![0.0; self.corpus().len()];
+        let side = self.side(&Corpus::from_trees([tree])?)?;
+        self.fill_rows(&side, 0..1, 0, &mut row, &mut Worker::default(), &Progress::current())?;
+        Ok(row)
+    }
+
+    /// `K(x, x)` for each tree of the corpus.
+    pub(crate) fn diagonal(&self) -> Result<Vec<f64>> {
+        if self.kernel.normalize {
+            return Ok(self
+                .columns
+                .wide_scales
+                .iter()
+                .map(|&scale| f64::from(scale != Wide::ZERO))
+                .collect());
+        }
+        let (corpus, mut loader) = (self.corpus(), DagLoader::default());
+        let mut dag = Dag::new(&corpus.arena);
+        let own = |tree| {
+            loader.load(&[corpus.root(tree)], &mut dag);
+            raw_value(self.method.value(&dag, &dag), || {
+                format!("the kernel of {} with itself", corpus.describe(tree))
+            })
+        };
+        (0..corpus.len()).map(own).collect()
+    }
+
+    pub(crate) fn side(&self, rows: &Corpus) -> Result<Side> {
+        Side::new(&self.kernel, &*self.method, rows, &Progress::current())
+    }
+
+    /// Sets the columns from `from` on of `out`, which has a full row for each tree in `rows` of
+    /// `side`. Every value is final: finite, and normalized if the kernel is.
+    pub(crate) fn fill_rows(
+        &self,
+        side: &Side,
+        rows: Range<usize>,
+        from: usize,
+        out: &mut [f64],
+        worker: &mut Worker,
+        progress: &Progress,
+    ) -> Result<()> {
+        let width = self.corpus().len();
+        self.fill_raw(side, rows, from, out, worker, |row, dag, values| {
+            progress.check()?;
+            let is_ordinary = side.wide_scales.get(row).is_none_or(|&scale| is_tame(scale));
+            if is_ordinary && self.columns.is_tame && are_finite(&values[from..]) {
+                if let Some(&scale) = side.scales.get(row) {
+                    scale_row(&mut values[from..], scale, &self.columns.scales[from..]);
+                }
+            } else {
+                (from..width).try_for_each(|column| {
+                    self.finish_entry(side, (row, column), dag, &mut values[column])
+                })?;
+            }
+            if std::ptr::eq(side, &self.columns)
+                && side.wide_scales.get(row).is_some_and(|&scale| scale != Wide::ZERO)
+            {
+                values[row] = 1.0;
+            }
+            Ok(())
+        })
+    }
+
+    /// As [`Index::fill_rows`], but leaves each row for `finish` as the kernel gave it.
+    pub(super) fn fill_raw(
+        &self,
+        side: &Side,
+        mut rows: Range<usize>,
+        from: usize,
+        mut out: &mut [f64],
+        worker: &mut Worker,
+        mut finish: impl FnMut(usize, &Dag<'_>, &mut [f64]) -> Result<()>,
+    ) -> Result<()> {
+        let (columns, width) = (self.corpus(), self.corpus().len());
+        while !rows.is_empty() && width > 0 {
+            let (first, mut dags, mut subtrees) = (rows.start, Vec::new(), 0);
+            while let Some(row) = (subtrees < SUBTREES_PER_FILL).then(|| rows.next()).flatten() {
+                let mut dag = Dag::new(&side.corpus.arena);
+                worker.loader.load(&[side.corpus.root(row)], &mut dag);
+                dag.use_labels_of(&columns.arena);
+                subtrees += dag.len();
+                dags.push(dag);
+            }
+            let filled;
+            (filled, out) = out.split_at_mut(dags.len() * width);
+            self.rows.fill(columns, &dags, from, filled);
+            (first..)
+                .zip(&dags)
+                .zip(filled.chunks_mut(width))
+                .try_for_each(|((row, dag), values)| finish(row, dag, values))?;
+        }
+        Ok(())
+    }
+
+    /// The entry that the kernel gave as `raw`, computed again if `f64` did not hold it.
+    pub(super) fn widen(
+        &self,
+        row: &Dag<'_>,
+        column: usize,
+        raw: f64,
+        may_underflow: bool,
+    ) -> Wide {
+        if raw.is_finite() && !(may_underflow && raw.abs() < 1e-200) {
+            return raw.into();
+        }
+        let column = Dag::of(&self.corpus().arena, &[self.corpus().root(column)]);
+        self.method.wide_pair(row, &column, &mut Default::default())
+    }
+
+    fn finish_entry(
+        &self,
+        side: &Side,
+        (row, column): (usize, usize),
+        dag: &Dag<'_>,
+        value: &mut f64,
+    ) -> Result<()> {
+        let name = || {
+            format!(
+                "the kernel of {} and {}",
+                side.corpus.describe(row),
+                self.corpus().describe(column)
+            )
+        };
+        *value = match side.wide_scales.get(row) {
+            None => raw_value(self.widen(dag, column, *value, false), name)?,
+            Some(&scale) => {
+                let scale = scale * self.columns.wide_scales[column];
+                normalized(raw_value(
+                    self.widen(dag, column, *value, scale.to_f64() > 1e100) * scale,
+                    name,
+                )?)
+            }
+        };
+        Ok(())
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn are_finite(values: &[f64]) -> bool {
+    // The exponent's bits are all set only in infinities and NaNs, and then adding one carries out.
+    let carries =
+        values.iter().fold(0, |carries, value| carries | (value.abs().to_bits() + (1 << 52)));
+    carries >> 63 == 0
+}
+
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn scale_row(values: &mut [f64], scale: f64, scales: &[f64]) {
+    values
+        .iter_mut()
+        .zip(scales)
+        .for_each(|(value, other)| *value = normalized(*value * (scale * other)));
+}
+
+impl fmt::Debug for Index {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Index of {} trees for the {} kernel", self.corpus().len(), self.kernel.kind)
+    }
+}

@@ -1,0 +1,65 @@
+//! The kernel between two sets of trees: the sum over all pairs.
+
+use std::sync::OnceLock;
+
+use super::{Index, Worker, in_order};
+use crate::automaton::Dag;
+use crate::kernel::{Number, Wide};
+use crate::{Corpus, Kernel, KernelKind, Progress, Result, SubtreeAutomaton, Value};
+
+impl Kernel {
+    /// The sum of `K` over all pairs of a tree of `x` and one of `y`. Normalizing divides that sum,
+    /// not each term. For `subtree` and `subpath` the time is linear in the two sets.
+    pub fn between_sets(&self, x: &Corpus, y: &Corpus) -> Result<Value> {
+        let kernel = self.suited_to(y)?;
+        let (x, y) = (&kernel.arrange(x)?, &kernel.arrange(y)?);
+        if self.kind == KernelKind::Subtree {
+            return self.between_automata(
+                &SubtreeAutomaton::from_corpus(x)?,
+                &SubtreeAutomaton::from_corpus(y)?,
+            );
+        }
+        let raw = Self { normalize: false, ..kernel };
+        self.finish(raw.sum(x, y)?, || Ok((raw.sum(x, x)?, raw.sum(y, y)?))).map(Value::Real)
+    }
+
+    fn sum(&self, x: &Corpus, y: &Corpus) -> Result<Wide> {
+        if self.kind == KernelKind::Subpath || x.len() == 1 && y.len() == 1 {
+            let (method, mut rows, columns) =
+                (self.method()?, Dag::of(&x.arena, &x.roots()), Dag::of(&y.arena, &y.roots()));
+            self.require_affordable(&*method, &rows, || x.describe(0))?;
+            self.require_affordable(&*method, &columns, || y.describe(0))?;
+            rows.use_labels_of(&y.arena);
+            return Ok(method.value(&rows, &columns));
+        }
+        let (index, progress) = (Index::new(self, y)?, Progress::current());
+        let (side, height) = (index.side(x)?, index.gram().strip_height(x.len()));
+        let sums = vec![OnceLock::new(); x.len()];
+        progress.begin(x.len() as u64);
+        in_order(
+            (0..x.len()).step_by(height),
+            |(worker, values): &mut (Worker, Vec<f64>), first| {
+                values.resize(height * y.len(), 0.0);
+                index.fill_raw(
+                    &side,
+                    first..x.len().min(first + height),
+                    0,
+                    values,
+                    worker,
+                    |row, dag, values| {
+                        let entries = values
+                            .iter()
+                            .enumerate()
+                            .map(|(column, &raw)| index.widen(dag, column, raw, false));
+                        sums[row].get_or_init(|| match values.iter().sum::<f64>() {
+                            sum if sum.is_finite() => sum.into(),
+                            _ => entries.fold(Wide::ZERO, |sum, entry| sum + entry),
+                        });
+                        progress.advance(1)
+                    },
+                )
+            },
+        )?;
+        Ok(sums.iter().filter_map(OnceLock::get).fold(Wide::ZERO, |sum, &row| sum + row))
+    }
+}

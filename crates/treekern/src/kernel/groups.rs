@@ -1,0 +1,250 @@
+//! Subtrees grouped by what must be equal for them to match, and the vectors `Δ(s, ·)` over groups.
+
+use std::hash::Hash;
+use std::ops::Range;
+
+use hashbrown::HashMap;
+
+use super::Number;
+use crate::automaton::{Dag, NONE};
+
+/// Lists of items by key, in one array.
+pub(super) struct Lists<K, T> {
+    id_of_key: HashMap<K, u32>,
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+pub(super) struct ListsBuilder<K, T> {
+    id_of_key: HashMap<K, u32>,
+    lengths: Vec<u32>,
+    items: Vec<(u32, T)>,
+}
+
+impl<K: Hash + Eq, T: Copy + Default> ListsBuilder<K, T> {
+    pub(super) fn with_capacity(items: usize) -> Self {
+        let id_of_key = HashMap::with_capacity(items.min(256));
+        Self { id_of_key, lengths: Vec::new(), items: Vec::with_capacity(items) }
+    }
+
+    /// Lists that have ids below `lists`, and no keys.
+    pub(super) fn by_id(lists: usize, items: Vec<(u32, T)>) -> Self {
+        let mut lengths = vec![0; lists];
+        items.iter().for_each(|&(id, _)| lengths[id as usize] += 1);
+        Self { id_of_key: HashMap::new(), lengths, items }
+    }
+
+    /// Returns the id of the key's list, and the item's place in it.
+    #[inline]
+    pub(super) fn push(&mut self, key: K, item: T) -> (u32, u32) {
+        let id = *self.id_of_key.entry(key).or_insert_with(|| {
+            self.lengths.push(0);
+            self.lengths.len() as u32 - 1
+        });
+        self.items.push((id, item));
+        self.lengths[id as usize] += 1;
+        (id, self.lengths[id as usize] - 1)
+    }
+
+    pub(super) fn finish(self) -> Lists<K, T> {
+        let mut starts = vec![0; self.lengths.len() + 2];
+        for (id, length) in self.lengths.iter().enumerate() {
+            starts[id + 2] = starts[id + 1] + length;
+        }
+        let mut items = vec![T::default(); self.items.len()];
+        for (id, item) in self.items {
+            items[starts[id as usize + 1] as usize] = item;
+            starts[id as usize + 1] += 1;
+        }
+        Lists { id_of_key: self.id_of_key, starts, items }
+    }
+}
+
+impl<K: Hash + Eq, T> Lists<K, T> {
+    /// The number of lists.
+    pub(super) fn len(&self) -> usize {
+        self.starts.len() - 2
+    }
+
+    /// The number of items in all lists.
+    pub(super) fn items(&self) -> usize {
+        self.items.len()
+    }
+
+    #[inline]
+    pub(super) fn id(&self, key: &K) -> Option<u32> {
+        self.id_of_key.get(key).copied()
+    }
+
+    #[inline]
+    pub(super) fn span(&self, id: u32) -> Range<usize> {
+        self.starts[id as usize] as usize..self.starts[id as usize + 1] as usize
+    }
+
+    #[inline]
+    pub(super) fn list(&self, id: u32) -> &[T] {
+        &self.items[self.span(id)]
+    }
+
+    #[inline]
+    pub(super) fn get(&self, key: &K) -> &[T] {
+        self.id(key).map_or(&[], |id| self.list(id))
+    }
+}
+
+/// The group of a column's subtree that has none. A row's has [`NONE`], so the two never match.
+const NO_GROUP: u32 = NONE - 1;
+
+/// Where a subtree stands among the [`Groups`].
+#[derive(Clone, Copy, Default)]
+pub(super) struct Member {
+    pub group: u32,
+    pub rank: u32,
+}
+
+/// The subtrees of a dag by key, but for those whose key is [`NONE`]. A key that the leaf shares with others has the leaf first.
+pub(super) struct Groups {
+    pub members: Lists<u32, u32>,
+    pub of: Vec<Member>,
+}
+
+impl Groups {
+    pub(super) fn new(dag: &Dag<'_>, keys: &[u32]) -> Self {
+        let mut members = ListsBuilder::with_capacity(keys.len());
+        let mut of = vec![Member { group: NO_GROUP, rank: 0 }; keys.len()];
+        for leaves in [true, false] {
+            for index in (0..keys.len())
+                .filter(|&index| keys[index] != NONE && dag.children(index).is_empty() == leaves)
+            {
+                let (group, rank) = members.push(keys[index], index as u32);
+                of[index] = Member { group, rank };
+            }
+        }
+        Self { members: members.finish(), of }
+    }
+
+    /// `Σ (Σ weight of each member)²` over the groups.
+    pub(super) fn squares(&self, weight: impl Fn(usize) -> usize) -> u64 {
+        let total = |group| {
+            self.members
+                .list(group)
+                .iter()
+                .map(|&member| weight(member as usize) as u64)
+                .sum::<u64>()
+        };
+        (0..self.members.len() as u32).map(|group| total(group).pow(2)).sum()
+    }
+}
+
+/// A row's tree, ready to be swept against any number of [`Groups`].
+pub(super) struct Keyed<'a> {
+    pub dag: &'a Dag<'a>,
+    keys: Vec<u32>,
+    last_use: Vec<u32>,
+}
+
+impl<'a> Keyed<'a> {
+    pub(super) fn new(dag: &'a Dag<'a>, keys: Vec<u32>) -> Self {
+        Self { dag, keys, last_use: dag.last_uses() }
+    }
+}
+
+/// For each subtree `s` of the row that is still needed, `Δ(s, ·)` over its group.
+pub(super) struct Vectors<N> {
+    groups: Vec<u32>,
+    vectors: Vec<Vec<N>>,
+    /// Spare vectors by the bits in their length, so that memory follows the matching pairs.
+    spare: Vec<Vec<Vec<N>>>,
+}
+
+impl<N: Number> Vectors<N> {
+    pub(super) fn new() -> Self {
+        Self { groups: Vec::new(), vectors: Vec::new(), spare: Vec::new() }
+    }
+
+    /// The group of the row's subtree `index`, or [`NONE`].
+    #[inline]
+    pub(super) fn group(&self, index: u32) -> u32 {
+        self.groups[index as usize]
+    }
+
+    #[inline]
+    pub(super) fn vector(&self, index: u32) -> &[N] {
+        &self.vectors[index as usize]
+    }
+
+    /// `Δ` between the row's subtree `index` and `member`, if they are of one group.
+    #[inline]
+    pub(super) fn delta(&self, index: u32, member: Member) -> Option<N> {
+        (self.group(index) == member.group).then(|| self.vector(index)[member.rank as usize])
+    }
+
+    /// Goes up `row`. For each subtree that has a group, `fill` gets its number, the group, and the
+    /// empty vector to fill.
+    #[inline(always)]
+    pub(super) fn sweep(
+        &mut self,
+        row: &Keyed<'_>,
+        members: &Lists<u32, u32>,
+        mut fill: impl FnMut(usize, u32, &Self, &mut Vec<N>),
+    ) {
+        self.groups.clear();
+        self.vectors.resize_with(self.vectors.len().max(row.dag.len()), Vec::new);
+        for (index, key) in row.keys.iter().enumerate() {
+            let group = if *key == NONE { None } else { members.id(key) };
+            self.groups.push(group.unwrap_or(NONE));
+            if let Some(group) = group {
+                let mut vector = self.take(members.span(group).len());
+                fill(index, group, self, &mut vector);
+                self.vectors[index] = vector;
+            }
+            for &used in row.dag.children(index).iter().chain([&(index as u32)]) {
+                if row.last_use[used as usize] == index as u32 {
+                    self.release(used as usize);
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn take(&mut self, length: usize) -> Vec<N> {
+        let capacity = length.next_power_of_two().max(8);
+        let spare = self.spare.get_mut(capacity.ilog2() as usize).and_then(Vec::pop);
+        spare.unwrap_or_else(|| Vec::with_capacity(capacity))
+    }
+
+    #[inline]
+    fn release(&mut self, index: usize) {
+        let mut vector = std::mem::take(&mut self.vectors[index]);
+        if let Some(bits) = vector.capacity().checked_ilog2() {
+            vector.clear();
+            self.spare.resize_with(self.spare.len().max(bits as usize + 1), Vec::new);
+            self.spare[bits as usize].push(vector);
+        }
+    }
+}
+
+/// `Σ Δ` over the pairs of subtrees with equal keys, one pair at a time. `delta` gets the two
+/// subtrees and `Δ` of any two below them; `term` is shown each term of the sum.
+pub(super) fn sum_over_matches<N: Number>(
+    x: &Keyed<'_>,
+    y: &Dag<'_>,
+    groups: &Groups,
+    mut delta: impl FnMut(usize, usize, &Vectors<N>) -> N,
+    mut term: impl FnMut(usize, usize, N),
+) -> N {
+    let mut sum = N::ZERO;
+    Vectors::new().sweep(x, &groups.members, |a, group, vectors, vector| {
+        // Summing a vector apart keeps the rounding error down on large trees.
+        let mut own = N::ZERO;
+        for b in groups.members.list(group).iter().map(|&b| b as usize) {
+            let delta = delta(a, b, vectors);
+            let value = delta * N::from(x.dag.counts[a] as f64 * y.counts[b] as f64);
+            vector.push(delta);
+            term(a, b, value);
+            own += value;
+        }
+        sum += own;
+    });
+    sum
+}

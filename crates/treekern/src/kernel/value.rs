@@ -1,0 +1,160 @@
+//! The kernel between two trees or two automata, and the rules that keep every result finite.
+
+use std::fmt;
+
+use super::{Kernel, KernelKind, Method, Number, Parts, Weighting, Wide};
+use crate::automaton::{Dag, NONE};
+use crate::format::Decimal;
+use crate::{Corpus, Error, Result, SubtreeAutomaton, Tree};
+
+const DEFAULT_MAX_PAIRS: u64 = 400_000_000;
+
+/// The kernel between two sets of trees.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Value {
+    /// The subtree kernel with unit weights, which is a count.
+    Exact(u128),
+    /// Any other.
+    Real(f64),
+}
+
+impl Value {
+    /// The nearest `f64`.
+    pub fn to_f64(self) -> f64 {
+        match self {
+            Self::Exact(count) => count as f64,
+            Self::Real(real) => real,
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Exact(count) => count.fmt(f),
+            Self::Real(real) => f.pad(Decimal::default().spell(real)),
+        }
+    }
+}
+
+impl Kernel {
+    /// `K(x, y)`.
+    pub fn between_trees(&self, x: &Tree, y: &Tree) -> Result<f64> {
+        self.with_pair(x, y, |method, x, y| {
+            self.finish(method.value(x, y), || Ok((method.value(x, x), method.value(y, y))))
+        })
+    }
+
+    /// The subtree kernel between the languages of two automata, in time linear in the smaller.
+    pub fn between_automata(&self, x: &SubtreeAutomaton, y: &SubtreeAutomaton) -> Result<Value> {
+        if self.kind != KernelKind::Subtree {
+            return Err(Error::Invalid(format!(
+                "the {} kernel needs a corpus, not an automaton",
+                self.kind
+            )));
+        }
+        if self.unordered && !(x.is_unordered() && y.is_unordered()) {
+            return self.between_automata(&x.to_unordered(), &y.to_unordered());
+        }
+        let weighting =
+            Weighting::new(&self.suited_to(&Corpus::empty(x.is_unordered(), Default::default()))?);
+        if let (Some(leaves), false) = (weighting.unit_leaf_weight(), self.normalize) {
+            return x.count_shared(y, leaves).map(Value::Exact);
+        }
+        let weighted = |x: &SubtreeAutomaton, y| {
+            let (smaller, larger, image) = x.align(y)?;
+            let mut sum = Wide::ZERO;
+            weighting.each(&smaller.arena, |state, weight: Wide| {
+                if image[state] != NONE {
+                    sum += weight
+                        * Wide::from(
+                            smaller.weights[state] as f64
+                                * larger.weights[image[state] as usize] as f64,
+                        );
+                }
+            });
+            Ok::<_, Error>(sum)
+        };
+        self.finish(weighted(x, y)?, || Ok((weighted(x, x)?, weighted(y, y)?))).map(Value::Real)
+    }
+
+    pub(crate) fn with_pair<T>(
+        &self,
+        x: &Tree,
+        y: &Tree,
+        work: impl FnOnce(&dyn Method, &Dag<'_>, &Dag<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let mut both = Corpus::empty(self.unordered, Default::default());
+        both.push(x, None)?;
+        both.push(y, None)?;
+        let method = self.suited_to(&both)?.method()?;
+        let [x, y] = [0, 1].map(|index| Dag::of(&both.arena, &[both.root(index)]));
+        self.require_affordable(&*method, &x, || "the first tree".into())?;
+        self.require_affordable(&*method, &y, || "the second tree".into())?;
+        work(&*method, &x, &y)
+    }
+
+    /// The result for the raw value `between`. `own` gives the two self-kernels.
+    pub(crate) fn finish(
+        &self,
+        between: Wide,
+        own: impl FnOnce() -> Result<(Wide, Wide)>,
+    ) -> Result<f64> {
+        if !self.normalize {
+            return raw_value(between, || "the kernel".into());
+        }
+        let (x, y) = own()?;
+        raw_value(between * (x.inverse_root() * y.inverse_root()), || "the kernel".into())
+            .map(normalized)
+    }
+
+    pub(crate) fn require_affordable(
+        &self,
+        method: &dyn Method,
+        tree: &Dag<'_>,
+        name: impl FnOnce() -> String,
+    ) -> Result<()> {
+        let limit = self.max_pairs.unwrap_or(DEFAULT_MAX_PAIRS);
+        let is_small = ((tree.len() + tree.edges()) as u64).saturating_pow(2) <= limit;
+        match if is_small { 0 } else { method.pairs_needed(tree) } {
+            pairs if pairs > limit => Err(Error::Limit(format!(
+                "{} is too large for the {} kernel: it has {pairs} pairs of subtrees to compare, and the \
+                 limit is {limit}; raise --max-pairs, or use the subtree or subpath kernel",
+                name(),
+                self.kind,
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl dyn Method + '_ {
+    /// `K(x, y)`, in `f64` where that is safe.
+    pub(crate) fn value(&self, x: &Dag<'_>, y: &Dag<'_>) -> Wide {
+        match self.pair(x, y) {
+            value if value.is_finite() && value.abs() > 1e-200 => value.into(),
+            _ => self.wide_pair(x, y, &mut Parts::default()),
+        }
+    }
+}
+
+/// `value` as an `f64`, or the error that says why `what` has none.
+pub(crate) fn raw_value(value: Wide, what: impl FnOnce() -> String) -> Result<f64> {
+    match value.to_f64() {
+        value if value.is_finite() => Ok(value),
+        value if value.is_nan() => {
+            Err(Error::Invalid("the weights of subtrees must be finite numbers".into()))
+        }
+        _ => Err(Error::Overflow(format!(
+            "{} is about 1e{:.0}, too large for a 64-bit float; use --normalize or a smaller --decay",
+            what(),
+            value.log10(),
+        ))),
+    }
+}
+
+/// A cosine, with the rounding taken out of those of equal trees.
+#[inline(always)]
+pub(crate) fn normalized(cosine: f64) -> f64 {
+    if (cosine - 1.0).abs() < 1e-13 { 1.0 } else { cosine }
+}

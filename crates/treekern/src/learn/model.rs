@@ -1,0 +1,190 @@
+//! A trained model, and what it predicts.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use super::scorer::{Merged, Scorer};
+use crate::automaton::{States, find_class};
+use crate::kernel::Weighting;
+use crate::{Corpus, Error, Kernel, KernelKind, Result, Views};
+
+const NAME_CHARACTERS: usize = 200;
+
+/// A classifier or a regression: a weighted set of support trees, merged into one automaton.
+///
+/// With the subtree kernel, a prediction costs the size of its tree, whatever the model's size.
+///
+/// ```
+/// use treekern::{Corpus, Input, Kernel, Model, Training};
+///
+/// let training = Corpus::read(Input::Bytes(b"cat f(purr,tail)\ndog f(bark,tail)\n"))?;
+/// let model = Model::train(&Kernel::default(), &training, &Training::default())?;
+/// let predictions = model.predict(&Corpus::read(Input::Bytes(b"g(bark)"))?)?;
+/// assert_eq!(predictions.class(0), Some("dog"));
+/// # Ok::<(), treekern::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Model {
+    pub(super) kernel: Kernel,
+    pub(super) is_regression: bool,
+    pub(super) classes: Vec<String>,
+    pub(super) support: Corpus,
+    /// For each support tree, one for each output.
+    pub(super) coefficients: Vec<f64>,
+    pub(super) biases: Vec<f64>,
+    pub(super) converged: bool,
+    pub(super) scorer: OnceLock<Arc<Scorer>>,
+}
+
+/// A model's answers for some trees.
+#[derive(Clone, Debug)]
+pub struct Predictions {
+    pub(super) classes: Vec<String>,
+    pub(super) scores: Vec<f64>,
+}
+
+impl Predictions {
+    /// The classes that the scores are for. A regression has none.
+    pub fn classes(&self) -> &[String] {
+        &self.classes
+    }
+
+    /// The place of `class` among [`Predictions::classes`], where `+1` is `1`.
+    pub fn place_of(&self, class: &str) -> Option<usize> {
+        find_class(&self.classes, class)
+    }
+
+    /// For tree number `tree`, a score for each class, or a regression's one value.
+    pub fn scores(&self, tree: usize) -> &[f64] {
+        self.scores.chunks(self.classes.len().max(1)).nth(tree).unwrap_or_default()
+    }
+
+    /// The class with the highest score for tree number `tree`.
+    pub fn class(&self, tree: usize) -> Option<&str> {
+        let scored = self.classes.iter().zip(self.scores(tree)).rev();
+        scored.max_by(|a, b| a.1.total_cmp(b.1)).map(|(class, _)| class.as_str())
+    }
+}
+
+impl Model {
+    /// A model with no support yet, for trees like those of `corpus`.
+    pub(super) fn untrained(kernel: &Kernel, corpus: &Corpus, is_regression: bool) -> Self {
+        Self {
+            kernel: kernel.clone(),
+            is_regression,
+            classes: Vec::new(),
+            support: Corpus::empty(kernel.unordered, corpus.views().clone()),
+            coefficients: Vec::new(),
+            biases: vec![0.0; usize::from(is_regression)],
+            converged: true,
+            scorer: OnceLock::new(),
+        }
+    }
+
+    /// The kernel that it was trained with.
+    pub fn kernel(&self) -> &Kernel {
+        &self.kernel
+    }
+
+    /// The views that its trees were read through. Read new trees with the same.
+    pub fn views(&self) -> &Views {
+        self.support.views()
+    }
+
+    /// The classes, in the order of the scores. A regression has none.
+    pub fn classes(&self) -> &[String] {
+        &self.classes
+    }
+
+    /// Whether the solver reached its tolerance within [`Training::max_passes`](crate::Training).
+    pub fn converged(&self) -> bool {
+        self.converged
+    }
+
+    /// The support trees, and for each in turn a coefficient for each score. A score is its bias
+    /// plus the sum of coefficient × kernel.
+    pub fn support(&self) -> (&Corpus, &[f64]) {
+        (&self.support, &self.coefficients)
+    }
+
+    /// Scores `trees`, after making those edits of the model's views that they lack.
+    pub fn predict(&self, trees: &Corpus) -> Result<Predictions> {
+        self.require_usable()?;
+        let scores = self.scores(&trees.viewed(self.views())?)?;
+        Ok(Predictions { classes: self.classes.clone(), scores })
+    }
+
+    /// For each class, or for the regression, the `count` subtrees that speak most for it, with
+    /// their weights in the merged automaton. With the subtree kernel, a weight is what one
+    /// occurrence adds to the score, before that is divided by the tree's norm.
+    pub fn heaviest_subtrees(&self, count: usize) -> Result<Vec<Vec<(String, f64)>>> {
+        let (arena, outputs) = (&*self.support.arena, self.outputs());
+        let merged = Merged::new(&self.kernel, &self.support, &self.coefficients, outputs)?;
+        let factors = match self.kernel.kind {
+            KernelKind::Subtree => Weighting::new(&self.kernel).all(arena),
+            _ => (0..arena.len())
+                .map(|state| f64::from(!arena.below(state).is_empty() || self.kernel.leaf() > 0.0))
+                .collect(),
+        };
+        let heaviest = |output: usize| {
+            let weights = (0..)
+                .zip(&factors)
+                .map(|(state, factor)| (state, factor * merged.weights(state)[output]));
+            let strength =
+                |&(_, weight): &(u32, f64)| if self.is_regression { weight.abs() } else { weight };
+            let mut weights: Vec<(u32, f64)> =
+                weights.filter(|entry| strength(entry) > 0.0 && entry.1.is_finite()).collect();
+            weights.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
+            weights
+                .into_iter()
+                .take(count)
+                .map(|(state, weight)| (arena.abridged(state, NAME_CHARACTERS), weight))
+                .collect()
+        };
+        Ok((0..outputs).map(heaviest).collect())
+    }
+
+    pub(super) fn outputs(&self) -> usize {
+        self.biases.len()
+    }
+
+    /// For each tree, one for each output.
+    pub(super) fn scores(&self, trees: &Corpus) -> Result<Vec<f64>> {
+        let scorer = match self.scorer.get() {
+            Some(scorer) => scorer,
+            None => {
+                let scorer = Scorer::new(self)?;
+                self.scorer.get_or_init(|| Arc::new(scorer))
+            }
+        };
+        let mut scores = self.biases.repeat(trees.len());
+        if !scores.is_empty() {
+            scorer.add_scores(self, trees, &mut scores)?;
+        }
+        require_finite(&scores).map(|()| scores)
+    }
+
+    pub(super) fn require_finite(&self) -> Result<()> {
+        require_finite(&self.coefficients).and(require_finite(&self.biases))
+    }
+}
+
+fn require_finite(values: &[f64]) -> Result<()> {
+    let cause = "the model's numbers outgrow a 64-bit float; normalize the kernel, or use a smaller --decay";
+    if values.iter().all(|value| value.is_finite()) {
+        Ok(())
+    } else {
+        Err(Error::Overflow(cause.into()))
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "Model of {} support trees for the {} kernel",
+            self.support.len(),
+            self.kernel.kind
+        )
+    }
+}

@@ -1,0 +1,134 @@
+//! Passive-aggressive learning (PA-I; Crammer and others, 2006), one tree after another.
+//!
+//! Trees are scored a batch at a time, and the batch's own Gram matrix carries each update on to
+//! the later trees. So the result is that of taking them singly, at the speed of rows.
+
+use std::sync::Arc;
+
+use super::scorer::Scorer;
+use super::train::numeric_classes;
+use super::{Model, Training};
+use crate::automaton::{find_class, require_two};
+use crate::{Corpus, Error, Index, Progress, Result};
+
+const BATCH: usize = 512;
+
+impl Model {
+    /// Goes on learning from the trees of `corpus`, in order, in one passive-aggressive pass. New
+    /// classes are added. Of `training`, only `c` and `epsilon` count. The classes should be mixed:
+    /// a stream that is sorted by class teaches mostly its last one.
+    pub fn update(&mut self, corpus: &Corpus, training: &Training) -> Result<()> {
+        Training { online: true, ..training.clone() }.validate()?;
+        if training.regression && !self.is_regression {
+            return Err(Error::Invalid(
+                "this model is a classifier, so it cannot go on with --regression".into(),
+            ));
+        }
+        let corpus = self.kernel.arrange(&corpus.viewed(self.views())?)?;
+        let targets = match self.is_regression {
+            true => numeric_classes(&corpus)?,
+            false => self.number_classes(&corpus)?,
+        };
+        for (batch, targets) in targets.chunks(BATCH).enumerate() {
+            let trees = corpus.select(batch * BATCH..batch * BATCH + targets.len())?;
+            self.learn_batch(&trees.copied(trees.is_unordered())?, targets, training)?;
+            Progress::current().check()?;
+        }
+        Ok(())
+    }
+
+    /// Refuses a classifier that has seen fewer than two classes.
+    pub(super) fn require_usable(&self) -> Result<()> {
+        if self.is_regression { Ok(()) } else { require_two(&self.classes) }
+    }
+
+    /// Each tree's class as a number, with an output added for each new one.
+    fn number_classes(&mut self, corpus: &Corpus) -> Result<Vec<f64>> {
+        let known = self.outputs();
+        for class in corpus.sorted_classes()? {
+            self.classes.extend(find_class(&self.classes, &class).is_none().then_some(class));
+        }
+        if self.classes.len() > known {
+            let zeros = vec![0.0; self.classes.len() - known];
+            self.coefficients = self
+                .coefficients
+                .chunks(known.max(1))
+                .flat_map(|old| [old, &zeros].concat())
+                .collect();
+            self.biases.extend(zeros);
+            self.scorer.take();
+        }
+        let classes =
+            (0..corpus.len()).filter_map(|tree| find_class(&self.classes, corpus.class(tree)?));
+        Ok(classes.map(|class| class as f64).collect())
+    }
+
+    fn learn_batch(&mut self, trees: &Corpus, targets: &[f64], training: &Training) -> Result<()> {
+        let (outputs, mut scores) = (self.outputs(), self.scores(trees)?);
+        let gram = Index::new(&self.kernel, trees)?.gram().to_matrix::<f64>()?;
+        // A regression learns its bias as the weight of one more feature, which every tree has.
+        let constant = f64::from(self.is_regression);
+        let (mut support, mut coefficients) = (Vec::new(), Vec::new());
+        for (tree, (row, &target)) in gram.rows().zip(targets).enumerate() {
+            let (own, later) = scores[tree * outputs..].split_at_mut(outputs);
+            let steps = match self.is_regression {
+                true => toward_value(own[0], target, row[tree] + constant, training),
+                false => toward_class(own, target as usize, row[tree], training),
+            };
+            if steps.is_empty() {
+                continue;
+            }
+            support.push(tree);
+            coefficients.resize(support.len() * outputs, 0.0);
+            for (output, step) in steps {
+                coefficients[(support.len() - 1) * outputs + output] = step;
+                later
+                    .chunks_mut(outputs)
+                    .zip(&row[tree + 1..])
+                    .for_each(|(scores, kernel)| scores[output] += step * (kernel + constant));
+            }
+        }
+        // An index shares the support's subtrees, and would make appending copy them.
+        let scorer = self
+            .scorer
+            .take()
+            .and_then(Arc::into_inner)
+            .filter(|scorer| matches!(scorer, Scorer::Merged(_)));
+        self.support.append(&trees.select(support)?)?;
+        self.biases[0] += constant * coefficients.iter().sum::<f64>();
+        self.coefficients.extend(coefficients);
+        if let Some(Scorer::Merged(mut merged)) = scorer {
+            merged.catch_up(&self.kernel, &self.support, &self.coefficients)?;
+            self.scorer = Arc::new(Scorer::Merged(merged)).into();
+        }
+        self.require_finite()
+    }
+}
+
+/// The (output, step) that bring `class` a margin of 1 over its best rival.
+fn toward_class(
+    scores: &[f64],
+    class: usize,
+    own_kernel: f64,
+    training: &Training,
+) -> Vec<(usize, f64)> {
+    let rivals = (0..scores.len()).filter(|&rival| rival != class);
+    let Some(rival) = rivals.max_by(|&a, &b| scores[a].total_cmp(&scores[b])) else {
+        return Vec::new();
+    };
+    let loss = 1.0 - scores[class] + scores[rival];
+    let step = training.c.min(loss / (2.0 * own_kernel));
+    if loss > 0.0 && own_kernel > 0.0 { vec![(class, step), (rival, -step)] } else { Vec::new() }
+}
+
+fn toward_value(
+    score: f64,
+    target: f64,
+    own_kernel: f64,
+    training: &Training,
+) -> Vec<(usize, f64)> {
+    let loss = (target - score).abs() - training.epsilon;
+    Vec::from_iter(
+        (loss > 0.0).then(|| (0, training.c.min(loss / own_kernel).copysign(target - score))),
+    )
+}

@@ -1,0 +1,223 @@
+//! Training a support vector machine, and cross-validation.
+
+use rayon::prelude::*;
+
+use super::cache::RowCache;
+use super::problem::{Problem, Solution};
+use super::{Model, Predictions, linear, smo};
+use crate::automaton::find_class;
+use crate::{Corpus, Error, Index, Kernel, KernelKind, Progress, Result, Vocabulary, Weights};
+
+/// How a [`Model`] is trained.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Training {
+    /// The cost of an error, above 0. The default is 1.
+    pub c: f64,
+    /// Make each class, and the rest that it is set against, cost the same in all.
+    pub balanced: bool,
+    /// The classes are numbers to predict.
+    pub regression: bool,
+    /// Regression: the error that costs nothing. The default is 0.1.
+    pub epsilon: f64,
+    /// Make one passive-aggressive pass, as [`Model::update`] does, in place of solving the SVM.
+    pub online: bool,
+    /// The memory for kernel rows, in MiB. The default is 1024.
+    pub cache_size: usize,
+    /// Stop after this many steps for each tree, converged or not. The default is 1000.
+    pub max_passes: usize,
+}
+
+impl Default for Training {
+    fn default() -> Self {
+        Self {
+            c: 1.0,
+            balanced: false,
+            regression: false,
+            epsilon: 0.1,
+            online: false,
+            cache_size: 1024,
+            max_passes: 1000,
+        }
+    }
+}
+
+impl Training {
+    pub(super) fn validate(&self) -> Result<()> {
+        let broken = match self {
+            _ if !(self.c.is_finite() && self.c > 0.0) => "C must be a number above 0",
+            _ if !(self.epsilon.is_finite() && self.epsilon >= 0.0) => {
+                "--epsilon must be a number, 0 or above"
+            }
+            Self { balanced: true, regression: true, .. } => {
+                "--balanced is for classes, not for --regression"
+            }
+            Self { balanced: true, online: true, .. } => {
+                "--balanced needs all classes counted first, so --online cannot use it"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::Invalid(broken.into()))
+    }
+
+    /// The names of the classes, and the problems to solve.
+    fn problems(&self, corpus: &Corpus) -> Result<(Vec<String>, Vec<Problem>)> {
+        let (trees, max_passes) = (corpus.len(), self.max_passes);
+        if self.regression {
+            let bounds = vec![(-self.c, self.c); trees];
+            return Ok((
+                Vec::new(),
+                vec![Problem {
+                    targets: numeric_classes(corpus)?,
+                    bounds,
+                    epsilon: self.epsilon,
+                    max_passes,
+                }],
+            ));
+        }
+        let (names, class_of_tree) = corpus.distinct_classes()?;
+        if names.len() > 20 && 2 * names.len() > trees && numeric_classes(corpus).is_ok() {
+            let cause = format!(
+                "{trees} trees have {} classes, all numbers; use --regression",
+                names.len()
+            );
+            return Err(Error::Invalid(cause));
+        }
+        let against_rest = |class: usize| {
+            let is_member: Vec<bool> = class_of_tree.iter().map(|&own| own == class).collect();
+            Problem::one_against_rest(&is_member, self.c, self.balanced, max_passes)
+        };
+        // Of two classes, the first against the second is the same problem again.
+        let problems = (usize::from(names.len() == 2)..names.len()).map(against_rest).collect();
+        Ok((names, problems))
+    }
+}
+
+pub(super) fn numeric_classes(corpus: &Corpus) -> Result<Vec<f64>> {
+    let number = |tree| {
+        let class = corpus.required_class(tree)?;
+        let no_number = || {
+            Error::Invalid(format!(
+                "regression needs numbers, and {} has the class {class:?}",
+                corpus.describe(tree)
+            ))
+        };
+        class.parse().ok().filter(|number: &f64| number.abs() < 1e100).ok_or_else(no_number)
+    };
+    (0..corpus.len()).map(number).collect()
+}
+
+impl Model {
+    /// Trains on the trees and classes of `corpus`: one class against the rest, or a regression.
+    /// A normalized kernel is the usual choice.
+    pub fn train(kernel: &Kernel, corpus: &Corpus, training: &Training) -> Result<Self> {
+        training.validate()?;
+        if corpus.is_empty() {
+            return Err(Error::Invalid("there are no trees to train on".into()));
+        }
+        let kernel = kernel.suited_to(corpus)?;
+        let corpus = &kernel.arrange(corpus)?;
+        let mut model = Self::untrained(&kernel, corpus, training.regression);
+        if training.online {
+            return model.update(corpus, training).map(|()| model);
+        }
+        let (classes, problems) = training.problems(corpus)?;
+        let mut solutions = solve(&kernel, corpus, training, &problems)?;
+        if let ([only], 2) = (&solutions[..], classes.len()) {
+            let coefficients = only.coefficients.iter().map(|beta| -beta).collect();
+            solutions.insert(0, Solution { coefficients, bias: -only.bias, ..*only });
+        }
+        let of_tree =
+            |tree: usize| solutions.iter().map(move |solution| solution.coefficients[tree]);
+        let support: Vec<usize> =
+            (0..corpus.len()).filter(|&tree| of_tree(tree).any(|beta| beta != 0.0)).collect();
+        model.classes = classes;
+        model.coefficients = support.iter().flat_map(|&tree| of_tree(tree)).collect();
+        model.biases = solutions.iter().map(|solution| solution.bias).collect();
+        model.converged = solutions.iter().all(|solution| solution.converged);
+        model.support.append(&corpus.select(support)?)?;
+        model.require_finite().map(|()| model)
+    }
+
+    /// Predicts each tree of `corpus` by a model trained without it. Tree `i` is in fold
+    /// `folds[i]` of the result. The folds keep the classes' shares and are the same in every run;
+    /// learned weights are learned again in each.
+    pub fn cross_validate(
+        kernel: &Kernel,
+        corpus: &Corpus,
+        training: &Training,
+        folds: usize,
+    ) -> Result<(Predictions, Vec<usize>)> {
+        if !(2..=corpus.len()).contains(&folds) {
+            return Err(Error::Invalid(format!(
+                "--cv must be from 2 to the number of trees, {}",
+                corpus.len()
+            )));
+        }
+        let mut order: Vec<usize> = (0..corpus.len()).collect();
+        fastrand::Rng::with_seed(0).shuffle(&mut order);
+        let mut classes = Vec::new();
+        if !training.regression {
+            let class_of_tree;
+            (classes, class_of_tree) = corpus.distinct_classes()?;
+            order.sort_by_key(|&tree| class_of_tree[tree]);
+        }
+        let mut fold_of_tree = vec![0; corpus.len()];
+        order.into_iter().enumerate().for_each(|(place, tree)| fold_of_tree[tree] = place % folds);
+        let outputs = classes.len().max(1);
+        // A class that a fold's model never saw cannot win there.
+        let mut all = Predictions { scores: vec![f64::MIN; corpus.len() * outputs], classes };
+        for fold in 0..folds {
+            let (held_out, kept): (Vec<usize>, Vec<usize>) =
+                (0..corpus.len()).partition(|&tree| fold_of_tree[tree] == fold);
+            let (kept, mut kernel) = (corpus.select(kept)?, kernel.suited_to(corpus)?);
+            if kernel.weights.as_ref().is_some_and(Weights::is_learned) {
+                kernel.weights = Some(Weights::discriminance(&kernel.arrange(&kept)?)?);
+            }
+            let model = Self::train(&kernel, &kept, training).map_err(|error| match error {
+                Error::Invalid(cause) => {
+                    Error::Invalid(format!("without fold {}, {cause}", fold + 1))
+                }
+                other => other,
+            })?;
+            let predicted = model.predict(&corpus.select(held_out.iter().copied())?)?;
+            for output in 0..model.outputs() {
+                let place = model
+                    .classes
+                    .get(output)
+                    .and_then(|class| find_class(&all.classes, class))
+                    .unwrap_or(0);
+                for (at, tree) in held_out.iter().enumerate() {
+                    all.scores[tree * outputs + place] = predicted.scores(at)[output];
+                }
+            }
+        }
+        Ok((all, fold_of_tree))
+    }
+}
+
+fn solve(
+    kernel: &Kernel,
+    corpus: &Corpus,
+    training: &Training,
+    problems: &[Problem],
+) -> Result<Vec<Solution>> {
+    let progress = Progress::current();
+    let each = |solve: &(dyn Fn(&Problem) -> Result<Solution> + Sync)| {
+        progress.begin(if problems.len() > 1 { problems.len() as u64 } else { 0 });
+        problems
+            .par_iter()
+            .map(|problem| {
+                solve(problem).and_then(|solution| progress.advance(1).map(|()| solution))
+            })
+            .collect()
+    };
+    if kernel.kind == KernelKind::Subtree {
+        let features = Vocabulary::new(kernel, corpus)?.features(corpus)?;
+        return each(&|problem| linear::solve(problem, &features, &progress));
+    }
+    let index = Index::new(kernel, corpus)?;
+    let (rows, diagonal) =
+        (RowCache::new(&index, training.cache_size.saturating_mul(1 << 20)), index.diagonal()?);
+    each(&|problem| smo::solve(problem, &rows, &diagonal, &progress))
+}
