@@ -9,7 +9,7 @@ use crate::measure::{
 };
 
 /// The baseline runs whole rows, in a random order, until it has had this long.
-const BASELINE_SECONDS: f64 = 3.0;
+const BASELINE_SECONDS: f64 = 2.0;
 
 /// The subtree kernel as SVM-light-TK has it, and the others with their defaults.
 pub fn benchmarked(kind: KernelKind) -> Kernel {

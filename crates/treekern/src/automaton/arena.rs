@@ -69,6 +69,14 @@ impl Arena {
         &self.children[start as usize..self.states[state as usize].children_end as usize]
     }
 
+    /// The children of `state` and whatever follows them in memory, and how many are its own.
+    #[inline]
+    pub(super) fn children_onward(&self, state: u32) -> (&[u32], usize) {
+        let (end, arity) =
+            (self.states[state as usize].children_end as usize, self.children(state).len());
+        (&self.children[end - arity..], arity)
+    }
+
     /// Refuses to grow by `nodes` states or edges if ids could run out.
     pub(crate) fn make_room(&self, nodes: usize) -> Result<()> {
         if self.len().max(self.children.len()) + nodes < (NONE / 2) as usize {

@@ -56,9 +56,12 @@ pub(crate) struct Dag<'a> {
     pub counts: Vec<u64>,
     /// One for each tree; [`NONE`] for an empty one.
     pub roots: Vec<u32>,
-    bounds: Vec<u32>,
+    spans: Vec<Span>,
     children: Vec<u32>,
 }
+
+/// Where a subtree's children start and end in [`Dag::children`].
+type Span = (u32, u32);
 
 impl<'a> Dag<'a> {
     pub(crate) fn new(arena: &'a Arena) -> Self {
@@ -68,7 +71,7 @@ impl<'a> Dag<'a> {
             labels: Vec::new(),
             counts: Vec::new(),
             roots: Vec::new(),
-            bounds: vec![0],
+            spans: Vec::new(),
             children: Vec::new(),
         }
     }
@@ -85,12 +88,13 @@ impl<'a> Dag<'a> {
     }
 
     pub(crate) fn edges(&self) -> usize {
-        self.children.len()
+        self.spans.iter().map(|(start, end)| (end - start) as usize).sum()
     }
 
     #[inline]
     pub(crate) fn children(&self, index: usize) -> &[u32] {
-        &self.children[self.bounds[index] as usize..self.bounds[index + 1] as usize]
+        let (start, end) = self.spans[index];
+        &self.children[start as usize..end as usize]
     }
 
     /// Renumbers the labels as `other` does. Those that it lacks get numbers past its own.
@@ -141,65 +145,82 @@ impl States for Dag<'_> {
 pub(crate) struct DagLoader {
     /// Right only where the dag's own list of states agrees, so it is never cleared.
     index_of_state: Vec<u32>,
-    path: Vec<(u32, u32)>,
+    /// Places in the dag's `children` whose own children are yet to be listed.
+    pending: Vec<u32>,
+    /// Each node's place there, and the span of its children, parents first.
+    nodes: Vec<(u32, Span)>,
 }
 
 impl DagLoader {
-    /// Fills `dag` with the trees at `roots` of its arena.
+    /// Fills `dag` with the trees at `roots` of its arena, in time linear in their nodes.
     pub(crate) fn load(&mut self, roots: &[u32], dag: &mut Dag<'_>) {
         if self.index_of_state.len() < dag.arena.len() {
             // Fresh zeros: the system maps only the pages that get used.
             self.index_of_state = vec![0; dag.arena.len()];
         }
         dag.states.clear();
-        dag.labels.clear();
+        dag.counts.clear();
+        dag.spans.clear();
         dag.roots.clear();
         dag.children.clear();
-        dag.bounds.truncate(1);
         for &root in roots {
-            let index = if root == NONE { NONE } else { self.descend(root, dag) };
-            dag.roots.push(index);
-        }
-        dag.counts.clear();
-        dag.counts.resize(dag.states.len(), 0);
-        for &root in dag.roots.iter().filter(|&&root| root != NONE) {
-            dag.counts[root as usize] += 1;
-        }
-        for (index, bounds) in dag.bounds.windows(2).enumerate().rev() {
-            let count = dag.counts[index];
-            for &child in &dag.children[bounds[0] as usize..bounds[1] as usize] {
-                dag.counts[child as usize] += count;
+            let place = dag.children.len();
+            if root != NONE {
+                self.expand(root, dag);
+                self.merge(dag);
             }
+            dag.roots.push(*dag.children.get(place).unwrap_or(&NONE));
+        }
+        dag.labels.clear();
+        dag.labels.extend(dag.states.iter().map(|&state| dag.arena.label(state)));
+    }
+
+    /// Lists the state of every node in `children`. Going through the equal ones too is quicker
+    /// than the unpredictable branches that would skip them.
+    fn expand(&mut self, root: u32, dag: &mut Dag<'_>) {
+        self.nodes.clear();
+        self.pending.push(dag.children.len() as u32);
+        dag.children.push(root);
+        while let Some(place) = self.pending.pop() {
+            let (start, waiting) = (dag.children.len() as u32, self.pending.len());
+            let (onward, arity) = dag.arena.children_onward(dag.children[place as usize]);
+            match onward.first_chunk::<4>() {
+                // Copy too many and cut back, for the same reason.
+                Some(four) if arity <= 4 => {
+                    dag.children.extend_from_slice(four);
+                    dag.children.truncate(start as usize + arity);
+                    self.pending.extend_from_slice(&[start, start + 1, start + 2, start + 3]);
+                    self.pending.truncate(waiting + arity);
+                }
+                _ => {
+                    dag.children.extend_from_slice(&onward[..arity]);
+                    self.pending.extend(start..start + arity as u32);
+                }
+            }
+            self.nodes.push((place, (start, start + arity as u32)));
         }
     }
 
-    /// The number that `state` has in the dag loaded last, which must hold it.
-    pub(crate) fn index_of(&self, state: u32) -> u32 {
-        self.index_of_state[state as usize]
-    }
-
-    fn descend(&mut self, root: u32, dag: &mut Dag<'_>) -> u32 {
-        let (arena, index_of) = (dag.arena, &mut self.index_of_state[..]);
-        let is_new = |state: u32, index_of: &[u32], dag: &Dag<'_>| {
-            dag.states.get(index_of[state as usize] as usize) != Some(&state)
-        };
-        let mut next = is_new(root, index_of, dag).then_some((root, 0));
-        while let Some((state, done)) = next {
-            let children = arena.children(state);
-            let mut unseen = children[done as usize..].iter();
-            if let Some(skipped) = unseen.position(|&child| is_new(child, index_of, dag)) {
-                let at = done + skipped as u32;
-                self.path.push((state, at + 1));
-                next = Some((children[at as usize], 0));
-                continue;
-            }
-            index_of[state as usize] = dag.states.len() as u32;
-            dag.states.push(state);
-            dag.labels.push(arena.label(state));
-            dag.children.extend(children.iter().map(|&child| index_of[child as usize]));
-            dag.bounds.push(dag.children.len() as u32);
-            next = self.path.pop();
+    /// Numbers and counts the distinct states, and puts the numbers in `children`.
+    fn merge(&mut self, dag: &mut Dag<'_>) {
+        let mut distinct = dag.states.len();
+        let most = distinct + self.nodes.len();
+        dag.states.resize(most, NONE);
+        dag.counts.resize(most, 0);
+        dag.spans.resize(most, (0, 0));
+        for &(place, span) in self.nodes.iter().rev() {
+            let state = dag.children[place as usize];
+            let known = (self.index_of_state[state as usize] as usize).min(distinct);
+            let is_new = dag.states[known] != state;
+            let index = std::hint::select_unpredictable(is_new, distinct, known);
+            (dag.states[index], dag.spans[index]) = (state, span);
+            dag.counts[index] += 1;
+            self.index_of_state[state as usize] = index as u32;
+            dag.children[place as usize] = index as u32;
+            distinct += usize::from(is_new);
         }
-        index_of[root as usize]
+        dag.states.truncate(distinct);
+        dag.counts.truncate(distinct);
+        dag.spans.truncate(distinct);
     }
 }

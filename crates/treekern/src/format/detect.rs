@@ -1,6 +1,6 @@
 //! Which format a text is in.
 
-use super::quoting::leading_class;
+use super::quoting::{leading_class, unquote};
 use super::text::{Stop, Text, first_line, is_comment};
 use super::{Format, newick, table, terms};
 use crate::{Error, Result, TreeBuilder};
@@ -9,6 +9,8 @@ use crate::{Error, Result, TreeBuilder};
 pub(super) const DIRECTIVE: &str = "# treekern: ";
 
 const MARKS: &[&str] = &["|BT|", "|BT:", "|BS:", "|BV:", "|BDV:", "|<|"];
+
+const SEPARATORS: [char; 3] = [',', ';', '|'];
 
 /// How much of a long first tree is tried.
 const TRIED_BYTES: usize = 1 << 12;
@@ -82,7 +84,7 @@ pub(super) fn by_content(text: &str, may_be_table: bool) -> Format {
         }
         _ if is_conllu(line) => Format::Conllu,
         _ => {
-            let (format, could_be_row) = brackets_or_terms(text, line, before_bracket);
+            let (format, could_be_row) = brackets_or_terms(text, line);
             if could_be_row && may_be_table && table::is_table(text) {
                 Format::Csv
             } else if line.ends_with(';') && !line.contains('(') && newick::is_newick(line) {
@@ -95,33 +97,42 @@ pub(super) fn by_content(text: &str, may_be_table: bool) -> Format {
 }
 
 /// The likelier of the two formats, and whether the first `line` could be a table's row instead.
-fn brackets_or_terms(text: &str, line: &str, before_bracket: &str) -> (Format, bool) {
+fn brackets_or_terms(text: &str, line: &str) -> (Format, bool) {
     let starts_term = |text: &str| {
         let end = (0..=text.len().min(TRIED_BYTES)).rfind(|&at| text.is_char_boundary(at));
         let tried = terms::example(&text[..end.unwrap_or(0)], &mut TreeBuilder::new());
         !matches!(tried, Err(Stop::Invalid(_)))
     };
-    let is_term = starts_term(text);
-    let has_separator = before_bracket.contains([',', ';', '|']);
-    if !line.contains('(') {
+    let (is_term, (before_bracket, has_bracket)) = (starts_term(text), lead(line));
+    let is_quoted_cell = line.starts_with("\"(") && line.ends_with('"');
+    if !has_bracket {
         // A tree of one node, a title or a header.
         let next = content(&text[line.len()..]);
-        let is_header = line.split('\t').any(|cell| table::is_tree_heading(cell.trim_matches('"')));
+        let is_header = |line: &str| {
+            line.split('\t').any(|cell| table::is_tree_heading(cell.trim_matches('"')))
+        };
+        let is_row = |line| is_header(line) || lead(line).0.contains(SEPARATORS);
         let format = if next.starts_with('(') { Format::Brackets } else { Format::Terms };
-        return (format, !is_term || has_separator || is_header || !starts_term(next));
+        return (
+            format,
+            !is_term || is_quoted_cell || !starts_term(next) || text.lines().take(10).any(is_row),
+        );
     }
     // `f (a, b)` is a term, and `pos (S (NP a))` a class before a bracketed tree.
     let is_spaced_term = is_term && line.contains(',') && !before_bracket.contains('\t');
-    let is_brackets =
-        !is_spaced_term && (before_bracket.is_empty() || before_bracket.ends_with([' ', '\t']));
     let is_classed = leading_class(line).is_some_and(|(_, at)| line[at..].starts_with('('));
-    let is_quoted_cell = line.starts_with('"') && line.ends_with('"');
-    let could_be_row =
-        !(is_term || is_classed) || has_separator || is_quoted_cell || has_cells_after_tree(line);
-    (
-        if is_brackets || is_classed && !is_spaced_term { Format::Brackets } else { Format::Terms },
-        could_be_row,
-    )
+    let is_brackets = line.starts_with('(') || before_bracket.ends_with([' ', '\t']) || is_classed;
+    let could_be_row = !(is_term || is_classed)
+        || before_bracket.contains(SEPARATORS)
+        || has_cells_after_tree(line);
+    (if is_brackets && !is_spaced_term { Format::Brackets } else { Format::Terms }, could_be_row)
+}
+
+/// What `line` has between any quoted start and its first bracket, and whether there is one.
+fn lead(line: &str) -> (&str, bool) {
+    let quoted = line.starts_with('"').then(|| unquote(line)).flatten();
+    let rest = &line[quoted.map_or(0, |(_, length)| length)..];
+    rest.split_once('(').map_or((rest, false), |(before, _)| (before, true))
 }
 
 fn has_cells_after_tree(line: &str) -> bool {

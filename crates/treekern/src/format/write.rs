@@ -3,12 +3,14 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::Format;
-use super::detect::DIRECTIVE;
-use crate::automaton::NONE;
+use super::detect::{DIRECTIVE, by_content, content};
+use super::{Format, automaton_text};
 use crate::printable::is_unprintable;
 use crate::tree::{quoted, term_label};
 use crate::{Corpus, Error, Result, Tree};
+
+const DETECTED_TREES: usize = 64;
+const DETECTED_BYTES: usize = 1 << 20;
 
 impl Format {
     /// The formats that [`Corpus::write`] writes.
@@ -36,33 +38,31 @@ impl Corpus {
     fn plan(&self, format: Format) -> Result<(Format, bool)> {
         let arena = &self.arena;
         let mut labels = (0..arena.labels.len() as u32).map(|label| arena.labels.name(label));
-        let is_tiny =
-            |index| self.root(index) == NONE || arena.children(self.root(index)).is_empty();
-        let has_odd_class = (0..self.len())
-            .filter_map(|index| self.class(index))
-            .any(|class| term_label(class) != class);
         // Detection reads the start of a file, which is where an odd tree would mislead it.
         let reads_back = |format| {
-            let mut line = Vec::new();
-            let written =
-                self.tree(0).map(|tree| write_line(format, &tree, self.class(0), &mut line));
-            let line = String::from_utf8_lossy(&line);
-            written.is_ok()
-                && !is_tiny(0)
-                && !has_odd_class
-                && super::detect::by_content(&line, true) == format
+            let mut head = Vec::new();
+            for index in 0..self.len().min(DETECTED_TREES) {
+                write_line(format, &self.tree(index)?, self.class(index), &mut head)?;
+                if head.len() > DETECTED_BYTES {
+                    break;
+                }
+            }
+            let head = String::from_utf8_lossy(&head);
+            let is_plain =
+                !automaton_text::is_automaton(&head) && content(&head).len() == head.len();
+            Ok::<_, Error>(is_plain && by_content(&head, true) == format)
         };
         match format {
             _ if self.is_empty() => Ok((format, false)),
             Format::Brackets if labels.any(needs_quotes_in_brackets) => Ok((Format::Sexp, true)),
             Format::Sexp => Ok((format, true)),
-            Format::Brackets => Ok((format, has_quotes(self) || !reads_back(format))),
-            Format::Terms => Ok((format, !reads_back(format))),
+            Format::Brackets => Ok((format, has_quotes(self) || !reads_back(format)?)),
+            Format::Terms => Ok((format, !reads_back(format)?)),
             Format::Newick => match labels.find(|label| label.contains(['\r', '\0'])) {
                 Some(label) => {
                     Err(Error::Invalid(format!("Newick cannot spell the label {}", quoted(label))))
                 }
-                None => Ok((format, false)),
+                None => Ok((format, !reads_back(format)?)),
             },
             Format::Json => Ok((format, false)),
             _ => Err(Error::Invalid(format!(

@@ -11,7 +11,7 @@ use crate::kernel::{Method, Number, Rows, Wide, normalized, raw_value};
 use crate::{Corpus, Kernel, KernelKind, Progress, Result, Tree};
 
 /// Rows are filled together up to this many subtrees, and cancelling is noticed in between.
-const SUBTREES_PER_FILL: usize = 1 << 11;
+const SUBTREES_PER_FILL: usize = 1 << 12;
 const TREES_PER_TASK: usize = 64;
 
 /// A corpus prepared for one kernel. Its trees are the columns of every row and matrix.
@@ -161,7 +161,7 @@ impl Index {
         progress: &Progress,
     ) -> Result<()> {
         let width = self.corpus().len();
-        self.fill_raw(side, rows, from, out, worker, |row, dag, values| {
+        self.fill_raw(side, rows, from, out, worker, |row, values| {
             progress.check()?;
             let is_ordinary = side.wide_scales.get(row).is_none_or(|&scale| is_tame(scale));
             if is_ordinary && self.columns.is_tame && are_finite(&values[from..]) {
@@ -170,7 +170,7 @@ impl Index {
                 }
             } else {
                 (from..width).try_for_each(|column| {
-                    self.finish_entry(side, (row, column), dag, &mut values[column])
+                    self.finish_entry(side, (row, column), &mut values[column])
                 })?;
             }
             if std::ptr::eq(side, &self.columns)
@@ -190,9 +190,17 @@ impl Index {
         from: usize,
         mut out: &mut [f64],
         worker: &mut Worker,
-        mut finish: impl FnMut(usize, &Dag<'_>, &mut [f64]) -> Result<()>,
+        mut finish: impl FnMut(usize, &mut [f64]) -> Result<()>,
     ) -> Result<()> {
         let (columns, width) = (self.corpus(), self.corpus().len());
+        if width > 0
+            && std::ptr::eq(side, &self.columns)
+            && self.rows.fill_own(rows.clone(), from, out)
+        {
+            return rows
+                .zip(out.chunks_mut(width))
+                .try_for_each(|(row, values)| finish(row, values));
+        }
         while !rows.is_empty() && width > 0 {
             let (first, mut dags, mut subtrees) = (rows.start, Vec::new(), 0);
             while let Some(row) = (subtrees < SUBTREES_PER_FILL).then(|| rows.next()).flatten() {
@@ -206,9 +214,8 @@ impl Index {
             (filled, out) = out.split_at_mut(dags.len() * width);
             self.rows.fill(columns, &dags, from, filled);
             (first..)
-                .zip(&dags)
                 .zip(filled.chunks_mut(width))
-                .try_for_each(|((row, dag), values)| finish(row, dag, values))?;
+                .try_for_each(|(row, values)| finish(row, values))?;
         }
         Ok(())
     }
@@ -216,8 +223,8 @@ impl Index {
     /// The entry that the kernel gave as `raw`, computed again if `f64` did not hold it.
     pub(super) fn widen(
         &self,
-        row: &Dag<'_>,
-        column: usize,
+        side: &Side,
+        (row, column): (usize, usize),
         raw: f64,
         may_underflow: bool,
     ) -> Wide {
@@ -225,14 +232,15 @@ impl Index {
             return raw.into();
         }
         let column = Dag::of(&self.corpus().arena, &[self.corpus().root(column)]);
-        self.method.wide_pair(row, &column, &mut Default::default())
+        let mut row = Dag::of(&side.corpus.arena, &[side.corpus.root(row)]);
+        row.use_labels_of(&self.corpus().arena);
+        self.method.wide_pair(&row, &column, &mut Default::default())
     }
 
     fn finish_entry(
         &self,
         side: &Side,
         (row, column): (usize, usize),
-        dag: &Dag<'_>,
         value: &mut f64,
     ) -> Result<()> {
         let name = || {
@@ -243,11 +251,11 @@ impl Index {
             )
         };
         *value = match side.wide_scales.get(row) {
-            None => raw_value(self.widen(dag, column, *value, false), name)?,
+            None => raw_value(self.widen(side, (row, column), *value, false), name)?,
             Some(&scale) => {
                 let scale = scale * self.columns.wide_scales[column];
                 normalized(raw_value(
-                    self.widen(dag, column, *value, scale.to_f64() > 1e100) * scale,
+                    self.widen(side, (row, column), *value, scale.to_f64() > 1e100) * scale,
                     name,
                 )?)
             }

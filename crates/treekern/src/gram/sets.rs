@@ -46,11 +46,11 @@ impl Kernel {
                     0,
                     values,
                     worker,
-                    |row, dag, values| {
+                    |row, values| {
                         let entries = values
                             .iter()
                             .enumerate()
-                            .map(|(column, &raw)| index.widen(dag, column, raw, false));
+                            .map(|(column, &raw)| index.widen(&side, (row, column), raw, false));
                         sums[row].get_or_init(|| match values.iter().sum::<f64>() {
                             sum if sum.is_finite() => sum.into(),
                             _ => entries.fold(Wide::ZERO, |sum, entry| sum + entry),

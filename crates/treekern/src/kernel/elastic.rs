@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use hashbrown::HashMap;
 use multiversion::multiversion;
 
 use super::groups::Groups;
@@ -15,8 +16,9 @@ use crate::automaton::{Dag, NONE};
 use crate::{Corpus, Progress, Result};
 
 const NODES_PER_SHARD: usize = 1 << 16;
-/// Vectors are padded to whole registers.
-const LANES: usize = 8;
+const LEAST_SHARDS: usize = 24;
+/// Vectors are summed so many entries at a time, in registers, and are padded to suit.
+const LANES: usize = 32;
 /// Up to this many subtrees, a row keeps tables that are quadratic in them.
 const SMALL_ROW: usize = 320;
 
@@ -31,6 +33,8 @@ struct Columns {
     children: Vec<u32>,
     slots: usize,
     roots: Vec<u32>,
+    /// The labels get small numbers here, so that a sweep looks none up.
+    labels: HashMap<u32, u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -45,15 +49,22 @@ const ZEROS: u32 = 0;
 
 impl Columns {
     fn new(dag: &Dag<'_>) -> Self {
-        let mut columns =
-            Self { subtrees: Vec::new(), children: Vec::new(), slots: 1, roots: dag.roots.clone() };
+        let mut columns = Self {
+            subtrees: Vec::new(),
+            children: Vec::new(),
+            slots: 1,
+            roots: dag.roots.clone(),
+            labels: HashMap::new(),
+        };
         let (mut last_use, mut free) = (dag.last_uses(), Vec::new());
         for index in 0..dag.len() {
+            let unused = columns.labels.len() as u32;
+            let label = *columns.labels.entry(dag.labels[index]).or_insert(unused);
             let slot = free.pop().unwrap_or(columns.slots as u32);
             columns.slots = columns.slots.max(slot as usize + 1);
             columns.children.extend(dag.children(index));
             columns.subtrees.push(Column {
-                label: dag.labels[index],
+                label,
                 children_end: columns.children.len() as u32,
                 slot,
             });
@@ -93,12 +104,13 @@ impl<'a, N: Number> Row<'a, N> {
 }
 
 #[inline(always)]
+fn lanes<N>(vectors: &[N], start: usize) -> &[N; LANES] {
+    &vectors[start..start + LANES].as_chunks().0[0]
+}
+
+#[inline(always)]
 fn add_scaled<N: Number>(sums: &mut [N], scale: N, vector: &[N]) {
-    for (sums, vector) in
-        sums.as_chunks_mut::<LANES>().0.iter_mut().zip(vector.as_chunks::<LANES>().0)
-    {
-        *sums = std::array::from_fn(|lane| sums[lane] + scale * vector[lane]);
-    }
+    sums.iter_mut().zip(vector).for_each(|(sum, &value)| *sum += scale * value);
 }
 
 struct Sweep<N> {
@@ -108,15 +120,26 @@ struct Sweep<N> {
     totals: Vec<N>,
     /// For each label of a small row, where the vector of a subtree is that shares nothing else.
     bare: Vec<Option<usize>>,
+    /// For each of the columns' labels, the row's group.
+    groups: Vec<u32>,
     below: Vec<usize>,
-    current: Vec<N>,
+    deltas: Vec<(usize, N)>,
     subsequences: Subsequences<N>,
 }
 
 impl<N: Number> Sweep<N> {
     fn new() -> Self {
-        let (slots, starts, totals, bare, below, current) = Default::default();
-        Self { slots, starts, totals, bare, below, current, subsequences: Subsequences::new() }
+        let (slots, starts, totals, bare, groups, below, deltas) = Default::default();
+        Self {
+            slots,
+            starts,
+            totals,
+            bare,
+            groups,
+            below,
+            deltas,
+            subsequences: Subsequences::new(),
+        }
     }
 
     /// Returns the kernel with each of the columns' trees, and shows `term` each `Δ(a,b)`.
@@ -132,11 +155,15 @@ impl<N: Number> Sweep<N> {
         self.slots.truncate(columns.slots * width);
         self.slots.resize(columns.slots * width, N::ZERO);
         self.slots[..width].fill(N::ZERO);
-        self.current.resize(width, N::ZERO);
         self.bare.clear();
         self.bare.resize(row.groups.members.len(), None);
         self.starts.clear();
         self.totals.clear();
+        self.groups.clear();
+        self.groups.resize(columns.labels.len(), NONE);
+        for (label, member) in row.dag.labels.iter().zip(&row.groups.of) {
+            columns.labels.get(label).inspect(|&&own| self.groups[own as usize] = member.group);
+        }
         let mut children_start = 0;
         for (b, column) in columns.subtrees.iter().enumerate().filter(|_| width > 0) {
             let children = &columns.children[children_start..column.children_end as usize];
@@ -149,22 +176,22 @@ impl<N: Number> Sweep<N> {
                     .map(|&child| self.starts[child as usize])
                     .filter(|&start| start != ZEROS as usize),
             );
-            let group = row.groups.members.id(&column.label);
+            let group = Some(self.groups[column.label as usize]).filter(|&group| group != NONE);
             let matches = group.map_or(&[][..], |group| row.groups.members.list(group));
             let start = match group {
                 None if self.below.is_empty() => ZEROS as usize,
                 Some(group) if self.below.is_empty() && is_small => {
                     matches.iter().for_each(|&a| term(a as usize, b, decay));
                     self.bare[group as usize].unwrap_or_else(|| {
-                        self.compute(decay, row, matches, |_, _| ());
-                        self.slots.extend_from_slice(&self.current);
-                        *self.bare[group as usize].insert(self.slots.len() - width)
+                        let start = self.slots.len();
+                        self.slots.resize(start + width, N::ZERO);
+                        self.compute(decay, row, matches, start, |_, _| ());
+                        *self.bare[group as usize].insert(start)
                     })
                 }
                 _ => {
-                    self.compute(decay, row, matches, |a, delta| term(a, b, delta));
                     let start = column.slot as usize * width;
-                    self.slots[start..][..width].copy_from_slice(&self.current);
+                    self.compute(decay, row, matches, start, |a, delta| term(a, b, delta));
                     start
                 }
             };
@@ -174,17 +201,19 @@ impl<N: Number> Sweep<N> {
         columns.roots.iter().map(|&root| *self.totals.get(root as usize).unwrap_or(&N::ZERO))
     }
 
-    /// Sets `current` to `D(·,b)` for the `b` whose children are `below`.
+    /// Sets the vector at `start` to `D(·,b)`, for the `b` whose children are `below`.
     #[inline(always)]
     fn compute(
         &mut self,
         decay: N,
         row: &Row<'_, N>,
         matches: &[u32],
+        start: usize,
         mut term: impl FnMut(usize, N),
     ) {
-        let Self { slots, below, current, subsequences, .. } = self;
-        current.fill(N::ZERO);
+        let Self { slots, below, deltas, subsequences, .. } = self;
+        let (slots, below) = (&mut slots[..], &below[..]);
+        deltas.clear();
         for a in matches.iter().map(|&a| a as usize) {
             let own = row.dag.children(a);
             let stretched = |i: usize, j: usize| Some(slots[below[j] + own[i] as usize]);
@@ -192,22 +221,32 @@ impl<N: Number> Sweep<N> {
                 * (N::ONE
                     + subsequences.sum((own.len(), below.len()), N::ONE, usize::MAX, stretched));
             term(a, delta);
-            match row.occurrences.get(a * row.width..(a + 1) * row.width) {
-                Some(occurrences) => add_scaled(current, delta, occurrences),
-                None => current[a] = delta,
-            }
+            deltas.push((a, delta));
         }
-        if let (Some(&first), true) = (matches.iter().min(), row.occurrences.is_empty()) {
-            for a in first as usize + 1..row.dag.len() {
-                current[a] = row
+        let is_small = !row.occurrences.is_empty();
+        if !is_small {
+            let sums = &mut slots[start..][..row.width];
+            sums.fill(N::ZERO);
+            deltas.iter().for_each(|&(a, delta)| sums[a] = delta);
+            for a in deltas.drain(..).map(|(a, _)| a + 1).min().unwrap_or(usize::MAX)..row.dag.len()
+            {
+                sums[a] = row
                     .dag
                     .children(a)
                     .iter()
-                    .fold(current[a], |sum, &child| sum + current[child as usize]);
+                    .fold(sums[a], |sum, &child| sum + sums[child as usize]);
             }
         }
-        for &start in &*below {
-            add_scaled(current, N::ONE, &slots[start..][..row.width]);
+        for lane in (0..row.width).step_by(LANES) {
+            let mut sums = if is_small { [N::ZERO; LANES] } else { *lanes(slots, start + lane) };
+            // A subtree occurs only in later ones.
+            for &(a, delta) in deltas.iter().filter(|(a, _)| *a < lane + LANES) {
+                add_scaled(&mut sums, delta, lanes(&row.occurrences, a * row.width + lane));
+            }
+            for &child in below {
+                add_scaled(&mut sums, N::ONE, lanes(slots, child + lane));
+            }
+            slots[start + lane..][..LANES].copy_from_slice(&sums);
         }
     }
 }
@@ -240,9 +279,10 @@ impl Method for Elastic {
     }
 
     fn prepare(&self, corpus: &Corpus, progress: &Progress) -> Result<Box<dyn Rows>> {
-        let shards = shard::cut(corpus, NODES_PER_SHARD, progress, |trees, dag, _| {
-            (trees, Columns::new(dag))
-        })?;
+        let shards =
+            shard::cut(corpus, (NODES_PER_SHARD, LEAST_SHARDS), progress, |trees, dag| {
+                (trees, Columns::new(dag))
+            })?;
         Ok(Box::new(ElasticRows { decay: self.decay, shards }))
     }
 }

@@ -139,13 +139,31 @@ impl Groups {
 /// A row's tree, ready to be swept against any number of [`Groups`].
 pub(super) struct Keyed<'a> {
     pub dag: &'a Dag<'a>,
-    keys: Vec<u32>,
-    last_use: Vec<u32>,
+    /// The subtrees that have a key: (number, key, end in `dead`).
+    steps: Vec<(u32, u32, u32)>,
+    /// After each step, the subtrees whose vectors are no longer needed.
+    dead: Vec<u32>,
 }
 
 impl<'a> Keyed<'a> {
-    pub(super) fn new(dag: &'a Dag<'a>, keys: Vec<u32>) -> Self {
-        Self { dag, keys, last_use: dag.last_uses() }
+    pub(super) fn new(dag: &'a Dag<'a>, keys: &[u32]) -> Self {
+        let mut is_needed_later = vec![false; dag.len()];
+        let (mut steps, mut dead) = (Vec::with_capacity(dag.len()), Vec::with_capacity(dag.len()));
+        // Backwards, a subtree's first use is its last.
+        for index in (0..dag.len() as u32).rev().filter(|&index| keys[index as usize] != NONE) {
+            steps.push((index, keys[index as usize], dead.len() as u32));
+            for &used in dag.children(index as usize).iter().chain([&index]) {
+                if keys[used as usize] != NONE
+                    && !std::mem::replace(&mut is_needed_later[used as usize], true)
+                {
+                    dead.push(used);
+                }
+            }
+        }
+        steps.reverse();
+        dead.reverse();
+        steps.iter_mut().for_each(|(_, _, end)| *end = dead.len() as u32 - *end);
+        Self { dag, steps, dead }
     }
 }
 
@@ -159,7 +177,11 @@ pub(super) struct Vectors<N> {
 
 impl<N: Number> Vectors<N> {
     pub(super) fn new() -> Self {
-        Self { groups: Vec::new(), vectors: Vec::new(), spare: Vec::new() }
+        Self {
+            groups: Vec::new(),
+            vectors: Vec::new(),
+            spare: (0..=u32::BITS).map(|_| Vec::new()).collect(),
+        }
     }
 
     /// The group of the row's subtree `index`, or [`NONE`].
@@ -188,27 +210,42 @@ impl<N: Number> Vectors<N> {
         members: &Lists<u32, u32>,
         mut fill: impl FnMut(usize, u32, &Self, &mut Vec<N>),
     ) {
+        self.sweep_with(
+            row,
+            #[inline(always)]
+            |index, key, vectors| {
+                let Some(group) = members.id(&key) else { return (NONE, Vec::new()) };
+                let mut vector = vectors.take(members.span(group).len());
+                fill(index, group, vectors, &mut vector);
+                (group, vector)
+            },
+        );
+    }
+
+    /// Goes up `row`. For each subtree that has a key, `make` gets its number and the key, and gives
+    /// its group and its vector. Other subtrees have an empty one.
+    #[inline(always)]
+    pub(super) fn sweep_with(
+        &mut self,
+        row: &Keyed<'_>,
+        mut make: impl FnMut(usize, u32, &mut Self) -> (u32, Vec<N>),
+    ) {
         self.groups.clear();
+        self.groups.resize(row.dag.len(), NONE);
         self.vectors.resize_with(self.vectors.len().max(row.dag.len()), Vec::new);
-        for (index, key) in row.keys.iter().enumerate() {
-            let group = if *key == NONE { None } else { members.id(key) };
-            self.groups.push(group.unwrap_or(NONE));
-            if let Some(group) = group {
-                let mut vector = self.take(members.span(group).len());
-                fill(index, group, self, &mut vector);
-                self.vectors[index] = vector;
-            }
-            for &used in row.dag.children(index).iter().chain([&(index as u32)]) {
-                if row.last_use[used as usize] == index as u32 {
-                    self.release(used as usize);
-                }
-            }
+        let mut released = 0;
+        for &(index, key, dead) in &row.steps {
+            (self.groups[index as usize], self.vectors[index as usize]) =
+                make(index as usize, key, self);
+            row.dead[released..dead as usize].iter().for_each(|&used| self.release(used as usize));
+            released = dead as usize;
         }
     }
 
+    /// An empty vector with room for `length`.
     #[inline]
-    fn take(&mut self, length: usize) -> Vec<N> {
-        let capacity = length.next_power_of_two().max(8);
+    pub(super) fn take(&mut self, length: usize) -> Vec<N> {
+        let capacity = length.next_power_of_two().max(32);
         let spare = self.spare.get_mut(capacity.ilog2() as usize).and_then(Vec::pop);
         spare.unwrap_or_else(|| Vec::with_capacity(capacity))
     }
@@ -218,7 +255,6 @@ impl<N: Number> Vectors<N> {
         let mut vector = std::mem::take(&mut self.vectors[index]);
         if let Some(bits) = vector.capacity().checked_ilog2() {
             vector.clear();
-            self.spare.resize_with(self.spare.len().max(bits as usize + 1), Vec::new);
             self.spare[bits as usize].push(vector);
         }
     }

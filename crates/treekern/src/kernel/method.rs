@@ -1,6 +1,8 @@
 //! What a kernel must provide. Threads, normalization, overflow and output are done once for all,
 //! in `gram`.
 
+use std::ops::Range;
+
 use super::{Number, Wide};
 use crate::automaton::Dag;
 use crate::{Corpus, Progress, Result};
@@ -28,6 +30,12 @@ pub(crate) trait Rows: Send + Sync {
     /// Sets the columns from `from` on of `out`, which has a full row for each of `rows`. Earlier
     /// columns may be set too. An entry that outgrew `f64` is not finite.
     fn fill(&self, corpus: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]);
+
+    /// As [`Rows::fill`] for trees of the corpus itself, by their numbers, if the index has kept
+    /// what that needs. Says whether it has.
+    fn fill_own(&self, _rows: Range<usize>, _from: usize, _out: &mut [f64]) -> bool {
+        false
+    }
 
     /// Whether `K(x, y)` and `K(y, x)` come out the same to the last bit, and so cheaply that
     /// computing both beats copying one to the other.

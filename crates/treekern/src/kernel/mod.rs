@@ -8,6 +8,7 @@ mod number;
 mod partial;
 mod paths;
 mod postings;
+mod scatter;
 mod settings;
 mod shard;
 mod subpath;

@@ -3,6 +3,7 @@
 //! A state stands for the paths that end at the same nodes: the suffixes of one path, down to some
 //! length. There are two states for each node at most, however deep the trees.
 
+use std::collections::VecDeque;
 use std::ops::{Range, RangeInclusive};
 
 use hashbrown::HashMap;
@@ -105,17 +106,15 @@ impl Paths {
             further: HashMap::new(),
             further_labels: Vec::new(),
         };
-        // Level by level: depth first, the construction can take quadratic time.
-        let mut level: Vec<(u32, u32)> =
-            roots.iter().filter(|&&root| root != NONE).map(|&root| (root, START)).collect();
-        let mut below = Vec::new();
-        while !level.is_empty() && goes_on() {
-            for (subtree, above) in level.drain(..) {
+        // Breadth first: depth first, a tree can take quadratic time.
+        let mut queue = VecDeque::new();
+        for &root in roots.iter().filter(|&&root| root != NONE).take_while(|_| goes_on()) {
+            queue.push_back((root, START));
+            while let Some((subtree, above)) = queue.pop_front() {
                 let (label, children) = node(subtree);
                 let state = paths.extend(above, label);
-                below.extend(children.iter().map(|&child| (child, state)));
+                queue.extend(children.iter().map(|&child| (child, state)));
             }
-            std::mem::swap(&mut level, &mut below);
         }
         paths.further_labels = Vec::new();
         paths.set_jumps();

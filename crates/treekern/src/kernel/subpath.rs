@@ -1,5 +1,7 @@
 //! The subpath kernel: `Σ λ^|p|·n_x(p)·n_y(p)` over downward paths, a state of paths at a time.
 
+use std::ops::Range;
+
 use super::paths::{Held, Paths, Run, Tally};
 use super::postings::{Postings, Term};
 use super::{Kernel, Method, Number, Parts, Rows, Shared, Wide};
@@ -80,9 +82,14 @@ impl Method for Subpath {
 
     fn prepare(&self, corpus: &Corpus, progress: &Progress) -> Result<Box<dyn Rows>> {
         let paths = Paths::of_corpus(&corpus.arena, &corpus.roots(), progress)?;
-        let postings = Postings::new(corpus, paths.len(), progress, |tree, tally, counts| {
+        let extract = |tree: &Dag<'_>, tally: &mut Tally, counts: &mut Vec<(u32, u32)>| {
             counts.extend(paths.held_by(tree, tally).map(|held| (held.state, held.count as u32)));
-        })?;
+        };
+        let whole = |state| {
+            self.decay.sum_of_powers(*paths.lengths(state).start(), *paths.lengths(state).end())
+        };
+        let weights = || (0..paths.len() as u32).map(whole).collect();
+        let postings = Postings::new(corpus, paths.len(), progress, extract, weights)?;
         Ok(Box::new(SubpathRows { kernel: *self, paths, postings }))
     }
 }
@@ -94,17 +101,18 @@ struct SubpathRows {
 }
 
 impl Rows for SubpathRows {
-    fn fill(&self, corpus: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]) {
-        let (mut tally, mut terms) = (Tally::default(), Vec::new());
+    fn fill(&self, _: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]) {
+        let mut tally = Tally::default();
         let term = |held: Held| Term {
             feature: held.state,
             count: held.count as u32,
             weight: self.kernel.weight(&self.paths, held),
         };
-        for (row, out) in rows.iter().zip(out.chunks_mut(corpus.len())) {
-            terms.clear();
-            terms.extend(self.paths.held_by(row, &mut tally).map(term));
-            self.postings.fill(&mut terms, from, out);
-        }
+        let terms_of = |row| self.paths.held_by(row, &mut tally).map(term).collect();
+        self.postings.fill(rows.iter().map(terms_of), from, out);
+    }
+
+    fn fill_own(&self, rows: Range<usize>, from: usize, out: &mut [f64]) -> bool {
+        self.postings.fill_own(rows, from, out)
     }
 }

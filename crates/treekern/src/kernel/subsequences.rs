@@ -36,18 +36,16 @@ impl<N: Number> Subsequences<N> {
         if longest < rows.min(columns) {
             return self.sum_by_length((rows, columns), gap, longest, &delta);
         }
-        self.before.clear();
-        self.before.resize(columns, N::ZERO);
-        for i in 0..rows {
-            let mut in_row = N::ZERO;
-            for (j, before) in self.before.iter_mut().enumerate() {
-                let ending_here = delta(i, j).map_or(N::ZERO, |delta| delta * (N::ONE + *before));
-                *before = gap * *before + in_row;
-                in_row = gap * in_row + ending_here;
-                sum += ending_here;
+        // A few columns fit in registers.
+        match columns {
+            2 => in_one_pass(rows, &mut [N::ZERO; 2], gap, delta),
+            3 => in_one_pass(rows, &mut [N::ZERO; 3], gap, delta),
+            _ => {
+                self.before.clear();
+                self.before.resize(columns, N::ZERO);
+                in_one_pass(rows, &mut self.before, gap, delta)
             }
         }
-        sum
     }
 
     fn sum_by_length(
@@ -76,6 +74,26 @@ impl<N: Number> Subsequences<N> {
         }
         sum
     }
+}
+
+#[inline(always)]
+fn in_one_pass<N: Number>(
+    rows: usize,
+    before: &mut [N],
+    gap: N,
+    delta: impl Fn(usize, usize) -> Option<N>,
+) -> N {
+    let mut sum = N::ZERO;
+    for i in 0..rows {
+        let mut in_row = N::ZERO;
+        for (j, before) in before.iter_mut().enumerate() {
+            let ending_here = delta(i, j).map_or(N::ZERO, |delta| delta * (N::ONE + *before));
+            *before = gap * *before + in_row;
+            in_row = gap * in_row + ending_here;
+            sum += ending_here;
+        }
+    }
+    sum
 }
 
 /// Pairs of children take time but no memory, so this many count as one pair of subtrees.

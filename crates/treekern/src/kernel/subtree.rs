@@ -1,5 +1,7 @@
 //! The subtree kernel: `Σ w(s)·n_x(s)·n_y(s)` over the states of the automaton.
 
+use std::ops::Range;
+
 use hashbrown::HashMap;
 
 use super::postings::{Postings, Term};
@@ -40,11 +42,13 @@ impl Method for Weighting {
 
     fn prepare(&self, corpus: &Corpus, progress: &Progress) -> Result<Box<dyn Rows>> {
         let with_leaves = !self.ignores_leaves();
-        let postings = Postings::new(corpus, corpus.arena.len(), progress, |tree, (), counts| {
+        let extract = |tree: &Dag<'_>, (): &mut (), counts: &mut Vec<(u32, u32)>| {
             let kept =
                 (0..tree.len()).filter(|&index| with_leaves || !tree.children(index).is_empty());
             counts.extend(kept.map(|index| (tree.states[index], tree.counts[index] as u32)));
-        })?;
+        };
+        let weights = || self.all(&*corpus.arena);
+        let postings = Postings::new(corpus, corpus.arena.len(), progress, extract, weights)?;
         Ok(Box::new(SubtreeRows { weighting: self.clone(), postings }))
     }
 }
@@ -56,10 +60,10 @@ struct SubtreeRows {
 
 impl Rows for SubtreeRows {
     fn fill(&self, corpus: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]) {
-        let (mut found, mut terms) = (Vec::new(), Vec::new());
-        for (row, out) in rows.iter().zip(out.chunks_mut(corpus.len())) {
+        let mut found = Vec::new();
+        let terms_of = |row: &Dag<'_>| {
+            let mut terms = Vec::with_capacity(row.len());
             row.find_in(&corpus.arena, &mut found);
-            terms.clear();
             self.weighting.each(row, |index, weight| {
                 if found[index] != NONE && weight != 0.0 {
                     terms.push(Term {
@@ -69,8 +73,13 @@ impl Rows for SubtreeRows {
                     });
                 }
             });
-            self.postings.fill(&mut terms, from, out);
-        }
+            terms
+        };
+        self.postings.fill(rows.iter().map(terms_of), from, out);
+    }
+
+    fn fill_own(&self, rows: Range<usize>, from: usize, out: &mut [f64]) -> bool {
+        self.postings.fill_own(rows, from, out)
     }
 
     fn prefers_full_rows(&self) -> bool {

@@ -1,5 +1,6 @@
 //! The partial kernel: `Δ(a,b) = μ·(λ² + Σ λ^gaps·Π Δ(a_i, b_j))` where the labels are equal.
 
+mod members;
 mod rows;
 
 use super::groups::{Groups, Keyed, Vectors, sum_over_matches};
@@ -43,7 +44,7 @@ impl Partial {
             let delta = |i: usize, j: usize| below.delta(own[i], groups.of[other[j] as usize]);
             base + mu * subsequences.sum((own.len(), other.len()), decay, self.max_children, delta)
         };
-        sum_over_matches(&Keyed::new(x, x.labels.clone()), y, &groups, delta, term)
+        sum_over_matches(&Keyed::new(x, &x.labels), y, &groups, delta, term)
     }
 }
 

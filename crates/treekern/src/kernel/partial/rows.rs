@@ -7,20 +7,23 @@
 use multiversion::multiversion;
 
 use super::Partial;
+use super::members::{Members, Sums};
 use crate::automaton::{Dag, NONE};
 use crate::kernel::groups::{Groups, Keyed, Lists, ListsBuilder, Member, Vectors};
-use crate::kernel::shard::{self, Edge, Shard, Sums};
+use crate::kernel::scatter::{scatter, scatter_along};
+use crate::kernel::shard;
 use crate::kernel::subsequences::Subsequences;
 use crate::kernel::{Number, Rows};
 use crate::{Corpus, Progress, Result};
 
 const NODES_PER_SHARD: usize = 1 << 15;
+const LEAST_SHARDS: usize = 12;
 /// A member with more children has too many pairs of them to list, and is compared on its own.
-const NARROW: usize = 10;
+const NARROW: usize = 16;
 
 pub(super) struct PartialRows {
     kernel: Partial,
-    shards: Vec<(Shard, Children)>,
+    shards: Vec<(Members, Children)>,
 }
 
 /// The children of a shard's members.
@@ -36,17 +39,24 @@ struct Children {
     has_leaf: Vec<bool>,
 }
 
+/// A member of a group, and one of its children in the child's group.
+#[derive(Clone, Copy, Default)]
+struct Edge {
+    parent: u32,
+    child: u32,
+}
+
 /// Two edges of one member, by their places in their lists.
 #[derive(Clone, Copy, Default)]
 struct Siblings {
     earlier: u32,
     later: u32,
-    /// λ to the power of the children between them.
-    gap: f64,
+    /// The number of children between them.
+    between: u8,
 }
 
 impl Children {
-    fn new(dag: &Dag<'_>, groups: &Groups, decay: f64) -> Self {
+    fn new(dag: &Dag<'_>, groups: &Groups) -> Self {
         let mut edges = ListsBuilder::with_capacity(dag.edges());
         let mut siblings = ListsBuilder::with_capacity(dag.edges());
         let (mut wide, mut wide_children) = (ListsBuilder::with_capacity(0), Vec::new());
@@ -68,10 +78,7 @@ impl Children {
                     Edge { parent: parent.rank, child: child.rank },
                 );
                 for (between, &(earlier_list, earlier)) in (0..).zip(listed.iter().rev()) {
-                    siblings.push(
-                        (earlier_list, list),
-                        Siblings { earlier, later, gap: decay.power(between) },
-                    );
+                    siblings.push((earlier_list, list), Siblings { earlier, later, between });
                 }
                 listed.push((list, later));
             }
@@ -88,24 +95,24 @@ impl Children {
 
 impl PartialRows {
     pub(super) fn new(kernel: Partial, corpus: &Corpus, progress: &Progress) -> Result<Self> {
-        let shards = shard::cut(corpus, NODES_PER_SHARD, progress, |trees, dag, numbering| {
-            let groups = Groups::new(dag, &dag.labels);
-            let children = Children::new(dag, &groups, kernel.decay);
-            (Shard::new(corpus, trees, numbering, groups), children)
-        })?;
+        let shards =
+            shard::cut(corpus, (NODES_PER_SHARD, LEAST_SHARDS), progress, |trees, dag| {
+                let groups = Groups::new(dag, &dag.labels);
+                let children = Children::new(dag, &groups);
+                (Members::new(trees, dag, groups), children)
+            })?;
         Ok(Self { kernel, shards })
     }
 }
 
 impl Rows for PartialRows {
     fn fill(&self, corpus: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]) {
-        let rows: Vec<Keyed<'_>> =
-            rows.iter().map(|row| Keyed::new(row, row.labels.clone())).collect();
+        let rows: Vec<Keyed<'_>> = rows.iter().map(|row| Keyed::new(row, &row.labels)).collect();
         let mut sums = Sums::new();
         let mut scratch = Scratch {
             ended: Vec::new(),
             terms: Vec::new(),
-            current: Vec::new(),
+            gaps: std::array::from_fn(|between| self.kernel.decay.power(between as u32)),
             subsequences: Subsequences::new(),
         };
         for (shard, children) in self.shards.iter().filter(|(shard, _)| shard.trees.end > from) {
@@ -120,8 +127,8 @@ struct Scratch {
     /// The lists of edges that earlier children of the row's subtree went through.
     ended: Vec<Ended>,
     terms: Vec<f64>,
-    /// `S` of the current child, for each length and each edge of its list.
-    current: Vec<f64>,
+    /// The powers of λ.
+    gaps: [f64; NARROW],
     subsequences: Subsequences<f64>,
 }
 
@@ -136,7 +143,7 @@ struct Ended {
 #[multiversion(targets("x86_64+avx2"))]
 fn fill_shard(
     kernel: Partial,
-    columns: (&Shard, &Children),
+    columns: (&Members, &Children),
     row: &Keyed<'_>,
     sums: &mut Sums,
     scratch: &mut Scratch,
@@ -202,46 +209,96 @@ impl Scratch {
                 continue;
             };
             let (edges, deltas) = (children.edges.list(list), below.vector(child));
-            let size = edges.len();
-            // First the terms of the earlier children that this one extends; then all times Δ.
-            self.current.clear();
-            self.current.resize(size, kernel.mu);
-            self.current.resize(size * lengths, 0.0);
-            for ended in &self.ended {
-                let siblings = children.siblings.get(&(ended.list, list));
-                let decay = kernel.decay.power(position - ended.position - 1);
-                let earlier =
-                    self.terms[ended.start..].chunks(children.edges.list(ended.list).len());
-                for (later, earlier) in
-                    self.current.chunks_mut(size).skip(usize::from(is_capped)).zip(earlier)
-                {
-                    for pair in siblings {
-                        later[pair.later as usize] +=
-                            decay * pair.gap * earlier[pair.earlier as usize];
-                    }
-                }
+            let (size, start) = (edges.len(), self.terms.len());
+            let is_extended = self.extend(kernel, children, (list, position), (size, lengths));
+            let is_last = position as usize + 1 == own.len();
+            if is_last && !is_extended {
+                let read = |edge: Edge| (edge.parent, kernel.mu * deltas[edge.child as usize]);
+                scatter(edges, read, |parent, term| vector[parent] += term);
+                return;
             }
-            for terms in self.current.chunks_mut(size) {
-                for (edge, term) in edges.iter().zip(terms) {
-                    *term *= deltas[edge.child as usize];
-                    vector[edge.parent as usize] += *term;
+            let first_terms = edges.iter().map(|edge| deltas[edge.child as usize]);
+            if is_extended {
+                for terms in self.terms[start..].chunks_mut(size) {
+                    terms
+                        .iter_mut()
+                        .zip(first_terms.clone())
+                        .for_each(|(term, delta)| *term *= delta);
                 }
+            } else {
+                self.terms.extend(first_terms.map(|delta| kernel.mu * delta));
+                self.terms.resize(start + size * lengths, 0.0);
             }
-            if position as usize + 1 < own.len() {
-                self.remember(list, position, kernel.decay);
+            for terms in
+                self.terms[start..].chunks(size).take(if is_extended { lengths } else { 1 })
+            {
+                scatter_along(
+                    edges,
+                    terms,
+                    |edge| edge.parent,
+                    |parent, term| vector[parent] += term,
+                );
+            }
+            if !is_last {
+                self.remember(Ended { list, position, start }, kernel.decay);
             }
         }
     }
 
+    /// If the child at `position` extends terms of earlier children, appends to `terms` what its `Δ`
+    /// is to be multiplied by, for each length and each edge of `list`.
     #[inline(always)]
-    fn remember(&mut self, list: u32, position: u32, decay: f64) {
-        if let Some(ended) = self.ended.iter_mut().find(|ended| ended.list == list) {
-            let decay = decay.power(position - std::mem::replace(&mut ended.position, position));
-            let terms = self.terms[ended.start..].iter_mut();
-            terms.zip(&self.current).for_each(|(term, current)| *term = decay * *term + current);
-        } else {
-            self.ended.push(Ended { list, position, start: self.terms.len() });
-            self.terms.extend_from_slice(&self.current);
+    fn extend(
+        &mut self,
+        kernel: Partial,
+        children: &Children,
+        (list, position): (u32, u32),
+        (size, lengths): (usize, usize),
+    ) -> bool {
+        let start = self.terms.len();
+        let is_capped = lengths > 1 || kernel.max_children == 1;
+        for ended in &self.ended {
+            let siblings = children.siblings.get(&(ended.list, list));
+            if siblings.is_empty() {
+                continue;
+            }
+            if self.terms.len() == start {
+                self.terms.resize(start + size, kernel.mu);
+                self.terms.resize(start + size * lengths, 0.0);
+            }
+            let decay = kernel.decay.power(position - ended.position - 1);
+            let gaps = self.gaps.map(|gap| decay * gap);
+            let (earlier, later) = self.terms.split_at_mut(start);
+            let (earlier, earlier_size) =
+                (&earlier[ended.start..], children.edges.list(ended.list).len());
+            for length in usize::from(is_capped)..lengths {
+                let earlier = &earlier[(length - usize::from(is_capped)) * earlier_size..];
+                let later = &mut later[length * size..];
+                let read = |pair: Siblings| {
+                    (
+                        pair.later,
+                        gaps[usize::from(pair.between) % NARROW] * earlier[pair.earlier as usize],
+                    )
+                };
+                scatter(siblings, read, |edge, term| later[edge] += term);
+            }
         }
+        self.terms.len() > start
+    }
+
+    /// Keeps the terms at the end of `terms`, added to those of the same list if there are any.
+    #[inline(always)]
+    fn remember(&mut self, new: Ended, decay: f64) {
+        let Some(ended) = self.ended.iter_mut().find(|ended| ended.list == new.list) else {
+            return self.ended.push(new);
+        };
+        let decay =
+            decay.power(new.position - std::mem::replace(&mut ended.position, new.position));
+        let (earlier, latest) = self.terms.split_at_mut(new.start);
+        earlier[ended.start..]
+            .iter_mut()
+            .zip(&*latest)
+            .for_each(|(term, latest)| *term = decay * *term + latest);
+        self.terms.truncate(new.start);
     }
 }

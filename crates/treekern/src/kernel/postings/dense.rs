@@ -1,0 +1,136 @@
+//! The frequent features, as a dense block of 16-bit counts.
+
+use hashbrown::HashMap;
+use multiversion::multiversion;
+
+use super::Term;
+
+/// Trees in one tile.
+const TILE: usize = 128;
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Tile([u16; TILE]);
+
+pub(super) struct Dense {
+    place_of_feature: HashMap<u32, u32>,
+    /// For each place, the greatest count.
+    greatest: Vec<u16>,
+    /// For each run of [`TILE`] trees, a band with a tile for each place.
+    tiles: Vec<Tile>,
+}
+
+impl Dense {
+    pub(super) fn new(features: Vec<u32>, trees: usize) -> Self {
+        Self {
+            greatest: vec![0; features.len()],
+            tiles: vec![Tile([0; TILE]); trees.div_ceil(TILE) * features.len()],
+            place_of_feature: features.into_iter().zip(0..).collect(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn place(&self, feature: u32) -> Option<u32> {
+        self.place_of_feature.get(&feature).copied()
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, feature: u32, tree: usize, count: u16) {
+        let place = self.place_of_feature[&feature] as usize;
+        self.tiles[tree / TILE * self.greatest.len() + place].0[tree % TILE] = count;
+        self.greatest[place] = self.greatest[place].max(count);
+    }
+}
+
+/// A row's terms of one weight. Their products with a tree's counts are integers, so they sum exactly.
+struct Class<'a> {
+    weight: f64,
+    terms: &'a [Term],
+    /// Whether no tree's sum can pass 16 bits.
+    is_narrow: bool,
+}
+
+/// Some rows, which go through each band together while it is in the cache.
+pub(super) struct DenseRows<'a> {
+    dense: &'a Dense,
+    rows: Vec<Vec<Class<'a>>>,
+}
+
+impl<'a> DenseRows<'a> {
+    /// Each row's terms are sorted by weight.
+    pub(super) fn new(dense: &'a Dense, rows: impl Iterator<Item = &'a [Term]>) -> Self {
+        let class = |terms: &'a [Term]| {
+            let bounds = terms.iter().map(|term| {
+                u64::from(term.count) * u64::from(dense.greatest[term.feature as usize])
+            });
+            Class {
+                weight: terms[0].weight,
+                terms,
+                is_narrow: bounds.sum::<u64>() <= u64::from(u16::MAX),
+            }
+        };
+        Self {
+            dense,
+            rows: rows
+                .map(|terms| terms.chunk_by(|a, b| a.weight == b.weight).map(class).collect())
+                .collect(),
+        }
+    }
+
+    /// Sets the columns from `from` on of the rows of `out`, which are `width` long.
+    pub(super) fn fill(&self, from: usize, width: usize, out: &mut [f64]) {
+        let places = self.dense.greatest.len();
+        for index in from / TILE..width.div_ceil(TILE) {
+            fill_band(
+                &self.dense.tiles[index * places..][..places],
+                &self.rows,
+                index * TILE,
+                width,
+                out,
+            );
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx512bw", "x86_64+avx2"))]
+fn fill_band(band: &[Tile], rows: &[Vec<Class<'_>>], first: usize, width: usize, out: &mut [f64]) {
+    for (classes, out) in rows.iter().zip(out.chunks_mut(width)) {
+        if let Some(whole) = out[first..].first_chunk_mut() {
+            fill_tile(band, classes, whole);
+        } else {
+            let mut values = [0.0; TILE];
+            fill_tile(band, classes, &mut values);
+            out[first..].copy_from_slice(&values[..width - first]);
+        }
+    }
+}
+
+#[inline(always)]
+fn fill_tile(band: &[Tile], classes: &[Class<'_>], values: &mut [f64; TILE]) {
+    if !classes.first().is_some_and(|class| class.is_narrow) {
+        *values = [0.0; TILE];
+    }
+    for (index, &Class { weight, terms, is_narrow }) in classes.iter().enumerate() {
+        if is_narrow {
+            let mut sums = [0u16; TILE];
+            for term in terms {
+                for (sum, &count) in sums.iter_mut().zip(&band[term.feature as usize].0) {
+                    *sum = sum.wrapping_add(count.wrapping_mul(term.count as u16));
+                }
+            }
+            let both = values.iter_mut().zip(&sums);
+            match index {
+                0 => both.for_each(|(value, &sum)| *value = weight * f64::from(sum)),
+                _ => both.for_each(|(value, &sum)| *value += weight * f64::from(sum)),
+            }
+        } else {
+            let mut sums = [0.0; TILE];
+            for term in terms {
+                for (sum, &count) in sums.iter_mut().zip(&band[term.feature as usize].0) {
+                    *sum += f64::from(count) * f64::from(term.count);
+                }
+            }
+            values.iter_mut().zip(&sums).for_each(|(value, &sum)| *value += weight * sum);
+        }
+    }
+}

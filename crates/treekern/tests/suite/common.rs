@@ -1,0 +1,119 @@
+//! What the tests share: small trees, seeds, and the reference data.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use treekern::{Corpus, Index, Input, Kernel, KernelKind, Tree, TreeBuilder};
+
+/// A plain recursive tree, for reference code.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Node(pub String, pub Vec<Node>);
+
+impl Node {
+    pub fn tree(&self) -> Tree {
+        fn feed(node: &Node, builder: &mut TreeBuilder) {
+            builder.open(&node.0);
+            node.1.iter().for_each(|child| feed(child, builder));
+            builder.close();
+        }
+        let mut builder = TreeBuilder::new();
+        feed(self, &mut builder);
+        builder.finish().unwrap()
+    }
+
+    /// This node and all below it.
+    pub fn nodes(&self) -> Vec<&Node> {
+        [self].into_iter().chain(self.1.iter().flat_map(Node::nodes)).collect()
+    }
+
+    pub fn sorted(&self) -> Node {
+        let mut children: Vec<Node> = self.1.iter().map(Node::sorted).collect();
+        children.sort();
+        Node(self.0.clone(), children)
+    }
+}
+
+pub fn nodes_with(
+    label: impl Strategy<Value = String> + Clone + 'static,
+    most: usize,
+) -> impl Strategy<Value = Node> {
+    // Node `i` hangs under an earlier one, which reaches every shape.
+    prop::collection::vec((label, any::<prop::sample::Index>()), 1..=most).prop_map(|spec| {
+        let mut nodes: Vec<Node> =
+            spec.iter().map(|(label, _)| Node(label.clone(), Vec::new())).collect();
+        for index in (1..spec.len()).rev() {
+            let child = nodes.pop().unwrap();
+            nodes[spec[index].1.index(index)].1.push(child);
+        }
+        nodes.pop().unwrap()
+    })
+}
+
+pub fn small_node(most: usize) -> impl Strategy<Value = Node> {
+    nodes_with(prop::sample::select(&["a", "a", "b", "b", "c"][..]).prop_map(String::from), most)
+}
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+pub fn tree(text: &str) -> Tree {
+    text.parse().unwrap()
+}
+
+pub fn corpus(text: &str) -> Corpus {
+    Corpus::read(Input::Bytes(text.as_bytes())).unwrap()
+}
+
+pub fn corpus_of(nodes: &[Node]) -> Corpus {
+    Corpus::from_trees(&nodes.iter().map(Node::tree).collect::<Vec<_>>()).unwrap()
+}
+
+pub fn trees_of(corpus: &Corpus) -> Vec<Tree> {
+    (0..corpus.len()).map(|index| corpus.tree(index).unwrap()).collect()
+}
+
+pub fn kernel(kind: KernelKind, set: impl FnOnce(&mut Kernel)) -> Kernel {
+    let mut kernel = Kernel::new(kind);
+    set(&mut kernel);
+    kernel
+}
+
+pub fn gram(kernel: &Kernel, corpus: &Corpus) -> Vec<Vec<f64>> {
+    let matrix = Index::new(kernel, corpus).unwrap().gram().to_matrix::<f64>().unwrap();
+    matrix.rows().map(<[f64]>::to_vec).collect()
+}
+
+#[track_caller]
+pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
+    assert!((actual - expected).abs() <= tolerance * expected.abs(), "{actual} is not {expected}");
+}
+
+#[track_caller]
+pub fn assert_fails<T>(result: treekern::Result<T>, cause: &str) {
+    let message = result.err().expect("an error").to_string();
+    assert!(message.contains(cause), "{message:?} does not say {cause:?}");
+}
+
+/// A file of the reference folder beside the repository, or `None` after saying that it is absent.
+pub fn shared(path: &str) -> Option<PathBuf> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared").join(path);
+    if !path.exists() {
+        // Straight to stderr, which the test harness does not capture.
+        writeln!(std::io::stderr(), "skipped: {} is absent", path.display()).unwrap();
+    }
+    path.exists().then_some(path)
+}
+
+/// The rows of a tab-separated file, with its header first.
+pub fn table(path: &Path) -> Vec<Vec<String>> {
+    let text = std::fs::read_to_string(path).unwrap();
+    text.lines().map(|line| line.split('\t').map(String::from).collect()).collect()
+}

@@ -1,0 +1,15 @@
+//! The library through its public surface. One binary, so that it links once.
+
+mod automata;
+mod brute_force;
+mod common;
+mod expected;
+mod formats;
+mod general_automata;
+mod hostile_input;
+mod kernels;
+mod large_trees;
+mod learning;
+mod round_trips;
+mod search;
+mod stored_files;

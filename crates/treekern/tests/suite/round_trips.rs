@@ -1,0 +1,45 @@
+//! What is written reads back the same, whatever the labels hold.
+
+use proptest::prelude::*;
+use treekern::{Corpus, Format, Input, Tree};
+
+use crate::common::*;
+
+fn awkward_text() -> impl Strategy<Value = String> + Clone {
+    let pieces = [
+        "a", "b", "1", "é", " ", "\t", "\n", "\u{a0}", "\u{feff}", "\x1b", "(", ")", "[", "]", "{",
+        "<", ",", ";", ":", "|", "#", "\\", "\"", "'", "_", "->", " = ", "|BT|", "tree", "*x*",
+        "\\u0041",
+    ];
+    prop::collection::vec(prop::sample::select(pieces.to_vec()), 0..4)
+        .prop_map(|pieces| pieces.concat())
+}
+
+fn any_tree() -> impl Strategy<Value = Tree> {
+    prop_oneof![1 => Just(Tree::default()), 8 => nodes_with(awkward_text(), 3).prop_map(|node| node.tree()), 8 => nodes_with(awkward_text(), 8).prop_map(|node| node.tree())]
+}
+
+proptest! {
+    #![proptest_config(seeded(6000))]
+
+    #[test]
+    fn every_writer_reads_back_with_no_flags(examples in prop::collection::vec((any_tree(), prop::option::of(awkward_text())), 1..3)) {
+        let mut corpus = Corpus::new();
+        examples.iter().for_each(|(tree, class)| corpus.push(tree, class.as_deref()).unwrap());
+        for &format in Format::WRITABLE {
+            let mut text = Vec::new();
+            corpus.write(format, &mut text).unwrap();
+            let shown = String::from_utf8_lossy(&text);
+            let read = Corpus::read(Input::Bytes(&text)).unwrap_or_else(|error| panic!("{format}: {shown}\n{error}"));
+            assert_eq!(trees_of(&read), trees_of(&corpus), "{format}: {shown}");
+            assert!(format == Format::Newick || (0..read.len()).all(|at| read.class(at) == corpus.class(at)), "{format}: {shown}");
+        }
+        let stored = Corpus::read(Input::Bytes(&corpus.to_bytes().unwrap())).unwrap();
+        assert!((0..stored.len()).map(|at| (stored.tree(at).unwrap(), stored.class(at).map(String::from))).eq(examples));
+    }
+
+    #[test]
+    fn a_displayed_tree_parses_to_itself(tree in any_tree()) {
+        assert_eq!(tree.to_string().parse::<Tree>().unwrap(), tree);
+    }
+}

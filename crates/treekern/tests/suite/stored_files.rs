@@ -1,0 +1,101 @@
+//! Stored files: those of every released version open, and damaged ones say so.
+
+use std::path::{Path, PathBuf};
+
+use treekern::{Corpus, Error, Input, Model, Reader, SubtreeAutomaton, write_file};
+
+use crate::common::*;
+
+/// These files are never rewritten. A new format version adds its own.
+fn released(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored").join(name)
+}
+
+#[test]
+fn version_1_of_rwta_opens() {
+    let corpus = Corpus::read(&released("trees-v1.rwta")).unwrap();
+    assert_eq!(trees_of(&corpus), [tree("f(h(a),café)"), tree("f(h(a),h(b))"), tree("()")]);
+    assert_eq!(
+        (corpus.class(1), corpus.origin(1).unwrap().to_string()),
+        (Some("no"), "trees.txt:2".into())
+    );
+    assert!(corpus.views().lowercase);
+
+    for (name, is_product, weight) in [("product-v1.rwta", true, 4), ("language-v1.rwta", false, 1)]
+    {
+        let mut automaton = SubtreeAutomaton::new();
+        Reader::default().add_to(&released(name), &mut automaton).unwrap();
+        assert_eq!(
+            (automaton.is_unordered(), automaton.is_product(), automaton.weight(&tree("h(a)"))),
+            (true, is_product, weight)
+        );
+    }
+}
+
+#[test]
+fn version_1_of_the_model_opens() {
+    for name in ["partial-v1.model", "discriminance-v1.model"] {
+        let model = Model::load(released(name)).unwrap();
+        let predictions = model.predict(&corpus("f(h(A),CAFÉ)\nf(h(A),h(B))")).unwrap();
+        assert_eq!([predictions.class(0), predictions.class(1)], [Some("yes"), Some("no")]);
+        assert_close(predictions.scores(0)[1], 1.0, 0.02);
+    }
+    let regression = Model::load(released("regression-v1.model")).unwrap();
+    assert_close(regression.predict(&corpus("g(b)")).unwrap().scores(0)[0], 2.9, 0.01);
+}
+
+fn open(name: &str, bytes: &[u8]) -> treekern::Result<()> {
+    match name.ends_with(".model") {
+        true => Model::from_bytes(bytes)?.predict(&corpus("f(h(a))")).map(drop),
+        false => Reader::default().add_to(Input::Bytes(bytes), &mut SubtreeAutomaton::new()),
+    }
+}
+
+#[test]
+fn damage_and_newer_versions_are_told_apart() {
+    for name in ["trees-v1.rwta", "product-v1.rwta", "discriminance-v1.model"] {
+        let bytes = std::fs::read(released(name)).unwrap();
+        let resealed = |mut bytes: Vec<u8>| {
+            bytes.truncate(bytes.len() - 4);
+            bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+            bytes
+        };
+        for at in 12..bytes.len() {
+            assert_fails(open(name, &bytes[..at]), "damaged");
+            for flip in [1, 2, 0x80] {
+                let mut changed = bytes.clone();
+                changed[at] ^= flip;
+                assert_fails(open(name, &changed), "damaged");
+                // With a checksum to match, it is another valid file or an error, and no panic.
+                assert!(!matches!(open(name, &resealed(changed)), Err(Error::Io { .. })));
+            }
+        }
+        let mut newer = bytes;
+        newer[8] = 2;
+        assert_fails(open(name, &resealed(newer)), "upgrade treekern");
+    }
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out");
+    std::fs::write(&path, "old").unwrap();
+    let failing = write_file(&path, |out| {
+        out.write_all(&[0; 1 << 20]).map_err(Error::from).and(Err(Error::Cancelled))
+    });
+    assert_fails(failing, "cancelled");
+    assert_eq!(
+        (
+            std::fs::read_to_string(&path).unwrap().as_str(),
+            folder.path().read_dir().unwrap().count()
+        ),
+        ("old", 1)
+    );
+}
+
+#[test]
+fn a_selection_stores_only_its_own_subtrees() {
+    let bytes = corpus("f(public)\nf(private)").select([0]).unwrap().to_bytes().unwrap();
+    assert!(!String::from_utf8_lossy(&bytes).contains("private"));
+}
