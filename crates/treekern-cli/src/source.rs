@@ -5,7 +5,9 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use treekern::{Corpus, Error, Format, Input, Reader, Result, SubtreeAutomaton, Views, printable};
+use treekern::{
+    Corpus, Error, Format, Input, Kernel, Reader, Result, SubtreeAutomaton, Views, printable,
+};
 
 use crate::context::Context;
 use crate::options::ReadArgs;
@@ -127,6 +129,15 @@ pub fn two_corpora(
     let x = x.corpus(args, context)?;
     let y = y.corpus_like(x.views(), args, context)?;
     Ok((x.viewed(y.views())?, y))
+}
+
+/// The library would forget the order of `rows` to suit `columns`. Here the user must ask for that.
+pub fn require_one_order(rows: &Corpus, columns: &Corpus, kernel: &Kernel) -> Result<()> {
+    if columns.is_unordered() && !rows.is_unordered() && !kernel.unordered {
+        let cause = "the columns were stored --unordered; add --unordered to forget the order of the rows too";
+        return Err(Error::Invalid(cause.into()));
+    }
+    Ok(())
 }
 
 /// Refuses, before any work, an output that cannot be written or would replace an input.

@@ -4,7 +4,7 @@ use treekern::{Result, Vocabulary};
 
 use crate::context::Context;
 use crate::options::{KernelArgs, ReadArgs};
-use crate::source::{Source, check_output, two_corpora};
+use crate::source::{Source, check_output, require_one_order, two_corpora};
 
 /// Write each tree's subtree or path counts as a sparse matrix
 ///
@@ -40,6 +40,7 @@ impl Args {
             Some(training) => two_corpora(training, &self.x, &self.read, context)?,
             None => self.x.corpus(&self.read, context).map(|trees| (trees.clone(), trees))?,
         };
+        require_one_order(&trees, &training, &kernel)?;
         let notice = context.stage("counting", || {
             Vocabulary::new(&kernel, &training)?.save(&trees, &self.output)
         })?;

@@ -4,7 +4,7 @@ use treekern::{Element, Gram, Index, Result};
 
 use crate::context::{Context, print};
 use crate::options::{KernelArgs, ReadArgs, WeightsArgs};
-use crate::source::{Source, check_output, two_corpora};
+use crate::source::{Source, check_output, require_one_order, two_corpora};
 
 /// Compute the matrix of kernels, with a row for each tree of X and a column for each of Y
 #[derive(clap::Args)]
@@ -59,6 +59,7 @@ impl Args {
             Some(y) => two_corpora(&self.x, y, &self.read, context).map(|(x, y)| (Some(x), y))?,
             None => (None, self.x.corpus(&self.read, context)?),
         };
+        rows.iter().try_for_each(|rows| require_one_order(rows, &columns, &kernel))?;
         self.weights.learn(&mut kernel, &columns)?;
         let index = context.stage("indexing", || Index::new(&kernel, &columns))?;
         let gram = context

@@ -1,0 +1,7 @@
+//! The command, run as users run it.
+
+mod commands;
+mod docs;
+mod failures;
+mod large_trees;
+mod shell;

@@ -1,0 +1,73 @@
+//! A scratch folder, and a shell in it that finds the command and the examples.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+pub struct Shell(tempfile::TempDir);
+
+pub fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+impl Shell {
+    pub fn new() -> Self {
+        let shell = Self(tempfile::tempdir().unwrap());
+        std::fs::create_dir(shell.path("examples")).unwrap();
+        for name in ["examples/train.txt", "examples/test.txt"] {
+            std::fs::copy(repository().join(name), shell.path(name)).unwrap();
+        }
+        shell
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
+        std::fs::write(self.path(name), content).unwrap();
+        self
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    fn run(&self, script: &str) -> Output {
+        let folder = Path::new(env!("CARGO_BIN_EXE_treekern")).parent().unwrap();
+        let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+        let mut bash = Command::new("bash");
+        bash.args(["-eo", "pipefail", "-c", script])
+            .env("PATH", path)
+            .current_dir(&self.0)
+            .stdin(Stdio::null())
+            .output()
+            .unwrap()
+    }
+
+    /// The stdout and stderr of a script that succeeds.
+    #[track_caller]
+    pub fn both(&self, script: &str) -> (String, String) {
+        let output = self.run(script);
+        let [out, errors] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert!(output.status.success(), "{script}\n{errors}");
+        (out, errors)
+    }
+
+    #[track_caller]
+    pub fn out(&self, script: &str) -> String {
+        self.both(script).0
+    }
+
+    /// Checks that `script` prints nothing, says `cause`, and fails without a panic.
+    #[track_caller]
+    pub fn fails(&self, script: &str, cause: &str) {
+        let output = self.run(script);
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            matches!(output.status.code(), Some(1 | 2)) && output.stdout.is_empty(),
+            "{script}: {output:?}"
+        );
+        assert!(errors.contains(cause), "{script}: {errors:?} does not say {cause:?}");
+    }
+}
