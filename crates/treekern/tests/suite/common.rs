@@ -107,7 +107,9 @@ pub fn shared(path: &str) -> Option<PathBuf> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared").join(path);
     if !path.exists() {
         // Straight to stderr, which the test harness does not capture.
-        writeln!(std::io::stderr(), "skipped: {} is absent", path.display()).unwrap();
+        std::io::stderr()
+            .write_all(format!("skipped: {} is absent\n", path.display()).as_bytes())
+            .unwrap();
     }
     path.exists().then_some(path)
 }

@@ -1,0 +1,30 @@
+//! Thin bindings. `python/treekern` makes the API of them, and `_native.pyi` describes them.
+
+mod automaton;
+mod corpus;
+mod errors;
+mod kernel;
+mod model;
+mod options;
+mod running;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+#[pyfunction]
+fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| treekern_cli::run(arguments))
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(run_command, module)?)?;
+    module.add_class::<automaton::Automaton>()?;
+    module.add_class::<corpus::Corpus>()?;
+    module.add_class::<kernel::Index>()?;
+    module.add_class::<kernel::Kernel>()?;
+    module.add_class::<kernel::Vocabulary>()?;
+    module.add_class::<model::Model>()
+}

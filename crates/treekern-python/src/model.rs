@@ -1,0 +1,100 @@
+use std::path::PathBuf;
+
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::corpus::{Corpus, Source};
+use crate::errors::raise;
+use crate::kernel::Kernel;
+use crate::options;
+use crate::running::Job;
+
+#[pyclass(module = "treekern._native")]
+pub struct Model(treekern::Model);
+
+#[pymethods]
+impl Model {
+    #[new]
+    fn new(py: Python<'_>, source: Source) -> PyResult<Self> {
+        let load = || match &source {
+            Source::Bytes(bytes) => treekern::Model::from_bytes(bytes),
+            Source::Path(path) => treekern::Model::load(path),
+        };
+        py.detach(load).map(Self).map_err(raise)
+    }
+
+    fn __getnewargs__(&self, py: Python<'_>) -> PyResult<(Vec<u8>,)> {
+        Ok((py.detach(|| self.0.to_bytes()).map_err(raise)?,))
+    }
+
+    #[staticmethod]
+    fn train(
+        kernel: &Kernel,
+        corpus: &Corpus,
+        training: &Bound<'_, PyDict>,
+        job: Job,
+    ) -> PyResult<Self> {
+        let (py, training) = (training.py(), options::training(training)?);
+        job.run(py, || treekern::Model::train(&kernel.0, &corpus.0, &training).map(Self))
+    }
+
+    fn update(&mut self, corpus: &Corpus, training: &Bound<'_, PyDict>, job: Job) -> PyResult<()> {
+        let (py, training) = (training.py(), options::training(training)?);
+        job.run(py, || self.0.update(&corpus.0, &training))
+    }
+
+    /// Tree after tree, one for each of `classes`, or one value if there are none. A class that the
+    /// model lacks has minus infinity.
+    fn scores<'py>(
+        &self,
+        py: Python<'py>,
+        trees: &Corpus,
+        classes: Vec<String>,
+        job: Job,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let predictions = job.run(py, || self.0.predict(&trees.0))?;
+        let places = if classes.is_empty() {
+            vec![Some(0)]
+        } else {
+            classes.iter().map(|class| predictions.place_of(class)).collect()
+        };
+        let score = |tree, place: &Option<usize>| {
+            place.map_or(f64::NEG_INFINITY, |place| predictions.scores(tree)[place])
+        };
+        Ok(Vec::from_iter(
+            (0..trees.0.len()).flat_map(|tree| places.iter().map(move |place| score(tree, place))),
+        )
+        .into_pyarray(py))
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        py.detach(|| self.0.save(path)).map_err(raise)
+    }
+
+    fn options<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        options::of_kernel(py, self.0.kernel())
+    }
+
+    fn classes(&self) -> Vec<String> {
+        self.0.classes().to_vec()
+    }
+
+    fn converged(&self) -> bool {
+        self.0.converged()
+    }
+
+    fn support<'py>(&self, py: Python<'py>) -> (Corpus, Bound<'py, PyArray1<f64>>) {
+        let (trees, coefficients) = self.0.support();
+        (Corpus(trees.clone()), PyArray1::from_slice(py, coefficients))
+    }
+
+    fn heaviest_subtrees(
+        &self,
+        py: Python<'_>,
+        count: usize,
+        job: Job,
+    ) -> PyResult<Vec<Vec<(String, f64)>>> {
+        job.run(py, || self.0.heaviest_subtrees(count))
+    }
+}

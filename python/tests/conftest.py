@@ -1,0 +1,43 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import treekern
+
+REPOSITORY = Path(__file__).parents[2]
+
+
+@pytest.fixture(scope="session")
+def repository():
+    return REPOSITORY
+
+
+@pytest.fixture(scope="session")
+def train():
+    return treekern.read(REPOSITORY / "examples/train.txt")
+
+
+@pytest.fixture(scope="session")
+def held_out():
+    return treekern.read(REPOSITORY / "examples/test.txt")
+
+
+@pytest.fixture(scope="session")
+def command():
+    """Runs the installed `treekern` command, and returns what it prints."""
+
+    def run(*arguments):
+        program = Path(sys.executable).with_name("treekern")
+        return subprocess.run(
+            [program, *map(str, arguments)], check=True, capture_output=True, text=True
+        ).stdout
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def random_trees(command):
+    lines = command("generate", "--count", 300, "--size", 15, "--alphabet", 3).split()
+    return treekern.Trees(lines, [min(line.count("0") // 4, 2) for line in lines])

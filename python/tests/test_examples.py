@@ -1,0 +1,46 @@
+import doctest
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import treekern
+
+
+def run(*arguments):
+    return subprocess.run(
+        [sys.executable, *arguments], check=True, capture_output=True, text=True
+    ).stdout
+
+
+def test_classify_sentences(repository):
+    assert "test accuracy: 100.0%" in run(repository / "examples/classify_sentences.py")
+
+
+def test_duplicate_functions(repository, tmp_path):
+    body = "def {0}(x):\n t = {1}\n for i in x:\n  if i:\n   t += i\n print(t)\n return t\n"
+    other = "def other():\n" + " import os\n" * 6
+    (tmp_path / "code.py").write_text(body.format("first", 0) + other + body.format("second", 1))
+    printed = run(repository / "examples/duplicate_functions.py", tmp_path)
+    assert re.search(r"1 similar pairs among 3 functions\n1.000 .* first\n.* second", printed)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_docs_show_what_happens(page, repository, monkeypatch):
+    monkeypatch.chdir(repository)
+    text = "\n".join(re.findall(r"```pycon\n(.*?)```", Path(page).read_text(), re.DOTALL))
+    outcome = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
+    )
+    assert (outcome.failed, outcome.attempted > 0) == (0, True)
+
+
+def test_the_package_is_typed_and_light():
+    assert {"py.typed", "_native.pyi"} <= {
+        path.name for path in Path(treekern.__file__).parent.iterdir()
+    }
+    probe = "import sys, treekern; treekern.gram(['a']); print(*sys.modules)"
+    assert not {"sklearn", "nltk", "pandas", "dask", "tree_sitter"} & set(run("-c", probe).split())
+    assert all(hasattr(treekern, name) for name in treekern.__all__)

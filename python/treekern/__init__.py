@@ -1,0 +1,59 @@
+"""Exact, fast tree kernels for parse trees, syntax trees, XML and phylogenies.
+
+>>> import treekern
+>>> treekern.kernel("f(h(a),b)", "g(h(a),a)")
+3
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ._native import VERSION
+
+if TYPE_CHECKING:
+    from ._automaton import Automaton
+    from ._explanation import Explanation, SharedPart, explain
+    from ._kernels import Hit, Index, gram, kernel, search
+    from ._models import TreeClassifier, TreeRegressor
+    from ._transformers import SubtreeVectorizer, TreeKernel, TreeNystroem
+    from ._trees import ReadWarning, Tree, Trees, read
+
+__version__ = VERSION
+
+__all__ = [
+    "Automaton",
+    "Explanation",
+    "Hit",
+    "Index",
+    "ReadWarning",
+    "SharedPart",
+    "SubtreeVectorizer",
+    "Tree",
+    "TreeClassifier",
+    "TreeKernel",
+    "TreeNystroem",
+    "TreeRegressor",
+    "Trees",
+    "explain",
+    "gram",
+    "kernel",
+    "read",
+    "search",
+]
+
+# Loaded on first use, lightest first: the command needs no NumPy, and `gram` no scikit-learn.
+_MODULES = ["_trees", "_kernels", "_automaton", "_explanation", "_transformers", "_models"]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module in _MODULES if name in __all__ else []:
+            found = vars(import_module(f".{module}", __name__)).get(name)
+            if found is not None:
+                globals()[name] = found
+                return found
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,46 @@
+"""What two trees share."""
+
+import html
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from . import _native
+from ._jobs import job
+from ._kernels import alike
+from ._trees import Tree
+
+
+class SharedPart(NamedTuple):
+    """One term of a kernel: the part in each tree, how often it is there, and what it adds."""
+
+    terms: tuple[str, str]
+    counts: tuple[int, int]
+    value: float
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """A kernel's value, its largest parts, and the number and sum of the others.
+
+    `html` is a self-contained page with both trees drawn, which Jupyter shows.
+    """
+
+    value: float
+    parts: list[SharedPart]
+    other_parts: int
+    other_value: float
+    html: str = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        page = html.escape(self.html)
+        return f'<iframe sandbox srcdoc="{page}" style="width:100%;height:640px;border:0"></iframe>'
+
+
+def explain(x: object, y: object, k: int = 20, **options: Any) -> Explanation:
+    """Take the kernel of two trees apart into its `k` largest terms. `options` are `kernel`'s."""
+    if k < 0:
+        raise ValueError(f"k must not be negative, and is {k}")
+    found = _native.Kernel(options).explain(*alike(Tree(x), Tree(y)), k, job(1))
+    value, parts, other_parts, other_value, page = found
+    shared = [SharedPart((a, b), (in_x, in_y), part) for a, b, in_x, in_y, part in parts]
+    return Explanation(value, shared, other_parts, other_value, page)

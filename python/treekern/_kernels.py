@@ -1,0 +1,150 @@
+"""Kernel values, Gram matrices and search."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from . import _native
+from ._jobs import Job, Progress, job, watched
+from ._trees import Tree, Trees, as_trees
+
+
+def native_kernel(options: dict[str, Any], training: Trees, running: Job) -> _native.Kernel:
+    """The kernel of `options`, with any `weights` learned from the classes of `training`."""
+    options = dict(options)
+    weights = options.pop("weights", None)
+    if weights not in (None, "discriminance"):
+        raise ValueError(f"weights must be None or 'discriminance', not {weights!r}")
+    plain = _native.Kernel(options)
+    return plain.with_discriminance(training._corpus, running) if weights else plain
+
+
+def alike(x: object, y: object) -> tuple[_native.Corpus, _native.Corpus]:
+    """Two trees or sets of trees, seen through the views of both."""
+    first, second = ((z if isinstance(z, (Tree, Trees)) else Tree(z))._corpus for z in (x, y))
+    return first.viewed_like(second), second.viewed_like(first)
+
+
+def kernel(x: object, y: object, *, n_jobs: int | None = None, **options: Any) -> float:
+    """The kernel between two trees, or its sum over all pairs where `x` or `y` is a `Trees`.
+
+    `options` are the command's: `kernel`, `decay`, `decay_by`, `leaf_weight`, `mu`,
+    `max_children`, `unordered`, `normalize` and `max_pairs`. The subtree kernel with unit weights
+    gives an exact `int`.
+    """
+    return _native.Kernel(options).between(*alike(x, y), job(n_jobs))
+
+
+def gram(
+    X: Iterable[Any],
+    Y: Iterable[Any] | None = None,
+    *,
+    out: NDArray[Any] | None = None,
+    dtype: DTypeLike | None = None,
+    n_jobs: int | None = None,
+    progress: Progress = False,
+    **options: Any,
+) -> NDArray[Any]:
+    """The matrix with a row for each tree of `X` and a column for each of `Y`, or of `X`.
+
+    It is computed straight into a new float64 or float32 array, or into `out`, which may be a
+    memory map. `options` are those of `kernel`, and `weights="discriminance"`.
+    """
+    rows = as_trees(X)
+    if Y is None or Y is X:
+        return Index(rows, n_jobs=n_jobs, **options).gram(out=out, dtype=dtype, progress=progress)
+    columns = Trees._wrap(as_trees(Y)._corpus.viewed_like(rows._corpus))
+    return Index(columns, n_jobs=n_jobs, **options).gram(
+        rows, out=out, dtype=dtype, progress=progress
+    )
+
+
+class Hit(NamedTuple):
+    """A tree that a search found, with its place in the corpus."""
+
+    position: int
+    score: float
+    tree: Tree
+
+
+def search(X: Iterable[Any], query: object, k: int = 10, **options: Any) -> list[Hit]:
+    """The `k` trees of `X` with the highest normalized kernel to `query`.
+
+    For several queries, make an `Index` once.
+    """
+    return Index(X, **{"normalize": True, **options}).search(query, k)
+
+
+class Index:
+    """Trees prepared for one kernel, as the columns of matrices and for search.
+
+    `options` are those of `gram`; search wants `normalize=True`. It pickles as its trees in their
+    stored form, and is prepared again when next used.
+    """
+
+    def __init__(self, X: Iterable[Any], *, n_jobs: int | None = None, **options: Any) -> None:
+        self.trees = as_trees(X)
+        self.n_jobs = n_jobs
+        self._options = options
+        self._prepared: _native.Index | None = None
+        self._prepare()
+
+    def _prepare(self) -> _native.Index:
+        if self._prepared is None:
+            running = job(self.n_jobs)
+            native = native_kernel(self._options, self.trees, running)
+            self._prepared = _native.Index(native, self.trees._corpus, running)
+        return self._prepared
+
+    def gram(
+        self,
+        X: Iterable[Any] | None = None,
+        *,
+        out: NDArray[Any] | None = None,
+        dtype: DTypeLike | None = None,
+        progress: Progress = False,
+    ) -> NDArray[Any]:
+        """The matrix with a row for each tree of `X`, or the square one."""
+        rows = None if X is None else as_trees(X)._corpus.viewed_like(self.trees._corpus)
+        out = _output((len(self.trees if rows is None else rows), len(self.trees)), out, dtype)
+        with watched(self.n_jobs, progress) as running:
+            self._prepare().fill(rows, out, running)
+        return out
+
+    def search(self, query: object, k: int = 10) -> list[Hit]:
+        """The `k` trees with the highest kernel to `query`, but none that share nothing with it."""
+        if k < 0:
+            raise ValueError(f"k must not be negative, and is {k}")
+        viewed = Tree(query)._corpus.viewed_like(self.trees._corpus)
+        hits = self._prepare().search(viewed, k, job(self.n_jobs))
+        return [Hit(position, score, self.trees[position]) for position, score in hits]
+
+    def pairs(
+        self, min: float = 0.8, *, progress: Progress = False
+    ) -> list[tuple[int, int, float]]:
+        """Each `(i, j, kernel)` with `i < j` and a kernel of `min` or more."""
+        with watched(self.n_jobs, progress) as running:
+            return self._prepare().pairs(min, running)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_prepared": None}
+
+
+def _output(
+    shape: tuple[int, int], out: NDArray[Any] | None, dtype: DTypeLike | None
+) -> NDArray[Any]:
+    if out is None:
+        out = np.empty(shape, dtype)
+    elif not isinstance(out, np.ndarray):
+        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
+    elif dtype is not None and np.dtype(dtype) != out.dtype:
+        raise ValueError(f"dtype is {np.dtype(dtype)}, and out has {out.dtype}")
+    if out.dtype not in (np.float64, np.float32):
+        raise ValueError(f"a matrix is float64 or float32, not {out.dtype}")
+    if out.shape != shape:
+        raise ValueError(f"the matrix has the shape {shape}, and out has {out.shape}")
+    if not (out.flags.c_contiguous and out.flags.writeable and out.flags.aligned):
+        raise ValueError("out must be writable, aligned and C-contiguous")
+    return out

@@ -1,0 +1,198 @@
+"""scikit-learn transformers: the exact kernel, explicit features, and landmarks.
+
+Their options are those of `treekern.gram`. scikit-learn reads them off each `__init__`, which is
+why every class spells them out.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
+from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import check_is_fitted
+
+from . import _native
+from ._estimator import TreeEstimator
+from ._jobs import job
+from ._kernels import Index, native_kernel
+from ._trees import as_trees
+
+ENTRIES_PER_BLOCK = 2**24
+
+
+class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, TreeEstimator):
+    """Trees as their kernels with the training trees, for `SVC(kernel="precomputed")` and its like.
+
+    `fit_transform` gives the square matrix, and `transform` the test x train one from the fitted
+    `index_`.
+    """
+
+    def __init__(
+        self,
+        kernel: str = "subtree",
+        *,
+        decay: float | None = None,
+        decay_by: str | None = None,
+        leaf_weight: float | None = None,
+        mu: float | None = None,
+        max_children: int | None = None,
+        weights: str | None = None,
+        unordered: bool = False,
+        normalize: bool = False,
+        max_pairs: int | None = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.kernel = kernel
+        self.decay = decay
+        self.decay_by = decay_by
+        self.leaf_weight = leaf_weight
+        self.mu = mu
+        self.max_children = max_children
+        self.weights = weights
+        self.unordered = unordered
+        self.normalize = normalize
+        self.max_pairs = max_pairs
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Iterable[Any], y: Any = None) -> "TreeKernel":
+        trees = self._training_trees(X, y)
+        self.index_ = Index(trees, n_jobs=self.n_jobs, **self._kernel_options())
+        self._n_features_out = len(trees)
+        return self
+
+    def fit_transform(self, X: Iterable[Any], y: Any = None) -> NDArray[Any]:
+        return self.fit(X, y).index_.gram()
+
+    def transform(self, X: Iterable[Any]) -> NDArray[Any]:
+        check_is_fitted(self)
+        return self.index_.gram(X)
+
+
+class SubtreeVectorizer(TransformerMixin, TreeEstimator):
+    """Trees as sparse counts of their subtrees, or of their paths with `kernel="subpath"`.
+
+    A count is multiplied by the square root of its weight, so dot products are the kernel.
+    """
+
+    def __init__(
+        self,
+        kernel: str = "subtree",
+        *,
+        decay: float | None = None,
+        decay_by: str | None = None,
+        leaf_weight: float | None = None,
+        weights: str | None = None,
+        unordered: bool = False,
+        normalize: bool = False,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.kernel = kernel
+        self.decay = decay
+        self.decay_by = decay_by
+        self.leaf_weight = leaf_weight
+        self.weights = weights
+        self.unordered = unordered
+        self.normalize = normalize
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Iterable[Any], y: Any = None) -> "SubtreeVectorizer":
+        self.trees_ = self._training_trees(X, y)
+        self._options = self._kernel_options()
+        self._prepared: _native.Vocabulary | None = None
+        self._vocabulary()
+        return self
+
+    def fit_transform(self, X: Iterable[Any], y: Any = None) -> csr_matrix:
+        return self.transform(self.fit(X, y).trees_)
+
+    def transform(self, X: Iterable[Any]) -> csr_matrix:
+        vocabulary = self._vocabulary()
+        trees = as_trees(X)._corpus.viewed_like(self.trees_._corpus)
+        values, columns, starts, width = vocabulary.features(trees, job(self.n_jobs))
+        return csr_matrix(
+            (values, columns.view(np.int32), starts.view(np.int64)), shape=(len(trees), width)
+        )
+
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[Any]:
+        """Each column's subtree or path as a term, cut short past 200 characters."""
+        return np.array(self._vocabulary().names(), dtype=object)
+
+    def _vocabulary(self) -> _native.Vocabulary:
+        check_is_fitted(self)
+        if self._prepared is None:
+            running = job(self.n_jobs)
+            kernel = native_kernel(self._options, self.trees_, running)
+            self._prepared = _native.Vocabulary(kernel, self.trees_._corpus, running)
+        return self._prepared
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**super().__getstate__(), "_prepared": None}
+
+
+class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, TreeEstimator):
+    """Trees as dense vectors whose dot products approximate any kernel, for linear models.
+
+    `n_components` training trees are the landmarks, and the time is linear in the other trees.
+    """
+
+    def __init__(
+        self,
+        kernel: str = "subtree",
+        *,
+        decay: float | None = None,
+        decay_by: str | None = None,
+        leaf_weight: float | None = None,
+        mu: float | None = None,
+        max_children: int | None = None,
+        unordered: bool = False,
+        normalize: bool = False,
+        max_pairs: int | None = None,
+        n_components: int = 500,
+        random_state: Any = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.kernel = kernel
+        self.decay = decay
+        self.decay_by = decay_by
+        self.leaf_weight = leaf_weight
+        self.mu = mu
+        self.max_children = max_children
+        self.unordered = unordered
+        self.normalize = normalize
+        self.max_pairs = max_pairs
+        self.n_components = n_components
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Iterable[Any], y: Any = None) -> "TreeNystroem":
+        if self.n_components < 1:
+            raise ValueError(f"n_components must be 1 or more, not {self.n_components}")
+        trees = self._training_trees(X, y)
+        order = check_random_state(self.random_state).permutation(len(trees))
+        self.component_indices_ = np.sort(order[: self.n_components])
+        self.index_ = Index(
+            trees[self.component_indices_], n_jobs=self.n_jobs, **self._kernel_options()
+        )
+        values, vectors = np.linalg.eigh(self.index_.gram())
+        # Equal landmarks leave eigenvalues that are only rounding.
+        is_kept = values > values.max() * len(values) * np.finfo(float).eps
+        self.normalization_ = vectors[:, is_kept] / np.sqrt(values[is_kept]) @ vectors[:, is_kept].T
+        self._n_features_out = len(values)
+        return self
+
+    def fit_transform(self, X: Iterable[Any], y: Any = None) -> NDArray[Any]:
+        trees = as_trees(X)
+        return self.fit(trees, y).transform(trees)
+
+    def transform(self, X: Iterable[Any]) -> NDArray[Any]:
+        check_is_fitted(self)
+        trees = as_trees(X)
+        out = np.empty((len(trees), self._n_features_out))
+        step = max(1, ENTRIES_PER_BLOCK // self._n_features_out)
+        for start in range(0, len(trees), step):
+            block = slice(start, start + step)
+            np.matmul(self.index_.gram(trees[block]), self.normalization_, out=out[block])
+        return out

@@ -1,0 +1,229 @@
+"""A tree, a sequence of trees, and reading them."""
+
+import operator
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _adapters, _native
+from ._jobs import Progress, job, watched
+
+Path: TypeAlias = str | os.PathLike[str]
+
+WHOLE = 2**62
+
+
+class ReadWarning(UserWarning):
+    """A guessed encoding, content that was not used, or a tree that was left out."""
+
+
+class Tree:
+    """One tree, from anything that `Trees` takes as an item. It draws itself in Jupyter."""
+
+    _corpus: _native.Corpus
+
+    def __init__(self, tree: object, **views: Any) -> None:
+        keep = _take_keep(views)
+        self._corpus = _native.Corpus([_item(tree, keep)], views)
+
+    @classmethod
+    def _wrap(cls, corpus: _native.Corpus) -> "Tree":
+        tree = cls.__new__(cls)
+        tree._corpus = corpus
+        return tree
+
+    @property
+    def size(self) -> int:
+        """The number of nodes."""
+        return len(self._corpus.events(0)) // 2
+
+    def to_tuples(self) -> Any:
+        """The tree as nested `(label, child, ...)` tuples, with plain strings for leaves."""
+        path: list[list[Any]] = [[]]
+        for event in self._corpus.events(0):
+            if event is not None:
+                path.append([event])
+            else:
+                node = path.pop()
+                path[-1].append(tuple(node) if len(node) > 1 or len(path) == 1 else node[0])
+        return path[0][0] if path[0] else ()
+
+    def __str__(self) -> str:
+        return self._corpus.term(0, WHOLE)
+
+    def __repr__(self) -> str:
+        return f"Tree({self._corpus.term(0, 200)!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return str(self) == str(other) if isinstance(other, Tree) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+    def __getstate__(self) -> bytes:
+        return self._corpus.to_bytes()
+
+    def __setstate__(self, stored: bytes) -> None:
+        self._corpus = _load(stored)
+
+    def _repr_svg_(self) -> str:
+        return self._corpus.svg(0)
+
+
+class Trees(Sequence[Tree]):
+    """A sequence of trees with their classes. Each distinct subtree is held once.
+
+    An item is a string in any format, nested tuples or lists, a `{"label", "children"}` dict, an
+    `nltk.Tree`, an `ast` node, a tree-sitter node, an ElementTree element, or a `Tree`.
+
+    `views` are those of `read`, and for code `identifiers` and `literals`, which are True.
+    Slices, index arrays and masks give `Trees` that share the subtrees.
+    """
+
+    _corpus: _native.Corpus
+
+    def __init__(
+        self, X: Iterable[Any], classes: Iterable[object] | None = None, **views: Any
+    ) -> None:
+        self._corpus = _convert(X, views)
+        if classes is not None:
+            names = [None if name is None else str(name) for name in classes]
+            if len(names) != len(self):
+                raise ValueError(f"there are {len(self)} trees and {len(names)} classes")
+            self._corpus = self._corpus.with_classes(names)
+
+    @classmethod
+    def _wrap(cls, corpus: _native.Corpus) -> "Trees":
+        trees = cls.__new__(cls)
+        trees._corpus = corpus
+        return trees
+
+    @cached_property
+    def classes(self) -> NDArray[Any] | None:
+        """Each tree's class as text, or None if no tree has one. The array is read-only."""
+        classes = self._corpus.classes()
+        if classes.count(None) == len(classes):
+            return None
+        array = np.array(classes, dtype=object if None in classes else str)
+        array.flags.writeable = False
+        return array
+
+    @cached_property
+    def origins(self) -> Sequence[tuple[str, int] | None]:
+        """Each tree's file and line, or None if it came from memory."""
+        return tuple(self._corpus.origins())
+
+    @property
+    def shape(self) -> tuple[int]:
+        """`(len(self),)`, by which scikit-learn knows to index with arrays."""
+        return (len(self),)
+
+    def save(self, path: Path) -> None:
+        """Write a `.rwta` file, which `read` and the command open with no parsing."""
+        self._corpus.save(path)
+
+    def __len__(self) -> int:
+        return len(self._corpus)
+
+    @overload
+    def __getitem__(self, key: int) -> Tree: ...
+    @overload
+    def __getitem__(self, key: slice | Sequence[int] | NDArray[Any]) -> "Trees": ...
+    def __getitem__(self, key: Any) -> "Tree | Trees":
+        if isinstance(key, (int, np.integer)):
+            if not -len(self) <= key < len(self):
+                raise IndexError(f"there is no tree {key} among {len(self)}")
+            return Tree._wrap(self._corpus.select([operator.index(key) % len(self)]))
+        indices = (
+            range(len(self))[key] if isinstance(key, slice) else np.arange(len(self))[key].tolist()
+        )
+        return self._wrap(self._corpus.select(indices))
+
+    def __repr__(self) -> str:
+        shown = [repr(self._corpus.term(index, 60)) for index in range(min(3, len(self)))]
+        return f"<{len(self)} trees: {', '.join(shown)}{', ...' if len(self) > 3 else ''}>"
+
+    def __getstate__(self) -> bytes:
+        return self._corpus.to_bytes() if self else b"empty"
+
+    def __setstate__(self, stored: bytes) -> None:
+        self._corpus = _native.Corpus([], {}) if stored == b"empty" else _load(stored)
+
+
+def read(
+    path: Path, *, n_jobs: int | None = None, progress: Progress = False, **options: Any
+) -> Trees:
+    """Read the trees of a file or a folder. The format, the encoding and gzip are detected.
+
+    `options` are the command's: `format`, `encoding`, `skip_invalid`, `class_from`, `separator`,
+    `header`, `tree_column`, `class_column`, and the views `view`, `shape`, `form`, `xpos`,
+    `xml_attributes`, `xml_text`, `strip_tags`, `drop_words`, `lowercase` and `ignore_labels`.
+    """
+    with watched(n_jobs, progress) as running:
+        corpus, notices = _native.Corpus.read(os.fsdecode(path), options, running)
+    warn_of(notices)
+    return Trees._wrap(corpus)
+
+
+def warn_of(notices: list[str]) -> None:
+    for notice in notices:
+        warnings.warn(notice, ReadWarning, stacklevel=3)
+
+
+def as_trees(X: Iterable[Any]) -> Trees:
+    return X if isinstance(X, Trees) else Trees(X)
+
+
+def _load(stored: bytes) -> _native.Corpus:
+    return _native.Corpus.read(stored, {}, job(1))[0]
+
+
+def _take_keep(views: dict[str, Any]) -> _adapters.Keep:
+    code = {name: views.pop(name) for name in ("identifiers", "literals") if name in views}
+    xml = {name: views[name] for name in ("xml_attributes", "xml_text") if name in views}
+    return _adapters.Keep(**code, **xml)
+
+
+def _item(tree: object, keep: _adapters.Keep) -> _native.Corpus | str | list[str | None]:
+    if isinstance(tree, Tree):
+        return tree._corpus
+    return tree if isinstance(tree, str) else _adapters.events(tree, keep)
+
+
+def _convert(X: Any, views: dict[str, Any]) -> _native.Corpus:
+    keep = _take_keep(views)
+    if isinstance(X, Trees):
+        return _native.Corpus([X._corpus], views)
+    is_one_tree = _adapters.is_nltk_tree(X) or _adapters.is_element(X)
+    if is_one_tree or isinstance(X, (str, bytes, Mapping)) or not isinstance(X, Iterable):
+        raise TypeError(
+            f"expected a collection of trees, and found one {type(X).__name__}; "
+            "put a tree in a list, or read a file with treekern.read"
+        )
+    if getattr(X, "ndim", 1) != 1:
+        table = np.asarray(X, dtype=object)
+        if table.shape[1:] != (1,):
+            raise ValueError(f"expected one column of trees, and found the shape {table.shape}")
+        X = table[:, 0]
+
+    converting: int | None = None
+
+    def items() -> Iterator[_native.Corpus | str | list[str | None]]:
+        nonlocal converting
+        for index, tree in enumerate(X):
+            converting = index
+            yield _item(tree, keep)
+            converting = None
+
+    try:
+        return _native.Corpus(items(), views)
+    except (TypeError, ValueError) as error:
+        if converting is None:
+            raise
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(f"item {converting}: {error}") from None
