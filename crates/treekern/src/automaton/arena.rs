@@ -91,7 +91,7 @@ impl Arena {
     }
 
     /// δ, or [`NONE`]. The label and the children may be [`NONE`].
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, label: u32, children: &mut [u32]) -> u32 {
         if self.unordered {
             children.sort_unstable();
@@ -110,12 +110,15 @@ impl Arena {
     }
 
     /// δ, making the state if it is new.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn intern(&mut self, label: u32, children: &mut [u32]) -> u32 {
-        let found = self.find(label, children);
-        if found != NONE {
-            return found;
+        match self.find(label, children) {
+            NONE => self.insert(label, children),
+            found => found,
         }
+    }
+
+    fn insert(&mut self, label: u32, children: &[u32]) -> u32 {
         let state = self.states.len() as u32;
         self.children.extend(children.iter().copied());
         self.states.push(State {

@@ -5,16 +5,18 @@ use std::collections::BTreeMap;
 use super::Corpus;
 use crate::{Error, Result};
 
-/// `+1` and `1` are one class.
-fn unsigned(class: &str) -> &str {
-    class
-        .strip_prefix('+')
-        .filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
-        .unwrap_or(class)
+/// `+1`, `1` and `1.0` are one class.
+fn plainest(class: &str) -> &str {
+    let unsigned = class.strip_prefix('+').unwrap_or(class);
+    if class.parse().is_ok_and(f64::is_finite) {
+        unsigned.strip_suffix(".0").unwrap_or(unsigned)
+    } else {
+        class
+    }
 }
 
 pub(crate) fn find_class(classes: &[String], class: &str) -> Option<usize> {
-    classes.iter().position(|known| unsigned(known) == unsigned(class))
+    classes.iter().position(|known| plainest(known) == plainest(class))
 }
 
 impl Corpus {
@@ -36,7 +38,7 @@ impl Corpus {
         let mut spellings = BTreeMap::new();
         for index in 0..self.len() {
             let class = self.required_class(index)?;
-            spellings.entry(unsigned(class)).or_insert(class);
+            spellings.entry(plainest(class)).or_insert(class);
         }
         let mut classes: Vec<String> = spellings.into_values().map(String::from).collect();
         if classes.iter().all(|class| class.parse::<f64>().is_ok()) {
@@ -51,10 +53,10 @@ impl Corpus {
         let classes = self.sorted_classes()?;
         require_two(&classes)?;
         let numbers: BTreeMap<&str, usize> =
-            classes.iter().map(|class| unsigned(class)).zip(0..).collect();
+            classes.iter().map(|class| plainest(class)).zip(0..).collect();
         let of_tree = (0..self.len())
             .filter_map(|index| self.class(index))
-            .map(|class| numbers[unsigned(class)])
+            .map(|class| numbers[plainest(class)])
             .collect();
         Ok((classes, of_tree))
     }

@@ -39,6 +39,10 @@ impl<W: Monoid + Display> Rwta<W> {
             let target = transition.target;
             match transition.children[..] {
                 [] => writeln!(out, "  t{id} [shape=none, label={label}];\n  t{id} -> q{target};")?,
+                // At the side, a loop would cross the weight's arrow.
+                [child] if child == target => {
+                    writeln!(out, "  q{child}:nw -> q{target}:sw [label={label}];")?
+                }
                 [child] => writeln!(out, "  q{child} -> q{target} [label={label}];")?,
                 ref children => {
                     writeln!(out, "  t{id} [shape=point, width=0.04];")?;

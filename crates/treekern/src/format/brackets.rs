@@ -3,11 +3,18 @@
 use super::bracket_tree::{self, EXTRA_CLOSE, Place, Quotes};
 use super::feed::Feed;
 use super::quoting::leading_class;
-use super::text::{Fault, Stop, Text, is_comment};
+use super::text::{Fault, Stop, Text, first_line, is_comment};
 use crate::{Result, Tree};
 
 const OUTSIDE: &str =
     "text outside any tree; a tree starts with a bracket, after one class at most";
+
+/// Some treebanks put lines of SGML between their trees.
+fn is_tag(text: &str) -> bool {
+    text.starts_with('<')
+        && Some(first_line(text).trim_end())
+            .is_some_and(|line| line.ends_with('>') && !line.contains('('))
+}
 
 pub(super) fn read(text: &mut Text<'_>, feed: &mut Feed<'_>, mut quotes: Quotes) -> Result<()> {
     let was_unknown = quotes == Quotes::Unknown;
@@ -26,7 +33,9 @@ pub(super) fn read(text: &mut Text<'_>, feed: &mut Feed<'_>, mut quotes: Quotes)
         }
         let Some((byte, _)) = next else { break };
         let starts_line = new_indent.is_some();
-        if byte != b'(' && (is_comment(text.rest()) || byte == b';' && !starts_line) {
+        if byte != b'('
+            && (is_comment(text.rest()) || is_tag(text.rest()) || byte == b';' && !starts_line)
+        {
             text.skip_line();
             continue;
         }

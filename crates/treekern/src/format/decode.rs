@@ -76,7 +76,7 @@ impl Decoder {
         }
         match self.state {
             _ if !is_malformed => Ok(valid.len()),
-            State::Ascii => {
+            State::Ascii if could_be_western(&bytes[valid.len()..]) => {
                 self.state = State::Other(WINDOWS_1252.new_decoder_without_bom_handling());
                 let notice =
                     "not UTF-8, so read as windows-1252; --encoding names another code page";
@@ -86,6 +86,16 @@ impl Decoder {
             _ => Err(not_valid(UTF_8)),
         }
     }
+}
+
+/// Other scripts leave long runs of high bytes, and UTF-8 with a stray byte has valid characters too.
+fn could_be_western(bytes: &[u8]) -> bool {
+    let longest_run = bytes.split(u8::is_ascii).map(<[u8]>::len).max().unwrap_or(0);
+    let valid: usize = bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
+        .sum();
+    longest_run < 4 && valid < bytes.utf8_chunks().count()
 }
 
 fn not_valid(encoding: &'static Encoding) -> String {

@@ -35,6 +35,12 @@ pub(super) fn detect(text: &mut Text<'_>, ending: &str) -> Result<Format> {
     {}
     while content(text.rest()).is_empty() && text.fill()? {}
     let content = content(text.rest());
+    if content.starts_with('(') && first_line(content).contains(" [0, 0] - [") {
+        return Err(Error::input(
+            text.name,
+            "this has tree-sitter's ranges; write it with --no-ranges",
+        ));
+    }
     Ok(match (ending, by_content(content, true)) {
         ("csv" | "tsv" | "tab", Format::Brackets | Format::Terms | Format::Newick)
             if !is_spread_out(content) =>
@@ -48,7 +54,7 @@ pub(super) fn detect(text: &mut Text<'_>, ending: &str) -> Result<Format> {
             Format::Brackets | Format::Terms | Format::Csv,
         ) => Format::Newick,
         ("json" | "jsonl" | "ndjson", Format::Newick) if content.starts_with('[') => Format::Json,
-        ("ptb" | "mrg", Format::Newick | Format::Csv) => Format::Brackets,
+        ("ptb" | "mrg", Format::Newick | Format::Csv | Format::Xml) => Format::Brackets,
         (_, format) => format,
     })
 }
@@ -83,6 +89,12 @@ pub(super) fn by_content(text: &str, may_be_table: bool) -> Format {
             Format::Svmlight
         }
         _ if is_conllu(line) => Format::Conllu,
+        _ if before_bracket.ends_with([' ', '\t'])
+            && line.ends_with(';')
+            && newick::is_newick(line) =>
+        {
+            Format::Newick
+        }
         _ => {
             let (format, could_be_row) = brackets_or_terms(text, line);
             if could_be_row && may_be_table && table::is_table(text) {

@@ -6,14 +6,16 @@ use std::borrow::Cow;
 use json_event_parser::{JsonEvent, LowLevelJsonParser};
 
 use super::feed::Feed;
-use super::text::{Fault, Stop, Text, after_space};
+use super::text::{Fault, Stop, Text, after_space, is_comment};
 use super::typed::parse_embedded;
 use crate::printable::clipped;
 use crate::{Result, Tree};
 
 pub(super) fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     while let Some((_, indent)) = text.skip_space()? {
-        if text.parse(starts_list)?.unwrap_or(false) {
+        if is_comment(text.rest()) {
+            text.skip_line();
+        } else if text.parse(starts_list)?.unwrap_or(false) {
             read_list(text, feed)?;
         } else if !read_example(text, feed)? {
             text.skip_line();
@@ -194,9 +196,6 @@ fn example(events: &mut Events<'_>, feed: &mut Feed<'_>) -> Result<Example, Stop
             }
             (JsonEvent::StartArray, _) => {
                 let label = events.scalar("the label that starts an array")?.unwrap_or_default();
-                if frames.is_empty() && label.starts_with('(') && label.contains(' ') {
-                    feed.notice("an array of strings is one tree; write a tree in a string as {\"tree\": \"…\"}");
-                }
                 feed.builder.open(&label);
                 frames.push(Frame::Array);
             }
@@ -236,7 +235,10 @@ fn example(events: &mut Events<'_>, feed: &mut Feed<'_>) -> Result<Example, Stop
                         continue;
                     }
                     _ => {
-                        feed.notice(&format!("the key {:?} is not used", clipped(&key, 40)));
+                        feed.notice(&format!(
+                            "the key {:?} is not used; only label, children, class and tree are",
+                            clipped(&key, 40)
+                        ));
                         events.skip_value()?;
                         continue;
                     }
@@ -264,10 +266,17 @@ fn example(events: &mut Events<'_>, feed: &mut Feed<'_>) -> Result<Example, Stop
                 Some(Frame::Children) => {}
                 _ => feed.builder.close(),
             },
-            (event, frame) => match as_text(event).filter(|_| frame.is_some()) {
-                Some(label) => feed.builder.leaf(&label),
-                None => return events.fault(NOT_A_TREE),
-            },
+            (event, frame) => {
+                match as_text(event).filter(|_| frame.is_some()) {
+                    Some(label) => {
+                        if label.starts_with('(') && label.ends_with(')') && label.contains(' ') {
+                            feed.notice("a string is one leaf; write a tree in a string as {\"tree\": \"…\"}");
+                        }
+                        feed.builder.leaf(&label);
+                    }
+                    None => return events.fault(NOT_A_TREE),
+                }
+            }
         }
         if let Some(fault) = feed.builder.fault() {
             return Stop::invalid(0, fault);

@@ -4,23 +4,31 @@ use std::borrow::Cow;
 
 use super::bracket_tree::{EXTRA_CLOSE, UNCLOSED};
 use super::feed::Feed;
-use super::text::{Stop, Text, after_space, first_line};
+use super::quoting::leading_class;
+use super::text::{Stop, Text, after_space, first_line, is_comment};
 use crate::{Result, TreeBuilder};
 
 pub(super) fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     while let Some((first, _)) = text.skip_space()? {
-        if first == b'#' {
+        if first != b';' && is_comment(text.rest()) {
             text.skip_line();
             continue;
         }
-        let parsed = text.parse(|rest, is_whole| match after_comments(rest, 0)? {
-            0 => parse(rest, is_whole, &mut feed.builder).map(|end| (end, true)),
-            comments => Ok((comments, false)),
+        let mut class = None;
+        let parsed = text.parse(|rest, is_whole| {
+            match (after_comments(rest, 0)?, class_before_tree(rest)) {
+                (0, None) => parse(rest, 0, is_whole, &mut feed.builder).map(|end| (end, true)),
+                (0, Some((name, start))) => {
+                    class = Some(name.into_owned());
+                    parse(rest, start, is_whole, &mut feed.builder).map(|end| (end, true))
+                }
+                (comments, _) => Ok((comments, false)),
+            }
         })?;
         match parsed {
             Ok((end, is_tree)) => {
                 if is_tree {
-                    feed.emit(text, None)?;
+                    feed.emit(text, class.as_deref())?;
                 }
                 text.consume(end);
             }
@@ -35,11 +43,24 @@ pub(super) fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     Ok(())
 }
 
-/// Reads the tree that starts `text`, and returns where it ends.
-pub(super) fn parse(text: &str, is_whole: bool, builder: &mut TreeBuilder) -> Result<usize, Stop> {
+fn class_before_tree(text: &str) -> Option<(Cow<'_, str>, usize)> {
+    let is_name = !text.starts_with(['(', '\'', ';']);
+    is_name
+        .then(|| leading_class(text))
+        .flatten()
+        .filter(|(name, at)| text[*at..].starts_with('(') && !name.contains(';'))
+}
+
+/// Reads the tree at `text[start..]`, and returns where it ends.
+fn parse(
+    text: &str,
+    start: usize,
+    is_whole: bool,
+    builder: &mut TreeBuilder,
+) -> Result<usize, Stop> {
     builder.clear();
     let byte = |at: usize| text.as_bytes().get(at).copied();
-    let mut at = after_comments(text, 0)?;
+    let mut at = after_comments(text, start)?;
     if byte(at) == Some(b';') {
         return Ok(at + 1);
     }
@@ -141,9 +162,14 @@ pub(super) fn after_comments(text: &str, from: usize) -> Result<usize, Stop> {
     Ok(at)
 }
 
-/// Whether `text` starts with a tree that only Newick would spell so.
+/// Whether `text` starts, perhaps after a class, with a tree that only Newick would spell so.
 pub(super) fn is_newick(text: &str) -> bool {
-    let read = match parse(text, true, &mut TreeBuilder::new()) {
+    let text = class_before_tree(text).map_or(text, |(_, start)| &text[start..]);
+    let line = first_line(text).trim_ascii_end();
+    if line.ends_with(");") && line.contains(',') && !line.contains(" (") && !line.contains('"') {
+        return true;
+    }
+    let read = match parse(text, 0, true, &mut TreeBuilder::new()) {
         Ok(end) => &text[..end],
         Err(Stop::Invalid(fault)) if fault.at > 0 => &text[..fault.at],
         Err(_) => text.split_inclusive(';').next().unwrap_or_default(),

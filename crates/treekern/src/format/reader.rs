@@ -171,6 +171,9 @@ fn read_part(
     let mut feed = Feed::new(&part.name, part.class.as_deref(), options, sink);
     let outcome = read_as(format, quotes, &mut text, &mut feed);
     text.notice.inspect(|notice| feed.notice(notice));
+    if options.format.is_none() && feed.trees() == 0 && matches!(outcome, Err(Error::Syntax(_))) {
+        feed.notice(&format!("taken for the format {format}; --format names another"));
+    }
     if is_one_of_many && outcome.is_ok() && feed.trees() == 0 {
         feed.notice("there are no trees in this file");
     }

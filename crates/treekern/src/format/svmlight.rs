@@ -53,8 +53,9 @@ fn example(text: &Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
 }
 
 fn no_view(choice: Option<&str>, views: &[View<'_>]) -> String {
+    let is_ambiguous = |name: &str| views.iter().filter(|view| view.name == name).nth(1).is_some();
     let name = |(number, view): (usize, &View<'_>)| match view.name {
-        "" => number.to_string(),
+        name if name.is_empty() || views.len() > 50 || is_ambiguous(name) => number.to_string(),
         name => name.to_owned(),
     };
     let names = (1..).zip(views).map(name).collect::<Vec<_>>().join(", ");

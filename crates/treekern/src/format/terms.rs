@@ -16,6 +16,9 @@ pub(super) fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         }
         match text.parse(|rest, _| example(rest, &mut feed.builder))? {
             Ok((class, end)) => {
+                if class.is_some() && feed.builder.tree().is_ok_and(|tree| tree.len() == 1) {
+                    feed.notice("a line of two words is read as a class and a tree of one node");
+                }
                 feed.emit(text, class.as_deref())?;
                 text.consume(end);
             }

@@ -273,7 +273,9 @@ pub(super) fn after_space(text: &str, at: usize) -> usize {
     at + text.as_bytes()[at..].iter().take_while(|byte| byte.is_ascii_whitespace()).count()
 }
 
-/// Whether a line that starts with `text`, between trees, is a comment or a treebank's header.
+/// Whether a line that starts with `text`, between trees, is a comment, a treebank's header or a
+/// Markdown fence.
 pub(super) fn is_comment(text: &str) -> bool {
-    text.starts_with('#') || ["*x*", "***", ";;", "; "].iter().any(|mark| text.starts_with(mark))
+    text.starts_with('#')
+        || ["*x*", "***", ";;", "; ", "```"].iter().any(|mark| text.starts_with(mark))
 }

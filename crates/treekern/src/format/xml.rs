@@ -73,6 +73,12 @@ impl Document {
                     return Err(here("text outside the root element".into()));
                 }
                 Event::Text(_) | Event::CData(_) if keeps_text => self.run += &event,
+                Event::Text(run)
+                    if run.trim_ascii_start().starts_with('(')
+                        && run.trim_ascii_end().ends_with("))") =>
+                {
+                    feed.notice("its text looks like bracketed trees, and is not read; --format brackets reads them");
+                }
                 Event::GeneralRef(reference) => self.refer(&reference, feed).map_err(here)?,
                 Event::DocType(declarations) => self.declare(&declarations),
                 Event::Eof => {

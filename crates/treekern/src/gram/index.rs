@@ -84,7 +84,7 @@ impl Side {
             results.into_iter().collect::<Result<Vec<_>>>().map(|scales| scales.concat())
         };
         // Refuse a tree that is too large before any time goes into the others.
-        if !is_linear {
+        if !is_linear && !kernel.surely_affords(&corpus) {
             each_tree(&|tree, dag| {
                 kernel
                     .require_affordable(method, dag, || corpus.describe(tree))

@@ -5,10 +5,10 @@ const BATCH: usize = 4;
 /// Gives `write` the (place, value) that `read` makes of each item, in order. A batch is read before any of it is
 /// written, because a processor may hold a load back until it knows where earlier stores go.
 #[inline(always)]
-pub(super) fn scatter<T: Copy>(
+pub(super) fn scatter<T: Copy, V>(
     items: &[T],
-    read: impl Fn(T) -> (u32, f64),
-    mut write: impl FnMut(usize, f64),
+    read: impl Fn(T) -> (u32, V),
+    mut write: impl FnMut(usize, V),
 ) {
     let (batches, rest) = items.as_chunks::<BATCH>();
     for batch in batches {

@@ -108,6 +108,14 @@ impl Kernel {
             .map(normalized)
     }
 
+    /// Whether a quick look shows that every tree is too small to pass the limit.
+    pub(crate) fn surely_affords(&self, corpus: &Corpus) -> bool {
+        // A few trees of a large arena are sooner checked one by one.
+        let is_quick = corpus.arena.len() < 256 * corpus.len();
+        let largest = || corpus.arena.sizes().into_iter().max().map_or(0, u64::from);
+        is_quick && largest().pow(2) <= self.max_pairs.unwrap_or(DEFAULT_MAX_PAIRS)
+    }
+
     pub(crate) fn require_affordable(
         &self,
         method: &dyn Method,

@@ -118,6 +118,9 @@ impl TreeBuilder {
             self.fault = Some("a label passes the limit of 16 MiB");
         } else if start > RECORD_BYTES {
             self.fault = Some("the labels of this tree pass the limit of 1 GiB");
+        } else if let [ascii] = *label.as_bytes() {
+            // Punctuation and small alphabets need no call to memcpy.
+            self.tree.text.push(char::from(ascii & 0x7f));
         } else {
             self.tree.text.push_str(label);
         }

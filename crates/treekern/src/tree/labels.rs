@@ -33,7 +33,7 @@ impl Labels {
         &self.text[start..self.ends[id as usize]]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, label: &str) -> Option<u32> {
         let digest = self.digest(label.as_bytes());
         let is_same = |entry: &Entry| {
@@ -45,7 +45,7 @@ impl Labels {
         Some(entry.id)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn intern(&mut self, label: &str) -> u32 {
         self.find(label).unwrap_or_else(|| self.insert(label))
     }

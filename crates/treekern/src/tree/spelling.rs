@@ -26,7 +26,8 @@ pub(crate) fn quoted(label: &str) -> String {
 /// `label` as a term spells it: in quotes unless no reader could take it for anything else.
 pub(crate) fn term_label(label: &str) -> Cow<'_, str> {
     let is_special = |c| " (),;|\"".contains(c) || is_unprintable(c);
-    let starts_badly = label.starts_with(['\'', '#', '<', '[', '{', '*']);
+    let starts_badly =
+        label.starts_with(['\'', '#', '<', '[', '{', '*']) || label.starts_with("```");
     if label.is_empty() || starts_badly || label.contains(is_special) {
         quoted(label).into()
     } else {

@@ -41,6 +41,8 @@ pub const READABLE: &[(&str, &str)] = &[
     ("(S(A(a)))\n(())\n()", "S(A(a)); (); ()"),
     ("(S (Q \") (W x) (Q \"))", "S(Q(\"\\\"\"),W(x),Q(\"\\\"\"))"),
     ("(S (A \\) (B b))\n(S (A :\\)) (B \\())", "S(A(\\),B(b)); S(A(\":)\"),B(\"(\"))"),
+    ("```json\n[\"f\"]\n```", "f"),
+    ("g1\t((A:1,B),C);\ng2 (A,C);", "g1 \"\"(\"\"(A,B),C); g2 \"\"(A,C)"),
     ("(, ,)", "\",\"(\",\")"),
     ("(f \"a (b)\" \"\\\"\") ; note\n", "f(\"a (b)\",\"\\\"\")"),
     ("pos (S a)\nvery bad\t(S b)\n-1.5 (S c)", "pos S(a); very bad S(b); -1.5 S(c)"),
@@ -111,6 +113,9 @@ fn encodings_line_ends_and_gzip_change_nothing() {
 
 #[test]
 fn code_pages_are_guessed_with_a_notice_or_named() {
+    for foreign in [&b"(N \xb5\xdb\xb3\xeb)"[..], b"(N \xeb \xc3\xbc \xc3\xae)"] {
+        assert_fails(read_with(foreign, |_| ()), "--encoding");
+    }
     let (trees, notices) = read_with(b"(N caf\xe9)", |_| ()).unwrap();
     assert!(trees == "N(café)" && notices.contains("--encoding"));
     assert_eq!(
@@ -169,6 +174,9 @@ pub const FAULTY: &[(&str, &str)] = &[
     ("(a,b c);", "'quotes'"),
     ("#NEXUS\nbegin trees;", "NEXUS"),
     ("<a>\n<b></a>", ":2:"),
+    ("(Homo sapiens:1,Pan troglodytes:2);", "'quotes'"),
+    ("(module [0, 0] - [1, 0])", "--no-ranges"),
+    ("y,tree\n1,f(a)\n2,NA", ":3:1: this row has no tree"),
     ("<a><b/>", "not closed"),
     ("[\"a\"]\n{\"label\": \"a\"\n[\"b\"]", ":2:1: the JSON value that starts here is not closed"),
     ("{\"name\": \"a\"}", "no \"label\""),
@@ -243,6 +251,20 @@ fn options_choose_among_what_a_file_holds() {
         read("(f \"a b\")", &|o| o.format = Some(Format::Brackets)),
         "f(\"\\\"a\",\"b\\\"\")"
     );
+}
+
+#[test]
+fn doubtful_readings_come_with_a_notice() {
+    let tagged = "<S>\n( (IP (NN a)) )\n</S>";
+    for (text, notice) in [
+        (tagged, "--format brackets"),
+        ("Some notes", "two words"),
+        ("[[\"x\", \"(S a)\"]]", "one leaf"),
+        ("y,tree\nNA,f(a)", "NA is read"),
+    ] {
+        assert!(read_with(text, |_| ()).unwrap().1.contains(notice), "{text}");
+    }
+    assert_eq!(read_with(tagged, |o| o.format = Some(Format::Brackets)).unwrap().0, "IP(NN(a))");
 }
 
 #[test]

@@ -205,7 +205,10 @@ fn the_heaviest_subtrees_are_those_that_tell_the_classes_apart() {
 fn what_cannot_be_learned_is_said() {
     let train =
         |text, training: &Training| Model::train(&normalized(Subset), &corpus(text), training);
-    assert_fails(train("+1 f(a)\n1 f(b)", &Training::default()), "every tree has the class");
+    assert_fails(
+        train("+1 f(a)\n1 f(b)\n1.0 f(c)", &Training::default()),
+        "every tree has the class",
+    );
     assert_fails(train("f(a)\nf(b)", &Training::default()), "no classes");
     assert_fails(train("x f(a)\nf(b)", &Training::default()), "tree 1 (<text>:2) has no class");
     assert_fails(train("x f(a)\ny f(b)", &training(|t| t.regression = true)), "needs numbers");

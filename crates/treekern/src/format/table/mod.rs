@@ -12,6 +12,9 @@ use super::text::{Fault, Text};
 use super::typed::parse_embedded;
 use crate::{Result, Tree};
 
+/// How spreadsheets, R and pandas spell a missing value.
+const MISSING: &[&str] = &["", "NA", "N/A", "#N/A", "NaN", "nan", "None", "null", "NULL"];
+
 pub(super) fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     if !skip_empty_lines(text)? {
         return Ok(());
@@ -26,7 +29,15 @@ pub(super) fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         };
         if !row.is_blank() && !layout.is_header(&row) {
             match example(&layout, &row) {
-                Ok((tree, class)) => feed.emit_tree(&tree, text.line(), class)?,
+                Ok((tree, class)) => {
+                    if !looks_like_tree(row.text(layout.trees)) {
+                        feed.notice(&format!("the cell {tree} is read as a tree of one node"));
+                    }
+                    if let Some(class) = class.filter(|class| MISSING.contains(class)) {
+                        feed.notice(&format!("{class} is read as a class like any other"));
+                    }
+                    feed.emit_tree(&tree, text.line(), class)?;
+                }
                 Err(_) if layout.is_aside(&row) => {
                     feed.notice(&format!("line {} holds no tree and is passed over", text.line()));
                 }
@@ -70,7 +81,7 @@ fn example<'a>(layout: &Layout, row: &'a Row) -> Result<(Tree, Option<&'a str>),
             ));
         }
     }
-    let cell = row.cells.get(layout.trees).filter(|cell| !cell.text.is_empty());
+    let cell = row.cells.get(layout.trees).filter(|cell| !MISSING.contains(&cell.text.as_str()));
     let cell = cell.ok_or_else(|| {
         Fault::new(0, format!("this row has no tree in column {}", layout.trees + 1))
     })?;

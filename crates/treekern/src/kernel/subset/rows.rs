@@ -4,6 +4,7 @@
 //! The rest comes from the factors `1 + Δ(a_j, b_j)` that are not 1: multiplying a value `v` by one
 //! adds `v·Δ` to the kernel. An index lists exactly those factors, so nothing else is touched.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use hashbrown::HashMap;
@@ -237,12 +238,11 @@ fn add_factors(
                         (vectors.take(group.size as usize), group.repeated.clone());
                     vector.resize(group.size as usize, decay);
                 }
-                let (deltas, values) = (vectors.vector(*child), &mut vector[..]);
-                for factor in shard.factors.list(list) {
-                    let value = &mut values[factor.parent as usize];
-                    let gain = *value * *deltas.get(factor.child as usize).unwrap_or(&decay);
-                    *value += gain;
-                    accounts[factor.account as usize] += count * gain;
+                let (factors, deltas) = (shard.factors.list(list), vectors.vector(*child));
+                if deltas.is_empty() {
+                    multiply(factors, |_| decay, count, &mut vector, accounts);
+                } else {
+                    multiply(factors, |child| deltas[child], count, &mut vector, accounts);
                 }
             }
             for member in repeated {
@@ -258,4 +258,24 @@ fn add_factors(
         },
     );
     out.iter_mut().zip(accounts).for_each(|(out, account)| *out += std::mem::take(account));
+}
+
+/// The factors of one list have different parents, so their values can be read ahead.
+#[inline(always)]
+fn multiply(
+    factors: &[Factor],
+    delta: impl Fn(usize) -> f64,
+    count: f64,
+    values: &mut [f64],
+    accounts: &mut [f64],
+) {
+    let values = Cell::from_mut(values).as_slice_of_cells();
+    let read = |factor: Factor| {
+        let value = &values[factor.parent as usize];
+        (factor.account, (value, value.get(), delta(factor.child as usize)))
+    };
+    scatter(factors, read, |account, (value, old, delta)| {
+        value.set(old + old * delta);
+        accounts[account] += count * (old * delta);
+    });
 }
