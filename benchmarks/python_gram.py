@@ -16,7 +16,7 @@ import numpy as np
 import treekern
 
 KERNELS = {"subtree": {"decay": 0.4, "leaf_weight": 0}, "subset": {}}
-RUNS = 7
+RUNS = 4
 
 
 def best(work: Callable[[], object]) -> float:
@@ -44,8 +44,10 @@ def main(path: str, bench: str) -> None:
     print("| work | ours, from Python | beside | its time | ratio |\n|---|---|---|---|---|")
     row = "| {} | {:.0f} ms | {} | {:.0f} ms | {:.2f} |".format
     for kernel, options in KERNELS.items():
-        ours = best(partial(whole_job, path, kernel=kernel, **options))
-        rust = rust_seconds(bench, path, kernel)
+        # By turns, so that a slow spell of the machine falls on both.
+        job = partial(whole_job, path, kernel=kernel, **options)
+        turns = [(best(job), rust_seconds(bench, path, kernel)) for _ in range(3)]
+        ours, rust = np.min(turns, axis=0)
         print(row(kernel, 1000 * ours, "the Rust library", 1000 * rust, rust / ours))
     for name, options in [("subtree", KERNELS["subtree"]), ("subtree, default weights", {})]:
         features = treekern.SubtreeVectorizer(**options).fit_transform(treekern.read(path))

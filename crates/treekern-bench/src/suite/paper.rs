@@ -8,7 +8,7 @@ use treekern::{Corpus, Index, Kernel, RandomTrees, Result, SubtreeAutomaton, Tre
 
 use crate::baseline::{DagReduction, Flat, Interner, Pairwise, StringMatcher};
 use crate::chart::{Panel, figure};
-use crate::measure::{best_of, duration, header};
+use crate::measure::{best_of, duration, header, timed};
 
 const TREES: usize = 100;
 const PAIRS: f64 = (TREES * (TREES - 1) / 2) as f64;
@@ -84,8 +84,10 @@ fn study(recipe: &RandomTrees, unordered: bool) -> Result<Outcome> {
     kernel.unordered = unordered;
     let (automata, sum) = (automata(&trees, &kernel)?, by_automata(&trees, &kernel)?);
     let time = |(name, method): (&str, Method)| {
-        assert_eq!(method(&trees, &kernel)?, sum, "{name} gives another value");
-        best_of(3, || method(&trees, &kernel)).map(|seconds| seconds / PAIRS)
+        let (value, first) = timed(|| method(&trees, &kernel));
+        assert_eq!(value?, sum, "{name} gives another value");
+        let more_runs = if first < 0.3 { 2 } else { 0 };
+        best_of(more_runs, || method(&trees, &kernel)).map(|seconds| seconds.min(first) / PAIRS)
     };
     let nodes = trees.iter().map(Tree::len).sum::<usize>() as f64 / TREES as f64;
     let states = automata.iter().map(SubtreeAutomaton::len).sum::<usize>() as f64 / TREES as f64;

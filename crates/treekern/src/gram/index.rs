@@ -12,7 +12,7 @@ use crate::{Corpus, Kernel, KernelKind, Progress, Result, Tree};
 
 /// Rows are filled together up to this many subtrees, and cancelling is noticed in between.
 const SUBTREES_PER_FILL: usize = 1 << 12;
-const TREES_PER_TASK: usize = 64;
+const TASKS: usize = 64;
 
 /// A corpus prepared for one kernel. Its trees are the columns of every row and matrix.
 ///
@@ -63,14 +63,15 @@ impl Side {
         progress: &Progress,
     ) -> Result<Self> {
         let corpus = kernel.arrange(corpus)?;
+        let trees_per_task = corpus.len().div_ceil(TASKS).max(1);
         let is_linear = matches!(kernel.kind, KernelKind::Subtree | KernelKind::Subpath);
         let tasks =
-            if is_linear && !kernel.normalize { 0 } else { corpus.len().div_ceil(TREES_PER_TASK) };
+            if is_linear && !kernel.normalize { 0 } else { corpus.len().div_ceil(trees_per_task) };
 
         let each_tree = |work: &(dyn Fn(usize, &Dag<'_>) -> Result<Wide> + Sync)| {
             let task = |loader: &mut DagLoader, task: usize| {
                 let mut dag = Dag::new(&corpus.arena);
-                let trees = task * TREES_PER_TASK..corpus.len().min((task + 1) * TREES_PER_TASK);
+                let trees = task * trees_per_task..corpus.len().min((task + 1) * trees_per_task);
                 let one = |tree| {
                     loader.load(&[corpus.root(tree)], &mut dag);
                     progress.check().and_then(|()| work(tree, &dag))
@@ -195,7 +196,7 @@ impl Index {
         let (columns, width) = (self.corpus(), self.corpus().len());
         if width > 0
             && std::ptr::eq(side, &self.columns)
-            && self.rows.fill_own(rows.clone(), from, out)
+            && self.rows.fill_own((columns, &mut worker.loader), rows.clone(), from, out)
         {
             return rows
                 .zip(out.chunks_mut(width))

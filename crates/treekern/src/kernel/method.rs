@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::{Number, Wide};
-use crate::automaton::Dag;
+use crate::automaton::{Dag, DagLoader};
 use crate::{Corpus, Progress, Result};
 
 /// One kernel with its options. The labels of `x` are always numbered as those of `y`.
@@ -28,12 +28,18 @@ pub(crate) trait Method: Send + Sync {
 /// A corpus, indexed so that a whole row of kernel values touches only what matches.
 pub(crate) trait Rows: Send + Sync {
     /// Sets the columns from `from` on of `out`, which has a full row for each of `rows`. Earlier
-    /// columns may be set too. An entry that outgrew `f64` is not finite.
+    /// columns may be overwritten with anything. An entry that outgrew `f64` is not finite.
     fn fill(&self, corpus: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]);
 
     /// As [`Rows::fill`] for trees of the corpus itself, by their numbers, if the index has kept
     /// what that needs. Says whether it has.
-    fn fill_own(&self, _rows: Range<usize>, _from: usize, _out: &mut [f64]) -> bool {
+    fn fill_own(
+        &self,
+        _source: (&Corpus, &mut DagLoader),
+        _rows: Range<usize>,
+        _from: usize,
+        _out: &mut [f64],
+    ) -> bool {
         false
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::paths::{Held, Paths, Run, Tally};
 use super::postings::{Postings, Term};
 use super::{Kernel, Method, Number, Parts, Rows, Shared, Wide};
-use crate::automaton::Dag;
+use crate::automaton::{Dag, DagLoader};
 use crate::{Corpus, Progress, Result};
 
 #[derive(Clone, Copy)]
@@ -112,7 +112,13 @@ impl Rows for SubpathRows {
         self.postings.fill(rows.iter().map(terms_of), from, out);
     }
 
-    fn fill_own(&self, rows: Range<usize>, from: usize, out: &mut [f64]) -> bool {
+    fn fill_own(
+        &self,
+        _: (&Corpus, &mut DagLoader),
+        rows: Range<usize>,
+        from: usize,
+        out: &mut [f64],
+    ) -> bool {
         self.postings.fill_own(rows, from, out)
     }
 }

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::postings::{Postings, Term};
 use super::{Method, Number, Parts, Rows, Weighting, Wide};
-use crate::automaton::{Dag, NONE, States};
+use crate::automaton::{Dag, DagLoader, NONE, States};
 use crate::{Corpus, Progress, Result};
 
 impl Weighting {
@@ -78,7 +78,13 @@ impl Rows for SubtreeRows {
         self.postings.fill(rows.iter().map(terms_of), from, out);
     }
 
-    fn fill_own(&self, rows: Range<usize>, from: usize, out: &mut [f64]) -> bool {
+    fn fill_own(
+        &self,
+        _: (&Corpus, &mut DagLoader),
+        rows: Range<usize>,
+        from: usize,
+        out: &mut [f64],
+    ) -> bool {
         self.postings.fill_own(rows, from, out)
     }
 

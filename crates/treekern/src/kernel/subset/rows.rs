@@ -11,7 +11,7 @@ use hashbrown::HashMap;
 use multiversion::multiversion;
 
 use super::{Productions, Subset};
-use crate::automaton::{Dag, NONE};
+use crate::automaton::{Dag, DagLoader, NONE};
 use crate::kernel::Rows;
 use crate::kernel::groups::{Groups, Keyed, Lists, ListsBuilder, Vectors};
 use crate::kernel::postings::{Postings, Term};
@@ -19,12 +19,13 @@ use crate::kernel::scatter::scatter;
 use crate::kernel::shard::{self, Occurrence};
 use crate::{Corpus, Progress, Result};
 
-const NODES_PER_SHARD: usize = 1 << 16;
-const LEAST_SHARDS: usize = 5;
+const NODES_PER_SHARD: usize = 3 << 16;
+const LEAST_SHARDS: usize = 2;
 
 pub(super) struct SubsetRows {
     kernel: Subset,
     productions: Productions,
+    key_of_state: Vec<u32>,
     /// For each production, the least that a match adds.
     weights: Vec<f64>,
     postings: Postings,
@@ -33,7 +34,7 @@ pub(super) struct SubsetRows {
 
 struct Shard {
     trees: Range<usize>,
-    /// By (production, child position, child's production).
+    /// By (production, child position, child's production), and within that by account.
     factors: Lists<(u32, u32, u32), Factor>,
     /// For each list of factors, its parents' group.
     groups: Vec<Group>,
@@ -87,7 +88,12 @@ impl Shard {
         }
         let (mut factors, mut groups_of_lists) =
             (ListsBuilder::with_capacity(dag.len()), Vec::new());
-        for (index, parent) in groups.of.iter().enumerate() {
+        // Subtrees come tree by tree, so this lists them by account as far as the trees go.
+        let (single, others): (Vec<usize>, Vec<usize>) =
+            (0..dag.len()).partition(|&index| dag.counts[index] == 1);
+        for (index, parent) in
+            single.into_iter().chain(others).map(|index| (index, groups.of[index]))
+        {
             for (position, child) in
                 (0..).zip(dag.children(index)).map(|(position, &child)| (position, child as usize))
             {
@@ -135,7 +141,7 @@ impl SubsetRows {
             shard::cut(corpus, (NODES_PER_SHARD, LEAST_SHARDS), progress, |trees, dag| {
                 Shard::new(trees, dag, &keys(dag))
             })?;
-        Ok(Self { kernel, productions, weights, postings, shards })
+        Ok(Self { kernel, productions, key_of_state, weights, postings, shards })
     }
 }
 
@@ -183,7 +189,7 @@ impl<'a> Row<'a> {
 }
 
 impl Rows for SubsetRows {
-    fn fill(&self, corpus: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]) {
+    fn fill(&self, _: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]) {
         let keys: Vec<Vec<u32>> =
             rows.iter().map(|row| self.kernel.known_keys(row, &self.productions)).collect();
         let mut totals = HashMap::new();
@@ -194,15 +200,42 @@ impl Rows for SubsetRows {
         };
         self.postings.fill(rows.iter().zip(&keys).map(terms_of), from, out);
 
+        self.add_factors(rows, &keys, from, out);
+    }
+
+    fn fill_own(
+        &self,
+        (corpus, loader): (&Corpus, &mut DagLoader),
+        rows: Range<usize>,
+        from: usize,
+        out: &mut [f64],
+    ) -> bool {
+        if !self.postings.fill_own(rows.clone(), from, out) {
+            return false;
+        }
+        let mut dags = vec![Dag::new(&corpus.arena); rows.len()];
+        rows.zip(&mut dags).for_each(|(row, dag)| loader.load(&[corpus.root(row)], dag));
+        let keys = |dag: &Dag<'_>| {
+            dag.states.iter().map(|&state| self.key_of_state[state as usize]).collect()
+        };
+        self.add_factors(&dags, &Vec::from_iter(dags.iter().map(keys)), from, out);
+        true
+    }
+}
+
+impl SubsetRows {
+    fn add_factors(&self, rows: &[Dag<'_>], keys: &[Vec<u32>], from: usize, out: &mut [f64]) {
+        let width = self.shards.last().map_or(1, |shard| shard.trees.end);
         let rows: Vec<Row<'_>> =
-            rows.iter().zip(&keys).map(|(row, keys)| Row::new(row, keys)).collect();
+            rows.iter().zip(keys).map(|(row, keys)| Row::new(row, keys)).collect();
         let (mut vectors, mut accounts) = (Vectors::new(), Vec::new());
         for shard in self.shards.iter().filter(|shard| shard.trees.end > from) {
             accounts.resize(accounts.len().max(shard.trees.len() + shard.repeated.len()), 0.0);
-            for (row, out) in rows.iter().zip(out.chunks_mut(corpus.len())) {
-                add_factors(
+            let wanted = (shard, from.saturating_sub(shard.trees.start) as u32);
+            for (row, out) in rows.iter().zip(out.chunks_mut(width)) {
+                add_shard(
                     self.kernel.decay,
-                    shard,
+                    wanted,
                     row,
                     &mut vectors,
                     &mut accounts,
@@ -213,16 +246,18 @@ impl Rows for SubsetRows {
     }
 }
 
-/// `accounts` is all zeros before and after.
+/// `wanted` is a shard, and the first of its trees that counts. `accounts` is all zeros before and
+/// after.
 #[multiversion(targets("x86_64+avx2"))]
-fn add_factors(
+fn add_shard(
     decay: f64,
-    shard: &Shard,
+    wanted: (&Shard, u32),
     row: &Row<'_>,
     vectors: &mut Vectors<f64>,
     accounts: &mut [f64],
     out: &mut [f64],
 ) {
+    let (shard, from) = wanted;
     // A vector that no factor has touched is left empty, and stands for λ everywhere.
     vectors.sweep_with(
         &row.keyed,
@@ -239,6 +274,12 @@ fn add_factors(
                     vector.resize(group.size as usize, decay);
                 }
                 let (factors, deltas) = (shard.factors.list(list), vectors.vector(*child));
+                let is_unwanted = |factor: &Factor| factor.account < from;
+                let factors = if from == 0 {
+                    factors
+                } else {
+                    &factors[factors.partition_point(is_unwanted)..]
+                };
                 if deltas.is_empty() {
                     multiply(factors, |_| decay, count, &mut vector, accounts);
                 } else {
