@@ -49,7 +49,7 @@ impl Predictions {
         &self.classes
     }
 
-    /// The place of `class` among [`Predictions::classes`], where `+1` is `1`.
+    /// The place of `class` among [`Predictions::classes`], where `+1` and `1.0` are `1`.
     pub fn place_of(&self, class: &str) -> Option<usize> {
         find_class(&self.classes, class)
     }

@@ -139,8 +139,8 @@ impl Model {
         model.require_finite().map(|()| model)
     }
 
-    /// Predicts each tree of `corpus` by a model trained without it. Tree `i` is in fold
-    /// `folds[i]` of the result. The folds keep the classes' shares and are the same in every run;
+    /// Predicts each tree of `corpus` by a model trained without it. The second result is
+    /// each tree's fold. The folds keep the classes' shares and are the same in every run;
     /// learned weights are learned again in each.
     pub fn cross_validate(
         kernel: &Kernel,

@@ -43,6 +43,7 @@ pub const READABLE: &[(&str, &str)] = &[
     ("(S (A \\) (B b))\n(S (A :\\)) (B \\())", "S(A(\\),B(b)); S(A(\":)\"),B(\"(\"))"),
     ("```json\n[\"f\"]\n```", "f"),
     ("g1\t((A:1,B),C);\ng2 (A,C);", "g1 \"\"(\"\"(A,B),C); g2 \"\"(A,C)"),
+    ("tree\ty\n1\tf(a)\tx\n2\tg(b)\tz", "x f(a); z g(b)"),
     ("(, ,)", "\",\"(\",\")"),
     ("(f \"a (b)\" \"\\\"\") ; note\n", "f(\"a (b)\",\"\\\"\")"),
     ("pos (S a)\nvery bad\t(S b)\n-1.5 (S c)", "pos S(a); very bad S(b); -1.5 S(c)"),

@@ -1,4 +1,4 @@
-//! No input makes a reader panic or hang. `fuzz/` searches further; what it found is kept here.
+//! No input makes a reader panic or hang. `fuzz/` searches further.
 
 use proptest::prelude::*;
 use treekern::{Format, Input, ReadOptions, Reader, Rwta, Tree};

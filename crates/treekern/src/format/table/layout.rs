@@ -5,7 +5,7 @@ use crate::format::feed::Feed;
 use crate::format::options::choose;
 use crate::format::text::{Text, first_line};
 use crate::format::typed::parse_embedded;
-use crate::{Error, Result};
+use crate::{Error, ReadOptions, Result};
 
 const SEPARATORS: &[u8] = b"\t,;|";
 const SAMPLED_ROWS: usize = 50;
@@ -105,6 +105,30 @@ impl Sample {
         (sample, is_well_quoted)
     }
 
+    /// The place of the header among `rows`, if there is one, and that of the first row of data.
+    fn header_and_data(
+        &self,
+        rows: &[(usize, Row)],
+        options: &ReadOptions,
+    ) -> (Option<usize>, usize) {
+        let has_tree = |row: &Row| {
+            let mut cells = row.cells.iter().zip(&self.trees);
+            cells.any(|(cell, &trees)| trees == self.most_trees() && looks_like_tree(&cell.text))
+        };
+        let first_tree = rows.iter().position(|(_, row)| has_tree(row));
+        let above = || rows[..first_tree.unwrap_or(rows.len())].iter().map(|(_, row)| row);
+        // A title fills one cell, and a header as many as the data or two.
+        let least = first_tree.map_or(1, |first| rows[first].1.filled().min(2));
+        let named = above().position(|row| names_trees(row, options) && row.filled() >= least);
+        let widest = above().map(Row::filled).max().filter(|&widest| widest >= least);
+        match (options.header, named.or(above().position(|row| Some(row.filled()) == widest))) {
+            (Some(false), _) => (None, 0),
+            (_, Some(header)) => (Some(header), header + 1),
+            (Some(true), None) => (Some(0), 1),
+            (None, None) => (None, first_tree.unwrap_or(0)),
+        }
+    }
+
     fn most_trees(&self) -> usize {
         self.trees.iter().copied().max().unwrap_or(0)
     }
@@ -134,55 +158,14 @@ impl Layout {
         };
         let rows = &sample.rows[sample.rows.len().min(usize::from(stated.is_some()))..];
 
-        let names_trees = |row: &Row| {
-            let is_named =
-                |cell: &str| is_tree_heading(cell) || Some(cell) == options.tree_column.as_deref();
-            row.cells.iter().any(|cell| is_named(&cell.text))
-        };
-        let has_tree = |row: &Row| {
-            row.cells
-                .iter()
-                .zip(&sample.trees)
-                .any(|(cell, &trees)| trees == sample.most_trees() && looks_like_tree(&cell.text))
-        };
-        let first_tree = rows.iter().position(|(_, row)| has_tree(row)).unwrap_or(rows.len());
-        let data_width = rows.get(first_tree).map_or(1, |(_, row)| row.filled());
-        let header = match options.header {
-            Some(false) => None,
-            forced => {
-                let above = || rows[..first_tree].iter().map(|(_, row)| row);
-                let named =
-                    above().position(|row| names_trees(row) && row.filled() >= data_width.min(2));
-                let widest =
-                    above().map(Row::filled).max().filter(|&widest| widest >= data_width.min(2));
-                let unnamed = above().position(|row| Some(row.filled()) == widest);
-                named.or(unnamed).or(forced.map(|_| 0).filter(|_| !rows.is_empty()))
-            }
-        };
-        let first_data = match (header, options.header) {
-            (Some(header), _) => header + 1,
-            (None, None) if first_tree < rows.len() => first_tree,
-            _ => 0,
-        };
+        let (header, first_data) = sample.header_and_data(rows, options);
         let Some((first_row, data)) = rows.get(first_data) else {
             return Err(refuse(
                 "found no column of trees; --separator and --tree-column can name it".into(),
             ));
         };
         let heading_row = header.map(|header| &rows[header].1);
-        let width = heading_row.unwrap_or(data).cells.len();
-        // R writes no heading over its row names.
-        let lacks_first = heading_row.is_some_and(|row| {
-            let named = row.cells.iter().position(|cell| is_tree_heading(&cell.text));
-            data.cells.len() == width + 1
-                && named
-                    .is_some_and(|at| is_tree(data.text(at + 1)) && !looks_like_tree(data.text(at)))
-        });
-        let width = width + usize::from(lacks_first);
-        let heading = |column: usize| {
-            heading_row.map_or("", |row| row.text(column.wrapping_sub(usize::from(lacks_first))))
-        };
-        let headings: Vec<String> = (0..width).map(|column| heading(column).to_owned()).collect();
+        let headings = headings(heading_row, data);
 
         let trees = match &options.tree_column {
             Some(choice) => column_named(choice, "--tree-column", &headings),
@@ -195,7 +178,8 @@ impl Layout {
             }
             None => class_column(&headings, header.is_some(), trees, &rows[first_data..], feed),
         };
-        let is_sure = options.header.is_some() || heading_row.is_some_and(names_trees);
+        let is_sure =
+            options.header.is_some() || heading_row.is_some_and(|row| names_trees(row, options));
         if first_data > usize::from(is_sure) {
             let line = text.line() + text.rest()[..*first_row].matches('\n').count() as u64;
             feed.notice(&format!(
@@ -204,7 +188,7 @@ impl Layout {
         }
         Ok(Self {
             dialect: sample.dialect,
-            width,
+            width: headings.len(),
             trees,
             classes,
             first_row: *first_row,
@@ -228,6 +212,26 @@ impl Layout {
             .enumerate()
             .all(|(column, heading)| row.text(column).trim_start_matches('\u{feff}') == heading)
     }
+}
+
+fn names_trees(row: &Row, options: &ReadOptions) -> bool {
+    let is_named =
+        |cell: &str| is_tree_heading(cell) || Some(cell) == options.tree_column.as_deref();
+    row.cells.iter().any(|cell| is_named(&cell.text))
+}
+
+/// A heading for each column, which is empty where there is none.
+fn headings(header: Option<&Row>, data: &Row) -> Vec<String> {
+    let Some(header) = header else { return vec![String::new(); data.cells.len()] };
+    // R writes no heading over its row names.
+    let named = header.cells.iter().position(|cell| is_tree_heading(&cell.text));
+    let lacks_first = data.cells.len() == header.cells.len() + 1
+        && named.is_some_and(|at| is_tree(data.text(at + 1)) && !looks_like_tree(data.text(at)));
+    lacks_first
+        .then(String::new)
+        .into_iter()
+        .chain(header.cells.iter().map(|cell| cell.text.clone()))
+        .collect()
 }
 
 fn listed(columns: impl Iterator<Item = usize>, headings: &[String]) -> String {
