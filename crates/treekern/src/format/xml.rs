@@ -75,7 +75,7 @@ impl Document {
                 Event::Text(_) | Event::CData(_) if keeps_text => self.run += &event,
                 Event::Text(run)
                     if run.trim_ascii_start().starts_with('(')
-                        && run.trim_ascii_end().ends_with("))") =>
+                        && run.matches('(').nth(1).is_some() =>
                 {
                     feed.notice("its text looks like bracketed trees, and is not read; --format brackets reads them");
                 }

@@ -234,7 +234,9 @@ fn the_question_sets_reach_the_peers_accuracy() {
             <= 3
     );
 
-    let online = Model::train(&normalized(Subset), &train, &training(|t| t.online = true)).unwrap();
+    // The file is sorted by class.
+    let mixed = train.select((0..train.len()).map(|tree| tree * 997 % train.len())).unwrap();
+    let online = Model::train(&normalized(Subset), &mixed, &training(|t| t.online = true)).unwrap();
     assert!(accuracy(&online, &test) > 440);
 
     let [train, test] = ["train_5500.coarse.klp.gz", "TREC_10.coarse.klp.gz"]
