@@ -59,12 +59,10 @@ fn pool(_holds_gil: Python<'_>, threads: usize) -> PyResult<&'static ThreadPool>
     static POOLS: Mutex<BTreeMap<(u32, usize), &ThreadPool>> = Mutex::new(BTreeMap::new());
     let (mut pools, key) =
         (POOLS.lock().unwrap_or_else(PoisonError::into_inner), (std::process::id(), threads));
-    if !pools.contains_key(&key) {
-        let pool = ThreadPoolBuilder::new().num_threads(threads).build();
-        pools.insert(
-            key,
-            Box::leak(Box::new(pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?)),
-        );
+    if let Some(pool) = pools.get(&key) {
+        return Ok(pool);
     }
-    Ok(pools[&key])
+    let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+    let pool = pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
+    Ok(pools.entry(key).or_insert(Box::leak(Box::new(pool))))
 }
