@@ -6,9 +6,10 @@
 use super::problem::{Problem, Solution};
 use crate::{Progress, Result, SparseMatrix};
 
-/// The largest violation of optimality that is left.
-const TOLERANCE: f64 = 1e-2;
-/// The penalty on `Σ β`, as a share of the mean self-kernel.
+/// The largest violation of optimality that is left: less where one tree can move a score by little.
+const TOLERANCES: (f64, f64) = (1e-3, 1e-2);
+/// The penalty on `Σ β`, as a share of the mean self-kernel or of `1 / C`, whichever is greater. The
+/// second keeps `Σ β` small beside the coefficients.
 const PENALTY: f64 = 0.1;
 
 pub(super) fn solve(
@@ -20,9 +21,11 @@ pub(super) fn solve(
     let diagonal: Vec<f64> =
         (0..trees).map(|tree| features.row(tree).map(|(_, value)| value * value).sum()).collect();
     let mean = diagonal.iter().sum::<f64>() / trees as f64;
-    let penalty = PENALTY * if mean > 0.0 { mean } else { 1.0 };
+    let cost = problem.bounds.iter().map(|(low, high)| high.max(-low)).fold(f64::MAX, f64::min);
+    let penalty = PENALTY * mean.max(cost.recip().min(f64::MAX));
+    let tolerance = (PENALTY * cost * mean).max(TOLERANCES.0).min(TOLERANCES.1);
     let (mut betas, mut weights) = (vec![0.0; trees], vec![0.0; features.width]);
-    let (mut bias, mut total) = (0.0, 0.0);
+    let (mut bias, mut total) = (problem.first_bias(), 0.0);
     let mut active: Vec<usize> = (0..trees).collect();
     let (mut rng, mut slack) = (fastrand::Rng::with_seed(0), f64::INFINITY);
     let mut steps_left = problem.max_passes.saturating_mul(trees);
@@ -31,7 +34,8 @@ pub(super) fn solve(
         let is_full_pass = active.len() == trees;
         steps_left = steps_left.saturating_sub(active.len().max(1));
         rng.shuffle(&mut active);
-        let mut violation: f64 = 0.0;
+        // The greatest slopes up and down.
+        let mut steepest = (f64::NEG_INFINITY, f64::NEG_INFINITY);
         active.retain(|&tree| {
             let score =
                 features.row(tree).map(|(column, value)| weights[column] * value).sum::<f64>();
@@ -40,6 +44,7 @@ pub(super) fn solve(
             let (rising, falling) = problem.offsets(tree, beta);
             let (up, down) = (residual + rising, -(residual + falling));
             let slope = up.max(down);
+            steepest = (steepest.0.max(up), steepest.1.max(down));
             if slope > 0.0 {
                 let (bottom, top) = problem.reach(tree, beta);
                 let step = if up > 0.0 { up } else { -down } / (diagonal[tree] + penalty);
@@ -47,17 +52,22 @@ pub(super) fn solve(
                 let change = betas[tree] - beta;
                 features.row(tree).for_each(|(column, value)| weights[column] += change * value);
                 total += change;
-                violation = violation.max(slope);
             }
             // A tree that presses hard against its bound rests until the others have settled.
             slope > -slack
         });
-        bias += penalty * total;
-        slack = violation.max((penalty * total).abs());
-        if slack < TOLERANCE {
-            if is_full_pass {
-                return Ok(Solution { coefficients: betas, bias, converged: true });
-            }
+        let (violation, imbalance) = (steepest.0.max(steepest.1).max(0.0), penalty * total);
+        bias += imbalance;
+        slack = violation.max(imbalance.abs());
+        if is_full_pass && slack < tolerance {
+            return Ok(Solution { coefficients: betas, bias, converged: true });
+        }
+        // No tree can restore the balance until the bias has gone this much further.
+        let distance = -if total > 0.0 { steepest.1 } else { steepest.0 };
+        if is_full_pass && violation < tolerance && distance > 0.0 && distance.is_finite() {
+            bias += distance.copysign(total);
+        }
+        if violation < tolerance {
             active = (0..trees).collect();
         }
     }
