@@ -40,6 +40,13 @@ struct Slot {
     hash: u32,
 }
 
+/// Where a state that is not there would be found.
+enum Vacancy {
+    Leaf,
+    FirstParentOf(u32),
+    Hashed(u32),
+}
+
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
@@ -69,12 +76,18 @@ impl Arena {
         &self.children[start as usize..self.states[state as usize].children_end as usize]
     }
 
+    #[inline]
+    pub(crate) fn is_leaf(&self, state: u32) -> bool {
+        self.children_onward(state).1 == 0
+    }
+
     /// The children of `state` and whatever follows them in memory, and how many are its own.
     #[inline]
     pub(super) fn children_onward(&self, state: u32) -> (&[u32], usize) {
-        let (end, arity) =
-            (self.states[state as usize].children_end as usize, self.children(state).len());
-        (&self.children[end - arity..], arity)
+        let end = self.states[state as usize].children_end;
+        let before = self.states.get((state as usize).wrapping_sub(1));
+        let start = before.map_or(0, |before| before.children_end);
+        (&self.children[start as usize..], (end - start) as usize)
     }
 
     /// Refuses to grow by `nodes` states or edges if ids could run out.
@@ -93,67 +106,90 @@ impl Arena {
     /// δ, or [`NONE`]. The label and the children may be [`NONE`].
     #[inline(always)]
     pub(crate) fn find(&self, label: u32, children: &mut [u32]) -> u32 {
-        if self.unordered {
-            children.sort_unstable();
-        }
-        let Some(&youngest) = children.iter().max() else {
-            return *self.leaf_by_label.get(label as usize).unwrap_or(&NONE);
-        };
-        let first = self.states.get(youngest as usize);
-        let first = first.map_or(NONE, |child| child.first_parent);
-        if first == NONE || self.has_key(first, label, children) {
-            return first;
-        }
-        let hash = self.hash(label, children);
-        let is_same = |slot: &Slot| slot.hash == hash && self.has_key(slot.state, label, children);
-        self.table.find(spread(hash), is_same).map_or(NONE, |slot| slot.state)
+        self.search(label, children).unwrap_or(NONE)
     }
 
     /// δ, making the state if it is new.
     #[inline(always)]
     pub(crate) fn intern(&mut self, label: u32, children: &mut [u32]) -> u32 {
-        match self.find(label, children) {
-            NONE => self.insert(label, children),
-            found => found,
-        }
-    }
-
-    fn insert(&mut self, label: u32, children: &[u32]) -> u32 {
+        let vacancy = match self.search(label, children) {
+            Ok(found) => return found,
+            Err(vacancy) => vacancy,
+        };
         let state = self.states.len() as u32;
-        self.children.extend(children.iter().copied());
-        self.states.push(State {
-            label,
-            children_end: self.children.len() as u32,
-            first_parent: NONE,
-        });
-        match children.iter().max() {
-            None => {
+        self.children.extend_from_slice(children);
+        let children_end = self.children.len() as u32;
+        self.states.push(State { label, children_end, first_parent: NONE });
+        match vacancy {
+            Vacancy::Leaf => {
                 let labels = self.leaf_by_label.len().max(label as usize + 1);
                 self.leaf_by_label.resize(labels, NONE);
                 self.leaf_by_label[label as usize] = state;
             }
-            Some(&youngest) if self.states[youngest as usize].first_parent == NONE => {
-                self.states[youngest as usize].first_parent = state;
-            }
-            Some(_) => {
-                let hash = self.hash(label, children);
-                self.table
-                    .insert_unique(spread(hash), Slot { state, hash }, |slot| spread(slot.hash));
-            }
+            Vacancy::FirstParentOf(child) => self.states[child as usize].first_parent = state,
+            Vacancy::Hashed(hash) => self.insert(Slot { state, hash }),
         }
         state
     }
 
-    #[inline]
-    fn has_key(&self, state: u32, label: u32, children: &[u32]) -> bool {
-        let own = self.children(state);
-        // Keys are short, so a loop beats a call to memcmp.
-        self.label(state) == label
-            && own.len() == children.len()
-            && own.iter().zip(children).all(|(a, b)| a == b)
+    /// As [`Arena::intern`], with the loops unrolled for the usual numbers of children.
+    #[inline(always)]
+    fn intern_unrolled(&mut self, label: u32, children: &mut [u32]) -> u32 {
+        match children.len() {
+            0 => self.intern(label, &mut []),
+            1 => self.intern(label, &mut children[..1]),
+            2 => self.intern(label, &mut children[..2]),
+            3 => self.intern(label, &mut children[..3]),
+            4 => self.intern(label, &mut children[..4]),
+            _ => self.intern(label, children),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
+    fn search(&self, label: u32, children: &mut [u32]) -> Result<u32, Vacancy> {
+        if self.unordered && children.len() > 1 {
+            children.sort_unstable();
+        }
+        let Some(youngest) = children.iter().copied().reduce(u32::max) else {
+            let leaf = self.leaf_by_label.get(label as usize).copied();
+            return leaf.filter(|&leaf| leaf != NONE).ok_or(Vacancy::Leaf);
+        };
+        let first = self.states.get(youngest as usize).map_or(NONE, |child| child.first_parent);
+        if first == NONE {
+            return Err(Vacancy::FirstParentOf(youngest));
+        }
+        if self.has_key(first, label, children) {
+            return Ok(first);
+        }
+        let hash = self.hash(label, children);
+        // The table is asked for the hash alone, which keeps its loop small. Keys still decide.
+        match self.table.find(spread(hash), |slot| slot.hash == hash) {
+            Some(slot) if self.has_key(slot.state, label, children) => Ok(slot.state),
+            Some(_) => self.search_collided(hash, label, children).ok_or(Vacancy::Hashed(hash)),
+            None => Err(Vacancy::Hashed(hash)),
+        }
+    }
+
+    #[cold]
+    fn search_collided(&self, hash: u32, label: u32, children: &[u32]) -> Option<u32> {
+        let mut states = self.table.iter_hash(spread(hash)).map(|slot| slot.state);
+        states.find(|&state| self.has_key(state, label, children))
+    }
+
+    #[inline(never)]
+    fn insert(&mut self, slot: Slot) {
+        self.table.insert_unique(spread(slot.hash), slot, |slot| spread(slot.hash));
+    }
+
+    #[inline(always)]
+    fn has_key(&self, state: u32, label: u32, children: &[u32]) -> bool {
+        // Keys are short, so a loop beats a call to memcmp.
+        self.label(state) == label
+            && self.children(state).len() == children.len()
+            && self.children(state).iter().zip(children).all(|(a, b)| a == b)
+    }
+
+    #[inline(always)]
     fn hash(&self, label: u32, children: &[u32]) -> u32 {
         let mut hasher = self.hasher.build_hasher();
         hasher.write_u32(label);
@@ -165,18 +201,25 @@ impl Arena {
     /// Adds `tree` in one bottom-up pass, and gives `reached` the state of each node.
     pub(crate) fn add(&mut self, tree: &Tree, mut reached: impl FnMut(u32)) -> Result<u32> {
         self.make_room(tree.len())?;
-        Ok(run(tree, |label, children| {
-            let label = self.labels.intern(label);
-            let state = self.intern(label, children);
-            reached(state);
-            state
-        }))
+        Ok(run(
+            tree,
+            #[inline(always)]
+            |node, children| {
+                let label = match tree.packed_label(node) {
+                    Some(digest) => self.labels.intern_packed(digest, || tree.label(node)),
+                    None => self.labels.intern(tree.label(node)),
+                };
+                let state = self.intern_unrolled(label, children);
+                reached(state);
+                state
+            },
+        ))
     }
 
     /// As [`Arena::add`], but a subtree that is not there has the state [`NONE`].
     pub(crate) fn locate(&self, tree: &Tree, mut reached: impl FnMut(u32)) -> u32 {
-        run(tree, |label, children| {
-            let state = self.find(self.labels.find(label).unwrap_or(NONE), children);
+        run(tree, |node, children| {
+            let state = self.find(self.labels.find(tree.label(node)).unwrap_or(NONE), children);
             reached(state);
             state
         })
@@ -253,12 +296,12 @@ impl Arena {
 }
 
 /// Runs the transition function `delta` up `tree`, and returns the state of the root.
-#[inline]
-fn run(tree: &Tree, mut delta: impl FnMut(&str, &mut [u32]) -> u32) -> u32 {
+#[inline(always)]
+fn run(tree: &Tree, mut delta: impl FnMut(usize, &mut [u32]) -> u32) -> u32 {
     let mut stack = Vec::with_capacity(64);
-    for (label, arity) in tree.bottom_up() {
-        let first_child = stack.len() - arity;
-        let state = delta(label, &mut stack[first_child..]);
+    for node in 0..tree.len() {
+        let first_child = stack.len() - tree.arity(node);
+        let state = delta(node, &mut stack[first_child..]);
         stack.truncate(first_child);
         stack.push(state);
     }

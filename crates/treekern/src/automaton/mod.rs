@@ -2,6 +2,7 @@
 
 mod algebra;
 mod arena;
+mod census;
 mod classes;
 mod container;
 mod corpus;
@@ -16,6 +17,7 @@ mod subtree;
 mod weight;
 
 pub(crate) use arena::{Arena, NONE};
+pub(crate) use census::Census;
 pub(crate) use classes::{find_class, require_two};
 pub(crate) use container::{Container, Damage, Decoder, Encoder};
 pub(crate) use corpus::mixed_order;

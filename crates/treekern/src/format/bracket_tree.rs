@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::plain;
 use super::quoting::unquote;
 use super::text::{Stop, after_space, first_line};
 use crate::TreeBuilder;
@@ -23,6 +24,17 @@ pub(super) enum Quotes {
     Unknown,
 }
 
+impl Quotes {
+    /// The bytes that can mean more than themselves in a token.
+    pub(super) fn special_bytes(self) -> [u8; 3] {
+        match self {
+            Self::Ordinary => [b'\\'; 3],
+            Self::Strings { comments: true } => *b"\\\";",
+            _ => *b"\\\"\"",
+        }
+    }
+}
+
 /// Where a tree stands in the text that holds it.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
@@ -35,6 +47,19 @@ pub(super) struct Place {
 
 /// Reads the tree at `place` into `builder`, and returns where it ends.
 pub(super) fn parse(
+    text: &str,
+    place: Place,
+    quotes: &mut Quotes,
+    builder: &mut TreeBuilder,
+) -> Result<usize, Stop> {
+    let tree = &text[place.start..];
+    match plain::brackets(tree, quotes.special_bytes(), place.indent == 0, builder) {
+        Some(length) => Ok(place.start + length),
+        None => parse_in_full(text, place, quotes, builder),
+    }
+}
+
+pub(super) fn parse_in_full(
     text: &str,
     Place { start, indent, is_whole }: Place,
     quotes: &mut Quotes,

@@ -14,6 +14,7 @@ mod json;
 mod newick;
 mod options;
 mod pipeline;
+mod plain;
 mod quoting;
 mod reader;
 mod svmlight;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::bracket_tree::{EXTRA_CLOSE, UNCLOSED};
 use super::feed::Feed;
+use super::plain;
 use super::quoting::{leading_class, unquote};
 use super::text::{Stop, Text, after_space, first_line, is_comment};
 use crate::{Result, TreeBuilder};
@@ -43,7 +44,10 @@ pub(super) fn example(
     let (class, start) = classed.map_or((None, 0), |(class, at)| (Some(class.into_owned()), at));
     let end = match text[start..].starts_with("()") {
         true => start + 2,
-        false => term(text, start, builder)?,
+        false => match plain::term(&text[start..], builder) {
+            Some(length) => start + length,
+            None => term_in_full(text, start, builder)?,
+        },
     };
     let after = first_line(&text[end..]).trim_ascii_start();
     let at = end + first_line(&text[end..]).len() - after.len();
@@ -66,7 +70,11 @@ const ENDS_LABEL: [bool; 256] = {
     ends
 };
 
-fn term(text: &str, start: usize, builder: &mut TreeBuilder) -> Result<usize, Stop> {
+pub(super) fn term_in_full(
+    text: &str,
+    start: usize,
+    builder: &mut TreeBuilder,
+) -> Result<usize, Stop> {
     let bytes = text.as_bytes();
     let mut at = start;
     loop {

@@ -165,7 +165,8 @@ impl Index {
         self.fill_raw(side, rows, from, out, worker, |row, values| {
             progress.check()?;
             let is_ordinary = side.wide_scales.get(row).is_none_or(|&scale| is_tame(scale));
-            if is_ordinary && self.columns.is_tame && are_finite(&values[from..]) {
+            let is_finite = self.rows.stay_finite() || are_finite(&values[from..]);
+            if is_ordinary && self.columns.is_tame && is_finite {
                 if let Some(&scale) = side.scales.get(row) {
                     scale_row(&mut values[from..], scale, &self.columns.scales[from..]);
                 }

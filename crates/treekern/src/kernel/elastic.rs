@@ -99,7 +99,7 @@ impl<'a, N: Number> Row<'a, N> {
                 add_scaled(&mut below[child as usize * width..][..width], N::ONE, &own[..width]);
             }
         }
-        Self { dag, groups: Groups::new(dag, &dag.labels), width, occurrences }
+        Self { dag, groups: Groups::new(&dag.labels), width, occurrences }
     }
 }
 

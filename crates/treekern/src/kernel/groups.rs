@@ -1,96 +1,8 @@
 //! Subtrees grouped by what must be equal for them to match, and the vectors `Δ(s, ·)` over groups.
 
-use std::hash::Hash;
-use std::ops::Range;
-
-use hashbrown::HashMap;
-
 use super::Number;
+use super::lists::{Lists, ListsBuilder};
 use crate::automaton::{Dag, NONE};
-
-/// Lists of items by key, in one array.
-pub(super) struct Lists<K, T> {
-    id_of_key: HashMap<K, u32>,
-    starts: Vec<u32>,
-    items: Vec<T>,
-}
-
-pub(super) struct ListsBuilder<K, T> {
-    id_of_key: HashMap<K, u32>,
-    lengths: Vec<u32>,
-    items: Vec<(u32, T)>,
-}
-
-impl<K: Hash + Eq, T: Copy + Default> ListsBuilder<K, T> {
-    pub(super) fn with_capacity(items: usize) -> Self {
-        let id_of_key = HashMap::with_capacity(items.min(256));
-        Self { id_of_key, lengths: Vec::new(), items: Vec::with_capacity(items) }
-    }
-
-    /// Lists that have ids below `lists`, and no keys.
-    pub(super) fn by_id(lists: usize, items: Vec<(u32, T)>) -> Self {
-        let mut lengths = vec![0; lists];
-        items.iter().for_each(|&(id, _)| lengths[id as usize] += 1);
-        Self { id_of_key: HashMap::new(), lengths, items }
-    }
-
-    /// Returns the id of the key's list, and the item's place in it.
-    #[inline]
-    pub(super) fn push(&mut self, key: K, item: T) -> (u32, u32) {
-        let id = *self.id_of_key.entry(key).or_insert_with(|| {
-            self.lengths.push(0);
-            self.lengths.len() as u32 - 1
-        });
-        self.items.push((id, item));
-        self.lengths[id as usize] += 1;
-        (id, self.lengths[id as usize] - 1)
-    }
-
-    pub(super) fn finish(self) -> Lists<K, T> {
-        let mut starts = vec![0; self.lengths.len() + 2];
-        for (id, length) in self.lengths.iter().enumerate() {
-            starts[id + 2] = starts[id + 1] + length;
-        }
-        let mut items = vec![T::default(); self.items.len()];
-        for (id, item) in self.items {
-            items[starts[id as usize + 1] as usize] = item;
-            starts[id as usize + 1] += 1;
-        }
-        Lists { id_of_key: self.id_of_key, starts, items }
-    }
-}
-
-impl<K: Hash + Eq, T> Lists<K, T> {
-    /// The number of lists.
-    pub(super) fn len(&self) -> usize {
-        self.starts.len() - 2
-    }
-
-    /// The number of items in all lists.
-    pub(super) fn items(&self) -> usize {
-        self.items.len()
-    }
-
-    #[inline]
-    pub(super) fn id(&self, key: &K) -> Option<u32> {
-        self.id_of_key.get(key).copied()
-    }
-
-    #[inline]
-    pub(super) fn span(&self, id: u32) -> Range<usize> {
-        self.starts[id as usize] as usize..self.starts[id as usize + 1] as usize
-    }
-
-    #[inline]
-    pub(super) fn list(&self, id: u32) -> &[T] {
-        &self.items[self.span(id)]
-    }
-
-    #[inline]
-    pub(super) fn get(&self, key: &K) -> &[T] {
-        self.id(key).map_or(&[], |id| self.list(id))
-    }
-}
 
 /// The group of a column's subtree that has none. A row's has [`NONE`], so the two never match.
 const NO_GROUP: u32 = NONE - 1;
@@ -102,23 +14,24 @@ pub(super) struct Member {
     pub rank: u32,
 }
 
-/// The subtrees of a dag by key, but for those whose key is [`NONE`]. A key that the leaf shares with others has the leaf first.
+/// The subtrees of a dag by key, but for those whose key is [`NONE`].
 pub(super) struct Groups {
     pub members: Lists<u32, u32>,
     pub of: Vec<Member>,
 }
 
 impl Groups {
-    pub(super) fn new(dag: &Dag<'_>, keys: &[u32]) -> Self {
+    pub(super) fn new(keys: &[u32]) -> Self {
+        Self::in_order(0..keys.len(), keys)
+    }
+
+    /// With the members of each group in `order`.
+    pub(super) fn in_order(order: impl Iterator<Item = usize>, keys: &[u32]) -> Self {
         let mut members = ListsBuilder::with_capacity(keys.len());
         let mut of = vec![Member { group: NO_GROUP, rank: 0 }; keys.len()];
-        for leaves in [true, false] {
-            for index in (0..keys.len())
-                .filter(|&index| keys[index] != NONE && dag.children(index).is_empty() == leaves)
-            {
-                let (group, rank) = members.push(keys[index], index as u32);
-                of[index] = Member { group, rank };
-            }
+        for index in order.filter(|&index| keys[index] != NONE) {
+            let (group, rank) = members.push(keys[index], index as u32);
+            of[index] = Member { group, rank };
         }
         Self { members: members.finish(), of }
     }
@@ -175,7 +88,7 @@ pub(super) struct Vectors<N> {
     spare: Vec<Vec<Vec<N>>>,
 }
 
-impl<N: Number> Vectors<N> {
+impl<N: Copy> Vectors<N> {
     pub(super) fn new() -> Self {
         Self {
             groups: Vec::new(),
@@ -201,31 +114,10 @@ impl<N: Number> Vectors<N> {
         (self.group(index) == member.group).then(|| self.vector(index)[member.rank as usize])
     }
 
-    /// Goes up `row`. For each subtree that has a group, `fill` gets its number, the group, and the
-    /// empty vector to fill.
-    #[inline(always)]
-    pub(super) fn sweep(
-        &mut self,
-        row: &Keyed<'_>,
-        members: &Lists<u32, u32>,
-        mut fill: impl FnMut(usize, u32, &Self, &mut Vec<N>),
-    ) {
-        self.sweep_with(
-            row,
-            #[inline(always)]
-            |index, key, vectors| {
-                let Some(group) = members.id(&key) else { return (NONE, Vec::new()) };
-                let mut vector = vectors.take(members.span(group).len());
-                fill(index, group, vectors, &mut vector);
-                (group, vector)
-            },
-        );
-    }
-
     /// Goes up `row`. For each subtree that has a key, `make` gets its number and the key, and gives
     /// its group and its vector. Other subtrees have an empty one.
     #[inline(always)]
-    pub(super) fn sweep_with(
+    pub(super) fn sweep(
         &mut self,
         row: &Keyed<'_>,
         mut make: impl FnMut(usize, u32, &mut Self) -> (u32, Vec<N>),
@@ -245,7 +137,7 @@ impl<N: Number> Vectors<N> {
     /// An empty vector with room for `length`.
     #[inline]
     pub(super) fn take(&mut self, length: usize) -> Vec<N> {
-        let capacity = length.next_power_of_two().max(32);
+        let capacity = length.next_power_of_two().max(8);
         let spare = self.spare.get_mut(capacity.ilog2() as usize).and_then(Vec::pop);
         spare.unwrap_or_else(|| Vec::with_capacity(capacity))
     }
@@ -270,10 +162,12 @@ pub(super) fn sum_over_matches<N: Number>(
     mut term: impl FnMut(usize, usize, N),
 ) -> N {
     let mut sum = N::ZERO;
-    Vectors::new().sweep(x, &groups.members, |a, group, vectors, vector| {
+    Vectors::new().sweep(x, |a, key, vectors| {
+        let Some((group, members)) = groups.members.find(&key) else { return (NONE, Vec::new()) };
+        let mut vector = vectors.take(members.len());
         // Summing a vector apart keeps the rounding error down on large trees.
         let mut own = N::ZERO;
-        for b in groups.members.list(group).iter().map(|&b| b as usize) {
+        for b in members.iter().map(|&b| b as usize) {
             let delta = delta(a, b, vectors);
             let value = delta * N::from(x.dag.counts[a] as f64 * y.counts[b] as f64);
             vector.push(delta);
@@ -281,6 +175,7 @@ pub(super) fn sum_over_matches<N: Number>(
             own += value;
         }
         sum += own;
+        (group, vector)
     });
     sum
 }

@@ -43,6 +43,11 @@ pub(crate) trait Rows: Send + Sync {
         false
     }
 
+    /// Whether no entry can outgrow `f64`, so that none needs checking.
+    fn stay_finite(&self) -> bool {
+        false
+    }
+
     /// Whether `K(x, y)` and `K(y, x)` come out the same to the last bit, and so cheaply that
     /// computing both beats copying one to the other.
     fn prefers_full_rows(&self) -> bool {

@@ -3,6 +3,7 @@
 mod discriminance;
 mod elastic;
 mod groups;
+mod lists;
 mod method;
 mod number;
 mod partial;
@@ -11,6 +12,7 @@ mod postings;
 mod scatter;
 mod settings;
 mod shard;
+mod small_pair;
 mod subpath;
 mod subsequences;
 mod subset;

@@ -18,22 +18,23 @@ pub(super) fn scatter<T: Copy, V>(
     rest.iter().map(|&item| read(item)).for_each(|(place, value)| write(place as usize, value));
 }
 
-/// As [`scatter`], for values that are at hand.
+/// As [`scatter`], but from the last item back, and it may stop at one whose place is before `from`.
+/// That saves a search for the first item that is wanted.
 #[inline(always)]
-pub(super) fn scatter_along<T: Copy>(
+pub(super) fn scatter_back<T: Copy, V>(
     items: &[T],
-    values: &[f64],
-    place: impl Fn(T) -> u32,
-    mut write: impl FnMut(usize, f64),
+    from: u32,
+    read: impl Fn(T) -> (u32, V),
+    mut write: impl FnMut(usize, V),
 ) {
-    let ((batches, rest), (value_batches, other_values)) =
-        (items.as_chunks::<BATCH>(), values.as_chunks::<BATCH>());
-    for (batch, &values) in batches.iter().zip(value_batches) {
-        batch
-            .map(&place)
-            .into_iter()
-            .zip(values)
-            .for_each(|(place, value)| write(place as usize, value));
+    let (rest, batches) = items.as_rchunks::<BATCH>();
+    for batch in batches.iter().rev() {
+        let values: [_; BATCH] = std::array::from_fn(|at| read(batch[at]));
+        let is_done = values[0].0 < from;
+        values.into_iter().for_each(|(place, value)| write(place as usize, value));
+        if is_done {
+            return;
+        }
     }
-    rest.iter().zip(other_values).for_each(|(&item, &value)| write(place(item) as usize, value));
+    rest.iter().map(|&item| read(item)).for_each(|(place, value)| write(place as usize, value));
 }

@@ -38,7 +38,7 @@ pub(super) fn cut<T: Send>(
 }
 
 /// A distinct subtree of a shard in one of its trees.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Occurrence {
     pub subtree: u32,
     /// From the shard's first.

@@ -82,7 +82,10 @@ impl Method for Subpath {
 
     fn prepare(&self, corpus: &Corpus, progress: &Progress) -> Result<Box<dyn Rows>> {
         let paths = Paths::of_corpus(&corpus.arena, &corpus.roots(), progress)?;
-        let extract = |tree: &Dag<'_>, tally: &mut Tally, counts: &mut Vec<(u32, u32)>| {
+        let extract = |root, scratch: &mut (DagLoader, Option<_>, Tally), counts: &mut Vec<_>| {
+            let (loader, tree, tally) = scratch;
+            let tree = tree.get_or_insert_with(|| Dag::new(&corpus.arena));
+            loader.load(&[root], tree);
             counts.extend(paths.held_by(tree, tally).map(|held| (held.state, held.count as u32)));
         };
         let whole = |state| {
@@ -120,5 +123,9 @@ impl Rows for SubpathRows {
         out: &mut [f64],
     ) -> bool {
         self.postings.fill_own(rows, from, out)
+    }
+
+    fn stay_finite(&self) -> bool {
+        self.postings.stay_finite()
     }
 }

@@ -1,12 +1,13 @@
 //! The subtree kernel: `Σ w(s)·n_x(s)·n_y(s)` over the states of the automaton.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use hashbrown::HashMap;
 
 use super::postings::{Postings, Term};
 use super::{Method, Number, Parts, Rows, Weighting, Wide};
-use crate::automaton::{Dag, DagLoader, NONE, States};
+use crate::automaton::{Census, Dag, DagLoader, NONE, States};
 use crate::{Corpus, Progress, Result};
 
 impl Weighting {
@@ -41,14 +42,16 @@ impl Method for Weighting {
     }
 
     fn prepare(&self, corpus: &Corpus, progress: &Progress) -> Result<Box<dyn Rows>> {
-        let with_leaves = !self.ignores_leaves();
-        let extract = |tree: &Dag<'_>, (): &mut (), counts: &mut Vec<(u32, u32)>| {
-            let kept =
-                (0..tree.len()).filter(|&index| with_leaves || !tree.children(index).is_empty());
-            counts.extend(kept.map(|index| (tree.states[index], tree.counts[index] as u32)));
+        let (arena, with_leaves) = (&*corpus.arena, !self.ignores_leaves());
+        let extract = |root, census: &mut Census, counts: &mut Vec<(u32, u32)>| {
+            let if_inner = |state| select_unpredictable(arena.is_leaf(state), NONE, state);
+            match with_leaves {
+                true => census.count((arena, root), arena.len(), |state| state, counts),
+                false => census.count((arena, root), arena.len(), if_inner, counts),
+            }
         };
-        let weights = || self.all(&*corpus.arena);
-        let postings = Postings::new(corpus, corpus.arena.len(), progress, extract, weights)?;
+        let weights = || self.all(arena);
+        let postings = Postings::new(corpus, arena.len(), progress, extract, weights)?;
         Ok(Box::new(SubtreeRows { weighting: self.clone(), postings }))
     }
 }
@@ -86,6 +89,10 @@ impl Rows for SubtreeRows {
         out: &mut [f64],
     ) -> bool {
         self.postings.fill_own(rows, from, out)
+    }
+
+    fn stay_finite(&self) -> bool {
+        self.postings.stay_finite()
     }
 
     fn prefers_full_rows(&self) -> bool {

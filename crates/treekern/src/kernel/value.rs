@@ -11,6 +11,7 @@ const DEFAULT_MAX_PAIRS: u64 = 400_000_000;
 
 /// The kernel between two sets of trees.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Value {
     /// The subtree kernel with unit weights, which is a count.
     Exact(u128),

@@ -1,11 +1,15 @@
 //! What each subtree weighs in the subtree kernel.
 
 use std::fmt;
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 use super::{DecayBy, Kernel, Number};
 use crate::automaton::{Arena, States};
 use crate::{Corpus, Result, Tree};
+
+/// Most subtrees are small, so their powers of λ are worked out once.
+const TABLED_POWERS: usize = 256;
 
 /// Weights for the subtree kernel: any function of a subtree, or ones learned from classes.
 ///
@@ -91,6 +95,12 @@ impl Subtree<'_> {
     }
 }
 
+impl fmt::Debug for Subtree<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.arena.abridged(self.state, 200))
+    }
+}
+
 /// The subtree kernel's weights, whichever way they were given.
 #[derive(Clone)]
 pub(crate) struct Weighting {
@@ -126,14 +136,17 @@ impl Weighting {
         let all = 0..states.count();
         match &self.source {
             None => {
-                let powers = if self.decay == 1.0 { Vec::new() } else { measure(states, self.by) };
+                let exponents =
+                    if self.decay == 1.0 { Vec::new() } else { measure(states, self.by) };
+                let tabled = 0..(exponents.len() / 8).min(TABLED_POWERS) as u32;
+                let power = |exponent| N::from(self.decay).power(exponent);
+                let (powers, leaf) = (Vec::from_iter(tabled.map(power)), N::from(self.leaf));
                 for index in all {
-                    let power = *powers.get(index).unwrap_or(&0);
+                    let exponent = *exponents.get(index).unwrap_or(&0);
+                    let tabled = powers.get(exponent as usize).copied();
+                    let weight = tabled.unwrap_or_else(|| power(exponent));
                     let is_leaf = states.below(index).is_empty();
-                    take(
-                        index,
-                        if is_leaf { self.leaf.into() } else { N::from(self.decay).power(power) },
-                    );
+                    take(index, select_unpredictable(is_leaf, leaf, weight));
                 }
             }
             Some(Source::Function(weight)) => {

@@ -11,8 +11,9 @@ const TREES_PER_TASK: usize = 256;
 pub(super) enum Scorer {
     /// The subtree kernel: a tree's score is the weight of its subtrees in this automaton.
     Merged(Merged),
-    /// The other kernels: one row against the support's shared subtrees.
-    Indexed(Box<Index>),
+    /// The other kernels: one row against the support's shared subtrees, times the coefficients of
+    /// each output in turn.
+    Indexed(Box<Index>, Vec<f64>),
 }
 
 /// Root weights on the support's arena: `Σ coefficient × occurrences / norm`, for each output.
@@ -105,7 +106,9 @@ impl Scorer {
                 return Ok(Self::Merged(merged));
             }
         }
-        Ok(Self::Indexed(Box::new(Index::new(&model.kernel, &model.support)?)))
+        let of_output = |output| model.coefficients.iter().skip(output).step_by(model.outputs());
+        let by_output = (0..model.outputs()).flat_map(of_output).copied().collect();
+        Ok(Self::Indexed(Box::new(Index::new(&model.kernel, &model.support)?), by_output))
     }
 
     pub(super) fn add_scores(
@@ -117,9 +120,9 @@ impl Scorer {
         let (progress, outputs, width) =
             (Progress::current(), model.outputs(), model.support.len());
         progress.begin(trees.len() as u64);
-        let index = match self {
+        let (index, by_output) = match self {
             Self::Merged(merged) => return merged.add_scores(model, trees, scores),
-            Self::Indexed(index) => index,
+            Self::Indexed(index, by_output) => (index, by_output),
         };
         let (side, height) = (index.side(trees)?, index.gram().strip_height(trees.len()));
         let strips =
@@ -129,14 +132,19 @@ impl Scorer {
             rows.resize(trees.len() * width, 0.0);
             index.fill_rows(&side, trees.clone(), 0, rows, worker, &progress)?;
             for (row, scores) in rows.chunks(width).zip(scores.chunks_mut(outputs)) {
-                for (value, coefficients) in row.iter().zip(model.coefficients.chunks(outputs)) {
-                    scores
-                        .iter_mut()
-                        .zip(coefficients)
-                        .for_each(|(score, coefficient)| *score += coefficient * value);
-                }
+                let outputs = scores.iter_mut().zip(by_output.chunks(width));
+                outputs.for_each(|(score, coefficients)| *score += dot(row, coefficients));
             }
             progress.advance(trees.len() as u64)
         })
     }
+}
+
+/// In several sums, so that no addition waits for the one before.
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest), mut sums) = (a.as_chunks::<8>(), b.as_chunks::<8>(), [0.0; 8]);
+    for (a, b) in a.iter().zip(b) {
+        sums = std::array::from_fn(|at| sums[at] + a[at] * b[at]);
+    }
+    a_rest.iter().zip(b_rest).map(|(a, b)| a * b).chain(sums).sum()
 }

@@ -1,6 +1,8 @@
 //! The event sink.
 
-use super::{Node, Tree};
+use std::fmt;
+
+use super::{Node, Spans, Tree};
 use crate::limits::{LABEL_BYTES, RECORD_BYTES, TREE_NODES};
 use crate::{Error, Result};
 
@@ -82,6 +84,24 @@ impl TreeBuilder {
         self.fault = None;
     }
 
+    /// Holds the tree that `build` makes of the start of `text`, if it returns that start's length.
+    #[inline(always)]
+    pub(crate) fn build_from(
+        &mut self,
+        text: &str,
+        build: impl FnOnce(&mut Spans<'_>) -> Option<usize>,
+    ) -> Option<usize> {
+        self.clear();
+        let mut spans = Spans::new(&mut self.tree, &mut self.open);
+        let Some(length) = build(&mut spans) else {
+            self.clear();
+            return None;
+        };
+        spans.finish(&text[..length]);
+        self.roots = 1;
+        Some(length)
+    }
+
     /// The first mistake or passed limit so far.
     pub(crate) fn fault(&self) -> Option<&'static str> {
         self.fault
@@ -143,5 +163,11 @@ impl TreeBuilder {
             Some(parent) => parent.arity += children,
             None => self.roots += children as usize,
         }
+    }
+}
+
+impl fmt::Debug for TreeBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "TreeBuilder of {} closed and {} open nodes", self.tree.len(), self.depth())
     }
 }

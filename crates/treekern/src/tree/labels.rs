@@ -10,17 +10,40 @@ pub(crate) struct Labels {
     ends: Vec<usize>,
     table: HashTable<Entry>,
     hasher: DefaultHashBuilder,
+    /// Short labels that came again, each at its one place, which is sooner read than the table.
+    recent: Vec<Entry>,
 }
 
+/// A short label's digest is the whole label, so a lookup reads no text. That of a long one is a hash.
 #[derive(Clone, Copy)]
 struct Entry {
     digest: u64,
-    len: u32,
     id: u32,
 }
 
-/// Up to this length, the digest and the length are the whole label, so a lookup reads no text.
-const SHORT: usize = 8;
+const RECENT: usize = 1 << 9;
+/// Set in no short label's digest.
+const LONG: u64 = 1 << 63;
+
+/// The first `length` of `bytes` as one number with the length in its top byte, if they fit.
+#[inline(always)]
+pub(super) fn packed(bytes: &[u8], length: usize) -> Option<u64> {
+    // For each length, its bytes' bits and the top byte.
+    const MASKS: [(u64, u64); 8] = {
+        let (mut masks, mut length) = ([(0, 0); 8], 0);
+        while length < 8 {
+            masks[length] = (!(u64::MAX << (8 * length)), (length as u64) << 56);
+            length += 1;
+        }
+        masks
+    };
+    let (kept, top) = MASKS.get(length)?;
+    let word = match bytes.first_chunk() {
+        Some(&bytes) => u64::from_le_bytes(bytes),
+        None => bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    };
+    Some(word & kept | top)
+}
 
 impl Labels {
     pub(crate) fn len(&self) -> usize {
@@ -33,30 +56,45 @@ impl Labels {
         &self.text[start..self.ends[id as usize]]
     }
 
-    #[inline(always)]
     pub(crate) fn find(&self, label: &str) -> Option<u32> {
         let digest = self.digest(label.as_bytes());
         let is_same = |entry: &Entry| {
-            entry.digest == digest
-                && entry.len as usize == label.len()
-                && (label.len() <= SHORT || self.name(entry.id) == label)
+            entry.digest == digest && (digest & LONG == 0 || self.name(entry.id) == label)
         };
-        let entry = self.table.find(self.hasher.hash_one(digest), is_same)?;
-        Some(entry.id)
+        self.table.find(self.hasher.hash_one(digest), is_same).map(|entry| entry.id)
     }
 
+    /// As [`Labels::intern`], for a label that is [`packed`] into `digest`.
     #[inline(always)]
+    pub(crate) fn intern_packed<'a>(
+        &mut self,
+        digest: u64,
+        label: impl FnOnce() -> &'a str,
+    ) -> u32 {
+        // The top of the product with an odd number depends on every bit.
+        let place = (digest.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - RECENT.ilog2())) as usize;
+        match self.recent.get(place) {
+            Some(entry) if entry.digest == digest => entry.id,
+            _ => self.recall(digest, place, label()),
+        }
+    }
+
+    #[inline(never)]
+    fn recall(&mut self, digest: u64, place: usize, label: &str) -> u32 {
+        let known = self.table.find(self.hasher.hash_one(digest), |entry| entry.digest == digest);
+        let Some(&entry) = known else { return self.insert(label) };
+        self.recent.resize(RECENT, Entry { digest: LONG, id: 0 });
+        self.recent[place] = entry;
+        entry.id
+    }
+
     pub(crate) fn intern(&mut self, label: &str) -> u32 {
         self.find(label).unwrap_or_else(|| self.insert(label))
     }
 
     #[cold]
     fn insert(&mut self, label: &str) -> u32 {
-        let entry = Entry {
-            digest: self.digest(label.as_bytes()),
-            len: label.len() as u32,
-            id: self.ends.len() as u32,
-        };
+        let entry = Entry { digest: self.digest(label.as_bytes()), id: self.ends.len() as u32 };
         self.text.push_str(label);
         self.ends.push(self.text.len());
         let hash = |entry: &Entry| self.hasher.hash_one(entry.digest);
@@ -66,19 +104,7 @@ impl Labels {
 
     #[inline]
     fn digest(&self, bytes: &[u8]) -> u64 {
-        if bytes.len() > SHORT {
-            return self.hasher.hash_one(bytes);
-        }
-        // The two halves, or the three bytes, overlap as needed to cover the label.
-        if let (Some(head), Some(tail)) = (bytes.first_chunk(), bytes.last_chunk()) {
-            return u64::from(u32::from_le_bytes(*head)) << 32
-                | u64::from(u32::from_le_bytes(*tail));
-        }
-        let byte = |at: usize| u64::from(bytes[at]);
-        match bytes.len() {
-            0 => 0,
-            len => byte(0) << 16 | byte(len / 2) << 8 | byte(len - 1),
-        }
+        packed(bytes, bytes.len()).unwrap_or_else(|| self.hasher.hash_one(bytes) | LONG)
     }
 }
 

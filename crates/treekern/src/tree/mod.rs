@@ -4,6 +4,7 @@ mod builder;
 mod draw;
 mod labels;
 mod random;
+mod spans;
 mod spelling;
 mod svg;
 mod views;
@@ -14,6 +15,7 @@ use std::hash::{Hash, Hasher};
 pub use builder::TreeBuilder;
 pub(crate) use labels::Labels;
 pub use random::RandomTrees;
+pub(crate) use spans::Spans;
 pub(crate) use spelling::{abridged_path, quoted, term_label, write_abridged};
 pub use views::{Shape, Views};
 
@@ -30,6 +32,7 @@ pub use views::{Shape, Views};
 /// ```
 #[derive(Clone, Default)]
 pub struct Tree {
+    /// Holds the labels, and perhaps text between them.
     text: String,
     /// Children come before their parent.
     nodes: Vec<Node>,
@@ -85,11 +88,24 @@ impl Tree {
 
     /// Each node's label and number of children, children before parents.
     pub(crate) fn bottom_up(&self) -> impl Iterator<Item = (&str, usize)> {
-        (0..self.len()).map(|node| (self.label(node), self.nodes[node].arity as usize))
+        (0..self.len()).map(|node| (self.label(node), self.arity(node)))
     }
 
     #[inline]
-    fn label(&self, node: usize) -> &str {
+    pub(crate) fn arity(&self, node: usize) -> usize {
+        self.nodes[node].arity as usize
+    }
+
+    /// A short label as one number.
+    #[inline(always)]
+    pub(crate) fn packed_label(&self, node: usize) -> Option<u64> {
+        let Node { label_start, label_end, .. } = self.nodes[node];
+        let onward = &self.text.as_bytes()[label_start as usize..];
+        labels::packed(onward, (label_end - label_start) as usize)
+    }
+
+    #[inline]
+    pub(crate) fn label(&self, node: usize) -> &str {
         let node = self.nodes[node];
         &self.text[node.label_start as usize..node.label_end as usize]
     }

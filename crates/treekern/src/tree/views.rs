@@ -47,6 +47,7 @@ pub struct Views {
 impl Views {
     /// These views, with those of `other` added where these are unset.
     #[must_use]
+    #[doc(hidden)]
     pub fn or(&self, other: &Self) -> Self {
         let mut both = Self {
             view: self.view.clone().or_else(|| other.view.clone()),
@@ -93,6 +94,17 @@ impl Views {
             ignore_labels: self.ignore_labels && !applied.ignore_labels,
             ..Self::default()
         }
+    }
+
+    /// The flags of the edits, each after a space.
+    pub(crate) fn edit_flags(&self) -> String {
+        let flags = [
+            (self.strip_tags, " --strip-tags"),
+            (self.drop_words, " --drop-words"),
+            (self.lowercase, " --lowercase"),
+            (self.ignore_labels, " --ignore-labels"),
+        ];
+        flags.into_iter().filter_map(|(is_on, flag)| is_on.then_some(flag)).collect()
     }
 
     pub(crate) fn has_edits(&self) -> bool {

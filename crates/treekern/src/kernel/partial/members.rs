@@ -2,116 +2,196 @@
 
 use std::ops::Range;
 
-use crate::automaton::Dag;
-use crate::kernel::groups::{Groups, Keyed, Lists, ListsBuilder, Vectors};
+use hashbrown::HashMap;
+use multiversion::multiversion;
+
+use super::quad::{LANES, Quad};
+use crate::automaton::{Dag, NONE};
+use crate::kernel::groups::{Groups, Keyed, Vectors};
+use crate::kernel::lists::{Lists, ListsBuilder};
 use crate::kernel::scatter::scatter;
-use crate::kernel::shard;
+use crate::kernel::shard::{self, Occurrence};
 
 /// A run of trees, with their distinct subtrees in groups and the trees that hold each.
 pub(super) struct Members {
     pub trees: Range<usize>,
-    members: Lists<u32, u32>,
-    /// With the ids of `members`: (rank, tree) for each node. A subtree that a tree holds many
-    /// times is in `repeats` instead, with its count.
-    nodes: Lists<(), (u32, u32)>,
+    /// By label.
+    groups: HashMap<u32, Group>,
+    /// The quads that all groups take.
+    quads: usize,
+    /// By group: for each member, the first tree that holds it.
+    firsts: Lists<(), [u32; LANES]>,
+    /// By group: (rank, tree) for each other node. A subtree that a tree holds many times is in
+    /// `repeats` instead, with its count.
+    others: Lists<(), (u32, u32)>,
     repeats: Lists<(), (u32, u32, i32)>,
+}
+
+#[derive(Clone, Copy)]
+struct Group {
+    id: u32,
+    size: u32,
+    /// Its first quad among those of all groups.
+    start: u32,
 }
 
 /// A subtree that a tree holds up to so many times is listed as often.
 const LISTED_REPEATS: i32 = 3;
 
-/// The working memory of [`Members::fill`].
+/// The working memory for a few rows, a lane each, which go through the lists of nodes together.
 pub(super) struct Sums {
-    vectors: Vectors<f64>,
+    vectors: Vectors<Quad>,
     /// For each member, `Σ Δ(s, member)` over the nodes `s` of the row.
-    by_member: Vec<f64>,
-    is_touched: Vec<bool>,
+    by_member: [Vec<Quad>; LANES],
+    zeros: Vec<Quad>,
+    /// The sums of one group, with a quad for each member.
+    across: Vec<[Quad; LANES]>,
+    /// One more than there are trees, for the lanes past a group's last member.
+    by_tree: Vec<Quad>,
+    /// For each group, a bit for each lane that has sums for it.
+    lanes_of_group: Vec<u8>,
     touched: Vec<u32>,
 }
 
 impl Sums {
     pub(super) fn new() -> Self {
-        Self {
-            vectors: Vectors::new(),
-            by_member: Vec::new(),
-            is_touched: Vec::new(),
-            touched: Vec::new(),
-        }
+        let (by_member, zeros, across, by_tree, lanes_of_group, touched) = Default::default();
+        Self { vectors: Vectors::new(), by_member, zeros, across, by_tree, lanes_of_group, touched }
     }
 }
 
 impl Members {
-    pub(super) fn new(trees: Range<usize>, dag: &Dag<'_>, groups: Groups) -> Self {
-        // By how many of its group the tree already had. Listed in these rounds, neighbours add to
-        // different trees, and no addition waits for the one before.
-        let (mut rounds, mut repeats) = (Vec::new(), Vec::new());
-        let mut last_seen = vec![(u32::MAX, 0); groups.members.len()];
-        for shard::Occurrence { subtree, tree, count } in shard::occurrences(dag) {
-            let member = groups.of[subtree as usize];
-            if count > LISTED_REPEATS {
-                repeats.push((member.group, (member.rank, tree, count)));
-                continue;
-            }
-            for _ in 0..count {
-                let seen = &mut last_seen[member.group as usize];
-                *seen = (tree, if seen.0 == tree { seen.1 + 1 } else { 0 });
-                rounds.resize_with(rounds.len().max(seen.1 + 1), Vec::new);
-                rounds[seen.1].push((member.group, (member.rank, tree)));
+    pub(super) fn new(trees: Range<usize>, dag: &Dag<'_>, groups: &Groups) -> Self {
+        let holders = shard::occurrences(dag).into_iter().map(|held| (held.subtree, held));
+        let holders: Lists<(), _> = ListsBuilder::by_id(dag.len(), holders.collect());
+        let (mut firsts, mut others, mut repeats) = (Vec::new(), Vec::new(), Vec::new());
+        let (lists, mut by_label) = (groups.members.len(), HashMap::new());
+        for id in 0..lists as u32 {
+            let (members, start) = (groups.members.list(id), firsts.len());
+            let group = Group { id, size: members.len() as u32, start: start as u32 };
+            by_label.insert(dag.labels[members[0] as usize], group);
+            firsts.resize(start + members.len().div_ceil(LANES), (id, [trees.len() as u32; LANES]));
+            for (rank, &member) in (0..).zip(members) {
+                for (nth, &Occurrence { tree, count, .. }) in
+                    holders.list(member).iter().enumerate()
+                {
+                    if nth == 0 {
+                        firsts[start + rank as usize / LANES].1[rank as usize % LANES] = tree;
+                    }
+                    match count - i32::from(nth == 0) {
+                        count @ ..=LISTED_REPEATS => {
+                            others.extend((0..count).map(|_| (id, (rank, tree))))
+                        }
+                        count => repeats.push((id, (rank, tree, count))),
+                    }
+                }
             }
         }
-        let lists = groups.members.len();
-        let (nodes, repeats) = (
-            ListsBuilder::by_id(lists, rounds.concat()).finish(),
-            ListsBuilder::by_id(lists, repeats).finish(),
-        );
-        Self { trees, members: groups.members, nodes, repeats }
+        Self {
+            trees,
+            groups: by_label,
+            quads: firsts.len(),
+            firsts: ListsBuilder::by_id(lists, firsts),
+            others: ListsBuilder::by_id(lists, others),
+            repeats: ListsBuilder::by_id(lists, repeats),
+        }
     }
 
-    #[inline]
-    pub(super) fn size_of(&self, group: u32) -> usize {
-        self.members.span(group).len()
-    }
-
-    /// Sets the shard's columns of `out`. `fill` makes `Δ(s, ·)` as in [`Vectors::sweep`].
+    /// Sums up `row` in `lane`. For each of its subtrees that has a group, `fill` gets the subtree's
+    /// number, the group's id and size, and the empty vector to make `Δ(s, ·)`.
     #[inline(always)]
-    pub(super) fn fill(
+    pub(super) fn sweep(
         &self,
-        row: &Keyed<'_>,
+        (lane, row): (usize, &Keyed<'_>),
         sums: &mut Sums,
-        out: &mut [f64],
-        mut fill: impl FnMut(usize, u32, &Vectors<f64>, &mut Vec<f64>),
+        mut fill: impl FnMut(usize, (u32, usize), &Vectors<Quad>, &mut Vec<Quad>),
     ) {
-        let Sums { vectors, by_member, is_touched, touched } = sums;
-        by_member.resize(by_member.len().max(self.members.items()), 0.0);
-        is_touched.resize(is_touched.len().max(self.members.len()), false);
+        let Sums { vectors, by_member, lanes_of_group, touched, .. } = sums;
+        let by_member = &mut by_member[lane];
+        by_member.resize(by_member.len().max(self.quads), Quad::ZERO);
+        lanes_of_group.resize(lanes_of_group.len().max(self.groups.len()), 0);
         vectors.sweep(
             row,
-            &self.members,
             #[inline(always)]
-            |index, group, vectors, vector| {
-                fill(index, group, vectors, vector);
-                let count = row.dag.counts[index] as f64;
-                let sums = by_member[self.members.span(group)].iter_mut().zip(&*vector);
-                if std::mem::replace(&mut is_touched[group as usize], true) {
-                    sums.for_each(|(sum, delta)| *sum += count * delta);
-                } else {
-                    sums.for_each(|(sum, delta)| *sum = count * delta);
-                    touched.push(group);
-                }
+            |index, label, vectors| {
+                let Some(&Group { id, size, start }) = self.groups.get(&label) else {
+                    return (NONE, Vec::new());
+                };
+                let mut vector = vectors.take(size as usize / LANES + 1);
+                fill(index, (id, size as usize), vectors, &mut vector);
+                let (count, lanes) =
+                    (Quad::splat(row.dag.counts[index] as f64), &mut lanes_of_group[id as usize]);
+                let sums = &mut by_member[start as usize..][..(size as usize).div_ceil(LANES)];
+                add_scaled(sums, *lanes >> lane & 1 == 0, count, &vector);
+                touched.extend((*lanes == 0).then_some(id));
+                *lanes |= 1 << lane;
+                (id, vector)
             },
         );
-        let out = &mut out[self.trees.clone()];
-        out.fill(0.0);
+    }
+
+    /// Sets the shard's columns of `rows`, one for each lane that was swept, and clears `sums`.
+    pub(super) fn collect<'a>(&self, sums: &mut Sums, rows: impl Iterator<Item = &'a mut [f64]>) {
+        let Sums { by_member, zeros, across, by_tree, lanes_of_group, touched, .. } = sums;
+        by_tree.clear();
+        by_tree.resize(self.trees.len() + 1, Quad::ZERO);
+        // In a fixed order, a row's sums do not depend on the rows beside it.
+        touched.sort_unstable();
         for group in touched.drain(..) {
-            is_touched[group as usize] = false;
-            let sums = &by_member[self.members.span(group)];
-            let mut add = |tree: usize, value| out[tree] += value;
-            scatter(self.nodes.list(group), |(rank, tree)| (tree, sums[rank as usize]), &mut add);
-            scatter(
-                self.repeats.list(group),
-                |(rank, tree, count)| (tree, sums[rank as usize] * f64::from(count)),
-                add,
-            );
+            let (lanes, span) =
+                (std::mem::take(&mut lanes_of_group[group as usize]), self.firsts.span(group));
+            let (firsts, others) = (self.firsts.list(group), self.others.list(group));
+            zeros.resize(zeros.len().max(span.len()), Quad::ZERO);
+            across.resize(across.len().max(span.len()), [Quad::ZERO; LANES]);
+            let sums = std::array::from_fn(|lane| match lanes >> lane & 1 {
+                1 => &by_member[lane][span.clone()],
+                _ => &zeros[..span.len()],
+            });
+            add_to_trees(sums, firsts, others, across, by_tree);
+            for &(rank, tree, count) in self.repeats.list(group) {
+                let sums = across.as_flattened()[rank as usize];
+                by_tree[tree as usize] += sums * Quad::splat(count.into());
+            }
+        }
+        for (lane, row) in (0..LANES).zip(rows) {
+            let columns = row[self.trees.clone()].iter_mut();
+            columns.zip(&*by_tree).for_each(|(out, sums)| *out = sums.0[lane]);
         }
     }
+}
+
+#[inline(always)]
+fn add_scaled(sums: &mut [Quad], are_stale: bool, scale: Quad, vector: &[Quad]) {
+    for (sum, &deltas) in sums.iter_mut().zip(vector) {
+        *sum = if are_stale { scale * deltas } else { *sum + scale * deltas };
+    }
+}
+
+/// Turns the `sums` of each lane into a quad for each member, in `across`, and adds those to the trees.
+#[multiversion(targets("x86_64+avx2"))]
+fn add_to_trees(
+    sums: [&[Quad]; LANES],
+    firsts: &[[u32; LANES]],
+    others: &[(u32, u32)],
+    across: &mut [[Quad; LANES]],
+    by_tree: &mut [Quad],
+) {
+    let quads = firsts.len();
+    let [a, b, c, d] = sums;
+    let (a, b, c, d, across) =
+        (&a[..quads], &b[..quads], &c[..quads], &d[..quads], &mut across[..quads]);
+    for at in 0..quads {
+        let (a, b, c, d) = (a[at].0, b[at].0, c[at].0, d[at].0);
+        across[at] =
+            std::array::from_fn(|member| Quad([a[member], b[member], c[member], d[member]]));
+        for (tree, sums) in firsts[at].into_iter().zip(across[at]) {
+            by_tree[tree as usize] += sums;
+        }
+    }
+    let across = across.as_flattened();
+    scatter(
+        others,
+        |(rank, tree)| (tree, across[rank as usize]),
+        |tree, sums| by_tree[tree] += sums,
+    );
 }

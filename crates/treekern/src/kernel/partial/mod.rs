@@ -1,9 +1,12 @@
 //! The partial kernel: `Δ(a,b) = μ·(λ² + Σ λ^gaps·Π Δ(a_i, b_j))` where the labels are equal.
 
+mod children;
 mod members;
+mod quad;
 mod rows;
 
 use super::groups::{Groups, Keyed, Vectors, sum_over_matches};
+use super::small_pair::{Table, sum_if_small};
 use super::subsequences::{CHILD_PAIRS_PER_PAIR, Subsequences};
 use super::{Kernel, Method, Number, Parts, Rows, Wide};
 use crate::automaton::Dag;
@@ -32,17 +35,27 @@ impl Partial {
         N::from(self.mu) * N::from(self.decay).power(2)
     }
 
+    /// `Δ` of two subtrees with one label and the children `own` and `other`.
+    #[inline(always)]
+    fn delta<N: Number>(
+        &self,
+        (own, other): (&[u32], &[u32]),
+        subsequences: &mut Subsequences<N>,
+        below: impl Fn(u32, u32) -> Option<N>,
+    ) -> N {
+        if own.is_empty() || other.is_empty() {
+            return self.base::<N>() * N::from(self.leaf);
+        }
+        let (arities, delta) = ((own.len(), other.len()), |i, j| below(own[i], other[j]));
+        let sum = subsequences.sum(arities, self.decay.into(), self.max_children, delta);
+        self.base::<N>() + N::from(self.mu) * sum
+    }
+
     fn sum<N: Number>(&self, x: &Dag<'_>, y: &Dag<'_>, term: impl FnMut(usize, usize, N)) -> N {
-        let groups = Groups::new(y, &y.labels);
-        let (base, mu, decay) = (self.base::<N>(), N::from(self.mu), N::from(self.decay));
-        let mut subsequences = Subsequences::new();
-        let delta = |a, b, below: &Vectors<N>| {
-            let (own, other) = (x.children(a), y.children(b));
-            if own.is_empty() || other.is_empty() {
-                return base * N::from(self.leaf);
-            }
-            let delta = |i: usize, j: usize| below.delta(own[i], groups.of[other[j] as usize]);
-            base + mu * subsequences.sum((own.len(), other.len()), decay, self.max_children, delta)
+        let (groups, mut subsequences) = (Groups::new(&y.labels), Subsequences::new());
+        let delta = |a, b, vectors: &Vectors<N>| {
+            let below = |child, other: u32| vectors.delta(child, groups.of[other as usize]);
+            self.delta((x.children(a), y.children(b)), &mut subsequences, below)
         };
         sum_over_matches(&Keyed::new(x, &x.labels), y, &groups, delta, term)
     }
@@ -50,7 +63,13 @@ impl Partial {
 
 impl Method for Partial {
     fn pair(&self, x: &Dag<'_>, y: &Dag<'_>) -> f64 {
-        self.sum(x, y, |_, _, _| ())
+        let mut subsequences = Subsequences::new();
+        let delta = |a, b, table: &Table| {
+            let below = |child, other| table.delta(child, other);
+            self.delta((x.children(a), y.children(b)), &mut subsequences, below)
+        };
+        sum_if_small(x, y, |dag, index| dag.labels[index], delta)
+            .unwrap_or_else(|| self.sum(x, y, |_, _, _| ()))
     }
 
     fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Parts) -> Wide {
@@ -58,7 +77,7 @@ impl Method for Partial {
     }
 
     fn pairs_needed(&self, x: &Dag<'_>) -> u64 {
-        let groups = Groups::new(x, &x.labels);
+        let groups = Groups::new(&x.labels);
         groups
             .squares(|_| 1)
             .max(groups.squares(|index| x.children(index).len()) / CHILD_PAIRS_PER_PAIR)

@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use super::dense::Dense;
-use super::{Posting, Postings, Term};
-use crate::automaton::{Dag, DagLoader};
+use super::own::OwnRows;
+use super::{Posting, Postings};
+use crate::automaton::NONE;
 use crate::{Corpus, Error, Progress, Result};
 
 const TREES_PER_TASK: usize = 256;
@@ -26,19 +27,19 @@ impl Chunk {
 }
 
 impl Postings {
-    /// `extract` appends each (feature, count) of a tree once. `weights` has one for each feature.
+    /// `extract` appends each (feature, count) of the tree at a root once. `weights` has one for each
+    /// feature.
     pub(in crate::kernel) fn new<Scratch: Default>(
         corpus: &Corpus,
         features: usize,
         progress: &Progress,
-        extract: impl Fn(&Dag<'_>, &mut Scratch, &mut Vec<(u32, u32)>) + Sync,
+        extract: impl Fn(u32, &mut Scratch, &mut Vec<(u32, u32)>) + Sync,
         weights: impl FnOnce() -> Vec<f64> + Send,
     ) -> Result<Self> {
-        let chunk_of = |(loader, scratch): &mut (DagLoader, Scratch), roots: &[u32]| {
-            let (mut chunk, mut dag) = (Chunk::default(), Dag::new(&corpus.arena));
+        let chunk_of = |scratch: &mut Scratch, roots: &[u32]| {
+            let mut chunk = Chunk::default();
             for &root in roots {
-                loader.load(&[root], &mut dag);
-                extract(&dag, scratch, &mut chunk.counts);
+                extract(root, scratch, &mut chunk.counts);
                 chunk.ends.push(chunk.counts.len());
             }
             chunk.counts.shrink_to_fit();
@@ -47,7 +48,7 @@ impl Postings {
         let roots = corpus.roots();
         let chunks: Vec<Chunk> = roots
             .par_chunks(TREES_PER_TASK)
-            .map_init(Default::default, chunk_of)
+            .map_init(Scratch::default, chunk_of)
             .collect::<Result<_>>()?;
         if chunks.iter().map(|chunk| chunk.counts.len()).sum::<usize>() >= u32::MAX as usize {
             return Err(Error::Limit(
@@ -59,16 +60,8 @@ impl Postings {
             return Ok(transpose());
         }
         let (mut postings, weights) = rayon::join(transpose, weights);
-        let term = |&(feature, count): &(u32, u32)| Term {
-            feature,
-            count,
-            weight: weights[feature as usize],
-        };
-        let rows = chunks
-            .par_iter()
-            .flat_map_iter(Chunk::trees)
-            .map(|counts| postings.arrange(counts.iter().map(term), true));
-        postings.own_rows = rows.collect();
+        drop(chunks);
+        postings.own_rows = Some(OwnRows::new(&postings, &weights));
         Ok(postings)
     }
 
@@ -82,11 +75,11 @@ impl Postings {
             }
         }
         let least_holders = (trees / if trees <= FEW_TREES { 32 } else { 8 }).max(8) as u32;
-        let (mut frequent, mut is_frequent) = (Vec::new(), vec![false; features]);
+        let (mut frequent, mut places) = (Vec::new(), vec![NONE; features]);
         for feature in 0..features {
             if starts[feature + 2] >= least_holders && !too_large.contains(&feature) {
+                (places[feature], starts[feature + 2]) = (frequent.len() as u32, 0);
                 frequent.push(feature as u32);
-                (is_frequent[feature], starts[feature + 2]) = (true, 0);
             }
             starts[feature + 2] += starts[feature + 1];
         }
@@ -94,8 +87,8 @@ impl Postings {
         let mut dense = Dense::new(frequent, trees);
         for (tree, counts) in chunks.iter().flat_map(Chunk::trees).enumerate() {
             for &(feature, count) in counts {
-                if is_frequent[feature as usize] {
-                    dense.set(feature, tree, count as u16);
+                if places[feature as usize] != NONE {
+                    dense.set(places[feature as usize], tree, count as u16);
                 } else {
                     // Each list's cursor ends up as the start of the next.
                     let cursor = &mut starts[feature as usize + 1];
@@ -104,6 +97,6 @@ impl Postings {
                 }
             }
         }
-        Self { trees, starts, postings, dense, own_rows: Vec::new() }
+        Self { trees, starts, postings, dense, own_rows: None }
     }
 }

@@ -1,6 +1,5 @@
 //! The frequent features, as a dense block of 16-bit counts.
 
-use hashbrown::HashMap;
 use multiversion::multiversion;
 
 use super::Term;
@@ -13,7 +12,8 @@ const TILE: usize = 128;
 struct Tile([u16; TILE]);
 
 pub(super) struct Dense {
-    place_of_feature: HashMap<u32, u32>,
+    /// For each place, in ascending order.
+    features: Vec<u32>,
     /// For each place, the greatest count.
     greatest: Vec<u16>,
     /// For each run of [`TILE`] trees, a band with a tile for each place.
@@ -25,18 +25,27 @@ impl Dense {
         Self {
             greatest: vec![0; features.len()],
             tiles: vec![Tile([0; TILE]); trees.div_ceil(TILE) * features.len()],
-            place_of_feature: features.into_iter().zip(0..).collect(),
+            features,
         }
     }
 
     #[inline]
     pub(super) fn place(&self, feature: u32) -> Option<u32> {
-        self.place_of_feature.get(&feature).copied()
+        self.features.binary_search(&feature).ok().map(|place| place as u32)
+    }
+
+    pub(super) fn features(&self) -> &[u32] {
+        &self.features
     }
 
     #[inline]
-    pub(super) fn set(&mut self, feature: u32, tree: usize, count: u16) {
-        let place = self.place_of_feature[&feature] as usize;
+    pub(super) fn count(&self, place: u32, tree: usize) -> u16 {
+        self.tiles[tree / TILE * self.features.len() + place as usize].0[tree % TILE]
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, place: u32, tree: usize, count: u16) {
+        let place = place as usize;
         self.tiles[tree / TILE * self.greatest.len() + place].0[tree % TILE] = count;
         self.greatest[place] = self.greatest[place].max(count);
     }

@@ -6,15 +6,17 @@
 
 mod build;
 mod dense;
+mod own;
 
 use std::ops::Range;
 
 use dense::{Dense, DenseRows};
+use own::OwnRows;
 
 use super::scatter::scatter;
 
 /// A feature of the row's tree.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Term {
     pub feature: u32,
     pub count: u32,
@@ -32,61 +34,57 @@ pub(super) struct Postings {
     starts: Vec<u32>,
     postings: Vec<Posting>,
     dense: Dense,
-    /// Empty for a corpus so large that a row's own work is as nothing beside its length.
-    own_rows: Vec<Row>,
+    /// `None` for a corpus so large that a row's own work is as nothing beside its length.
+    own_rows: Option<OwnRows>,
 }
 
 /// A tree's terms, sorted into the order of summing.
-#[derive(Default)]
-struct Row {
+struct Row<'a> {
     /// By weight. A term's `feature` is its place in the dense block.
-    frequent: Vec<Term>,
+    frequent: &'a [Term],
     /// By feature.
-    rare: Vec<Term>,
-    /// For a tree of the corpus, the sum for its features that no other tree has.
-    diagonal: f64,
+    rare: &'a [Term],
 }
 
 impl Postings {
     /// Sets the columns from `from` on of `out`, a row for each list of terms.
     pub(super) fn fill(&self, rows: impl Iterator<Item = Vec<Term>>, from: usize, out: &mut [f64]) {
-        let rows: Vec<Row> = rows.map(|terms| self.arrange(terms, false)).collect();
+        let parts: Vec<_> = rows.map(|terms| self.arrange(terms)).collect();
+        let rows: Vec<_> = parts.iter().map(|(frequent, rare)| Row { frequent, rare }).collect();
         self.fill_arranged(&rows, from, out);
     }
 
     /// As [`Rows::fill_own`](super::Rows::fill_own).
     pub(super) fn fill_own(&self, trees: Range<usize>, from: usize, out: &mut [f64]) -> bool {
-        let Some(rows) = self.own_rows.get(trees.clone()) else { return false };
-        self.fill_arranged(rows, from, out);
+        let Some(own) = &self.own_rows else { return false };
+        self.fill_arranged(&Vec::from_iter(trees.clone().map(|tree| own.row(tree))), from, out);
         trees
-            .zip(rows)
             .zip(out.chunks_mut(self.trees))
-            .for_each(|((tree, row), out)| out[tree] += row.diagonal);
+            .for_each(|(tree, out)| out[tree] += own.diagonal[tree]);
         true
     }
 
-    fn arrange(&self, terms: impl IntoIterator<Item = Term>, is_own: bool) -> Row {
-        let mut row =
-            Row { frequent: Vec::with_capacity(16), rare: Vec::with_capacity(16), diagonal: 0.0 };
-        for term in terms {
-            match self.list(term.feature).len() {
-                0 => row
-                    .frequent
-                    .extend(self.dense.place(term.feature).map(|feature| Term { feature, ..term })),
-                1 if is_own => row.diagonal += term.weight * f64::from(term.count).powi(2),
-                _ => row.rare.push(term),
-            }
-        }
-        row.frequent.sort_unstable_by_key(|term| term.weight.to_bits());
-        row.rare.sort_unstable_by_key(|term| term.feature);
-        row
+    /// Whether the weights are known to be so small that every sum is finite.
+    pub(super) fn stay_finite(&self) -> bool {
+        self.own_rows.as_ref().is_some_and(|own| own.stay_finite)
     }
 
-    fn fill_arranged(&self, rows: &[Row], from: usize, out: &mut [f64]) {
-        DenseRows::new(&self.dense, rows.iter().map(|row| &row.frequent[..]))
+    /// The frequent and the rare among `terms`, as a [`Row`] has them.
+    fn arrange(&self, mut terms: Vec<Term>) -> (Vec<Term>, Vec<Term>) {
+        let mut frequent: Vec<Term> = terms
+            .extract_if(.., |term| self.list(term.feature).is_empty())
+            .filter_map(|term| Some(Term { feature: self.dense.place(term.feature)?, ..term }))
+            .collect();
+        frequent.sort_unstable_by_key(|term| term.weight.to_bits());
+        terms.sort_unstable_by_key(|term| term.feature);
+        (frequent, terms)
+    }
+
+    fn fill_arranged(&self, rows: &[Row<'_>], from: usize, out: &mut [f64]) {
+        DenseRows::new(&self.dense, rows.iter().map(|row| row.frequent))
             .fill(from, self.trees, out);
         for (row, out) in rows.iter().zip(out.chunks_mut(self.trees)) {
-            for term in &row.rare {
+            for term in row.rare {
                 let (list, count) = (self.list(term.feature), f64::from(term.count));
                 let skipped = if from == 0 {
                     0

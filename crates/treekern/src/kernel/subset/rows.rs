@@ -11,11 +11,12 @@ use hashbrown::HashMap;
 use multiversion::multiversion;
 
 use super::{Productions, Subset};
-use crate::automaton::{Dag, DagLoader, NONE};
+use crate::automaton::{Census, Dag, DagLoader, NONE};
 use crate::kernel::Rows;
-use crate::kernel::groups::{Groups, Keyed, Lists, ListsBuilder, Vectors};
+use crate::kernel::groups::{Groups, Keyed, Vectors};
+use crate::kernel::lists::{Lists, ListsBuilder};
 use crate::kernel::postings::{Postings, Term};
-use crate::kernel::scatter::scatter;
+use crate::kernel::scatter::scatter_back;
 use crate::kernel::shard::{self, Occurrence};
 use crate::{Corpus, Progress, Result};
 
@@ -59,7 +60,7 @@ struct Factor {
 
 impl Shard {
     fn new(trees: Range<usize>, dag: &Dag<'_>, keys: &[u32]) -> Self {
-        let groups = Groups::new(dag, keys);
+        let groups = Groups::new(keys);
         let has_factors = |index: usize| {
             dag.children(index).iter().any(|&child| !dag.children(child as usize).is_empty())
         };
@@ -109,40 +110,39 @@ impl Shard {
                 }
             }
         }
-        let repeated = ListsBuilder::by_id(next as usize, repeated).finish();
+        let repeated = ListsBuilder::by_id(next as usize, repeated);
         Self { trees, factors: factors.finish(), groups: groups_of_lists, repeated }
     }
 }
 
 impl SubsetRows {
     pub(super) fn new(kernel: Subset, corpus: &Corpus, progress: &Progress) -> Result<Self> {
-        let (arena, mut productions, mut production) =
-            (&corpus.arena, Productions::default(), Vec::new());
+        let (arena, mut productions) = (&*corpus.arena, Productions::default());
         let mut weights = Vec::new();
-        let key = |state: u32| {
-            production.clear();
-            production.push(arena.label(state));
-            production.extend(arena.children(state).iter().map(|&child| arena.label(child)));
-            let Some(weight) = kernel.least(production.len() == 1) else { return NONE };
-            let key = productions.intern(&production);
-            weights.resize(productions.len(), weight);
+        let number = |production: &[u32]| {
+            let key = productions.intern(production);
+            if key as usize == weights.len() {
+                weights.extend(kernel.least(production.len() == 1));
+            }
             key
         };
-        let key_of_state: Vec<u32> = (0..arena.len() as u32).map(key).collect();
-        let keys = |dag: &Dag<'_>| {
-            Vec::from_iter(dag.states.iter().map(|&state| key_of_state[state as usize]))
-        };
-        let extract = |dag: &Dag<'_>, totals: &mut _, counts: &mut Vec<_>| {
-            counts.extend(count_keys(dag, &keys(dag), totals))
+        let key_of_state = kernel.keys(arena, |state| arena.label(state as u32), number);
+        let extract = |root, census: &mut Census, counts: &mut Vec<_>| {
+            let key_of = |state: u32| key_of_state[state as usize];
+            census.count((arena, root), productions.len(), key_of, counts);
         };
         let postings =
             Postings::new(corpus, productions.len(), progress, extract, || weights.clone())?;
         let shards =
             shard::cut(corpus, (NODES_PER_SHARD, LEAST_SHARDS), progress, |trees, dag| {
-                Shard::new(trees, dag, &keys(dag))
+                Shard::new(trees, dag, &keys_of(dag, &key_of_state))
             })?;
         Ok(Self { kernel, productions, key_of_state, weights, postings, shards })
     }
+}
+
+fn keys_of(dag: &Dag<'_>, key_of_state: &[u32]) -> Vec<u32> {
+    dag.states.iter().map(|&state| key_of_state[state as usize]).collect()
 }
 
 /// Each key of `dag` once, with the number of nodes that have it.
@@ -170,7 +170,7 @@ struct Row<'a> {
 impl<'a> Row<'a> {
     fn new(dag: &'a Dag<'a>, keys: &[u32]) -> Self {
         let (mut spans, mut factors, mut with_factors) =
-            (Vec::with_capacity(dag.len()), Vec::new(), keys.to_vec());
+            (Vec::with_capacity(dag.len()), Vec::with_capacity(dag.len()), keys.to_vec());
         for (index, &key) in keys.iter().enumerate() {
             let start = factors.len() as u32;
             let inner = (0..)
@@ -215,9 +215,7 @@ impl Rows for SubsetRows {
         }
         let mut dags = vec![Dag::new(&corpus.arena); rows.len()];
         rows.zip(&mut dags).for_each(|(row, dag)| loader.load(&[corpus.root(row)], dag));
-        let keys = |dag: &Dag<'_>| {
-            dag.states.iter().map(|&state| self.key_of_state[state as usize]).collect()
-        };
+        let keys = |dag| keys_of(dag, &self.key_of_state);
         self.add_factors(&dags, &Vec::from_iter(dags.iter().map(keys)), from, out);
         true
     }
@@ -258,28 +256,28 @@ fn add_shard(
     out: &mut [f64],
 ) {
     let (shard, from) = wanted;
+    // Looked up together, the lists miss the cache at the same time.
+    let lists: Vec<_> = row.factors.iter().map(|(key, _)| shard.factors.find(key)).collect();
+    let lists: Vec<_> = lists
+        .into_iter()
+        .map(|list| list.map(|(id, factors)| (shard.groups[id as usize].clone(), factors)))
+        .collect();
     // A vector that no factor has touched is left empty, and stands for λ everywhere.
-    vectors.sweep_with(
+    vectors.sweep(
         &row.keyed,
         #[inline(always)]
         |index, _, vectors| {
             let (span, count) = (&row.spans[index], row.keyed.dag.counts[index] as f64);
             let (mut vector, mut repeated) = (Vec::new(), 0..0);
-            for (key, child) in &row.factors[span.start as usize..span.end as usize] {
-                let Some(list) = shard.factors.id(key) else { continue };
+            let span = span.start as usize..span.end as usize;
+            for (list, (_, child)) in lists[span.clone()].iter().zip(&row.factors[span]) {
+                let Some((group, factors)) = list else { continue };
                 if vector.is_empty() {
-                    let group = &shard.groups[list as usize];
                     (vector, repeated) =
                         (vectors.take(group.size as usize), group.repeated.clone());
                     vector.resize(group.size as usize, decay);
                 }
-                let (factors, deltas) = (shard.factors.list(list), vectors.vector(*child));
-                let is_unwanted = |factor: &Factor| factor.account < from;
-                let factors = if from == 0 {
-                    factors
-                } else {
-                    &factors[factors.partition_point(is_unwanted)..]
-                };
+                let (factors, deltas) = ((*factors, from), vectors.vector(*child));
                 if deltas.is_empty() {
                     multiply(factors, |_| decay, count, &mut vector, accounts);
                 } else {
@@ -290,7 +288,7 @@ fn add_shard(
                 let sum = std::mem::take(&mut accounts[out.len() + member as usize]);
                 if sum != 0.0 {
                     let read = |(tree, count): (u32, i32)| (tree, sum * f64::from(count));
-                    scatter(shard.repeated.list(member), read, |tree, value| {
+                    scatter_back(shard.repeated.list(member), from, read, |tree, value| {
                         accounts[tree] += value
                     });
                 }
@@ -304,7 +302,7 @@ fn add_shard(
 /// The factors of one list have different parents, so their values can be read ahead.
 #[inline(always)]
 fn multiply(
-    factors: &[Factor],
+    (factors, from): (&[Factor], u32),
     delta: impl Fn(usize) -> f64,
     count: f64,
     values: &mut [f64],
@@ -315,7 +313,7 @@ fn multiply(
         let value = &values[factor.parent as usize];
         (factor.account, (value, value.get(), delta(factor.child as usize)))
     };
-    scatter(factors, read, |account, (value, old, delta)| {
+    scatter_back(factors, from, read, |account, (value, old, delta)| {
         value.set(old + old * delta);
         accounts[account] += count * (old * delta);
     });

@@ -1,0 +1,231 @@
+//! The fast path for bracketed trees and terms that have nothing unusual in them.
+//!
+//! A parser that asks what each byte is spends its time on mispredicted branches. Here vector
+//! instructions class 64 bytes at once, and bit operations check what follows what. Anything in doubt,
+//! every mistake included, is left to the full parsers, which are the reference.
+
+use multiversion::multiversion;
+use wide::u8x16;
+
+use crate::TreeBuilder;
+use crate::limits::LABEL_BYTES;
+use crate::tree::Spans;
+
+const WINDOW: usize = 64;
+/// A window's last byte only says what follows the one before it.
+const STRIDE: usize = WINDOW - 1;
+const IN_STRIDE: u64 = u64::MAX >> 1;
+
+/// A bit for each byte of a window.
+struct Classes {
+    label: u64,
+    close: u64,
+    /// The bytes after which only a full parser can go on.
+    doubt: u64,
+}
+
+/// Reads the bracketed tree that starts `text`, and returns its length. `special` has the bytes that
+/// mean more than themselves. Unless the tree `is_flush_left`, it must be on one line.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
+pub(super) fn brackets(
+    text: &str,
+    special: [u8; 3],
+    is_flush_left: bool,
+    builder: &mut TreeBuilder,
+) -> Option<usize> {
+    let classify = |window: &Window| {
+        let (open, close, line_end) = (window.any([b'(']), window.any([b')']), window.any([b'\n']));
+        let blank = window.any([b' ', b'\t']);
+        let label = !(open | close | line_end | blank);
+        let indented = if is_flush_left { blank >> 1 } else { 0 };
+        let doubt = open & !(label >> 1) | line_end & !indented | label & window.odd(special);
+        Classes { label, close, doubt }
+    };
+    let is_leaf = |bytes: &[u8], start: usize, _| bytes.get(start.wrapping_sub(1)) != Some(&b'(');
+    // Treebanks wrap each tree in brackets with no label.
+    let inner = text.strip_prefix('(')?.trim_start_matches(' ');
+    let tree = if inner.starts_with('(') { inner } else { text };
+    let length = builder.build_from(tree, |spans| scan(tree, classify, is_leaf, spans))?;
+    if tree.len() == text.len() {
+        return Some(length);
+    }
+    let rest = tree[length..].trim_start_matches([' ', '\n']).strip_prefix(')')?;
+    Some(text.len() - rest.len())
+}
+
+/// Reads the term that starts `text`, if it has children, and returns its length.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
+pub(super) fn term(text: &str, builder: &mut TreeBuilder) -> Option<usize> {
+    let classify = |window: &Window| {
+        let (open, close, comma) = (window.any([b'(']), window.any([b')']), window.any([b',']));
+        let space = window.any([b' ']);
+        let label = !(open | close | comma | space);
+        let doubt = (open | space) & !(label >> 1)
+            | comma & !((label | space) >> 1)
+            | close & !((close | comma) >> 1)
+            | label & (space >> 1 | window.odd([b'"', b'\'']));
+        Classes { label, close, doubt }
+    };
+    let is_leaf = |bytes: &[u8], _, end: usize| bytes.get(end) != Some(&b'(');
+    if text.starts_with(['(', ')', ',', ' ']) {
+        return None;
+    }
+    builder.build_from(text, |spans| scan(text, classify, is_leaf, spans))
+}
+
+/// Takes a step at the last byte of each label and at each closing bracket, up to the root's.
+#[inline(always)]
+fn scan(
+    text: &str,
+    classify: impl Fn(&Window) -> Classes,
+    is_leaf: impl Fn(&[u8], usize, usize) -> bool,
+    spans: &mut Spans<'_>,
+) -> Option<usize> {
+    // A tree this short is within every limit.
+    let bytes = &text.as_bytes()[..text.len().min(LABEL_BYTES)];
+    let (mut is_in_label, mut last_start) = (0, 0);
+    for base in (0..bytes.len()).step_by(STRIDE) {
+        let Classes { label, close, doubt } = classify(&Window::new(&bytes[base..]));
+        let (starts, doubt) = (label & !(label << 1 | is_in_label) & IN_STRIDE, doubt & IN_STRIDE);
+        let latest =
+            |starts: u64| starts.checked_ilog2().map_or(last_start, |bit| base + bit as usize);
+        let mut steps = (label & !(label >> 1) | close) & IN_STRIDE & up_to_lowest(doubt);
+        let root_end = spans.room(|room| {
+            while steps != 0 {
+                let bit = steps.trailing_zeros();
+                let (start, end) = (latest(starts & up_to_lowest(steps)), base + bit as usize + 1);
+                let is_label = label >> bit & 1 == 1;
+                if room.step((start, end), is_label, !is_label | is_leaf(bytes, start, end)) {
+                    return Some((!is_label).then_some(end));
+                }
+                steps &= steps - 1;
+            }
+            None
+        });
+        if root_end.is_some() || doubt != 0 {
+            return root_end.flatten();
+        }
+        (is_in_label, last_start) = (label >> (STRIDE - 1) & 1, latest(starts));
+    }
+    None
+}
+
+/// The bits up to and with the lowest that is set; all if none is.
+#[inline(always)]
+fn up_to_lowest(bits: u64) -> u64 {
+    bits ^ bits.wrapping_sub(1)
+}
+
+struct Window([u8x16; WINDOW / 16]);
+
+impl Window {
+    /// Past the end of `bytes` it has zeros, which are odd.
+    #[inline(always)]
+    fn new(bytes: &[u8]) -> Self {
+        let window = bytes.first_chunk().copied().unwrap_or_else(|| {
+            let mut padded = [0; WINDOW];
+            padded[..bytes.len()].copy_from_slice(bytes);
+            padded
+        });
+        Self(bytemuck::cast(window))
+    }
+
+    #[inline(always)]
+    fn any<const N: usize>(&self, wanted: [u8; N]) -> u64 {
+        self.bits(|bytes| equal_any(bytes, wanted))
+    }
+
+    /// White space, control characters, and the `special` bytes.
+    #[inline(always)]
+    fn odd<const N: usize>(&self, special: [u8; N]) -> u64 {
+        self.bits(|bytes| bytes.min(u8x16::splat(b' ')).simd_eq(bytes) | equal_any(bytes, special))
+    }
+
+    #[inline(always)]
+    fn bits(&self, test: impl Fn(u8x16) -> u8x16) -> u64 {
+        self.0.iter().rev().fold(0, |bits, &bytes| bits << 16 | u64::from(test(bytes).to_bitmask()))
+    }
+}
+
+#[inline(always)]
+fn equal_any<const N: usize>(bytes: u8x16, wanted: [u8; N]) -> u8x16 {
+    wanted.into_iter().fold(u8x16::ZERO, |found, byte| found | bytes.simd_eq(u8x16::splat(byte)))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::{Index, select};
+
+    use crate::TreeBuilder;
+    use crate::format::bracket_tree::{self, Place, Quotes};
+    use crate::format::terms;
+
+    const STRAYS: &[&str] =
+        &["(", ")", ",", " ", "\n", "\n ", "\t", "\x0c", "\x01", "\"", "'", "\\", ";", "()", "é"];
+
+    /// A tree as `node` spells one, and the same with a few strays in it.
+    fn texts(node: fn(String, Vec<String>) -> String) -> impl Strategy<Value = (String, String)> {
+        let label = || prop_oneof![9 => "[a-cé]{1,9}", 1 => "[a-c]{55,140}"];
+        let parent = move |child| {
+            (label(), prop::collection::vec(child, 1..5))
+                .prop_map(move |(label, children)| node(label, children))
+        };
+        let tree = parent(label().prop_recursive(4, 40, 4, parent).boxed());
+        let strays = prop::collection::vec((any::<Index>(), select(STRAYS)), 1..3);
+        (tree, strays).prop_map(|(tree, strays)| {
+            let mut chars: Vec<String> = tree.chars().map(String::from).collect();
+            for (at, stray) in strays {
+                chars.insert(at.index(chars.len() + 1), stray.into());
+            }
+            (tree, chars.concat())
+        })
+    }
+
+    fn bracketed(label: String, children: Vec<String>) -> String {
+        let space = [" ", "\n  ", "\t"][label.len() % 3];
+        format!("({label} {})", children.join(space))
+    }
+
+    fn as_term(label: String, children: Vec<String>) -> String {
+        format!("{label}({})", children.join([",", ", "][label.len() % 2]))
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig::with_cases(2000))]
+
+        #[test]
+        fn brackets_are_read_as_the_full_parser_reads_them(
+            (whole, damaged) in texts(bracketed),
+            (before, after) in select(&[("", ""), ("", "\n(a b)"), ("( ", " )"), ("(", "\n)")][..]),
+            indent in 0..3usize,
+        ) {
+            let (mut fast, mut full) = (TreeBuilder::new(), TreeBuilder::new());
+            for tree in [&whole, &damaged] {
+                let text = format!("{before}{tree}{after}");
+                for mut quotes in [Quotes::Ordinary, Quotes::Strings { comments: true }] {
+                    let end = super::brackets(&text, quotes.special_bytes(), indent == 0, &mut fast);
+                    prop_assert!(end.is_some() || *tree != whole || indent > 0);
+                    if end.is_some() {
+                        let place = Place { start: 0, indent, is_whole: true };
+                        let parsed = bracket_tree::parse_in_full(&text, place, &mut quotes, &mut full);
+                        prop_assert_eq!((end, fast.tree()), (parsed.ok(), full.tree()));
+                    }
+                }
+            }
+        }
+
+        #[test]
+        fn terms_are_read_as_the_full_parser_reads_them((whole, damaged) in texts(as_term)) {
+            let mut fast = TreeBuilder::new();
+            for text in [&whole, &damaged] {
+                let (end, mut full) = (super::term(text, &mut fast), TreeBuilder::new());
+                prop_assert!(end.is_some() || *text != whole);
+                if end.is_some() {
+                    let parsed = terms::term_in_full(text, 0, &mut full);
+                    prop_assert_eq!((end, fast.tree()), (parsed.ok(), full.tree()));
+                }
+            }
+        }
+    }
+}

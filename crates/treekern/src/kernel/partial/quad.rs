@@ -1,0 +1,56 @@
+//! Four numbers that one vector instruction works on.
+
+use std::ops::{Add, AddAssign, Mul};
+
+use bytemuck::{Pod, Zeroable};
+
+pub(super) const LANES: usize = 4;
+
+/// Aligned, so that none lies across two cache lines.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C, align(32))]
+pub(super) struct Quad(pub [f64; LANES]);
+
+impl Quad {
+    pub(super) const ZERO: Self = Self::splat(0.0);
+
+    #[inline(always)]
+    pub(super) const fn splat(value: f64) -> Self {
+        Self([value; LANES])
+    }
+}
+
+#[inline(always)]
+pub(super) fn flat(quads: &[Quad]) -> &[f64] {
+    bytemuck::cast_slice(quads)
+}
+
+#[inline(always)]
+pub(super) fn flat_mut(quads: &mut [Quad]) -> &mut [f64] {
+    bytemuck::cast_slice_mut(quads)
+}
+
+impl Add for Quad {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self(std::array::from_fn(|lane| self.0[lane] + other.0[lane]))
+    }
+}
+
+impl AddAssign for Quad {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl Mul for Quad {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self(std::array::from_fn(|lane| self.0[lane] * other.0[lane]))
+    }
+}
