@@ -1,9 +1,6 @@
-"""Classify parsed sentences with scikit-learn.
+"""Classify parsed sentences with scikit-learn."""
 
-python examples/classify_sentences.py [TRAIN TEST]
-"""
-
-import sys
+import argparse
 from pathlib import Path
 
 from sklearn.model_selection import GridSearchCV
@@ -13,7 +10,7 @@ from sklearn.svm import SVC
 import treekern
 
 
-def main(train_path: str | Path, test_path: str | Path) -> None:
+def main(train_path: Path, test_path: Path) -> None:
     train, test = treekern.read(train_path), treekern.read(test_path)
     pipeline = make_pipeline(treekern.TreeKernel(normalize=True), SVC(kernel="precomputed"))
     grid = {"treekernel__kernel": ["subtree", "subset", "subpath"], "svc__C": [1, 10]}
@@ -23,5 +20,9 @@ def main(train_path: str | Path, test_path: str | Path) -> None:
 
 
 if __name__ == "__main__":
-    here = Path(__file__).parent
-    main(*sys.argv[1:] or [here / "train.txt", here / "test.txt"])
+    parser = argparse.ArgumentParser(description=__doc__)
+    for name in ("train", "test"):
+        default = Path(__file__).parent / f"{name}.txt"
+        parser.add_argument(name, nargs="?", type=Path, default=default)
+    arguments = parser.parse_args()
+    main(arguments.train, arguments.test)

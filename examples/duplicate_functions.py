@@ -1,8 +1,6 @@
-"""Find near-duplicate functions in a folder of Python code, whatever their names.
+"""Find near-duplicate functions in a folder of Python code, whatever their names."""
 
-python examples/duplicate_functions.py [FOLDER]
-"""
-
+import argparse
 import ast
 import sys
 from collections.abc import Iterator
@@ -35,11 +33,17 @@ def main(folder: Path) -> None:
     names = list(found)
     trees = treekern.Trees(found.values(), identifiers=False, literals=False)
     index = treekern.Index(trees, kernel="subset", decay=0.7, normalize=True)
-    pairs = sorted(index.pairs(LEAST_SIMILARITY), key=lambda pair: -pair[2])
+    pairs = sorted(index.pairs(min=LEAST_SIMILARITY), key=lambda pair: -pair.score)
     print(f"{len(pairs)} similar pairs among {len(names)} functions")
-    for i, j, similarity in pairs[:20]:
-        print(f"{similarity:.3f}  {names[i]}\n       {names[j]}")
+    for pair in pairs[:20]:
+        print(f"{pair.score:.3f}  {names[pair.first]}\n       {names[pair.second]}")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(ast.__file__).parent / "asyncio")
+    parser = argparse.ArgumentParser(description=__doc__)
+    asyncio = Path(ast.__file__).parent / "asyncio"
+    parser.add_argument("folder", nargs="?", type=Path, default=asyncio)
+    folder = parser.parse_args().folder
+    if not folder.is_dir():
+        parser.error(f"{folder} is not a folder")
+    main(folder)

@@ -59,13 +59,29 @@ def test_errors_use_pythons_names():
         treekern.gram([("r", *[("p", "w")] * 2000)], kernel="subset", decay=1)
 
 
+def test_natural_mistakes_are_not_taken_silently(train, tmp_path):
+    with pytest.raises(ValueError, match="normalize=True"):
+        Index(train).pairs()
+    with pytest.raises(ValueError, match="normalize=True"):
+        Index(train).search(train[0])
+    with pytest.raises(TypeError, match=r"Trees\(x\)"):
+        treekern.kernel(["f(a)", "g(a)"], "f(a)")
+    assert treekern.kernel(["f", "a"], "f(a)") == 2
+    path = tmp_path / "trees.txt"
+    path.write_text("f(a)")
+    with pytest.warns(treekern.ReadWarning, match="tree of one node"):
+        treekern.kernel(str(path), "f(a)")
+    with pytest.raises(AttributeError):
+        train.classes = ["x"] * len(train)
+
+
 def test_search_pairs_and_explain(train):
     matrix = treekern.gram(train, kernel="subset", normalize=True)
-    hits = treekern.search(train, train[4], 3, kernel="subset")
-    assert [hit.position for hit in hits] == list(np.argsort(-matrix[4], kind="stable")[:3])
-    assert hits[0] == (4, 1.0, train[4])
+    hits = treekern.search(train, train[4], k=3, kernel="subset")
+    assert [hit.index for hit in hits] == list(np.argsort(-matrix[4], kind="stable")[:3])
+    assert hits[0] == treekern.Hit(index=4, score=1.0, tree=train[4])
     index = pickle.loads(pickle.dumps(Index(train, kernel="subset", normalize=True)))
-    assert [[i, j] for i, j, _ in index.pairs(0.6)] == np.argwhere(
+    assert [[pair.first, pair.second] for pair in index.pairs(min=0.6)] == np.argwhere(
         np.triu(matrix, 1) >= 0.6
     ).tolist()
 
@@ -93,7 +109,7 @@ def test_automata_add_multiply_and_are_stored(tmp_path):
 @pytest.fixture(scope="module")
 def long_work(command):
     """Minutes of work, unless it is stopped."""
-    return Index(command("generate", "--count", 10_000).split(), kernel="elastic")
+    return Index(command("generate", "--count", 10_000).split(), kernel="elastic", normalize=False)
 
 
 def test_ctrl_c_stops_long_work_and_other_threads_run(long_work):
@@ -101,14 +117,14 @@ def test_ctrl_c_stops_long_work_and_other_threads_run(long_work):
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     seen = []
     with pytest.raises(KeyboardInterrupt):
-        long_work.pairs(1e300, progress=seen.append)
+        long_work.pairs(min=1e300, progress=seen.append)
     assert all(fraction < 1 for fraction in seen)
     assert treekern.kernel(*X) == 5
 
 
 def test_progress_is_reported_and_its_errors_come_through(long_work, capsys):
     with pytest.raises(ZeroDivisionError):
-        long_work.pairs(1e300, progress=lambda _: 1 / 0)
+        long_work.pairs(min=1e300, progress=lambda _: 1 / 0)
     treekern.gram(X, progress=True)
     assert "100%" in capsys.readouterr().err
 

@@ -5,26 +5,27 @@
 3
 """
 
-from importlib import import_module
+from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from ._native import VERSION
+from . import _native
 
 if TYPE_CHECKING:
     from ._automaton import Automaton
     from ._explanation import Explanation, SharedPart, explain
-    from ._kernels import Hit, Index, gram, kernel, search
+    from ._kernels import Hit, Index, Pair, gram, kernel, search
     from ._models import TreeClassifier, TreeRegressor
     from ._transformers import SubtreeVectorizer, TreeKernel, TreeNystroem
     from ._trees import ReadWarning, Tree, Trees, read
 
-__version__ = VERSION
+__version__ = _native.VERSION
 
 __all__ = [
     "Automaton",
     "Explanation",
     "Hit",
     "Index",
+    "Pair",
     "ReadWarning",
     "SharedPart",
     "SubtreeVectorizer",
@@ -48,7 +49,7 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         for module in _MODULES if name in __all__ else []:
-            found = vars(import_module(f".{module}", __name__)).get(name)
+            found = vars(_import_module(f".{module}", __name__)).get(name)
             if found is not None:
                 globals()[name] = found
                 return found

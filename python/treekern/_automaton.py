@@ -57,9 +57,9 @@ class Automaton:
         """How often `tree` occurs as a subtree."""
         return self._native.weight(Tree(tree)._corpus)
 
-    def series(self, terms: int | None = None) -> list[tuple[Tree, int]]:
-        """The smallest `terms` subtrees, or all, each with its weight."""
-        trees, weights = self._native.series(len(self) if terms is None else terms)
+    def series(self, first: int | None = None) -> list[tuple[Tree, int]]:
+        """The `first` subtrees by size, or all, each with its weight."""
+        trees, weights = self._native.series(len(self) if first is None else first)
         return list(zip(Trees._wrap(trees), weights, strict=True))
 
     @property

@@ -2,15 +2,16 @@
 
 import html
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from . import _native
 from ._jobs import job
 from ._kernels import alike
-from ._trees import Tree
+from ._trees import one_tree
 
 
-class SharedPart(NamedTuple):
+@dataclass(frozen=True, kw_only=True, slots=True)
+class SharedPart:
     """One term of a kernel: the part in each tree, how often it is there, and what it adds."""
 
     terms: tuple[str, str]
@@ -18,7 +19,7 @@ class SharedPart(NamedTuple):
     value: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Explanation:
     """A kernel's value, its largest parts, and the number and sum of the others.
 
@@ -32,15 +33,16 @@ class Explanation:
     html: str = field(repr=False)
 
     def _repr_html_(self) -> str:
-        page = html.escape(self.html)
+        # Without a base of its own, a link within the frame would load the notebook into it.
+        page = html.escape(self.html.replace("<title>", '<base href="about:srcdoc"><title>', 1))
         return f'<iframe sandbox srcdoc="{page}" style="width:100%;height:640px;border:0"></iframe>'
 
 
-def explain(x: object, y: object, k: int = 20, **options: Any) -> Explanation:
+def explain(x: object, y: object, *, k: int = 20, **options: Any) -> Explanation:
     """Take the kernel of two trees apart into its `k` largest terms. `options` are `kernel`'s."""
     if k < 0:
         raise ValueError(f"k must not be negative, and is {k}")
-    found = _native.Kernel(options).explain(*alike(Tree(x), Tree(y)), k, job(1))
+    found = _native.Kernel(options).explain(*alike(one_tree(x), one_tree(y)), k, job(1))
     value, parts, other_parts, other_value, page = found
-    shared = [SharedPart((a, b), (in_x, in_y), part) for a, b, in_x, in_y, part in parts]
-    return Explanation(value, shared, other_parts, other_value, page)
+    shared = [SharedPart(terms=(a, b), counts=(in_x, in_y), value=part) for a, b, in_x, in_y, part in parts]
+    return Explanation(value=value, parts=shared, other_parts=other_parts, other_value=other_value, html=page)

@@ -1,14 +1,15 @@
 """Kernel values, Gram matrices and search."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _native
 from ._jobs import Job, Progress, job, watched
-from ._trees import Tree, Trees, as_trees
+from ._trees import Tree, Trees, as_trees, one_tree
 
 
 def native_kernel(options: dict[str, Any], training: Trees, running: Job) -> _native.Kernel:
@@ -23,7 +24,7 @@ def native_kernel(options: dict[str, Any], training: Trees, running: Job) -> _na
 
 def alike(x: object, y: object) -> tuple[_native.Corpus, _native.Corpus]:
     """Two trees or sets of trees, seen through the views of both."""
-    first, second = ((z if isinstance(z, (Tree, Trees)) else Tree(z))._corpus for z in (x, y))
+    first, second = ((z if isinstance(z, Trees) else one_tree(z))._corpus for z in (x, y))
     return first.viewed_like(second), second.viewed_like(first)
 
 
@@ -61,35 +62,58 @@ def gram(
     )
 
 
-class Hit(NamedTuple):
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Hit:
     """A tree that a search found, with its place in the corpus."""
 
-    position: int
+    index: int
     score: float
     tree: Tree
 
 
-def search(X: Iterable[Any], query: object, k: int = 10, **options: Any) -> list[Hit]:
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Pair:
+    """Two trees of a corpus by their places, the earlier first, and their kernel."""
+
+    first: int
+    second: int
+    score: float
+
+
+def search(X: Iterable[Any], query: object, *, k: int = 10, **options: Any) -> list[Hit]:
     """The `k` trees of `X` with the highest normalized kernel to `query`.
 
-    For several queries, make an `Index` once.
+    For several queries, make an `Index(X, normalize=True)` once.
     """
-    return Index(X, **{"normalize": True, **options}).search(query, k)
+    return Index(X, **{"normalize": True, **options}).search(query, k=k)
 
 
 class Index:
     """Trees prepared for one kernel, as the columns of matrices and for search.
 
-    `options` are those of `gram`; search wants `normalize=True`. It pickles as its trees in their
-    stored form, and is prepared again when next used.
+    `options` are those of `gram`; `search` and `pairs` need `normalize` to be given. It pickles as
+    its trees in their stored form, and is prepared again when next used.
     """
 
     def __init__(self, X: Iterable[Any], *, n_jobs: int | None = None, **options: Any) -> None:
-        self.trees = as_trees(X)
+        self._trees = as_trees(X)
         self.n_jobs = n_jobs
         self._options = options
         self._prepared: _native.Index | None = None
         self._prepare()
+
+    @property
+    def trees(self) -> Trees:
+        """The trees that were prepared."""
+        return self._trees
+
+    def _prepare_ranking(self) -> _native.Index:
+        if "normalize" not in self._options:
+            raise ValueError(
+                "make the Index with normalize=True to rank as `search` and the command do, "
+                "or with normalize=False for raw kernels"
+            )
+        return self._prepare()
 
     def _prepare(self) -> _native.Index:
         if self._prepared is None:
@@ -113,20 +137,19 @@ class Index:
             self._prepare().fill(rows, out, running)
         return out
 
-    def search(self, query: object, k: int = 10) -> list[Hit]:
+    def search(self, query: object, *, k: int = 10) -> list[Hit]:
         """The `k` trees with the highest kernel to `query`, but none that share nothing with it."""
         if k < 0:
             raise ValueError(f"k must not be negative, and is {k}")
-        viewed = Tree(query)._corpus.viewed_like(self.trees._corpus)
-        hits = self._prepare().search(viewed, k, job(self.n_jobs))
-        return [Hit(position, score, self.trees[position]) for position, score in hits]
+        viewed = one_tree(query)._corpus.viewed_like(self.trees._corpus)
+        hits = self._prepare_ranking().search(viewed, k, job(self.n_jobs))
+        return [Hit(index=index, score=score, tree=self.trees[index]) for index, score in hits]
 
-    def pairs(
-        self, min: float = 0.8, *, progress: Progress = False
-    ) -> list[tuple[int, int, float]]:
-        """Each `(i, j, kernel)` with `i < j` and a kernel of `min` or more."""
+    def pairs(self, *, min: float = 0.8, progress: Progress = False) -> list[Pair]:
+        """Each two of the trees that have a kernel of `min` or more."""
         with watched(self.n_jobs, progress) as running:
-            return self._prepare().pairs(min, running)
+            found = self._prepare_ranking().pairs(min, running)
+        return [Pair(first=first, second=second, score=score) for first, second, score in found]
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_prepared": None}

@@ -26,12 +26,15 @@ Self = TypeVar("Self", bound="TreeModel")
 
 class TreeModel(TreeEstimator):
     n_jobs: int | None
-    model_: _native.Model
+    _model: _native.Model
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_model")
 
     def save(self, path: Path) -> None:
         """Write the model file that `treekern predict` reads."""
         check_is_fitted(self)
-        self.model_.save(path)
+        self._model.save(path)
 
     @classmethod
     def load(cls: type[Self], path: Path) -> Self:
@@ -41,7 +44,7 @@ class TreeModel(TreeEstimator):
         if is_regressor(estimator) == bool(model.classes()):
             other = "TreeClassifier" if model.classes() else "TreeRegressor"
             raise ValueError(f"{path} is a model for {other}")
-        estimator.model_ = model
+        estimator._model = model
         if model.classes():
             estimator.classes_ = np.unique(model.classes())
         return estimator
@@ -49,24 +52,24 @@ class TreeModel(TreeEstimator):
     @property
     def support_trees_(self) -> Trees:
         """The training trees that the model is made of."""
-        return Trees._wrap(self.model_.support()[0])
+        return Trees._wrap(self._model.support()[0])
 
     def _learn(self, trees: Trees, *, is_partial: bool) -> None:
         training = {name: getattr(self, name, None) for name in TRAINING_OPTIONS}
         training["regression"] = is_regressor(self)
         training["online"] = is_partial or training["online"]
         running = job(self.n_jobs)
-        if is_partial and hasattr(self, "model_"):
-            self.model_.update(trees._corpus, training, running)
+        if is_partial and hasattr(self, "_model"):
+            self._model.update(trees._corpus, training, running)
             return
         kernel = native_kernel(self._kernel_options(), trees, running)
-        self.model_ = _native.Model.train(kernel, trees._corpus, training, running)
-        if not self.model_.converged():
+        self._model = _native.Model.train(kernel, trees._corpus, training, running)
+        if not self._model.converged():
             advice = "the solver did not converge; try a smaller C, normalize, or more max_passes"
             warnings.warn(advice, ConvergenceWarning, stacklevel=3)
 
     def _scores(self, X: Iterable[Any], classes: list[str]) -> NDArray[np.float64]:
-        scores = self.model_.scores(as_trees(X)._corpus, classes, job(self.n_jobs))
+        scores = self._model.scores(as_trees(X)._corpus, classes, job(self.n_jobs))
         return scores.reshape(-1, len(classes) or 1)
 
 
@@ -155,19 +158,19 @@ class TreeClassifier(ClassifierMixin, TreeModel):
             predicted, targets = predicted.astype(str), targets.astype(str)
         return float(np.average(predicted == targets, weights=sample_weight))
 
-    def explain(self, k: int = 20) -> dict[Any, list[tuple[str, float]]]:
+    def explain(self, *, k: int = 20) -> dict[Any, list[tuple[str, float]]]:
         """For each class, the `k` subtrees that speak most for it, with their weights."""
         check_is_fitted(self)
-        heaviest = self.model_.heaviest_subtrees(k, job(self.n_jobs))
-        by_name = dict(zip(self.model_.classes(), heaviest, strict=True))
+        heaviest = self._model.heaviest_subtrees(k, job(self.n_jobs))
+        by_name = dict(zip(self._model.classes(), heaviest, strict=True))
         return {each: by_name.get(str(each), []) for each in self.classes_.tolist()}
 
     @property
     def dual_coef_(self) -> NDArray[np.float64]:
         """For each class that has been seen, a coefficient for each of `support_trees_`."""
-        seen = self.model_.classes()
+        seen = self._model.classes()
         order = [seen.index(str(each)) for each in self.classes_ if str(each) in seen]
-        return self.model_.support()[1].reshape(-1, len(seen)).T[order]
+        return self._model.support()[1].reshape(-1, len(seen)).T[order]
 
     def _class_scores(self, X: Iterable[Any]) -> NDArray[np.float64]:
         check_is_fitted(self)
@@ -186,7 +189,6 @@ class TreeRegressor(RegressorMixin, TreeModel):
         leaf_weight: float | None = None,
         mu: float | None = None,
         max_children: int | None = None,
-        weights: str | None = None,
         unordered: bool = False,
         normalize: bool = True,
         max_pairs: int | None = None,
@@ -203,7 +205,6 @@ class TreeRegressor(RegressorMixin, TreeModel):
         self.leaf_weight = leaf_weight
         self.mu = mu
         self.max_children = max_children
-        self.weights = weights
         self.unordered = unordered
         self.normalize = normalize
         self.max_pairs = max_pairs

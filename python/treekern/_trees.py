@@ -103,9 +103,18 @@ class Trees(Sequence[Tree]):
         trees._corpus = corpus
         return trees
 
-    @cached_property
+    @property
     def classes(self) -> NDArray[Any] | None:
-        """Each tree's class as text, or None if no tree has one. The array is read-only."""
+        """Each tree's class as text, or None if no tree has one. `Trees(X, classes)` sets them."""
+        return self._classes
+
+    @property
+    def origins(self) -> Sequence[tuple[str, int] | None]:
+        """Each tree's file and line, or None if it came from memory."""
+        return self._origins
+
+    @cached_property
+    def _classes(self) -> NDArray[Any] | None:
         classes = self._corpus.classes()
         if classes.count(None) == len(classes):
             return None
@@ -114,8 +123,7 @@ class Trees(Sequence[Tree]):
         return array
 
     @cached_property
-    def origins(self) -> Sequence[tuple[str, int] | None]:
-        """Each tree's file and line, or None if it came from memory."""
+    def _origins(self) -> Sequence[tuple[str, int] | None]:
         return tuple(self._corpus.origins())
 
     @property
@@ -179,6 +187,18 @@ def as_trees(X: Iterable[Any]) -> Trees:
     return X if isinstance(X, Trees) else Trees(X)
 
 
+def one_tree(x: object) -> Tree:
+    """`x` as a tree, unless it looks more like a list of trees than like a nested one."""
+    if type(x) in (list, tuple):
+        match x:
+            case [str(label), *_] if label.endswith((")", ");")) and "(" in label:
+                raise TypeError(
+                    "this would be one tree whose label is a tree; "
+                    "use Trees(x) for a set of trees, or Tree(x) if one tree is meant"
+                )
+    return x if isinstance(x, Tree) else Tree(x)
+
+
 def _load(stored: bytes) -> _native.Corpus:
     return _native.Corpus.read(stored, {}, job(1))[0]
 
@@ -192,7 +212,11 @@ def _take_keep(views: dict[str, Any]) -> _adapters.Keep:
 def _item(tree: object, keep: _adapters.Keep) -> _native.Corpus | str | list[str | None]:
     if isinstance(tree, Tree):
         return tree._corpus
-    return tree if isinstance(tree, str) else _adapters.events(tree, keep)
+    if not isinstance(tree, str):
+        return _adapters.events(tree, keep)
+    if "(" not in tree and {".", "/"} & set(tree.strip("./")) and os.path.exists(tree):
+        warn_of([f"{tree!r} is taken for a tree of one node; treekern.read reads that file"])
+    return tree
 
 
 def _convert(X: Any, views: dict[str, Any]) -> _native.Corpus:

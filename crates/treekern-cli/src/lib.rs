@@ -51,6 +51,7 @@ const MOST_THREADS: usize = 1024;
 
 /// Runs the command line `arguments`, which start with the program's name. Returns the exit code:
 /// 0 for success, 1 for a failure, and 2 for a command line that cannot be parsed.
+#[doc(hidden)]
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,

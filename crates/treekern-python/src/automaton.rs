@@ -63,7 +63,7 @@ impl Automaton {
 
     /// (states, trees, total weight, whether it is unordered)
     fn summary(&self) -> (usize, u128, u128, bool) {
-        (self.0.len(), self.0.trees(), self.0.total_weight(), self.0.is_unordered())
+        (self.0.len(), self.0.tree_count(), self.0.total_weight(), self.0.is_unordered())
     }
 
     fn to_bytes(&self, py: Python<'_>) -> PyResult<Vec<u8>> {

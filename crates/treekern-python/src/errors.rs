@@ -9,7 +9,10 @@ pub fn raise(error: Error) -> PyErr {
     match error {
         Error::Io { name, cause, .. } => match cause.raw_os_error() {
             // With its number, Python picks the subclass, such as `FileNotFoundError`.
-            Some(number) => PyOSError::new_err((number, cause.kind().to_string(), name)),
+            Some(number) => {
+                let cause = cause.to_string().replace(&format!(" (os error {number})"), "");
+                PyOSError::new_err((number, cause, name))
+            }
             None => PyOSError::new_err(message),
         },
         Error::Overflow(_) => PyOverflowError::new_err(message),

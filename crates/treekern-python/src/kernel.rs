@@ -33,7 +33,7 @@ impl Kernel {
     fn between(&self, py: Python<'_>, x: &Corpus, y: &Corpus, job: Job) -> PyResult<Py<PyAny>> {
         match job.run(py, || self.0.between_sets(&x.0, &y.0))? {
             Value::Exact(count) => count.into_py_any(py),
-            Value::Real(real) => real.into_py_any(py),
+            other => other.to_f64().into_py_any(py),
         }
     }
 

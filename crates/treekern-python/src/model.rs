@@ -85,7 +85,7 @@ impl Model {
     }
 
     fn support<'py>(&self, py: Python<'py>) -> (Corpus, Bound<'py, PyArray1<f64>>) {
-        let (trees, coefficients) = self.0.support();
+        let (trees, coefficients) = (self.0.support_trees(), self.0.coefficients());
         (Corpus(trees.clone()), PyArray1::from_slice(py, coefficients))
     }
 

@@ -18,7 +18,7 @@
 //!
 //! Nothing recurses on a tree, so depth is no limit.
 
-#![warn(missing_docs)]
+#![warn(missing_docs, missing_debug_implementations)]
 
 mod automaton;
 mod error;
@@ -39,8 +39,10 @@ pub use error::{Error, Result, SyntaxError};
 pub use format::{ClassFrom, Element, Format, Input, ReadOptions, Reader, SparseMatrix};
 pub use gram::{Gram, Index, Matrix, Vocabulary};
 pub use kernel::{DecayBy, Kernel, KernelKind, Subtree, Value, Weights};
-pub use learn::{Model, Predictions, Training};
+pub use learn::{CrossValidation, Model, Predictions, Training};
+#[doc(hidden)]
 pub use output::write_file;
+#[doc(hidden)]
 pub use printable::printable;
 pub use progress::Progress;
 pub use search::{Explanation, Hit, SharedPart};

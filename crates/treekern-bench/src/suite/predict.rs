@@ -33,7 +33,7 @@ pub fn run(path: &Path) -> Result<()> {
             "| {trees} | {} | {} | {} | {} | {:.2} |",
             duration(seconds),
             duration(seconds / trees as f64),
-            model.support().0.len(),
+            model.support_trees().len(),
             duration(each),
             each / *smallest.get_or_insert(each),
         );

@@ -45,7 +45,7 @@ enum Action {
         automaton: Operand,
         /// How many
         #[arg(short = 'n', long, value_name = "N", default_value_t = 100, help_heading = None)]
-        terms: usize,
+        first: usize,
         /// For a general automaton: print the trees that reach this state instead
         #[arg(long, value_name = "NAME", help_heading = None)]
         state: Option<String>,
@@ -150,7 +150,7 @@ impl Operand {
             (Either::Subtree(subtrees), None) => {
                 if subtrees.len() > count {
                     context.notice(format!(
-                        "these are the first {count} of {} terms; --terms shows more",
+                        "these are the first {count} of {} terms; --first shows more",
                         subtrees.len()
                     ));
                 }
@@ -221,8 +221,8 @@ impl Args {
             Action::Union(pair) => pair.combine(true, context),
             Action::Product(pair) => pair.combine(false, context),
             Action::Weight { automaton, trees } => automaton.weigh(trees, context),
-            Action::Series { automaton, terms, state } => {
-                automaton.series(terms, state.as_deref(), context)
+            Action::Series { automaton, first, state } => {
+                automaton.series(first, state.as_deref(), context)
             }
             Action::Dot { automaton, output } => automaton.dot(output.as_deref(), context),
         }

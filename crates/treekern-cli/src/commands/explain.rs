@@ -31,7 +31,7 @@ pub struct Args {
     top: usize,
 
     /// A .html page with both trees drawn [default: print a table]
-    #[arg(short, long, value_name = "OUT", requires = "y")]
+    #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
     #[command(flatten)]
@@ -44,6 +44,9 @@ impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
         let y = match (&self.x, &self.y) {
             (_, Some(y)) => y,
+            _ if self.output.is_some() => {
+                return Err(Error::Invalid("-o draws two trees; a model has only a table".into()));
+            }
             (Source::Path(model), None) if self.kernel == KernelArgs::default() => {
                 return explain_model(model, self.top);
             }

@@ -41,10 +41,10 @@ impl Args {
             None => self.x.corpus(&self.read, context).map(|trees| (trees.clone(), trees))?,
         };
         require_one_order(&trees, &training, &kernel)?;
-        let notice = context.stage("counting", || {
-            Vocabulary::new(&kernel, &training)?.save(&trees, &self.output)
+        let notices = context.stage("counting", || {
+            Vocabulary::new(&kernel, &training)?.save_features(&trees, &self.output)
         })?;
-        notice.inspect(|notice| context.notice(notice));
+        notices.into_iter().for_each(|notice| context.notice(notice));
         Ok(())
     }
 }

@@ -75,6 +75,7 @@ fn write<T: Element>(gram: &Gram<'_>, output: Option<&Path>, context: &Context) 
     let Some(output) = output else {
         return context.printing_stage("computing", || print(|out| gram.write_tsv::<T>(out)));
     };
-    context.stage("computing", || gram.save::<T>(output))?.inspect(|notice| context.notice(notice));
+    let notices = context.stage("computing", || gram.save::<T>(output))?;
+    notices.into_iter().for_each(|notice| context.notice(notice));
     Ok(())
 }

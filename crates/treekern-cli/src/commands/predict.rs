@@ -53,6 +53,13 @@ impl Args {
         let model = Model::load(&self.model)?;
         let trees = self.x.corpus_like(&views_of(&model, &self.read)?, &self.read, context)?;
         let predictions = context.stage("predicting", || model.predict(&trees))?;
+        if trees.len() > 2
+            && (1..trees.len()).all(|tree| predictions.scores(tree) == predictions.scores(0))
+        {
+            context.notice(
+                "all trees got the same scores, as when they share nothing with the model's",
+            );
+        }
         print(|out| {
             for tree in 0..trees.len() {
                 let scores = predictions.scores(tree);

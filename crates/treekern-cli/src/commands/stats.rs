@@ -29,7 +29,7 @@ impl Args {
         let automaton = self.x.automaton(self.unordered, &self.read, context)?;
         let reduction = automaton.len() as f64 / automaton.total_weight().max(1) as f64;
         let figures = [
-            ("trees", automaton.trees().to_string()),
+            ("trees", automaton.tree_count().to_string()),
             ("nodes", automaton.total_weight().to_string()),
             ("states", automaton.len().to_string()),
             (

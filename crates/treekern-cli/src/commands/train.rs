@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use treekern::{Corpus, Error, Kernel, Model, Result, Training};
+use treekern::{Corpus, CrossValidation, Error, Kernel, Model, Result, Training};
 
 use crate::context::{Context, print};
 use crate::evaluation;
@@ -8,6 +8,7 @@ use crate::options::{KernelArgs, ReadArgs, WeightsArgs};
 use crate::source::{Source, check_output};
 
 const TREES_PER_BATCH: usize = 1 << 13;
+const NOT_CONVERGED: &str = "the solver did not converge, so the model may be poor; try a smaller -C, a normalized kernel, or more --max-passes";
 
 /// Train a classifier or a regression on trees that have classes
 #[derive(clap::Args)]
@@ -96,7 +97,7 @@ impl Args {
         let Some(output) = &self.output else { return Ok(()) };
         let model = context.stage("training", || Model::train(&kernel, &corpus, &training))?;
         if !model.converged() {
-            context.warning("the solver did not converge, so the model may be poor; try a smaller -C, a normalized kernel, or more --max-passes");
+            context.warning(NOT_CONVERGED);
         }
         model.save(output)
     }
@@ -149,8 +150,11 @@ fn cross_validate(
     folds: usize,
     context: &Context,
 ) -> Result<()> {
-    let (predictions, fold_of_tree) = context
+    let CrossValidation { predictions, folds: fold_of_tree, converged, .. } = context
         .stage("cross-validating", || Model::cross_validate(kernel, corpus, training, folds))?;
+    if !converged {
+        context.warning(NOT_CONVERGED);
+    }
     print(|out| {
         for fold in 0..folds {
             let trees = (0..corpus.len()).filter(|&tree| fold_of_tree[tree] == fold);

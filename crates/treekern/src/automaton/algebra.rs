@@ -56,6 +56,7 @@ impl SubtreeAutomaton {
 
     /// The paper's kernel: the number of pairs of equal subtrees, one from each language. It is the
     /// total weight of the product, which is not built.
+    #[doc(hidden)]
     pub fn kernel(&self, other: &Self) -> Result<u128> {
         self.count_shared(other, true)
     }

@@ -96,6 +96,7 @@ impl Corpus {
     }
 
     /// Tree number `index` as a term, cut short with `…` past about `characters`.
+    #[doc(hidden)]
     pub fn abridged(&self, index: usize, characters: usize) -> Result<String> {
         Ok(self.arena.abridged(self.entry(index)?.root, characters))
     }

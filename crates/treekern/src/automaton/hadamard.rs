@@ -3,12 +3,12 @@
 use hashbrown::HashMap;
 
 use super::{NONE, Rwta, Semiring};
+use crate::{Progress, Result};
 
 impl<W: Semiring> Rwta<W> {
     /// The automaton in which each tree weighs the product of its weights in the two. Only the
     /// pairs of states that some tree reaches are made.
-    #[must_use]
-    pub fn product(&self, other: &Self) -> Self {
+    pub fn product(&self, other: &Self) -> Result<Self> {
         // The transitions of `other` by (label here, arity, position, child at that position).
         let mut partners: HashMap<(u32, usize, u32, u32), Vec<u32>> = HashMap::new();
         for (id, transition) in (0..).zip(&other.transitions) {
@@ -32,8 +32,9 @@ impl<W: Semiring> Rwta<W> {
         let mut ready: Vec<_> = every_transition.flat_map(|id| partners_of(id, 0, NONE)).collect();
         let mut children_reached: HashMap<(u32, u32), usize> = HashMap::new();
         let mut state_of_pair: HashMap<(u32, u32), u32> = HashMap::new();
-        let mut product = Self::new();
+        let (mut product, progress) = (Self::new(), Progress::current());
         while let Some((own, partner)) = ready.pop() {
+            progress.check()?;
             let (own, partner) =
                 (&self.transitions[own as usize], &other.transitions[partner as usize]);
             let (p, q) = (own.target, partner.target);
@@ -51,6 +52,6 @@ impl<W: Semiring> Rwta<W> {
             let children = children.map(|(&p, &q)| state_of_pair[&(p, q)]).collect();
             product.connect(self.labels.name(own.label), children, target);
         }
-        product
+        Ok(product)
     }
 }

@@ -90,7 +90,7 @@ impl SubtreeAutomaton {
     }
 
     /// The number of trees in the language, counting each as often as it was added.
-    pub fn trees(&self) -> u128 {
+    pub fn tree_count(&self) -> u128 {
         self.copies.values().sum()
     }
 
@@ -100,6 +100,7 @@ impl SubtreeAutomaton {
     }
 
     /// Whether the weights are more than the counts of the language's subtrees, as in most products.
+    #[doc(hidden)]
     pub fn is_product(&self) -> bool {
         self.weights != count_subtrees(&self.arena, &self.copies)
     }
@@ -211,6 +212,6 @@ pub(super) fn overflow() -> Error {
 
 impl fmt::Debug for SubtreeAutomaton {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "SubtreeAutomaton of {} trees in {} states", self.trees(), self.len())
+        write!(f, "SubtreeAutomaton of {} trees in {} states", self.tree_count(), self.len())
     }
 }

@@ -81,6 +81,7 @@ impl Reader {
 
     /// Reads a general automaton in its text form, or returns `None` if `input` holds anything
     /// else. A stream is used up either way.
+    #[doc(hidden)]
     pub fn rwta<'a>(&mut self, input: impl Into<Input<'a>>) -> Result<Option<Rwta<f64>>> {
         let parts = input.into().parts(None)?;
         let [part] = &parts[..] else { return Ok(None) };
@@ -218,8 +219,9 @@ impl Sink for Collector<'_, '_> {
         let is_edited = views.edits_beyond(stored.corpus.views()).has_edits();
         let is_first_of_corpus =
             matches!(&self.target, Target::Corpus(corpus) if corpus.is_empty());
-        if stored.corpus.views().edits_beyond(views).has_edits() && !is_first_of_corpus {
-            let notice = "its trees were stored through views that the others are not read through";
+        let flags = stored.corpus.views().edits_beyond(views).edit_flags();
+        if !flags.is_empty() && !is_first_of_corpus {
+            let notice = format!("any trees beside these should be read as they were, with{flags}");
             self.notices.push(format!("{}: {notice}", printable(name)));
         }
         if let (Target::Automaton(automaton), false) = (&mut self.target, is_edited) {

@@ -1,5 +1,6 @@
 //! A dense matrix in memory.
 
+use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
@@ -11,7 +12,6 @@ use crate::{Element, Error, Result};
 const HUGE_PAGE: usize = 1 << 21;
 
 /// A dense matrix. It dereferences to its entries, row after row.
-#[derive(Debug)]
 pub struct Matrix<T = f64> {
     memory: MmapMut,
     shape: (usize, usize),
@@ -60,5 +60,11 @@ impl<T: Element> Deref for Matrix<T> {
 impl<T: Element> DerefMut for Matrix<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         bytemuck::cast_slice_mut(&mut self.memory[..self.shape.0 * self.shape.1 * size_of::<T>()])
+    }
+}
+
+impl<T> fmt::Debug for Matrix<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Matrix of {} × {}", self.shape.0, self.shape.1)
     }
 }

@@ -171,9 +171,9 @@ impl Vocabulary {
     }
 
     /// Writes the features of `trees` to `path`, as `.npz` for SciPy or `.svm` for LIBLINEAR, and
-    /// the columns' names beside it, with `.columns.tsv` for that ending. Returns a notice if class
-    /// names had to be written as numbers.
-    pub fn save(&self, trees: &Corpus, path: impl AsRef<Path>) -> Result<Option<String>> {
+    /// the columns' names beside it, with `.columns.tsv` for that ending. Returns notices for the
+    /// user, as when classes had to be numbered.
+    pub fn save_features(&self, trees: &Corpus, path: impl AsRef<Path>) -> Result<Vec<String>> {
         let path = path.as_ref();
         let classes = match ending(path).as_str() {
             "npz" => None,
@@ -198,7 +198,7 @@ impl Vocabulary {
             names.try_for_each(|(column, name)| writeln!(out, "{column}\t{}", inert_cell(&name)))
         })?;
         legend.commit()?;
-        output.commit().map(|()| classes.and_then(|classes| classes.notice))
+        output.commit().map(|()| Vec::from_iter(classes.and_then(|classes| classes.notice)))
     }
 }
 

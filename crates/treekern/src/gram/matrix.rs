@@ -1,5 +1,7 @@
 //! A Gram matrix that is yet to be computed.
 
+use std::fmt;
+
 use super::{Index, Matrix, Side};
 use crate::{Corpus, Element, Error, Progress, Result};
 
@@ -59,5 +61,12 @@ impl Gram<'_> {
         let (progress, (rows, columns)) = (Progress::current(), self.shape());
         progress.begin(rows as u64 * columns as u64 / if self.is_mirrored() { 2 } else { 1 });
         progress
+    }
+}
+
+impl fmt::Debug for Gram<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (rows, columns) = self.shape();
+        write!(f, "Gram of {rows} × {columns} for the {} kernel", self.index.kernel.kind)
     }
 }

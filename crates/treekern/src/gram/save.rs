@@ -13,8 +13,8 @@ impl Gram<'_> {
     /// Computes the matrix into the file `path`, block by block, so it need not fit in memory.
     ///
     /// The ending picks the format: `.npy`, `.csv`, `.tsv`, `.svm` (LIBSVM's precomputed kernel) or
-    /// `.png` (a heat map). Returns a notice if class names had to be written as numbers.
-    pub fn save<T: Element>(&self, path: impl AsRef<Path>) -> Result<Option<String>> {
+    /// `.png` (a heat map). Returns notices for the user, as when classes had to be numbered.
+    pub fn save<T: Element>(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
         let (path, (rows, columns)) = (path.as_ref(), self.shape());
         let (ending, folder) = (ending(path), folder_of(path));
         let least_bytes_per_entry = match ending.as_str() {
@@ -67,7 +67,7 @@ impl Gram<'_> {
                 })?;
             }
         }
-        output.commit().map(|()| notice)
+        output.commit().map(|()| Vec::from_iter(notice))
     }
 
     /// Computes the matrix into `out` as lines of tab-separated numbers, block by block.

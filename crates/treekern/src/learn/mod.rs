@@ -1,6 +1,7 @@
 //! Support vector machines and online learning, built on kernel rows and weighted automata.
 
 mod cache;
+mod cross_validation;
 mod linear;
 mod model;
 mod online;
@@ -10,5 +11,6 @@ mod smo;
 mod stored;
 mod train;
 
+pub use cross_validation::CrossValidation;
 pub use model::{Model, Predictions};
 pub use train::Training;

@@ -50,6 +50,7 @@ impl Predictions {
     }
 
     /// The place of `class` among [`Predictions::classes`], where `+1` and `1.0` are `1`.
+    #[doc(hidden)]
     pub fn place_of(&self, class: &str) -> Option<usize> {
         find_class(&self.classes, class)
     }
@@ -101,10 +102,19 @@ impl Model {
         self.converged
     }
 
-    /// The support trees, and for each in turn a coefficient for each score. A score is its bias
-    /// plus the sum of coefficient × kernel.
-    pub fn support(&self) -> (&Corpus, &[f64]) {
-        (&self.support, &self.coefficients)
+    /// The training trees that the model is made of.
+    pub fn support_trees(&self) -> &Corpus {
+        &self.support
+    }
+
+    /// For each support tree in turn, a coefficient for each score.
+    pub fn coefficients(&self) -> &[f64] {
+        &self.coefficients
+    }
+
+    /// One for each score. A score is its bias plus the sum of coefficient × kernel.
+    pub fn biases(&self) -> &[f64] {
+        &self.biases
     }
 
     /// Scores `trees`, after making those edits of the model's views that they lack.

@@ -1,11 +1,10 @@
-//! Training a support vector machine, and cross-validation.
+//! Training a support vector machine.
 
 use rayon::prelude::*;
 
 use super::cache::RowCache;
 use super::problem::{Problem, Solution};
-use super::{Model, Predictions, linear, smo};
-use crate::automaton::find_class;
+use super::{Model, linear, smo};
 use crate::{Corpus, Error, Index, Kernel, KernelKind, Progress, Result, Vocabulary, Weights};
 
 /// How a [`Model`] is trained.
@@ -115,6 +114,11 @@ impl Model {
         if corpus.is_empty() {
             return Err(Error::Invalid("there are no trees to train on".into()));
         }
+        if training.regression && kernel.weights.as_ref().is_some_and(Weights::is_learned) {
+            let cause =
+                "--weights discriminance is learned from classes, so a regression cannot use it";
+            return Err(Error::Invalid(cause.into()));
+        }
         let kernel = kernel.suited_to(corpus)?;
         let corpus = &kernel.arrange(corpus)?;
         let mut model = Self::untrained(&kernel, corpus, training.regression);
@@ -137,62 +141,6 @@ impl Model {
         model.converged = solutions.iter().all(|solution| solution.converged);
         model.support.append(&corpus.select(support)?)?;
         model.require_finite().map(|()| model)
-    }
-
-    /// Predicts each tree of `corpus` by a model trained without it. The second result is
-    /// each tree's fold. The folds keep the classes' shares and are the same in every run;
-    /// learned weights are learned again in each.
-    pub fn cross_validate(
-        kernel: &Kernel,
-        corpus: &Corpus,
-        training: &Training,
-        folds: usize,
-    ) -> Result<(Predictions, Vec<usize>)> {
-        if !(2..=corpus.len()).contains(&folds) {
-            return Err(Error::Invalid(format!(
-                "--cv must be from 2 to the number of trees, {}",
-                corpus.len()
-            )));
-        }
-        let mut order: Vec<usize> = (0..corpus.len()).collect();
-        fastrand::Rng::with_seed(0).shuffle(&mut order);
-        let mut classes = Vec::new();
-        if !training.regression {
-            let class_of_tree;
-            (classes, class_of_tree) = corpus.distinct_classes()?;
-            order.sort_by_key(|&tree| class_of_tree[tree]);
-        }
-        let mut fold_of_tree = vec![0; corpus.len()];
-        order.into_iter().enumerate().for_each(|(place, tree)| fold_of_tree[tree] = place % folds);
-        let outputs = classes.len().max(1);
-        // A class that a fold's model never saw cannot win there.
-        let mut all = Predictions { scores: vec![f64::MIN; corpus.len() * outputs], classes };
-        for fold in 0..folds {
-            let (held_out, kept): (Vec<usize>, Vec<usize>) =
-                (0..corpus.len()).partition(|&tree| fold_of_tree[tree] == fold);
-            let (kept, mut kernel) = (corpus.select(kept)?, kernel.suited_to(corpus)?);
-            if kernel.weights.as_ref().is_some_and(Weights::is_learned) {
-                kernel.weights = Some(Weights::discriminance(&kernel.arrange(&kept)?)?);
-            }
-            let model = Self::train(&kernel, &kept, training).map_err(|error| match error {
-                Error::Invalid(cause) => {
-                    Error::Invalid(format!("without fold {}, {cause}", fold + 1))
-                }
-                other => other,
-            })?;
-            let predicted = model.predict(&corpus.select(held_out.iter().copied())?)?;
-            for output in 0..model.outputs() {
-                let place = model
-                    .classes
-                    .get(output)
-                    .and_then(|class| find_class(&all.classes, class))
-                    .unwrap_or(0);
-                for (at, tree) in held_out.iter().enumerate() {
-                    all.scores[tree * outputs + place] = predicted.scores(at)[output];
-                }
-            }
-        }
-        Ok((all, fold_of_tree))
     }
 }
 

@@ -100,7 +100,7 @@ proptest! {
         for original in [x.product(&y).unwrap(), x] {
             let mut loaded = SubtreeAutomaton::new();
             Reader::default().add_to(Input::Bytes(&original.to_bytes().unwrap()), &mut loaded).unwrap();
-            assert_eq!((series(&loaded), loaded.trees(), loaded.is_unordered()), (series(&original), original.trees(), unordered));
+            assert_eq!((series(&loaded), loaded.tree_count(), loaded.is_unordered()), (series(&original), original.tree_count(), unordered));
         }
     }
 }

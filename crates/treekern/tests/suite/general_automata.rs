@@ -132,7 +132,7 @@ proptest! {
     #[test]
     fn runs_sums_products_and_determinization_follow_the_definitions(x in spec(), y in spec()) {
         let (a, b) = (x.build(), y.build());
-        let (sum, product, deterministic) = (a.sum(&b), a.product(&b), a.determinize(8).unwrap());
+        let (sum, product, deterministic) = (a.sum(&b), a.product(&b).unwrap(), a.determinize(8).unwrap());
         for node in (1..=LARGEST).flat_map(all_of_size) {
             let (tree, own, other) = (node.tree(), x.weight(&node), y.weight(&node));
             assert!(a.reached(&tree).into_iter().map(StateId::index).eq(x.reached(&node)));

@@ -1,7 +1,7 @@
 //! The learners, against the conditions that define their solutions.
 
 use treekern::KernelKind::{Partial, Subset, Subtree};
-use treekern::{Corpus, Index, Kernel, KernelKind, Model, Training, Weights};
+use treekern::{Corpus, CrossValidation, Index, Kernel, KernelKind, Model, Training, Weights};
 
 use crate::common::*;
 use crate::expected::with_view;
@@ -39,7 +39,8 @@ fn accuracy(model: &Model, test: &Corpus) -> usize {
 
 /// The primal and dual objectives meet only at the optimum.
 fn assert_optimal(model: &Model, corpus: &Corpus, training: &Training) {
-    let ((support, coefficients), predictions) = (model.support(), model.predict(corpus).unwrap());
+    let ((support, coefficients), predictions) =
+        ((model.support_trees(), model.coefficients()), model.predict(corpus).unwrap());
     let (outputs, between) = (model.classes().len().max(1), gram(model.kernel(), support));
     for output in 0..outputs {
         let target = |corpus: &Corpus, tree| match model.classes().get(output) {
@@ -53,8 +54,10 @@ fn assert_optimal(model: &Model, corpus: &Corpus, training: &Training) {
             .map(|(row, beta)| beta * row.iter().zip(&betas).map(|(k, b)| k * b).sum::<f64>())
             .sum();
         let epsilon = if training.regression { training.epsilon } else { 0.0 };
+        // `Σ β` is not quite 0, which would count for much with targets far from 0.
+        let bias = model.biases()[output];
         let dual = (0..support.len())
-            .map(|tree| betas[tree] * target(support, tree) - epsilon * betas[tree].abs())
+            .map(|tree| betas[tree] * (target(support, tree) - bias) - epsilon * betas[tree].abs())
             .sum::<f64>()
             - squared / 2.0;
         let loss = |tree| {
@@ -76,7 +79,7 @@ fn assert_optimal(model: &Model, corpus: &Corpus, training: &Training) {
             }
             .max(0.0)
         };
-        assert!(model.converged() && betas.iter().sum::<f64>().abs() < 0.1);
+        assert!(model.converged() && betas.iter().sum::<f64>().abs() < 0.1 * training.c);
         assert_close(squared / 2.0 + (0..corpus.len()).map(loss).sum::<f64>(), dual, 5e-3);
     }
 }
@@ -109,6 +112,27 @@ fn every_kernel_trains_to_the_optimum() {
 }
 
 #[test]
+fn the_optimum_is_found_however_small_the_cost_or_far_the_targets() {
+    let far =
+        |scale: usize, offset: usize| move |zeros: usize| (zeros * scale + offset).to_string();
+    for (count, c) in [24, 25, 150].into_iter().flat_map(|n| [1e-3, 0.1, 1.0].map(|c| (n, c))) {
+        let cases = [
+            (classed(count, 0, |zeros| (zeros > 4).to_string()), false),
+            (classed(count, 0, far(1, 0)), true),
+            (classed(count, 0, far(10, 1900)), true),
+            (classed(count, 0, far(10_000, 0)), true),
+        ];
+        for (corpus, regression) in cases {
+            let training = training(|t| (t.regression, t.c) = (regression, c));
+            for kind in [Subtree, Subset] {
+                let model = Model::train(&normalized(kind), &corpus, &training).unwrap();
+                assert_optimal(&model, &corpus, &training);
+            }
+        }
+    }
+}
+
+#[test]
 fn a_tiny_cache_and_a_stored_copy_give_the_same_model() {
     let (corpus, kernel) = (classed(120, 0, three_classes), normalized(Partial));
     let bytes = |cache_size| {
@@ -127,17 +151,19 @@ fn the_merged_automaton_scores_as_the_support_trees_do() {
     let learned = kernel(Subtree, |k| {
         (k.weights, k.normalize) = (Some(Weights::discriminance(&corpus).unwrap()), true)
     });
-    for kernel in [learned, kernel(Subtree, |k| (k.decay, k.unordered) = (Some(0.5), true))] {
+    assert_fails(
+        Model::train(&learned, &corpus, &training(|t| t.regression = true)),
+        "regression cannot",
+    );
+    let decayed = kernel(Subtree, |k| (k.decay, k.unordered) = (Some(0.5), true));
+    for kernel in [learned, decayed, normalized(Subset)] {
         let model = Model::from_bytes(
             &Model::train(&kernel, &corpus, &Training::default()).unwrap().to_bytes().unwrap(),
         )
         .unwrap();
         let ((support, coefficients), predictions) =
-            (model.support(), model.predict(&test).unwrap());
-        let (index, biases) = (
-            Index::new(&kernel, support).unwrap(),
-            model.predict(&crate::common::corpus("unseen")).unwrap(),
-        );
+            ((model.support_trees(), model.coefficients()), model.predict(&test).unwrap());
+        let index = Index::new(&kernel, support).unwrap();
         for (at, tree) in trees_of(&test).iter().enumerate() {
             let sum: f64 = index
                 .row(tree)
@@ -146,7 +172,7 @@ fn the_merged_automaton_scores_as_the_support_trees_do() {
                 .zip(coefficients.chunks(3))
                 .map(|(value, own)| value * own[2])
                 .sum();
-            assert_close(predictions.scores(at)[2], biases.scores(0)[2] + sum, 1e-9);
+            assert_close(predictions.scores(at)[2], model.biases()[2] + sum, 1e-9);
         }
     }
 }
@@ -160,12 +186,11 @@ fn online_learning_is_the_same_in_one_go_or_tree_by_tree_from_a_stored_model() {
         let first = Model::train(&kernel, &all.select(0..490).unwrap(), &online).unwrap();
         let mut resumed = Model::from_bytes(&first.to_bytes().unwrap()).unwrap();
         (490..560).for_each(|tree| resumed.update(&all.select([tree]).unwrap(), &online).unwrap());
-        assert_eq!(whole.support().1.len(), resumed.support().1.len());
+        assert_eq!(whole.coefficients().len(), resumed.coefficients().len());
         whole
-            .support()
-            .1
+            .coefficients()
             .iter()
-            .zip(resumed.support().1)
+            .zip(resumed.coefficients())
             .for_each(|(&a, &b)| assert_close(a, b, 1e-6));
 
         resumed.update(&corpus("new n(e,w)\nnew n(e,w)"), &online).unwrap();
@@ -180,7 +205,7 @@ fn cross_validation_never_sees_the_held_out_classes() {
     let noise = corpus(&text);
     let kernel = kernel(Subtree, |k| k.weights = Some(Weights::discriminance(&noise).unwrap()));
     let right = |kernel: &Kernel, corpus: &Corpus| {
-        let (predictions, folds) =
+        let CrossValidation { predictions, folds, .. } =
             Model::cross_validate(kernel, corpus, &training(|t| t.c = 1000.0), 5).unwrap();
         assert!(
             (0..5).all(|fold| folds.iter().filter(|&&own| own == fold).count() == corpus.len() / 5)

@@ -13,6 +13,8 @@ pub(crate) use npy::{npy_header, write_npz};
 pub(crate) use rows::{RowStyle, write_rows};
 
 /// The type of a matrix's entries: `f64` or `f32`.
+///
+/// Of its bounds, rely only on `Copy + Into<f64> + Send + Sync`.
 pub trait Element: sealed::Element {}
 
 impl Element for f64 {}
