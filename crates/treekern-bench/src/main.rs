@@ -32,6 +32,16 @@ enum Suite {
         #[arg(long, default_value_t = 5)]
         runs: usize,
     },
+    /// Reading, indexing and a sample of rows, at the size of the trees and at ten times that
+    Growth {
+        trees: PathBuf,
+        /// The kernels to run [default: all]
+        #[arg(long)]
+        kernel: Vec<KernelKind>,
+        /// For a KeLP file
+        #[arg(long)]
+        view: Option<String>,
+    },
     /// One pair, and one row against a prepared corpus
     Latency { trees: PathBuf },
     /// Reading speed in each format that can be written
@@ -46,13 +56,20 @@ enum Suite {
     Paper { figures: PathBuf },
 }
 
+fn or_all(kinds: &[KernelKind]) -> &[KernelKind] {
+    if kinds.is_empty() { KernelKind::ALL } else { kinds }
+}
+
 fn main() -> Result<()> {
     let suite = Suite::parse();
     measure::on_threads(1, || match suite {
-        Suite::Gram { trees, kernel, view, normalize, times, runs } => {
-            let kinds = if kernel.is_empty() { KernelKind::ALL } else { &kernel };
-            suite::gram::run(&data::Files::new(&trees, view, times)?, kinds, normalize, runs)
-        }
+        Suite::Gram { trees, kernel, view, normalize, times, runs } => suite::gram::run(
+            &data::Files::new(&trees, view, times)?,
+            or_all(&kernel),
+            normalize,
+            runs,
+        ),
+        Suite::Growth { trees, kernel, view } => suite::growth::run(&trees, view, or_all(&kernel)),
         Suite::Latency { trees } => suite::latency::run(&trees),
         Suite::Formats { trees } => suite::formats::run(&trees),
         Suite::Scale { trees } => suite::scale::run(&trees),

@@ -2,6 +2,7 @@
 
 pub mod formats;
 pub mod gram;
+pub mod growth;
 pub mod latency;
 pub mod paper;
 pub mod predict;

@@ -1,6 +1,7 @@
 //! The transitions of a subtree automaton: one state for each distinct subtree.
 
 use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
@@ -29,7 +30,7 @@ pub(crate) struct Arena {
 #[derive(Clone, Copy)]
 struct State {
     label: u32,
-    children_end: u32,
+    children_start: u32,
     first_parent: u32,
 }
 
@@ -71,23 +72,26 @@ impl Arena {
 
     #[inline]
     pub(crate) fn children(&self, state: u32) -> &[u32] {
-        let before = (state as usize).checked_sub(1);
-        let start = before.map_or(0, |before| self.states[before].children_end);
-        &self.children[start as usize..self.states[state as usize].children_end as usize]
+        &self.children[self.span(state)]
+    }
+
+    #[inline(always)]
+    fn span(&self, state: u32) -> Range<usize> {
+        let start = self.states[state as usize].children_start as usize;
+        let next = self.states.get(state as usize + 1);
+        start..next.map_or(self.children.len(), |next| next.children_start as usize)
     }
 
     #[inline]
     pub(crate) fn is_leaf(&self, state: u32) -> bool {
-        self.children_onward(state).1 == 0
+        self.span(state).is_empty()
     }
 
     /// The children of `state` and whatever follows them in memory, and how many are its own.
     #[inline]
     pub(super) fn children_onward(&self, state: u32) -> (&[u32], usize) {
-        let end = self.states[state as usize].children_end;
-        let before = self.states.get((state as usize).wrapping_sub(1));
-        let start = before.map_or(0, |before| before.children_end);
-        (&self.children[start as usize..], (end - start) as usize)
+        let span = self.span(state);
+        (&self.children[span.start..], span.end - span.start)
     }
 
     /// Refuses to grow by `nodes` states or edges if ids could run out.
@@ -117,9 +121,9 @@ impl Arena {
             Err(vacancy) => vacancy,
         };
         let state = self.states.len() as u32;
+        let children_start = self.children.len() as u32;
         self.children.extend_from_slice(children);
-        let children_end = self.children.len() as u32;
-        self.states.push(State { label, children_end, first_parent: NONE });
+        self.states.push(State { label, children_start, first_parent: NONE });
         match vacancy {
             Vacancy::Leaf => {
                 let labels = self.leaf_by_label.len().max(label as usize + 1);
@@ -193,7 +197,8 @@ impl Arena {
     fn hash(&self, label: u32, children: &[u32]) -> u32 {
         let mut hasher = self.hasher.build_hasher();
         hasher.write_u32(label);
-        children.iter().for_each(|&child| hasher.write_u32(child));
+        // The hasher does not tell a last zero from none.
+        children.iter().for_each(|&child| hasher.write_u32(!child));
         // Unit tests make every hash collide, to show that keys decide.
         if cfg!(test) { 0 } else { hasher.finish() as u32 }
     }

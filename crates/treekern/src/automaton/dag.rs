@@ -145,11 +145,16 @@ impl States for Dag<'_> {
 pub(crate) struct DagLoader {
     /// Right only where the dag's own list of states agrees, so it is never cleared.
     index_of_state: Vec<u32>,
-    /// Places in the dag's `children` whose own children are yet to be listed.
+    /// The state of each node, with siblings side by side.
+    listed: Vec<u32>,
+    /// Places in `listed` whose own children are yet to be listed.
     pending: Vec<u32>,
     /// Each node's place there, and the span of its children, parents first.
     nodes: Vec<(u32, Span)>,
 }
+
+/// Children are copied so many at a time, whatever their number, to save a branch.
+const COPIED: usize = 4;
 
 impl DagLoader {
     /// Fills `dag` with the trees at `roots` of its arena, in time linear in their nodes.
@@ -166,8 +171,8 @@ impl DagLoader {
         for &root in roots {
             let place = dag.children.len();
             if root != NONE {
-                self.expand(root, dag);
-                self.merge(dag);
+                let nodes = self.expand(dag.arena, root);
+                self.merge(nodes, dag);
             }
             dag.roots.push(*dag.children.get(place).unwrap_or(&NONE));
         }
@@ -175,50 +180,68 @@ impl DagLoader {
         dag.labels.extend(dag.states.iter().map(|&state| dag.arena.label(state)));
     }
 
-    /// Lists the state of every node in `children`. Going through the equal ones too is quicker
-    /// than the unpredictable branches that would skip them.
-    fn expand(&mut self, root: u32, dag: &mut Dag<'_>) {
-        self.nodes.clear();
-        self.pending.push(dag.children.len() as u32);
-        dag.children.push(root);
-        while let Some(place) = self.pending.pop() {
-            let (start, waiting) = (dag.children.len() as u32, self.pending.len());
-            let (onward, arity) = dag.arena.children_onward(dag.children[place as usize]);
-            match onward.first_chunk::<4>() {
-                // Copy too many and cut back, for the same reason.
-                Some(four) if arity <= 4 => {
-                    dag.children.extend_from_slice(four);
-                    dag.children.truncate(start as usize + arity);
-                    self.pending.extend_from_slice(&[start, start + 1, start + 2, start + 3]);
-                    self.pending.truncate(waiting + arity);
-                }
-                _ => {
-                    dag.children.extend_from_slice(&onward[..arity]);
-                    self.pending.extend(start..start + arity as u32);
-                }
+    /// Lists the state of every node, and returns their number. Going through the equal ones too is
+    /// quicker than the unpredictable branches that would skip them.
+    fn expand(&mut self, arena: &Arena, root: u32) -> usize {
+        let (mut visited, mut waiting, mut end, mut arity) = (0, 1, 1, 0);
+        loop {
+            let room = self.listed.len().max(end + end / 4 + arity + 16 * COPIED);
+            self.listed.resize(room, NONE);
+            self.pending.resize(room, 0);
+            self.nodes.resize(room, Default::default());
+            let (listed, pending, nodes) =
+                (&mut self.listed[..room], &mut self.pending[..room], &mut self.nodes[..room]);
+            if visited == 0 {
+                (listed[0], pending[0]) = (root, 0);
             }
-            self.nodes.push((place, (start, start + arity as u32)));
+            loop {
+                let Some(top) = usize::checked_sub(waiting, 1) else { return end };
+                let (place, start) = (pending[top], end as u32);
+                let onward;
+                (onward, arity) = arena.children_onward(listed[place as usize]);
+                if end + arity + COPIED > room {
+                    break;
+                }
+                match onward.first_chunk::<COPIED>() {
+                    Some(some) if arity <= COPIED => {
+                        listed[end..][..COPIED].copy_from_slice(some);
+                        let places: [u32; COPIED] = std::array::from_fn(|at| start + at as u32);
+                        pending[top..][..COPIED].copy_from_slice(&places);
+                    }
+                    _ => (start..).zip(&onward[..arity]).enumerate().for_each(
+                        |(at, (place, &child))| {
+                            (listed[place as usize], pending[top + at]) = (child, place);
+                        },
+                    ),
+                }
+                nodes[visited] = (place, (start, start + arity as u32));
+                (visited, waiting, end) = (visited + 1, top + arity, end + arity);
+            }
         }
     }
 
-    /// Numbers and counts the distinct states, and puts the numbers in `children`.
-    fn merge(&mut self, dag: &mut Dag<'_>) {
-        let mut distinct = dag.states.len();
-        let most = distinct + self.nodes.len();
+    /// Numbers and counts the distinct states of the listed `nodes`, and puts the numbers in `children`.
+    fn merge(&mut self, nodes: usize, dag: &mut Dag<'_>) {
+        let (mut distinct, first) = (dag.states.len(), dag.children.len());
+        let most = distinct + nodes;
         dag.states.resize(most, NONE);
         dag.counts.resize(most, 0);
         dag.spans.resize(most, (0, 0));
-        for &(place, span) in self.nodes.iter().rev() {
-            let state = dag.children[place as usize];
-            let known = (self.index_of_state[state as usize] as usize).min(distinct);
-            let is_new = dag.states[known] != state;
+        let (states, counts, spans) =
+            (&mut dag.states[..most], &mut dag.counts[..most], &mut dag.spans[..most]);
+        let (listed, index_of_state) = (&mut self.listed[..nodes], &mut self.index_of_state[..]);
+        for &(place, (start, end)) in self.nodes[..nodes].iter().rev() {
+            let state = listed[place as usize];
+            let known = (index_of_state[state as usize] as usize).min(distinct);
+            let is_new = states[known] != state;
             let index = std::hint::select_unpredictable(is_new, distinct, known);
-            (dag.states[index], dag.spans[index]) = (state, span);
-            dag.counts[index] += 1;
-            self.index_of_state[state as usize] = index as u32;
-            dag.children[place as usize] = index as u32;
+            (states[index], spans[index]) = (state, (first as u32 + start, first as u32 + end));
+            counts[index] += 1;
+            index_of_state[state as usize] = index as u32;
+            listed[place as usize] = index as u32;
             distinct += usize::from(is_new);
         }
+        dag.children.extend_from_slice(listed);
         dag.states.truncate(distinct);
         dag.counts.truncate(distinct);
         dag.spans.truncate(distinct);

@@ -74,7 +74,7 @@ impl Postings {
                 too_large.insert(feature as usize);
             }
         }
-        let least_holders = (trees / if trees <= FEW_TREES { 32 } else { 8 }).max(8) as u32;
+        let least_holders = (trees / if trees <= FEW_TREES { 16 } else { 8 }).max(8) as u32;
         let (mut frequent, mut places) = (Vec::new(), vec![NONE; features]);
         for feature in 0..features {
             if starts[feature + 2] >= least_holders && !too_large.contains(&feature) {

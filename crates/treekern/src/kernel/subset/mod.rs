@@ -1,5 +1,6 @@
 //! The subset kernel: `Δ(a,b) = λ·Π (1 + Δ(a_j, b_j))` where the productions are equal.
 
+mod factors;
 mod productions;
 mod rows;
 

@@ -20,7 +20,7 @@ struct Entry {
 
 fn hash(hasher: &DefaultHashBuilder, production: &[u32]) -> u64 {
     let mut hasher = hasher.build_hasher();
-    production.iter().for_each(|&label| hasher.write_u32(label));
+    production.iter().for_each(|&label| hasher.write_u32(!label));
     hasher.finish()
 }
 
