@@ -136,7 +136,7 @@ def test_models_pass_between_python_and_the_command(train, held_out, command, re
     command("train", examples / "train.txt", "--kernel", "subset", "--lowercase", "-o", path)
     loaded = TreeClassifier.load(path)
     assert (loaded.kernel, loaded.score(held_out)) == ("subset", 1)
-    assert "where" in loaded.explain(5)["place"][0][0]
+    assert "where" in loaded.explain(k=5)["place"][0][0]
     with pytest.raises(ValueError, match="TreeClassifier"):
         TreeRegressor.load(path)
 

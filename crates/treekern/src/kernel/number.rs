@@ -1,6 +1,7 @@
 //! The numbers that kernels compute in: `f64`, and a wider one for values that outgrow it.
 
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 use std::ops::{Add, AddAssign, Mul};
 
 pub(crate) trait Number:
@@ -63,15 +64,27 @@ fn two_to(exponent: i64) -> f64 {
 }
 
 impl Wide {
-    #[inline]
+    #[inline(always)]
     fn new(value: f64, exponent: i64) -> Self {
-        if !value.is_normal() {
-            return match value {
-                0.0 => Self::ZERO,
-                _ if value.is_finite() => Self::new(value * two_to(64), exponent - 64),
-                _ => Self { mantissa: f64::NAN, exponent: 0 },
-            };
+        if value.is_normal() {
+            Self::of_normal(value, exponent)
+        } else if value == 0.0 {
+            Self::ZERO
+        } else {
+            Self::of_extreme(value, exponent)
         }
+    }
+
+    #[cold]
+    fn of_extreme(value: f64, exponent: i64) -> Self {
+        match value.is_finite() {
+            true => Self::of_normal(value * two_to(64), exponent - 64),
+            false => Self { mantissa: f64::NAN, exponent: 0 },
+        }
+    }
+
+    #[inline(always)]
+    fn of_normal(value: f64, exponent: i64) -> Self {
         let bits = value.to_bits();
         Self {
             mantissa: f64::from_bits(bits & !EXPONENT_BITS | 1f64.to_bits()),
@@ -137,7 +150,7 @@ impl Add for Wide {
     #[inline]
     fn add(self, other: Self) -> Self {
         let (large, small) =
-            if self.exponent >= other.exponent { (self, other) } else { (other, self) };
+            select_unpredictable(self.exponent >= other.exponent, (self, other), (other, self));
         let shift = (small.exponent - large.exponent).max(-100);
         Self::new(large.mantissa + small.mantissa * two_to(shift), large.exponent)
     }
