@@ -187,10 +187,13 @@ impl Arena {
 
     #[inline(always)]
     fn has_key(&self, state: u32, label: u32, children: &[u32]) -> bool {
+        if self.label(state) != label {
+            return false;
+        }
+        let (onward, arity) = self.children_onward(state);
         // Keys are short, so a loop beats a call to memcmp.
-        self.label(state) == label
-            && self.children(state).len() == children.len()
-            && self.children(state).iter().zip(children).all(|(a, b)| a == b)
+        arity == children.len()
+            && onward[..children.len()].iter().zip(children).all(|(a, b)| a == b)
     }
 
     #[inline(always)]
