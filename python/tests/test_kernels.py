@@ -87,7 +87,7 @@ def test_search_pairs_and_explain(train):
 
     explanation = treekern.explain(*X, k=2)
     assert (explanation.value, explanation.other_parts, explanation.other_value) == (5, 1, 1)
-    assert explanation.parts[1] == (("h(a)", "h(a)"), (2, 1), 2)
+    assert explanation.parts[1] == treekern.SharedPart(terms=("h(a)", "h(a)"), counts=(2, 1), value=2)
     assert explanation.html in html.unescape(explanation._repr_html_())
 
 

@@ -40,12 +40,14 @@ class TreeModel(TreeEstimator):
     def load(cls: type[Self], path: Path) -> Self:
         """Read a model file, from `save` or from `treekern train`. Its classes are text."""
         model = _native.Model(os.fsdecode(path))
-        estimator = cls(**model.options())
+        options = {name: value for name, value in model.options().items() if name != "weights"}
+        estimator = cls(**options)
         if is_regressor(estimator) == bool(model.classes()):
             other = "TreeClassifier" if model.classes() else "TreeRegressor"
             raise ValueError(f"{path} is a model for {other}")
         estimator._model = model
         if model.classes():
+            estimator.set_params(**model.options())
             estimator.classes_ = np.unique(model.classes())
         return estimator
 

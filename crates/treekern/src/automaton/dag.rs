@@ -57,7 +57,10 @@ pub(crate) struct Dag<'a> {
     /// One for each tree; [`NONE`] for an empty one.
     pub roots: Vec<u32>,
     spans: Vec<Span>,
+    /// Tree after tree, the subtree at each node, with siblings side by side.
     children: Vec<u32>,
+    /// Where each tree ends there.
+    tree_ends: Vec<u32>,
 }
 
 /// Where a subtree's children start and end in [`Dag::children`].
@@ -73,6 +76,7 @@ impl<'a> Dag<'a> {
             roots: Vec::new(),
             spans: Vec::new(),
             children: Vec::new(),
+            tree_ends: Vec::new(),
         }
     }
 
@@ -95,6 +99,14 @@ impl<'a> Dag<'a> {
     pub(crate) fn children(&self, index: usize) -> &[u32] {
         let (start, end) = self.spans[index];
         &self.children[start as usize..end as usize]
+    }
+
+    /// For each tree, the subtree at each of its nodes.
+    pub(crate) fn trees(&self) -> impl Iterator<Item = &[u32]> {
+        let starts = [0].into_iter().chain(self.tree_ends.iter().copied());
+        starts
+            .zip(&self.tree_ends)
+            .map(|(start, &end)| &self.children[start as usize..end as usize])
     }
 
     /// Renumbers the labels as `other` does. Those that it lacks get numbers past its own.
@@ -168,6 +180,7 @@ impl DagLoader {
         dag.spans.clear();
         dag.roots.clear();
         dag.children.clear();
+        dag.tree_ends.clear();
         for &root in roots {
             let place = dag.children.len();
             if root != NONE {
@@ -175,6 +188,7 @@ impl DagLoader {
                 self.merge(nodes, dag);
             }
             dag.roots.push(*dag.children.get(place).unwrap_or(&NONE));
+            dag.tree_ends.push(dag.children.len() as u32);
         }
         dag.labels.clear();
         dag.labels.extend(dag.states.iter().map(|&state| dag.arena.label(state)));

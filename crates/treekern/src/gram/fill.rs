@@ -12,7 +12,7 @@ const ROWS_PER_STRIP: usize = 32;
 const ENTRIES_PER_STRIP: usize = 1 << 21;
 /// So that threads finish together.
 const STRIPS_PER_THREAD: usize = 16;
-const TILE: usize = 64;
+const TILE: usize = 128;
 
 impl Gram<'_> {
     /// Fills `out` with the rows from `first_row` on. Of a mirrored matrix, the columns before
@@ -103,7 +103,7 @@ fn mirror<T: Element>(rows: &mut [T], first: usize, width: usize) {
     let (mut lowers, uppers): (Vec<&mut [T]>, Vec<&[T]>) = halves.unzip();
     lowers.par_chunks_mut(TILE).enumerate().with_max_len(1).for_each(|(band, lowers)| {
         let top = band * TILE;
-        let mut tile = [[T::zeroed(); TILE]; TILE];
+        let mut tile = vec![[T::zeroed(); TILE]; top.min(TILE)];
         for left in (0..top).step_by(TILE) {
             for (column, values) in (left..).zip(&mut tile) {
                 values[..lowers.len()]
@@ -112,7 +112,7 @@ fn mirror<T: Element>(rows: &mut [T], first: usize, width: usize) {
             for (row, lower) in lowers.iter_mut().enumerate() {
                 lower[left..left + TILE]
                     .iter_mut()
-                    .zip(&tile)
+                    .zip(&tile[..TILE])
                     .for_each(|(out, values)| *out = values[row]);
             }
         }

@@ -2,6 +2,7 @@
 
 use super::Number;
 use super::lists::{Lists, ListsBuilder};
+use super::spares::Spares;
 use crate::automaton::{Dag, NONE};
 
 /// The group of a column's subtree that has none. A row's has [`NONE`], so the two never match.
@@ -84,17 +85,12 @@ impl<'a> Keyed<'a> {
 pub(super) struct Vectors<N> {
     groups: Vec<u32>,
     vectors: Vec<Vec<N>>,
-    /// Spare vectors by the bits in their length, so that memory follows the matching pairs.
-    spare: Vec<Vec<Vec<N>>>,
+    pub spares: Spares<N>,
 }
 
 impl<N: Copy> Vectors<N> {
     pub(super) fn new() -> Self {
-        Self {
-            groups: Vec::new(),
-            vectors: Vec::new(),
-            spare: (0..=u32::BITS).map(|_| Vec::new()).collect(),
-        }
+        Self { groups: Vec::new(), vectors: Vec::new(), spares: Spares::new() }
     }
 
     /// The group of the row's subtree `index`, or [`NONE`].
@@ -129,25 +125,10 @@ impl<N: Copy> Vectors<N> {
         for &(index, key, dead) in &row.steps {
             (self.groups[index as usize], self.vectors[index as usize]) =
                 make(index as usize, key, self);
-            row.dead[released..dead as usize].iter().for_each(|&used| self.release(used as usize));
+            for &used in &row.dead[released..dead as usize] {
+                self.spares.give(std::mem::take(&mut self.vectors[used as usize]));
+            }
             released = dead as usize;
-        }
-    }
-
-    /// An empty vector with room for `length`.
-    #[inline]
-    pub(super) fn take(&mut self, length: usize) -> Vec<N> {
-        let capacity = length.next_power_of_two().max(8);
-        let spare = self.spare.get_mut(capacity.ilog2() as usize).and_then(Vec::pop);
-        spare.unwrap_or_else(|| Vec::with_capacity(capacity))
-    }
-
-    #[inline]
-    fn release(&mut self, index: usize) {
-        let mut vector = std::mem::take(&mut self.vectors[index]);
-        if let Some(bits) = vector.capacity().checked_ilog2() {
-            vector.clear();
-            self.spare[bits as usize].push(vector);
         }
     }
 }
@@ -164,7 +145,7 @@ pub(super) fn sum_over_matches<N: Number>(
     let mut sum = N::ZERO;
     Vectors::new().sweep(x, |a, key, vectors| {
         let Some((group, members)) = groups.members.find(&key) else { return (NONE, Vec::new()) };
-        let mut vector = vectors.take(members.len());
+        let mut vector = vectors.spares.take(members.len());
         // Summing a vector apart keeps the rounding error down on large trees.
         let mut own = N::ZERO;
         for b in members.iter().map(|&b| b as usize) {

@@ -13,6 +13,7 @@ mod scatter;
 mod settings;
 mod shard;
 mod small_pair;
+mod spares;
 mod subpath;
 mod subsequences;
 mod subset;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::automaton::{Dag, DagLoader, NONE};
+use crate::automaton::{Dag, DagLoader};
 use crate::{Corpus, Progress, Result};
 
 const LEAST_NODES: usize = 1 << 12;
@@ -48,20 +48,21 @@ pub(super) struct Occurrence {
 
 /// The occurrences in `shard`, tree by tree.
 pub(super) fn occurrences(shard: &Dag<'_>) -> Vec<Occurrence> {
-    let mut occurrences: Vec<Occurrence> = Vec::with_capacity(2 * shard.len());
-    let (mut last_of_subtree, mut pending) = (vec![usize::MAX; shard.len()], Vec::new());
-    for (tree, &root) in (0..).zip(&shard.roots).filter(|(_, root)| **root != NONE) {
-        pending.push(root);
-        while let Some(subtree) = pending.pop() {
-            pending.extend(shard.children(subtree as usize).iter().copied());
-            match occurrences.get_mut(last_of_subtree[subtree as usize]) {
-                Some(last) if last.tree == tree => last.count += 1,
-                _ => {
-                    last_of_subtree[subtree as usize] = occurrences.len();
-                    occurrences.push(Occurrence { subtree, tree, count: 1 });
-                }
-            }
+    let (mut occurrences, mut counts) = (Vec::with_capacity(2 * shard.len()), vec![0; shard.len()]);
+    let mut distinct = Vec::new();
+    for (tree, nodes) in (0..).zip(shard.trees()) {
+        distinct.resize(distinct.len().max(nodes.len()), 0);
+        let mut found = 0;
+        for &subtree in nodes {
+            distinct[found] = subtree;
+            found += usize::from(counts[subtree as usize] == 0);
+            counts[subtree as usize] += 1;
         }
+        occurrences.extend(distinct[..found].iter().map(|&subtree| Occurrence {
+            subtree,
+            tree,
+            count: std::mem::take(&mut counts[subtree as usize]),
+        }));
     }
     occurrences
 }

@@ -117,7 +117,7 @@ impl Members {
                 let Some(&Group { id, size, start }) = self.groups.get(&label) else {
                     return (NONE, Vec::new());
                 };
-                let mut vector = vectors.take(size as usize / LANES + 1);
+                let mut vector = vectors.spares.take(size as usize / LANES + 1);
                 fill(index, (id, size as usize), vectors, &mut vector);
                 let (count, lanes) =
                     (Quad::splat(row.dag.counts[index] as f64), &mut lanes_of_group[id as usize]);

@@ -8,17 +8,21 @@ use std::ops::Range;
 
 use multiversion::multiversion;
 
+use super::row::Row;
 use crate::automaton::{Dag, NONE};
-use crate::kernel::groups::{Groups, Keyed, Vectors};
+use crate::kernel::groups::Groups;
 use crate::kernel::lists::{Lists, ListsBuilder};
 use crate::kernel::scatter::scatter_back;
 use crate::kernel::shard::{self, Occurrence};
+use crate::kernel::spares::Spares;
 
 /// Holders are listed so many at a time. Most lists then have one length, which is predictable.
 const HOLDERS: usize = 4;
 
 pub(super) struct Shard {
     pub trees: Range<usize>,
+    /// In nodes.
+    pub largest_tree: usize,
     /// By (production, child position, child's production), and within that by account.
     factors: Lists<(u32, u32, u32), Factor>,
     /// For each list of factors, its parents' group.
@@ -49,6 +53,19 @@ struct Factor {
 }
 
 impl Shard {
+    /// For each link of `row`, the factors with its key and their parents' group. In two short loops,
+    /// many reads miss the cache at the same time.
+    fn lists_of(&self, row: &Row) -> Vec<(&[Factor], Group)> {
+        let mut found = Vec::with_capacity(row.links.len());
+        for link in &row.links {
+            found.push(self.factors.find(&link.key).unwrap_or_default());
+        }
+        let with_group = |(id, factors): (u32, _)| {
+            (factors, self.groups.get(id as usize).cloned().unwrap_or_default())
+        };
+        found.into_iter().map(with_group).collect()
+    }
+
     pub(super) fn new(trees: Range<usize>, dag: &Dag<'_>, keys: &[u32]) -> Self {
         let groups = Groups::new(keys);
         let has_factors = |index: usize| {
@@ -101,7 +118,8 @@ impl Shard {
             }
         }
         let repeated = in_batches(&ListsBuilder::by_id(next as usize, repeated));
-        Self { trees, factors: factors.finish(), groups: groups_of_lists, repeated }
+        let largest_tree = dag.trees().map(<[u32]>::len).max().unwrap_or(0);
+        Self { trees, largest_tree, factors: factors.finish(), groups: groups_of_lists, repeated }
     }
 }
 
@@ -116,40 +134,12 @@ fn in_batches(holders: &Lists<(), Holder>) -> Lists<(), [Holder; HOLDERS]> {
     ListsBuilder::by_id(holders.len(), (0..holders.len() as u32).flat_map(batches_of).collect())
 }
 
-/// A row's tree, cut down to the subtrees that have factors.
-pub(super) struct Row<'a> {
-    keyed: Keyed<'a>,
-    /// For each subtree, its span of `factors`.
-    spans: Vec<Range<u32>>,
-    /// The key of a list of factors, and the child that it is about.
-    factors: Vec<((u32, u32, u32), u32)>,
-}
-
-impl<'a> Row<'a> {
-    pub(super) fn new(dag: &'a Dag<'a>, keys: &[u32]) -> Self {
-        let (mut spans, mut factors, mut with_factors) =
-            (Vec::with_capacity(dag.len()), Vec::with_capacity(dag.len()), keys.to_vec());
-        for (index, &key) in keys.iter().enumerate() {
-            let start = factors.len() as u32;
-            let inner = (0..)
-                .zip(dag.children(index))
-                .filter(|(_, child)| key != NONE && !dag.children(**child as usize).is_empty());
-            factors.extend(
-                inner.map(|(position, &child)| ((key, position, keys[child as usize]), child)),
-            );
-            spans.push(start..factors.len() as u32);
-            if spans[index].is_empty() {
-                with_factors[index] = NONE;
-            }
-        }
-        Self { keyed: Keyed::new(dag, &with_factors), spans, factors }
-    }
-}
-
 /// One thread's working memory.
 pub(super) struct Accounts {
     decay: f64,
-    vectors: Vectors<f64>,
+    /// For each step of the row, `Δ` over its group. An empty vector stands for λ everywhere.
+    vectors: Vec<Vec<f64>>,
+    spares: Spares<f64>,
     /// For each tree of a shard, then each repeated subtree. All zeros between rows.
     sums: Vec<f64>,
     owing: Vec<u32>,
@@ -157,53 +147,65 @@ pub(super) struct Accounts {
 
 impl Accounts {
     pub(super) fn new(decay: f64) -> Self {
-        Self { decay, vectors: Vectors::new(), sums: Vec::new(), owing: Vec::new() }
+        Self {
+            decay,
+            vectors: Vec::new(),
+            spares: Spares::new(),
+            sums: Vec::new(),
+            owing: Vec::new(),
+        }
     }
 
     /// Adds to the shard's columns of `out`, or at least to those from `from` on.
-    pub(super) fn add(&mut self, shard: &Shard, row: &Row<'_>, from: usize, out: &mut [f64]) {
+    pub(super) fn add(&mut self, shard: &Shard, row: &Row, from: usize, out: &mut [f64]) {
         self.sums.resize(self.sums.len().max(shard.trees.len() + shard.repeated.len()), 0.0);
         self.owing.resize(self.owing.len().max(shard.repeated.len()), 0);
+        self.vectors.resize(self.vectors.len().max(row.steps.len()), Vec::new());
         let from = from.saturating_sub(shard.trees.start) as u32;
         add_shard(self, shard, row, from, &mut out[shard.trees.clone()]);
     }
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn add_shard(accounts: &mut Accounts, shard: &Shard, row: &Row<'_>, from: u32, out: &mut [f64]) {
-    let Accounts { decay, vectors, sums, owing } = accounts;
+fn add_shard(accounts: &mut Accounts, shard: &Shard, row: &Row, from: u32, out: &mut [f64]) {
+    let Accounts { decay, vectors, spares, sums, owing } = accounts;
     let (decay, accounts) = (*decay, &mut sums[..]);
-    // Looked up together, the lists miss the cache at the same time.
-    let with_group = |(id, factors)| (shard.groups[id as usize].clone(), factors);
-    let lists: Vec<_> =
-        row.factors.iter().map(|(key, _)| shard.factors.find(key).map(with_group)).collect();
-    // A vector that no factor has touched is left empty, and stands for λ everywhere.
-    vectors.sweep(
-        &row.keyed,
-        #[inline(always)]
-        |index, _, vectors| {
-            let (span, count) = (&row.spans[index], row.keyed.dag.counts[index] as f64);
-            let (mut vector, mut repeated) = (Vec::new(), 0..0);
-            let span = span.start as usize..span.end as usize;
-            for (list, (_, child)) in lists[span.clone()].iter().zip(&row.factors[span]) {
-                let Some((group, factors)) = list else { continue };
-                if vector.is_empty() {
-                    (vector, repeated) =
-                        (vectors.take(group.size as usize), group.repeated.clone());
-                    vector.resize(group.size as usize, decay);
-                }
-                let (factors, deltas) = ((*factors, from), vectors.vector(*child));
-                if deltas.is_empty() {
-                    multiply(factors, |_| decay, count, &mut vector, accounts);
+    let lists = shard.lists_of(row);
+    let mut links = lists.iter().zip(&row.links);
+    for (index, step) in row.steps.iter().enumerate() {
+        let (mut vector, mut repeated) = (Vec::new(), 0..0);
+        for ((factors, group), link) in links.by_ref().take(step.links as usize) {
+            if !factors.is_empty() {
+                let (factors, deltas) = ((*factors, from), vectors.get(link.step as usize));
+                let deltas = deltas.map(Vec::as_slice).filter(|deltas| !deltas.is_empty());
+                repeated = group.repeated.clone();
+                // Nothing would read this vector.
+                if step.links == 1 && index + 1 == row.steps.len() {
+                    let delta = |child: u32| deltas.map_or(decay, |deltas| deltas[child as usize]);
+                    let read =
+                        |factor: Factor| (factor.account, step.count * decay * delta(factor.child));
+                    scatter_back(factors.0, from, read, |account, term| accounts[account] += term);
                 } else {
-                    multiply(factors, |child| deltas[child], count, &mut vector, accounts);
+                    if vector.is_empty() {
+                        vector = spares.take(group.size as usize);
+                        vector.resize(group.size as usize, decay);
+                    }
+                    multiply(factors, deltas, decay, step.count, &mut vector, accounts);
                 }
             }
-            pay_out(shard, repeated, from, accounts, owing);
-            (NONE, vector)
-        },
-    );
-    out.iter_mut().zip(accounts).for_each(|(out, account)| *out += std::mem::take(account));
+            if link.is_last_use {
+                spares.give(std::mem::take(&mut vectors[link.step as usize]));
+            }
+        }
+        pay_out(shard, repeated, from, accounts, owing);
+        vectors[index] = vector;
+    }
+    vectors[..row.steps.len()].iter_mut().for_each(|vector| spares.give(std::mem::take(vector)));
+    let (unwanted, wanted) = accounts.split_at_mut(from as usize);
+    unwanted.fill(0.0);
+    for (out, account) in out[from as usize..].iter_mut().zip(wanted) {
+        *out += std::mem::take(account);
+    }
 }
 
 /// Moves the sums of the `repeated` members to the trees that hold them.
@@ -232,19 +234,32 @@ fn pay_out(
     }
 }
 
-/// The factors of one list have different parents, so their values can be read ahead.
-#[inline(always)]
+/// Multiplies `values` by the factors, whose children have `deltas` or else all `least`. Those of one list
+/// have different parents, so their values can be read ahead.
+#[multiversion(targets("x86_64+avx2"))]
+#[inline(never)]
 fn multiply(
-    (factors, from): (&[Factor], u32),
-    delta: impl Fn(usize) -> f64,
+    wanted: (&[Factor], u32),
+    deltas: Option<&[f64]>,
+    least: f64,
     count: f64,
     values: &mut [f64],
     accounts: &mut [f64],
 ) {
+    let (factors, from) = wanted;
     let values = Cell::from_mut(values).as_slice_of_cells();
+    let parent = |factor: Factor| &values[factor.parent as usize];
+    let Some(deltas) = deltas else {
+        let (factor_value, gain) = (1.0 + least, count * least);
+        let read = |factor: Factor| (factor.account, (parent(factor), parent(factor).get()));
+        return scatter_back(factors, from, read, |account, (value, old)| {
+            value.set(old * factor_value);
+            accounts[account] += old * gain;
+        });
+    };
     let read = |factor: Factor| {
-        let value = &values[factor.parent as usize];
-        (factor.account, (value, value.get(), delta(factor.child as usize)))
+        let (value, delta) = (parent(factor), deltas[factor.child as usize]);
+        (factor.account, (value, value.get(), delta))
     };
     scatter_back(factors, from, read, |account, (value, old, delta)| {
         value.set(old + old * delta);

@@ -2,6 +2,7 @@
 
 mod factors;
 mod productions;
+mod row;
 mod rows;
 
 use productions::Productions;

@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::factors::{Accounts, Row, Shard};
+use super::factors::{Accounts, Shard};
+use super::row::Row;
 use super::{Productions, Subset};
 use crate::automaton::{Census, Dag, DagLoader, NONE};
 use crate::kernel::Rows;
@@ -82,8 +83,14 @@ impl Rows for SubsetRows {
             count_keys(row, keys, &mut totals).map(term).collect()
         };
         self.postings.fill(rows.iter().zip(&keys).map(terms_of), from, out);
+        let rows = rows.iter().zip(&keys).map(|(row, keys)| Row::new(row, keys));
+        self.add_factors(&Vec::from_iter(rows), from, out);
+    }
 
-        self.add_factors(rows, &keys, from, out);
+    fn stay_finite(&self) -> bool {
+        // `1 + Δ` is at most `1 + λ` to the power of the nodes.
+        let largest = self.shards.iter().map(|shard| shard.largest_tree).max().unwrap_or(0);
+        self.postings.stay_finite() && largest as f64 * (1.0 + self.kernel.decay).log10() < 250.0
     }
 
     fn fill_own(
@@ -96,19 +103,19 @@ impl Rows for SubsetRows {
         if !self.postings.fill_own(rows.clone(), from, out) {
             return false;
         }
-        let mut dags = vec![Dag::new(&corpus.arena); rows.len()];
-        rows.zip(&mut dags).for_each(|(row, dag)| loader.load(&[corpus.root(row)], dag));
-        let keys = |dag| keys_of(dag, &self.key_of_state);
-        self.add_factors(&dags, &Vec::from_iter(dags.iter().map(keys)), from, out);
+        let mut dag = Dag::new(&corpus.arena);
+        let row = |tree| {
+            loader.load(&[corpus.root(tree)], &mut dag);
+            Row::new(&dag, &keys_of(&dag, &self.key_of_state))
+        };
+        self.add_factors(&Vec::from_iter(rows.map(row)), from, out);
         true
     }
 }
 
 impl SubsetRows {
-    fn add_factors(&self, rows: &[Dag<'_>], keys: &[Vec<u32>], from: usize, out: &mut [f64]) {
+    fn add_factors(&self, rows: &[Row], from: usize, out: &mut [f64]) {
         let width = self.shards.last().map_or(1, |shard| shard.trees.end);
-        let rows: Vec<Row<'_>> =
-            rows.iter().zip(keys).map(|(row, keys)| Row::new(row, keys)).collect();
         let mut accounts = Accounts::new(self.kernel.decay);
         for shard in self.shards.iter().filter(|shard| shard.trees.end > from) {
             for (row, out) in rows.iter().zip(out.chunks_mut(width)) {
