@@ -87,8 +87,12 @@ def test_search_pairs_and_explain(train):
 
     explanation = treekern.explain(*X, k=2)
     assert (explanation.value, explanation.other_parts, explanation.other_value) == (5, 1, 1)
-    assert explanation.parts[1] == treekern.SharedPart(terms=("h(a)", "h(a)"), counts=(2, 1), value=2)
-    assert explanation.html in html.unescape(explanation._repr_html_())
+    assert explanation.parts[1] == treekern.SharedPart(
+        terms=("h(a)", "h(a)"), counts=(2, 1), value=2
+    )
+    framed, base = html.unescape(explanation._repr_html_()), '<base href="about:srcdoc">'
+    assert base in framed
+    assert explanation.html in framed.replace(base, "")
 
 
 def test_automata_add_multiply_and_are_stored(tmp_path):

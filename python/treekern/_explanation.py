@@ -44,5 +44,10 @@ def explain(x: object, y: object, *, k: int = 20, **options: Any) -> Explanation
         raise ValueError(f"k must not be negative, and is {k}")
     found = _native.Kernel(options).explain(*alike(one_tree(x), one_tree(y)), k, job(1))
     value, parts, other_parts, other_value, page = found
-    shared = [SharedPart(terms=(a, b), counts=(in_x, in_y), value=part) for a, b, in_x, in_y, part in parts]
-    return Explanation(value=value, parts=shared, other_parts=other_parts, other_value=other_value, html=page)
+    shared = [
+        SharedPart(terms=(a, b), counts=(in_x, in_y), value=part)
+        for a, b, in_x, in_y, part in parts
+    ]
+    return Explanation(
+        value=value, parts=shared, other_parts=other_parts, other_value=other_value, html=page
+    )
