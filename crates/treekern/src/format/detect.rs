@@ -35,7 +35,7 @@ pub(super) fn detect(text: &mut Text<'_>, ending: &str) -> Result<Format> {
     {}
     while content(text.rest()).is_empty() && text.fill()? {}
     let content = content(text.rest());
-    if content.starts_with('(') && first_line(content).contains(" [0, 0] - [") {
+    if has_ranges(content) {
         return Err(Error::input(
             text.name,
             "this has tree-sitter's ranges; write it with --no-ranges",
@@ -57,6 +57,10 @@ pub(super) fn detect(text: &mut Text<'_>, ending: &str) -> Result<Format> {
         ("ptb" | "mrg", Format::Newick | Format::Csv | Format::Xml) => Format::Brackets,
         (_, format) => format,
     })
+}
+
+pub(super) fn has_ranges(content: &str) -> bool {
+    content.starts_with('(') && first_line(content).contains(" [0, 0] - [")
 }
 
 fn is_spread_out(content: &str) -> bool {

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::detect::{DIRECTIVE, by_content, content};
+use super::detect::{DIRECTIVE, by_content, content, has_ranges};
+use super::input::foreign_kind;
 use super::{Format, automaton_text};
 use crate::printable::is_unprintable;
 use crate::tree::{quoted, term_label};
@@ -48,8 +49,10 @@ impl Corpus {
                 }
             }
             let head = String::from_utf8_lossy(&head);
-            let is_plain =
-                !automaton_text::is_automaton(&head) && content(&head).len() == head.len();
+            let is_refused = has_ranges(&head) || foreign_kind(head.as_bytes()).is_some();
+            let is_plain = !is_refused
+                && !automaton_text::is_automaton(&head)
+                && content(&head).len() == head.len();
             Ok::<_, Error>(is_plain && by_content(&head, true) == format)
         };
         match format {

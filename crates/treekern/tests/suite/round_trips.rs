@@ -43,3 +43,15 @@ proptest! {
         assert_eq!(tree.to_string().parse::<Tree>().unwrap(), tree);
     }
 }
+
+#[test]
+fn trees_that_look_like_a_kind_of_file_that_is_refused_read_back() {
+    for text in ["BZh91AY(a)", r#"S("[0,","0]",-,"[1,")"#] {
+        let trees = [tree(text)];
+        for &format in Format::WRITABLE {
+            let mut written = Vec::new();
+            Corpus::from_trees(&trees).unwrap().write(format, &mut written).unwrap();
+            assert_eq!(trees_of(&Corpus::read(Input::Bytes(&written)).unwrap()), trees, "{format}");
+        }
+    }
+}
