@@ -9,17 +9,16 @@ use wide::u8x16;
 
 use crate::TreeBuilder;
 use crate::limits::LABEL_BYTES;
-use crate::tree::Spans;
+use crate::tree::{Spans, Steps};
 
 const WINDOW: usize = 64;
-/// A window's last byte only says what follows the one before it.
-const STRIDE: usize = WINDOW - 1;
-const IN_STRIDE: u64 = u64::MAX >> 1;
 
 /// A bit for each byte of a window.
 struct Classes {
     label: u64,
     close: u64,
+    /// Has the last byte of each label that has children, and of no other label.
+    parent: u64,
     /// The bytes after which only a full parser can go on.
     doubt: u64,
 }
@@ -33,19 +32,20 @@ pub(super) fn brackets(
     is_flush_left: bool,
     builder: &mut TreeBuilder,
 ) -> Option<usize> {
-    let classify = |window: &Window| {
+    let classify = |window: &Window, byte_before: Option<&u8>| {
         let (open, close, line_end) = (window.any([b'(']), window.any([b')']), window.any([b'\n']));
         let blank = window.any([b' ', b'\t']);
         let label = !(open | close | line_end | blank);
         let indented = if is_flush_left { blank >> 1 } else { 0 };
         let doubt = open & !(label >> 1) | line_end & !indented | label & window.odd(special);
-        Classes { label, close, doubt }
+        // Adding a one where a label starts clears all its bits.
+        let parent = !label.wrapping_add(open << 1 | u64::from(byte_before == Some(&b'(')));
+        Classes { label, close, parent, doubt }
     };
-    let is_leaf = |bytes: &[u8], start: usize, _| bytes.get(start.wrapping_sub(1)) != Some(&b'(');
     // Treebanks wrap each tree in brackets with no label.
     let inner = text.strip_prefix('(')?.trim_start_matches(' ');
     let tree = if inner.starts_with('(') { inner } else { text };
-    let length = builder.build_from(tree, |spans| scan(tree, classify, is_leaf, spans))?;
+    let length = builder.build_from(tree, |spans| scan(tree, classify, spans))?;
     if tree.len() == text.len() {
         return Some(length);
     }
@@ -56,7 +56,7 @@ pub(super) fn brackets(
 /// Reads the term that starts `text`, if it has children, and returns its length.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
 pub(super) fn term(text: &str, builder: &mut TreeBuilder) -> Option<usize> {
-    let classify = |window: &Window| {
+    let classify = |window: &Window, _: Option<&u8>| {
         let (open, close, comma) = (window.any([b'(']), window.any([b')']), window.any([b',']));
         let space = window.any([b' ']);
         let label = !(open | close | comma | space);
@@ -64,50 +64,46 @@ pub(super) fn term(text: &str, builder: &mut TreeBuilder) -> Option<usize> {
             | comma & !((label | space) >> 1)
             | close & !((close | comma) >> 1)
             | label & (space >> 1 | window.odd([b'"', b'\'']));
-        Classes { label, close, doubt }
+        Classes { label, close, parent: open >> 1, doubt }
     };
-    let is_leaf = |bytes: &[u8], _, end: usize| bytes.get(end) != Some(&b'(');
     if text.starts_with(['(', ')', ',', ' ']) {
         return None;
     }
-    builder.build_from(text, |spans| scan(text, classify, is_leaf, spans))
+    builder.build_from(text, |spans| scan(text, classify, spans))
 }
 
 /// Takes a step at the last byte of each label and at each closing bracket, up to the root's.
 #[inline(always)]
 fn scan(
     text: &str,
-    classify: impl Fn(&Window) -> Classes,
-    is_leaf: impl Fn(&[u8], usize, usize) -> bool,
+    classify: impl Fn(&Window, Option<&u8>) -> Classes,
     spans: &mut Spans<'_>,
 ) -> Option<usize> {
     // A tree this short is within every limit.
     let bytes = &text.as_bytes()[..text.len().min(LABEL_BYTES)];
-    let (mut is_in_label, mut last_start) = (0, 0);
-    for base in (0..bytes.len()).step_by(STRIDE) {
-        let Classes { label, close, doubt } = classify(&Window::new(&bytes[base..]));
-        let (starts, doubt) = (label & !(label << 1 | is_in_label) & IN_STRIDE, doubt & IN_STRIDE);
-        let latest =
-            |starts: u64| starts.checked_ilog2().map_or(last_start, |bit| base + bit as usize);
-        let mut steps = (label & !(label >> 1) | close) & IN_STRIDE & up_to_lowest(doubt);
-        let root_end = spans.room(|room| {
-            while steps != 0 {
-                let bit = steps.trailing_zeros();
-                let (start, end) = (latest(starts & up_to_lowest(steps)), base + bit as usize + 1);
-                let is_label = label >> bit & 1 == 1;
-                if room.step((start, end), is_label, !is_label | is_leaf(bytes, start, end)) {
-                    return Some((!is_label).then_some(end));
-                }
-                steps &= steps - 1;
-            }
-            None
-        });
-        if root_end.is_some() || doubt != 0 {
-            return root_end.flatten();
+    let mut base = 0;
+    loop {
+        let (before, onward) = bytes.split_at(base);
+        let Classes { label, close, parent, doubt } = classify(&Window::new(onward), before.last());
+        // The last byte only says what follows the one before it. A label that reaches it is left to
+        // the next window, or to a full parser if it fills this one.
+        let stride = ((!label).checked_ilog2()? + 1).min(WINDOW as u32 - 1);
+        let (ends, doubt) = (label & !(label >> 1), doubt & !(u64::MAX << stride));
+        let trusted = up_to_lowest(doubt) & !(u64::MAX << stride);
+        let steps = Steps {
+            base,
+            starts: label & !(label << 1),
+            opens: ends & trusted,
+            closes: (close | ends & !parent) & trusted,
+        };
+        if let Some(last) = spans.take(steps) {
+            return (close >> last & 1 == 1).then_some(base + last as usize + 1);
         }
-        (is_in_label, last_start) = (label >> (STRIDE - 1) & 1, latest(starts));
+        if doubt != 0 {
+            return None;
+        }
+        base += stride as usize;
     }
-    None
 }
 
 /// The bits up to and with the lowest that is set; all if none is.
@@ -156,7 +152,9 @@ fn equal_any<const N: usize>(bytes: u8x16, wanted: [u8; N]) -> u8x16 {
 mod tests {
     use proptest::prelude::*;
     use proptest::sample::{Index, select};
+    use proptest::test_runner::RngSeed;
 
+    use super::WINDOW;
     use crate::TreeBuilder;
     use crate::format::bracket_tree::{self, Place, Quotes};
     use crate::format::terms;
@@ -166,7 +164,7 @@ mod tests {
 
     /// A tree as `node` spells one, and the same with a few strays in it.
     fn texts(node: fn(String, Vec<String>) -> String) -> impl Strategy<Value = (String, String)> {
-        let label = || prop_oneof![9 => "[a-cé]{1,9}", 1 => "[a-c]{55,140}"];
+        let label = || prop_oneof![9 => "[a-cé]{1,9}", 1 => "[a-c]{50,66}"];
         let parent = move |child| {
             (label(), prop::collection::vec(child, 1..5))
                 .prop_map(move |(label, children)| node(label, children))
@@ -182,6 +180,10 @@ mod tests {
         })
     }
 
+    fn labels_fit_a_window(text: &str) -> bool {
+        text.split(|c: char| !c.is_alphabetic()).all(|label| label.len() < WINDOW - 1)
+    }
+
     fn bracketed(label: String, children: Vec<String>) -> String {
         let space = [" ", "\n  ", "\t"][label.len() % 3];
         format!("({label} {})", children.join(space))
@@ -192,7 +194,10 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig::with_cases(2000))]
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            ..ProptestConfig::with_cases(2000)
+        })]
 
         #[test]
         fn brackets_are_read_as_the_full_parser_reads_them(
@@ -205,7 +210,7 @@ mod tests {
                 let text = format!("{before}{tree}{after}");
                 for mut quotes in [Quotes::Ordinary, Quotes::Strings { comments: true }] {
                     let end = super::brackets(&text, quotes.special_bytes(), indent == 0, &mut fast);
-                    prop_assert!(end.is_some() || *tree != whole || indent > 0);
+                    prop_assert!(end.is_some() || *tree != whole || indent > 0 || !labels_fit_a_window(tree));
                     if end.is_some() {
                         let place = Place { start: 0, indent, is_whole: true };
                         let parsed = bracket_tree::parse_in_full(&text, place, &mut quotes, &mut full);
@@ -220,12 +225,25 @@ mod tests {
             let mut fast = TreeBuilder::new();
             for text in [&whole, &damaged] {
                 let (end, mut full) = (super::term(text, &mut fast), TreeBuilder::new());
-                prop_assert!(end.is_some() || *text != whole);
+                prop_assert!(end.is_some() || *text != whole || !labels_fit_a_window(text));
                 if end.is_some() {
                     let parsed = terms::term_in_full(text, 0, &mut full);
                     prop_assert_eq!((end, fast.tree()), (parsed.ok(), full.tree()));
                 }
             }
+        }
+    }
+
+    #[test]
+    fn trees_deeper_than_a_window_are_read_as_the_full_parser_reads_them() {
+        let (mut fast, mut full) = (TreeBuilder::new(), TreeBuilder::new());
+        for depth in (1..5 * WINDOW).rev() {
+            let chain = format!("{}b{}", "a(".repeat(depth), ")".repeat(depth));
+            let text = format!("r({chain},{chain})");
+            assert_eq!(super::term(&text, &mut fast), Some(text.len()));
+            full.clear();
+            assert_eq!(terms::term_in_full(&text, 0, &mut full).ok(), Some(text.len()));
+            assert_eq!(fast.tree(), full.tree());
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::spans::Scratch;
 use super::{Node, Spans, Tree};
 use crate::limits::{LABEL_BYTES, RECORD_BYTES, TREE_NODES};
 use crate::{Error, Result};
@@ -25,6 +26,7 @@ pub struct TreeBuilder {
     open: Vec<Node>,
     roots: usize,
     fault: Option<&'static str>,
+    scratch: Scratch,
 }
 
 impl TreeBuilder {
@@ -92,12 +94,12 @@ impl TreeBuilder {
         build: impl FnOnce(&mut Spans<'_>) -> Option<usize>,
     ) -> Option<usize> {
         self.clear();
-        let mut spans = Spans::new(&mut self.tree, &mut self.open);
+        let mut spans = Spans::new(&mut self.tree.nodes, &mut self.scratch);
         let Some(length) = build(&mut spans) else {
             self.clear();
             return None;
         };
-        spans.finish(&text[..length]);
+        self.tree.text.push_str(&text[..length]);
         self.roots = 1;
         Some(length)
     }

@@ -15,7 +15,7 @@ use std::hash::{Hash, Hasher};
 pub use builder::TreeBuilder;
 pub(crate) use labels::Labels;
 pub use random::RandomTrees;
-pub(crate) use spans::Spans;
+pub(crate) use spans::{Spans, Steps};
 pub(crate) use spelling::{abridged_path, quoted, term_label, write_abridged};
 pub use views::{Shape, Views};
 

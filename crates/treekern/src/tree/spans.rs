@@ -1,70 +1,83 @@
 //! Building a tree whose labels are spans of one text, with no branch on what comes next.
 
-use super::{Node, Tree};
+use super::Node;
 
-/// The steps that one call of [`Spans::room`] allows.
-const STEPS: usize = 64;
+/// One more than the steps that a [`Steps`] can have.
+const ROOM: usize = 64;
 const BLANK: Node = Node { label_start: 0, label_end: 0, arity: 0 };
+
+/// What some bytes of the text do, with a bit for each.
+pub(crate) struct Steps {
+    /// The place in the text of the lowest bit. The highest is never set.
+    pub base: usize,
+    /// Where labels start.
+    pub starts: u64,
+    /// The last byte of each label, which opens a node.
+    pub opens: u64,
+    /// After opening one, if they do, these close the innermost node.
+    pub closes: u64,
+}
 
 /// A tree under way, in the memory of a [`TreeBuilder`](super::TreeBuilder).
 pub(crate) struct Spans<'a> {
-    tree: &'a mut Tree,
-    /// From 1 on, the open nodes. The entry at 0 stands above the root.
-    open: &'a mut Vec<Node>,
-    closed: usize,
+    nodes: &'a mut Vec<Node>,
+    scratch: &'a mut Scratch,
     depth: usize,
 }
 
-/// The part of a [`Spans`] that some steps can touch.
-pub(crate) struct Room<'a> {
-    nodes: &'a mut [Node],
-    open: &'a mut [Node],
-    closed: usize,
-    depth: usize,
+#[derive(Clone, Default)]
+pub(super) struct Scratch {
+    /// The node at depth `d`, with the root at 1, is at `ROOM + d`.
+    open: Vec<Open>,
+    closed: Vec<Node>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Open {
+    /// The label's end above its start. Two numbers written apart and read as one would stall.
+    span: u64,
+    arity: u32,
 }
 
 impl<'a> Spans<'a> {
-    pub(super) fn new(tree: &'a mut Tree, open: &'a mut Vec<Node>) -> Self {
-        Self { tree, open, closed: 0, depth: 0 }
+    pub(super) fn new(nodes: &'a mut Vec<Node>, scratch: &'a mut Scratch) -> Self {
+        scratch.closed.resize(ROOM, BLANK);
+        Self { nodes, scratch, depth: 0 }
     }
 
-    /// Lets `work` take up to 64 steps.
+    /// Takes the steps up to the one that closes the root, and returns its bit if there is one.
     #[inline(always)]
-    pub(crate) fn room<T>(&mut self, work: impl FnOnce(&mut Room<'_>) -> T) -> T {
-        let (closed, depth) = (self.closed, self.depth);
-        for (nodes, used) in [(&mut self.tree.nodes, closed), (&mut *self.open, depth + 1)] {
-            if nodes.len() <= used + STEPS {
-                nodes.resize(used + used / 4 + STEPS + STEPS / 2, BLANK);
-            }
+    pub(crate) fn take(&mut self, steps: Steps) -> Option<u32> {
+        let Steps { base, mut starts, opens, closes } = steps;
+        if self.scratch.open.len() < self.depth + 2 * ROOM {
+            self.scratch.open.resize(self.depth + 3 * ROOM, Open::default());
         }
-        let mut room = Room { nodes: &mut self.tree.nodes, open: self.open, closed, depth };
-        let outcome = work(&mut room);
-        (self.closed, self.depth) = (room.closed, room.depth);
-        outcome
-    }
-
-    /// Ends the tree, whose spans are those of `text`.
-    pub(super) fn finish(self, text: &str) {
-        self.tree.text.push_str(text);
-        self.tree.nodes.truncate(self.closed);
-        self.open.clear();
-    }
-}
-
-impl Room<'_> {
-    /// Opens a node with the label `start..end` if `opens`, then closes a node if `closes`. Says
-    /// whether none is left open.
-    #[inline(always)]
-    pub(crate) fn step(&mut self, (start, end): (usize, usize), opens: bool, closes: bool) -> bool {
-        // Both writes are always made, and are overwritten later if they were not wanted.
-        self.open[self.depth + 1] =
-            Node { label_start: start as u32, label_end: end as u32, arity: 0 };
-        self.open[self.depth].arity += u32::from(opens);
-        self.depth += usize::from(opens);
-        let Node { label_start, label_end, arity } = self.open[self.depth];
-        self.nodes[self.closed] = Node { label_start, label_end, arity };
-        self.closed += usize::from(closes);
-        self.depth -= usize::from(closes);
-        self.depth == 0
+        // The steps stay within these, so taking remainders changes nothing but spares the checks.
+        let open = &mut self.scratch.open[self.depth..][..2 * ROOM];
+        let closed = &mut self.scratch.closed[..ROOM];
+        let (mut top, mut count, above_root) = (ROOM, 0, ROOM.wrapping_sub(self.depth));
+        let (mut left, first_byte) = (opens | closes, (base as u64 + 1) << 32 | base as u64);
+        while left != 0 {
+            let bit = left.trailing_zeros();
+            let (opens, closes) = (opens >> bit & 1, closes >> bit & 1);
+            // Both writes are always made, and are overwritten later if they were not wanted.
+            let span = first_byte + (u64::from(bit) << 32 | u64::from(starts.trailing_zeros()));
+            open[(top + 1) % (2 * ROOM)] = Open { span, arity: 0 };
+            open[top % (2 * ROOM)].arity += opens as u32;
+            top += opens as usize;
+            let Open { span, arity } = open[top % (2 * ROOM)];
+            closed[count % ROOM] =
+                Node { label_start: span as u32, label_end: (span >> 32) as u32, arity };
+            count += closes as usize;
+            top -= closes as usize;
+            if top == above_root {
+                break;
+            }
+            starts &= starts.wrapping_sub(opens);
+            left &= left - 1;
+        }
+        self.nodes.extend_from_slice(&closed[..count]);
+        self.depth = top.wrapping_sub(above_root);
+        (left != 0).then(|| left.trailing_zeros())
     }
 }
