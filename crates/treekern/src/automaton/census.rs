@@ -5,12 +5,19 @@ use super::{Arena, NONE};
 /// Children are copied so many at a time, whatever their number, to save a branch.
 const COPIED: usize = 8;
 
+/// Passing over so many states that a tree lacks takes as long as listing a few nodes.
+const STATES_PER_NODE: usize = 32;
+/// A tree up to this size is always listed.
+const FEW_NODES: usize = 256;
+
 /// The working memory for counting many trees.
 #[derive(Default)]
 pub(crate) struct Census {
     queue: Vec<u32>,
     /// For each key from 1, and at 0 for [`NONE`]. All zeros between trees.
     counts: Vec<u32>,
+    /// For each state. All zeros between trees.
+    inherited: Vec<u32>,
 }
 
 impl Census {
@@ -28,32 +35,42 @@ impl Census {
             // Fresh zeros: the system maps only the pages that get used.
             self.counts = vec![0; keys + 1];
         }
-        let nodes = self.list_nodes(arena, root);
-        let (queue, counts) = (&mut self.queue[..nodes], &mut self.counts[..]);
-        counts[0] = 1;
+        self.counts[0] = 1;
+        let listed = self.list_nodes(arena, root, FEW_NODES + root as usize / STATES_PER_NODE);
+        let states = listed.unwrap_or_else(|| self.list_states(arena, root));
+        let (queue, counts) = (&mut self.queue[..states], &mut self.counts[..]);
         let mut distinct = 0;
-        for node in 0..nodes {
-            let key = key_of(queue[node]);
+        for place in 0..states {
+            let state = queue[place];
+            let key = key_of(state);
             let count = &mut counts[key.wrapping_add(1) as usize];
             queue[distinct] = key;
             distinct += usize::from(*count == 0);
-            *count += 1;
+            *count += match listed {
+                Some(_) => 1,
+                None => std::mem::take(&mut self.inherited[state as usize]),
+            };
         }
         let with_count = |&key: &u32| (key, std::mem::take(&mut counts[key as usize + 1]));
         counted.extend(queue[..distinct].iter().map(with_count));
     }
 
-    /// Puts the state of each node in the queue, and returns their number. Going level by level,
-    /// no read of the arena waits for the one before.
-    fn list_nodes(&mut self, arena: &Arena, root: u32) -> usize {
-        let queue = &mut self.queue;
-        queue.resize(queue.len().max(1), NONE);
+    /// Puts the state of each node in the queue, and returns their number unless it passes `most`.
+    /// Going level by level, no read of the arena waits for the one before.
+    fn list_nodes(&mut self, arena: &Arena, root: u32, most: usize) -> Option<usize> {
+        if root == NONE {
+            return Some(0);
+        }
+        if self.queue.len() < most + COPIED {
+            self.queue = vec![0; 2 * most + COPIED];
+        }
+        let queue = &mut self.queue[..most + COPIED];
         queue[0] = root;
-        let (mut next, mut end) = (0, usize::from(root != NONE));
+        let (mut next, mut end) = (0, 1);
         while next < end {
             let (onward, arity) = arena.children_onward(queue[next]);
-            if queue.len() < end + arity + COPIED {
-                queue.resize(2 * (end + arity + COPIED), NONE);
+            if end + arity > most {
+                return None;
             }
             match onward.first_chunk::<COPIED>() {
                 Some(some) if arity <= COPIED => queue[end..][..COPIED].copy_from_slice(some),
@@ -61,7 +78,32 @@ impl Census {
             }
             (next, end) = (next + 1, end + arity);
         }
-        end
+        Some(end)
+    }
+
+    /// Puts each state of the tree in the queue once and its count in `inherited`, and returns their
+    /// number. Going down all earlier states, a subtree that repeats is opened only once.
+    fn list_states(&mut self, arena: &Arena, root: u32) -> usize {
+        const RUN: usize = 16;
+        if self.inherited.len() < arena.len() + RUN {
+            self.inherited = vec![0; arena.len() + RUN];
+        }
+        let counts = &mut self.inherited[..];
+        counts[root as usize] = 1;
+        self.queue.clear();
+        for first in (0..root as usize + 1).step_by(RUN).rev() {
+            if counts[first..][..RUN].iter().fold(0, |any, count| any | count) == 0 {
+                continue;
+            }
+            for state in (first as u32..(first + RUN) as u32).rev() {
+                let count = counts[state as usize];
+                if count > 0 {
+                    arena.children(state).iter().for_each(|&child| counts[child as usize] += count);
+                    self.queue.push(state);
+                }
+            }
+        }
+        self.queue.len()
     }
 }
 
@@ -69,4 +111,29 @@ impl Census {
 #[inline(never)]
 fn copy_exactly(from: &[u32], to: &mut [u32]) {
     to[..from.len()].copy_from_slice(from);
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::{Arena, Census, FEW_NODES, NONE};
+    use crate::RandomTrees;
+
+    #[test]
+    fn small_and_large_trees_by_turns_are_counted_as_node_by_node() {
+        let (mut arena, mut census) = (Arena::new(false), Census::default());
+        let key_of = |state: u32| if state % 7 == 3 { NONE } else { state / 2 };
+        for (seed, size) in (0..).zip([3, FEW_NODES, 40, 8 * FEW_NODES].repeat(8)) {
+            let recipe = RandomTrees { arity: 12, size, seed, ..RandomTrees::default() };
+            let (tree, mut expected) =
+                (recipe.generate().unwrap().next().unwrap(), BTreeMap::new());
+            let root = arena.add(&tree, |state| *expected.entry(key_of(state)).or_insert(0) += 1);
+            expected.remove(&NONE);
+            let mut counted = Vec::new();
+            census.count((&arena, root.unwrap()), arena.len(), key_of, &mut counted);
+            counted.sort_unstable();
+            assert_eq!(counted, Vec::from_iter(expected));
+        }
+    }
 }
