@@ -202,7 +202,7 @@ pub(super) fn foreign_kind(head: &[u8]) -> Option<&'static str> {
     let kinds: [(&[u8], &str); 9] = [
         (b"PK\x03\x04", "this is a zip archive or a workbook; unpack it, or save the sheet as CSV"),
         (b"\xd0\xcf\x11\xe0", "this is an Office document; save the sheet as CSV"),
-        (b"BZh91AY", "this is packed with bzip2; pipe it in through bzcat"),
+        (b"BZh91AY&SY", "this is packed with bzip2; pipe it in through bzcat"),
         (b"\xfd7zXZ", "this is packed with xz; pipe it in through xzcat"),
         (b"\x28\xb5\x2f\xfd", "this is packed with zstd; pipe it in through zstdcat"),
         (b"\x1f\x8b", "this is packed with gzip twice; pipe it in through zcat"),

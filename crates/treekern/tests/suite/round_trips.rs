@@ -46,7 +46,7 @@ proptest! {
 
 #[test]
 fn trees_that_look_like_a_kind_of_file_that_is_refused_read_back() {
-    for text in ["BZh91AY(a)", r#"S(NP(a),"[0,","0]",-,"[1")"#] {
+    for text in ["BZh91AY&SY(a)", r#"S(NP(a),"[0,","0]",-,"[1")"#] {
         let trees = [tree(text)];
         for &format in Format::WRITABLE {
             let mut written = Vec::new();
