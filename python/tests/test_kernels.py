@@ -116,6 +116,15 @@ def long_work(command):
     return Index(command("generate", "--count", 10_000).split(), kernel="elastic", normalize=False)
 
 
+@pytest.fixture
+def _interruptible():
+    """A shell starts background jobs with Ctrl-C ignored."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.usefixtures("_interruptible")
 def test_ctrl_c_stops_long_work_and_other_threads_run(long_work):
     # The signal is sent by a Python thread, which needs the GIL.
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
