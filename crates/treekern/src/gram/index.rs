@@ -161,11 +161,11 @@ impl Index {
         worker: &mut Worker,
         progress: &Progress,
     ) -> Result<()> {
-        let width = self.corpus().len();
+        let (width, stay_finite) = (self.corpus().len(), self.rows.stay_finite());
         self.fill_raw(side, rows, from, out, worker, |row, values| {
             progress.check()?;
             let is_ordinary = side.wide_scales.get(row).is_none_or(|&scale| is_tame(scale));
-            let is_finite = self.rows.stay_finite() || are_finite(&values[from..]);
+            let is_finite = stay_finite || are_finite(&values[from..]);
             if is_ordinary && self.columns.is_tame && is_finite {
                 if let Some(&scale) = side.scales.get(row) {
                     scale_row(&mut values[from..], scale, &self.columns.scales[from..]);

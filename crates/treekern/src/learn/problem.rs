@@ -38,9 +38,10 @@ impl Problem {
     /// A guess at the bias: the median of a regression's targets, and 0 for classes.
     pub(super) fn first_bias(&self) -> f64 {
         let is_regression = self.bounds.iter().all(|&(low, high)| low < 0.0 && high > 0.0);
-        let mut targets = self.targets.clone();
-        let median = *targets.select_nth_unstable_by(self.targets.len() / 2, f64::total_cmp).1;
-        if is_regression { median } else { 0.0 }
+        if !is_regression {
+            return 0.0;
+        }
+        *self.targets.clone().select_nth_unstable_by(self.targets.len() / 2, f64::total_cmp).1
     }
 
     /// What to add to a residual `target − Kβ` for the objective's slope as `β` rises, and for that

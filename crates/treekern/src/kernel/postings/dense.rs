@@ -39,15 +39,20 @@ impl Dense {
     }
 
     #[inline]
+    fn tile(&self, place: u32, tree: usize) -> usize {
+        tree / TILE * self.features.len() + place as usize
+    }
+
+    #[inline]
     pub(super) fn count(&self, place: u32, tree: usize) -> u16 {
-        self.tiles[tree / TILE * self.features.len() + place as usize].0[tree % TILE]
+        self.tiles[self.tile(place, tree)].0[tree % TILE]
     }
 
     #[inline]
     pub(super) fn set(&mut self, place: u32, tree: usize, count: u16) {
-        let place = place as usize;
-        self.tiles[tree / TILE * self.greatest.len() + place].0[tree % TILE] = count;
-        self.greatest[place] = self.greatest[place].max(count);
+        let (tile, greatest) = (self.tile(place, tree), &mut self.greatest[place as usize]);
+        *greatest = count.max(*greatest);
+        self.tiles[tile].0[tree % TILE] = count;
     }
 }
 
