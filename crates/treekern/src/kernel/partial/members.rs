@@ -5,7 +5,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use multiversion::multiversion;
 
-use super::quad::{LANES, Quad};
+use super::quad::{LANES, Quad, transposed};
 use crate::automaton::{Dag, NONE};
 use crate::kernel::groups::{Groups, Keyed, Vectors};
 use crate::kernel::lists::{Lists, ListsBuilder};
@@ -162,8 +162,10 @@ impl Members {
 
 #[inline(always)]
 fn add_scaled(sums: &mut [Quad], are_stale: bool, scale: Quad, vector: &[Quad]) {
-    for (sum, &deltas) in sums.iter_mut().zip(vector) {
-        *sum = if are_stale { scale * deltas } else { *sum + scale * deltas };
+    let both = sums.iter_mut().zip(vector);
+    match are_stale {
+        true => both.for_each(|(sum, &deltas)| *sum = scale * deltas),
+        false => both.for_each(|(sum, &deltas)| *sum += scale * deltas),
     }
 }
 
@@ -181,10 +183,9 @@ fn add_to_trees(
     let (a, b, c, d, across) =
         (&a[..quads], &b[..quads], &c[..quads], &d[..quads], &mut across[..quads]);
     for at in 0..quads {
-        let (a, b, c, d) = (a[at].0, b[at].0, c[at].0, d[at].0);
-        across[at] =
-            std::array::from_fn(|member| Quad([a[member], b[member], c[member], d[member]]));
-        for (tree, sums) in firsts[at].into_iter().zip(across[at]) {
+        let turned = transposed([a[at], b[at], c[at], d[at]]);
+        across[at] = turned;
+        for (tree, sums) in firsts[at].into_iter().zip(turned) {
             by_tree[tree as usize] += sums;
         }
     }

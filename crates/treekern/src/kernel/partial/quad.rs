@@ -3,6 +3,7 @@
 use std::ops::{Add, AddAssign, Mul};
 
 use bytemuck::{Pod, Zeroable};
+use wide::f64x2;
 
 pub(super) const LANES: usize = 4;
 
@@ -28,6 +29,17 @@ pub(super) fn flat(quads: &[Quad]) -> &[f64] {
 #[inline(always)]
 pub(super) fn flat_mut(quads: &mut [Quad]) -> &mut [f64] {
     bytemuck::cast_slice_mut(quads)
+}
+
+/// By halves, since the compiler would move the numbers one by one.
+#[inline(always)]
+pub(super) fn transposed(quads: [Quad; LANES]) -> [Quad; LANES] {
+    let [a, b, c, d]: [[f64x2; 2]; LANES] = bytemuck::cast(quads);
+    let half = |at: usize| {
+        let (left, right) = (f64x2::transpose([a[at], b[at]]), f64x2::transpose([c[at], d[at]]));
+        [left[0], right[0], left[1], right[1]]
+    };
+    bytemuck::cast([half(0), half(1)])
 }
 
 impl Add for Quad {
