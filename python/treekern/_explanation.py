@@ -12,7 +12,7 @@ from ._trees import one_tree
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class SharedPart:
-    """One term of a kernel: the part in each tree, how often it is there, and what it adds."""
+    """A part of a kernel: its term in each tree, how often it is there, and what it adds."""
 
     terms: tuple[str, str]
     counts: tuple[int, int]
@@ -39,7 +39,7 @@ class Explanation:
 
 
 def explain(x: object, y: object, *, k: int = 20, **options: Any) -> Explanation:
-    """Take the kernel of two trees apart into its `k` largest terms. `options` are `kernel`'s."""
+    """Take the kernel of two trees apart into its `k` largest parts. `options` are `kernel`'s."""
     if k < 0:
         raise ValueError(f"k must not be negative, and is {k}")
     found = _native.Kernel(options).explain(*alike(one_tree(x), one_tree(y)), k, job(1))

@@ -38,7 +38,10 @@ class TreeModel(TreeEstimator):
 
     @classmethod
     def load(cls: type[Self], path: Path) -> Self:
-        """Read a model file, from `save` or from `treekern train`. Its classes are text."""
+        """Read a model file, from `save` or from `treekern train`. Its classes are text.
+
+        It holds the kernel's options. Those of training, such as `C`, are the defaults again.
+        """
         model = _native.Model(os.fsdecode(path))
         options = {name: value for name, value in model.options().items() if name != "weights"}
         estimator = cls(**options)

@@ -60,7 +60,7 @@ pub struct Args {
     #[arg(long, value_name = "MIB", default_value_t = Training::default().cache_size)]
     cache_size: usize,
 
-    /// Stop the solver after this many steps for each tree
+    /// Stop the solver after this many passes, each of as many steps as there are trees
     #[arg(long, value_name = "N", default_value_t = Training::default().max_passes)]
     max_passes: usize,
 
