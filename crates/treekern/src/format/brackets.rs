@@ -36,7 +36,7 @@ pub(super) fn read(text: &mut Text<'_>, feed: &mut Feed<'_>, mut quotes: Quotes)
         if byte != b'('
             && (is_comment(text.rest()) || is_tag(text.rest()) || byte == b';' && !starts_line)
         {
-            text.skip_line();
+            feed.skip_comment(text);
             continue;
         }
         if byte != b')' && held.is_empty() {

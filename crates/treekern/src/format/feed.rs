@@ -1,7 +1,7 @@
 //! Where a format's parser hands over its trees, faults and notices.
 
 use super::ReadOptions;
-use super::text::{Fault, Text};
+use super::text::{Fault, Text, first_line};
 use crate::automaton::Stored;
 use crate::printable::printable;
 use crate::{Origin, Result, SyntaxError, Tree, TreeBuilder};
@@ -83,6 +83,19 @@ impl<'a> Feed<'a> {
         let notice = format!("{name}:{line}:{column}: left out a tree: {cause}");
         self.sink.notice(printable(&notice).into_owned());
         Ok(())
+    }
+
+    /// Passes over the comment that starts `text`.
+    pub(super) fn skip_comment(&mut self, text: &mut Text<'_>) {
+        let line = first_line(text.rest()).trim_end();
+        let word = line.strip_prefix('#').filter(|rest| rest.starts_with(char::is_alphanumeric));
+        if word.is_some() && line.ends_with(')') {
+            self.notice(
+                "a line that starts with # is a comment, though one ends like a tree; \
+                 a class or a root label that starts with # needs quotes",
+            );
+        }
+        text.skip_line();
     }
 
     /// Says something about this input, once.

@@ -12,7 +12,7 @@ use crate::{Result, TreeBuilder};
 pub(super) fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     while let Some((_, indent)) = text.skip_space()? {
         if is_comment(text.rest()) {
-            text.skip_line();
+            feed.skip_comment(text);
             continue;
         }
         match text.parse(|rest, _| example(rest, &mut feed.builder))? {

@@ -269,6 +269,18 @@ fn doubtful_readings_come_with_a_notice() {
 }
 
 #[test]
+fn a_comment_that_looks_like_a_tree_comes_with_a_notice() {
+    let read = |text: &str| read_with(text, |_| ()).unwrap();
+    for text in ["sad\t(S b)\n#happy\t(S a)\n", "sad S(b)\n#document(html)\n"] {
+        let (trees, notices) = read(text);
+        assert!(trees == "sad S(b)" && notices.contains("needs quotes"), "{text}: {notices}");
+    }
+    assert_eq!(read("(S a)\n# note (1)\n#1\n(S b)"), ("S(a); S(b)".into(), String::new()));
+    assert_eq!(read("sad\t(S b)\n\"#happy\"\t(S a)").0, "sad S(b); #happy S(a)");
+    assert_eq!(read("S(b)\n\"#document\"(html)").0, "S(b); \"#document\"(html)");
+}
+
+#[test]
 fn views_edit_trees_once() {
     let text = "(S (NP-SBJ-1 (-NONE- *T*)) (NP=2 (-LRB- -LRB-) (NN Well-Off)))";
     let read = |set: &dyn Fn(&mut ReadOptions)| read_with(text, set).unwrap().0;
