@@ -127,6 +127,19 @@ def test_views_are_made_once_and_carry_over(train):
     np.testing.assert_array_equal(treekern.gram(train, bare), treekern.gram(bare))
 
 
+def test_trees_made_by_other_choices_are_refused_together(tmp_path):
+    path = tmp_path / "a.xml"
+    path.write_text("<a><b>text</b></a>")
+    bare, worded = treekern.read(path), treekern.read(path, xml_text=True)
+    for both in [(bare, worded), (worded, bare)]:
+        with pytest.raises(ValueError, match="xml_text"):
+            treekern.gram(*both)
+    assert treekern.gram(["b(text)"], worded).item() == 2
+    Trees([path.read_text()], xml_text=True).save(tmp_path / "a.rwta")
+    with pytest.raises(ValueError, match="xml_text"):
+        treekern.gram(bare, treekern.read(tmp_path / "a.rwta"))
+
+
 def test_trees_draw_themselves_with_labels_as_text():
     picture = ElementTree.fromstring(Tree(("<b>", "a & b"))._repr_svg_())
     assert [text.text for text in picture.findall(".//{*}text")] == ["<b>", "a & b"]

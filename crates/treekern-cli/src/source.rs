@@ -93,6 +93,10 @@ impl Source {
         Ok(automaton)
     }
 
+    fn is_stored(&self) -> bool {
+        matches!(self, Self::Path(path) if path.extension().is_some_and(|ending| ending == "rwta"))
+    }
+
     /// The same input in a form that can be read more than once.
     pub fn held(&self) -> Result<Self> {
         let mut bytes = Vec::new();
@@ -126,9 +130,17 @@ pub fn two_corpora(
     context: &Context,
 ) -> Result<(Corpus, Corpus)> {
     require_one_stdin(x, y)?;
-    let x = x.corpus(args, context)?;
-    let y = y.corpus_like(x.views(), args, context)?;
-    Ok((x.viewed(y.views())?, y))
+    let in_order = |first: &Source, second: &Source| {
+        let first = first.corpus(args, context)?;
+        let second = second.corpus_like(first.views(), args, context)?;
+        Ok((first.viewed(second.views())?, second))
+    };
+    // A stored file says how to read the other, so it goes first.
+    if y.is_stored() && !x.is_stored() {
+        in_order(y, x).map(|(y, x)| (x, y))
+    } else {
+        in_order(x, y)
+    }
 }
 
 /// The library would forget the order of `rows` to suit `columns`. Here the user must ask for that.

@@ -84,22 +84,6 @@ fn stored_automata_stand_in_for_trees() {
 }
 
 #[test]
-fn views_are_kept_by_stored_trees_and_by_models() {
-    let shell = with_trees();
-    shell.out("treekern automaton build x.txt --drop-words -o A.rwta; treekern train x.txt --drop-words -o M");
-    assert!(
-        shell
-            .out("treekern search A.rwta 'f(h(other),h(words))' -k 1")
-            .starts_with("1\t1.000000\tx.txt:2\tf(h,h)")
-    );
-    assert_eq!(
-        shell.out("treekern predict M x.txt --scores"),
-        shell.out("treekern predict M A.rwta --scores")
-    );
-    shell.fails("treekern predict M x.txt --lowercase", "other views");
-}
-
-#[test]
 fn search_pairs_and_explain_agree() {
     let shell = with_trees();
     let score = 5.0 / 55f64.sqrt();

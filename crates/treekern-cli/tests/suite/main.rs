@@ -5,3 +5,4 @@ mod docs;
 mod failures;
 mod large_trees;
 mod shell;
+mod views;

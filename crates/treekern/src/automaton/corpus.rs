@@ -182,13 +182,16 @@ impl Corpus {
         self.copied(true)
     }
 
-    /// The trees after those edits of `views` that have not been made to them yet.
+    /// The trees after those edits of `views` that have not been made to them yet. Refuses
+    /// trees that were made of CoNLL-U or XML by other choices than those of `views`.
     pub fn viewed(&self, views: &Views) -> Result<Self> {
-        let edits = views.edits_beyond(&self.views);
+        self.views.require_choices_of(views)?;
+        let edits = views.beyond(&self.views);
+        let views = self.views.or(&edits);
         if !edits.has_edits() {
-            return Ok(self.clone());
+            return Ok(Self { views, ..self.clone() });
         }
-        let mut viewed = Self::empty(self.is_unordered(), self.views.or(&edits));
+        let mut viewed = Self::empty(self.is_unordered(), views);
         let mut builder = TreeBuilder::new();
         for index in 0..self.len() {
             edits.edit(&self.tree(index)?, &mut builder);

@@ -151,7 +151,7 @@ impl Corpus {
     pub(crate) fn decode(input: &mut Decoder<'_>) -> Result<Self, Damage> {
         let mut arena = Arena::new(input.flag()?);
         let mut views = Views::default();
-        views.set_switches(input.below(1 << 8)? as u64);
+        views.set_switches(input.below(1 << Views::SWITCHES)? as u64);
         views.view = input.optional_text()?.map(str::to_owned);
         views.shape = input.optional_text()?.map(str::parse).transpose()?;
         arena.labels = decode_labels(input)?;

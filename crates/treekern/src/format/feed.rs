@@ -1,13 +1,15 @@
 //! Where a format's parser hands over its trees, faults and notices.
 
-use super::ReadOptions;
 use super::text::{Fault, Text, first_line};
+use super::{Format, ReadOptions};
 use crate::automaton::Stored;
 use crate::printable::printable;
 use crate::{Origin, Result, SyntaxError, Tree, TreeBuilder};
 
 /// What takes the content of inputs.
 pub(super) trait Sink {
+    /// The trees that follow are of `format`.
+    fn format(&mut self, _format: Format) {}
     fn tree(&mut self, tree: &Tree, class: Option<&str>, origin: Origin<'_>) -> Result<()>;
     fn stored(&mut self, name: &str, stored: Stored) -> Result<()>;
     fn notice(&mut self, notice: String);

@@ -2,6 +2,7 @@
 
 use std::sync::mpsc::{SyncSender, sync_channel};
 
+use super::Format;
 use super::feed::Sink;
 use super::input::Part;
 use crate::automaton::Stored;
@@ -12,6 +13,7 @@ const NODES_PER_BATCH: usize = 1 << 12;
 const BATCHES_AHEAD: usize = 32;
 
 enum Item {
+    Format(Format),
     Tree { tree: Tree, class: Option<String>, line: u64 },
     Stored(Stored),
     Notice(String),
@@ -51,6 +53,7 @@ pub(super) fn read_in_parallel(
         for (index, part) in parts.iter().enumerate() {
             for item in &mut streams[index % threads] {
                 match item {
+                    Item::Format(format) => sink.format(format),
                     Item::Tree { tree, class, line } => {
                         sink.tree(&tree, class.as_deref(), Origin { source: &part.name, line })?;
                     }
@@ -82,6 +85,10 @@ impl Batcher {
 }
 
 impl Sink for Batcher {
+    fn format(&mut self, format: Format) {
+        self.batch.push(Item::Format(format));
+    }
+
     fn tree(&mut self, tree: &Tree, class: Option<&str>, origin: Origin<'_>) -> Result<()> {
         let item =
             Item::Tree { tree: tree.clone(), class: class.map(str::to_owned), line: origin.line };

@@ -8,10 +8,10 @@ use super::feed::{Feed, Sink};
 use super::input::{Part, foreign_kind};
 use super::pipeline::read_in_parallel;
 use super::text::Text;
-use super::{Input, ReadOptions, automaton_text, detect, read_as};
+use super::{Format, Input, ReadOptions, automaton_text, detect, read_as};
 use crate::automaton::{RWTA_FILE, Stored};
 use crate::printable::printable;
-use crate::{Corpus, Error, Origin, Progress, Result, Rwta, SubtreeAutomaton, Tree};
+use crate::{Corpus, Error, Origin, Progress, Result, Rwta, SubtreeAutomaton, Tree, Views};
 
 /// Less input than this is read sooner than threads start.
 const PARALLEL_BYTES: u64 = 1 << 17;
@@ -40,7 +40,9 @@ impl Corpus {
 
 impl Reader {
     /// A reader with these options.
-    pub fn new(options: ReadOptions) -> Self {
+    pub fn new(mut options: ReadOptions) -> Self {
+        // The views may be those of other trees, and say what format those came from.
+        options.views = options.views.beyond(&Views::default());
         Self { options, ..Self::default() }
     }
 
@@ -169,6 +171,7 @@ fn read_part(
     };
     let is_treebank = options.format.is_some() || matches!(ending.as_str(), "ptb" | "mrg");
     let quotes = if is_treebank { Quotes::Ordinary } else { Quotes::Unknown };
+    sink.format(format);
     let mut feed = Feed::new(&part.name, part.class.as_deref(), options, sink);
     let outcome = read_as(format, quotes, &mut text, &mut feed);
     text.notice.inspect(|notice| feed.notice(notice));
@@ -202,6 +205,13 @@ struct Collector<'a, 't> {
 }
 
 impl Sink for Collector<'_, '_> {
+    fn format(&mut self, format: Format) {
+        if let Target::Corpus(corpus) | Target::Batches(corpus, ..) = &mut self.target {
+            corpus.views.from_conllu |= format == Format::Conllu;
+            corpus.views.from_xml |= format == Format::Xml;
+        }
+    }
+
     fn tree(&mut self, tree: &Tree, class: Option<&str>, origin: Origin<'_>) -> Result<()> {
         self.is_empty = false;
         match &mut self.target {
@@ -216,10 +226,12 @@ impl Sink for Collector<'_, '_> {
 
     fn stored(&mut self, name: &str, stored: Stored) -> Result<()> {
         let views = &self.options.views;
-        let is_edited = views.edits_beyond(stored.corpus.views()).has_edits();
+        let choices = stored.corpus.views().require_choices_of(views);
+        choices.map_err(|error| Error::input(name, error.to_string()))?;
+        let is_edited = views.beyond(stored.corpus.views()).has_edits();
         let is_first_of_corpus =
             matches!(&self.target, Target::Corpus(corpus) if corpus.is_empty());
-        let flags = stored.corpus.views().edits_beyond(views).edit_flags();
+        let flags = stored.corpus.views().flags_beyond(views);
         if !flags.is_empty() && !is_first_of_corpus {
             let notice = format!("any trees beside these should be read as they were, with{flags}");
             self.notices.push(format!("{}: {notice}", printable(name)));

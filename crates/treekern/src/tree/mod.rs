@@ -2,6 +2,7 @@
 
 mod builder;
 mod draw;
+mod edit;
 mod labels;
 mod random;
 mod spans;

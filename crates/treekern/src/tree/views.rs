@@ -1,7 +1,7 @@
-//! The choices that turn a file's content into trees, and the edits made to those trees.
+//! The choices that turn a file's content into trees, and which edits are made to those trees.
 
-use super::{Tree, TreeBuilder};
 use crate::named::named_enum;
+use crate::{Error, Result};
 
 named_enum! {
     /// How a dependency parse becomes a tree.
@@ -42,9 +42,14 @@ pub struct Views {
     pub lowercase: bool,
     /// Give every node the label `_`, so that only the shape counts.
     pub ignore_labels: bool,
+    /// Whether some of the trees came from such a file, so that its choices were used.
+    pub(crate) from_conllu: bool,
+    pub(crate) from_xml: bool,
 }
 
 impl Views {
+    pub(crate) const SWITCHES: usize = 10;
+
     /// These views, with those of `other` added where these are unset.
     #[must_use]
     #[doc(hidden)]
@@ -71,7 +76,7 @@ impl Views {
         }
     }
 
-    fn switch_fields(&mut self) -> [&mut bool; 8] {
+    fn switch_fields(&mut self) -> [&mut bool; Self::SWITCHES] {
         [
             &mut self.form,
             &mut self.xpos,
@@ -81,82 +86,80 @@ impl Views {
             &mut self.drop_words,
             &mut self.lowercase,
             &mut self.ignore_labels,
+            &mut self.from_conllu,
+            &mut self.from_xml,
         ]
     }
 
-    /// The edits of `self` that trees seen through `applied` still lack.
-    pub(crate) fn edits_beyond(&self, applied: &Self) -> Self {
+    /// The choices of `self`, and those of its edits that trees seen through `applied` still lack.
+    pub(crate) fn beyond(&self, applied: &Self) -> Self {
         Self {
             strip_tags: self.strip_tags && !applied.strip_tags,
             drop_words: self.drop_words && !applied.drop_words,
             // Once the words are gone, the leaves are tags.
             lowercase: self.lowercase && !applied.lowercase && !applied.drop_words,
             ignore_labels: self.ignore_labels && !applied.ignore_labels,
-            ..Self::default()
+            from_conllu: false,
+            from_xml: false,
+            ..self.clone()
         }
-    }
-
-    /// The flags of the edits, each after a space.
-    pub(crate) fn edit_flags(&self) -> String {
-        let flags = [
-            (self.strip_tags, " --strip-tags"),
-            (self.drop_words, " --drop-words"),
-            (self.lowercase, " --lowercase"),
-            (self.ignore_labels, " --ignore-labels"),
-        ];
-        flags.into_iter().filter_map(|(is_on, flag)| is_on.then_some(flag)).collect()
     }
 
     pub(crate) fn has_edits(&self) -> bool {
         self.strip_tags || self.drop_words || self.lowercase || self.ignore_labels
     }
 
-    /// Feeds `edited` the tree as the four edits leave it.
-    pub(crate) fn edit(&self, tree: &Tree, edited: &mut TreeBuilder) {
-        edited.clear();
-        let is_trace = self.traces(tree);
-        for visit in tree.walk() {
-            let is_dropped = self.drop_words && visit.is_leaf && tree.len() > 1;
-            if is_dropped || is_trace.get(visit.node) == Some(&true) {
-                continue;
-            }
-            match visit.label {
-                _ if !visit.entering => edited.close(),
-                _ if self.ignore_labels => edited.open("_"),
-                word if visit.is_leaf && self.lowercase => edited.open(&word.to_lowercase()),
-                label if !visit.is_leaf && self.strip_tags => edited.open(without_tags(label)),
-                label => edited.open(label),
-            }
-        }
+    /// The flags that trees read through `applied` need to be like those of `self`, each after a space.
+    pub(crate) fn flags_beyond(&self, applied: &Self) -> String {
+        let choices = |views: &Self| views.conllu_flags() + &views.xml_flags();
+        let edits = self.beyond(applied);
+        let edits = flags([
+            (edits.strip_tags, " --strip-tags"),
+            (edits.drop_words, " --drop-words"),
+            (edits.lowercase, " --lowercase"),
+            (edits.ignore_labels, " --ignore-labels"),
+        ]);
+        if choices(&applied.or(self)) == choices(applied) { edits } else { choices(self) + &edits }
     }
 
-    /// Marks each `-NONE-` with all below it, and each node that covers nothing else.
-    fn traces(&self, tree: &Tree) -> Vec<bool> {
-        if !self.strip_tags {
-            return Vec::new();
-        }
-        let mut is_trace = Vec::with_capacity(tree.len());
-        let mut siblings = Vec::new();
-        for (label, arity) in tree.bottom_up() {
-            let covers_only_traces = siblings.drain(siblings.len() - arity..).all(|trace| trace);
-            siblings.push(arity > 0 && (covers_only_traces || label == "-NONE-"));
-            is_trace.extend(siblings.last());
-        }
-        let starts = tree.subtree_starts();
-        let mut covered_from = tree.len();
-        for node in (0..tree.len()).rev() {
-            if is_trace[node] {
-                covered_from = covered_from.min(starts[node] as usize);
+    /// Refuses trees that were made of CoNLL-U or XML in another way than `wanted` asks for. Unlike
+    /// an edit, that cannot be made up for without the file.
+    pub(crate) fn require_choices_of(&self, wanted: &Self) -> Result<()> {
+        let require = |is_of_format: fn(&Self) -> bool, flags: fn(&Self) -> String| {
+            if !is_of_format(self) {
+                return Ok(());
             }
-            is_trace[node] = node >= covered_from;
-        }
-        is_trace
+            // Options that are unset ask for nothing, but trees that were made without them do.
+            let wanted = if is_of_format(wanted) { wanted } else { &wanted.or(self) };
+            let [own, wanted] = [self, wanted].map(flags).map(|flags| match flags.is_empty() {
+                true => " the defaults".to_owned(),
+                false => flags,
+            });
+            match own == wanted {
+                true => Ok(()),
+                false => Err(Error::Invalid(format!(
+                    "trees that were read with{own} do not go with{wanted}; read all trees alike"
+                ))),
+            }
+        };
+        require(|views| views.from_conllu, Self::conllu_flags)?;
+        require(|views| views.from_xml, Self::xml_flags)
+    }
+
+    fn conllu_flags(&self) -> String {
+        let shape = self.shape.unwrap_or_default();
+        flags([
+            (shape != Shape::default(), &format!(" --shape {shape}")),
+            (self.form, " --form"),
+            (self.xpos, " --xpos"),
+        ])
+    }
+
+    fn xml_flags(&self) -> String {
+        flags([(self.xml_attributes, " --xml-attributes"), (self.xml_text, " --xml-text")])
     }
 }
 
-fn without_tags(label: &str) -> &str {
-    match label.find(['-', '=']) {
-        Some(cut) if cut > 0 => &label[..cut],
-        _ => label,
-    }
+fn flags<const N: usize>(flags: [(bool, &str); N]) -> String {
+    flags.into_iter().filter_map(|(is_on, flag)| is_on.then_some(flag)).collect()
 }
