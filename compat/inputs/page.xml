@@ -1,0 +1,1 @@
+<menu lang="en"><dish>tea</dish><dish hot="yes">soup</dish></menu>

@@ -1,0 +1,49 @@
+"""The two promises: programs written against a release keep working, and its files open."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+import record
+import surface
+
+HERE = Path(__file__).parent
+RELEASES = sorted(path.parent.name for path in HERE.glob("*/results.json"))
+NUMBER = re.compile(r"(-?\d+\.\d+(?:e-?\d+)?)")
+
+each_release = pytest.mark.parametrize("release", RELEASES)
+
+
+def test_a_release_is_recorded():
+    assert "aa7397b" in RELEASES
+
+
+@each_release
+def test_python_names_and_signatures_are_kept(release):
+    released = surface.read_facts(HERE / release / "python.tsv")
+    assert released - set(surface.python_facts()) == set()
+
+
+@each_release
+def test_commands_flags_and_defaults_are_kept(release):
+    released = surface.read_facts(HERE / release / "commands.tsv")
+    assert released - set(surface.command_facts()) == set()
+
+
+def text_and_numbers(printed):
+    """Apart, so that the order of a sum may change."""
+    pieces = NUMBER.split(printed)
+    return pieces[::2], [float(number) for number in pieces[1::2]]
+
+
+@each_release
+def test_stored_files_and_default_options_give_what_they_gave(release, tmp_path):
+    for folder in (HERE / "inputs", HERE / release / "files"):
+        shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
+    for command, printed in json.loads((HERE / release / "results.json").read_text()).items():
+        text, numbers = text_and_numbers(record.run(command, tmp_path))
+        released_text, released_numbers = text_and_numbers(printed)
+        assert text == released_text, command
+        assert numbers == pytest.approx(released_numbers, rel=1e-11, abs=1e-12), command
