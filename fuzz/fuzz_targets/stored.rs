@@ -5,12 +5,17 @@ use treekern_fuzz::sealed;
 
 fn load(bytes: &[u8]) -> treekern::Result<SubtreeAutomaton> {
     let mut automaton = SubtreeAutomaton::new();
-    Reader::default().add_to(Input::Bytes(bytes), &mut automaton).map(|()| automaton)
+    Reader::default()
+        .add_to(Input::Bytes(bytes), &mut automaton)
+        .map(|()| automaton)
 }
 
 libfuzzer_sys::fuzz_target!(|payload: &[u8]| {
     if let Ok(mut automaton) = load(&sealed(b"\x89RWTA\r\n\x1a", payload)) {
-        assert_eq!(load(&automaton.to_bytes().unwrap()).unwrap().len(), automaton.len());
+        assert_eq!(
+            load(&automaton.to_bytes().unwrap()).unwrap().len(),
+            automaton.len()
+        );
         let smallest: Vec<_> = automaton.series().take(4).collect();
         for (tree, weight) in smallest.into_iter().flatten() {
             assert!(!automaton.remove(&tree) || automaton.weight(&tree) < weight);
@@ -18,6 +23,8 @@ libfuzzer_sys::fuzz_target!(|payload: &[u8]| {
     }
     if let Ok(model) = Model::from_bytes(&sealed(b"\x89TKMODEL", payload)) {
         let predicted = model.predict(&Corpus::read(Input::Bytes(b"f(h(a),b)")).unwrap());
-        assert!(predicted.map_or(true, |all| all.scores(0).iter().all(|score| score.is_finite())));
+        assert!(predicted.map_or(true, |all| {
+            all.scores(0).iter().all(|score| score.is_finite())
+        }));
     }
 });

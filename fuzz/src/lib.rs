@@ -4,7 +4,9 @@ use treekern::{Corpus, Format, Input, ReadOptions, Reader, Shape, Tree};
 
 /// The last byte picks the options, and the others are the file.
 pub fn read(format: Option<Format>, data: &[u8]) {
-    let Some((&choices, bytes)) = data.split_last() else { return };
+    let Some((&choices, bytes)) = data.split_last() else {
+        return;
+    };
     let is_set = |bit: u8| choices >> bit & 1 == 1;
     let mut options = ReadOptions::default();
     options.format = format;
@@ -14,13 +16,18 @@ pub fn read(format: Option<Format>, data: &[u8]) {
     (options.views.xml_text, options.views.xml_attributes) = (is_set(2), is_set(2));
     (options.views.strip_tags, options.views.drop_words) = (is_set(4), is_set(4) && is_set(5));
     if let Ok(corpus) = Reader::new(options).corpus(Input::Bytes(bytes)) {
-        reads_back(&corpus, Format::WRITABLE[usize::from(choices) % Format::WRITABLE.len()]);
+        reads_back(
+            &corpus,
+            Format::WRITABLE[usize::from(choices) % Format::WRITABLE.len()],
+        );
     }
 }
 
 fn reads_back(corpus: &Corpus, format: Format) {
     let trees = |corpus: &Corpus| -> Vec<Tree> {
-        (0..corpus.len()).map(|index| corpus.tree(index).unwrap()).collect()
+        (0..corpus.len())
+            .map(|index| corpus.tree(index).unwrap())
+            .collect()
     };
     let mut text = Vec::new();
     if corpus.write(format, &mut text).is_ok() {
@@ -35,8 +42,13 @@ fn reads_back(corpus: &Corpus, format: Format) {
 
 /// `payload` in a valid envelope, so that the fuzzer gets past the checksum.
 pub fn sealed(magic: &[u8; 8], payload: &[u8]) -> Vec<u8> {
-    let mut bytes =
-        [magic, &1u32.to_le_bytes()[..], &(payload.len() as u64).to_le_bytes(), payload].concat();
+    let mut bytes = [
+        magic,
+        &1u32.to_le_bytes()[..],
+        &(payload.len() as u64).to_le_bytes(),
+        payload,
+    ]
+    .concat();
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
     bytes
 }

@@ -156,3 +156,9 @@ def test_what_cannot_be_learned_is_said(train):
         TreeClassifier().fit(train, [0, 1])
     with pytest.warns(ConvergenceWarning):
         TreeClassifier(max_passes=1).fit(train)
+
+
+def test_an_estimator_takes_every_declared_option():
+    declared = {*treekern._native.KERNEL_OPTIONS, *treekern._native.TRAINING_OPTIONS}
+    taken = {*treekern.TreeClassifier().get_params(), *treekern.TreeRegressor().get_params()}
+    assert declared - taken == {"regression"}

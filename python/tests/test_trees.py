@@ -143,3 +143,11 @@ def test_trees_made_by_other_choices_are_refused_together(tmp_path):
 def test_trees_draw_themselves_with_labels_as_text():
     picture = ElementTree.fromstring(Tree(("<b>", "a & b"))._repr_svg_())
     assert [text.text for text in picture.findall(".//{*}text")] == ["<b>", "a & b"]
+
+
+def test_messages_spell_options_as_keywords_and_leave_the_users_text(tmp_path):
+    (tmp_path / "a --file.csv").write_text("a --b,c\n(S a),(T b)\n")
+    with pytest.raises(ValueError, match="a --file.csv: .* with tree_column: a --b, c"):
+        treekern.read(tmp_path / "a --file.csv")
+    with pytest.raises(ValueError, match='needs format="sexp"'):
+        treekern.Tree("(a () b)")

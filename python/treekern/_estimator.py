@@ -1,31 +1,36 @@
 """What the scikit-learn estimators share."""
 
 from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
 from sklearn.base import BaseEstimator
 from sklearn.utils import column_or_1d
 
+from . import _native
 from ._trees import Trees
 
-KERNEL_OPTIONS = (
-    "kernel",
-    "decay",
-    "decay_by",
-    "leaf_weight",
-    "mu",
-    "max_children",
-    "weights",
-    "unordered",
-    "normalize",
-    "max_pairs",
-)
 
-
+@dataclass(repr=False, eq=False)
 class TreeEstimator(BaseEstimator):
+    """The options of the kernels with explicit features.
+
+    scikit-learn reads an estimator's options off its `__init__`, which a dataclass writes.
+    """
+
+    kernel: str = "subtree"
+    _: KW_ONLY
+    decay: float | None = None
+    decay_by: str | None = None
+    leaf_weight: float | None = None
+    unordered: bool = False
+    normalize: bool = False
+    n_jobs: int | None = None
+
     def _kernel_options(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in KERNEL_OPTIONS if hasattr(self, name)}
+        names = [*_native.KERNEL_OPTIONS, "weights"]
+        return {name: getattr(self, name) for name in names if hasattr(self, name)}
 
     def _training_trees(self, X: Iterable[Any], y: Any) -> Trees:
         """`X`, with `y` for its classes where the weights are learned from them."""
@@ -41,3 +46,12 @@ class TreeEstimator(BaseEstimator):
         tags.input_tags.two_d_array = False
         tags.input_tags.string = True
         return tags
+
+
+@dataclass(repr=False, eq=False, kw_only=True)
+class AnyKernelEstimator(TreeEstimator):
+    """The options of all kernels."""
+
+    mu: float | None = None
+    max_children: int | None = None
+    max_pairs: int | None = None

@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,19 +15,22 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted
 
 from . import _native
-from ._estimator import TreeEstimator
+from ._estimator import AnyKernelEstimator
 from ._jobs import job
 from ._kernels import native_kernel
 from ._trees import Path, Trees, as_trees
 
-TRAINING_OPTIONS = ("C", "balanced", "epsilon", "online", "cache_size", "max_passes")
-
 Self = TypeVar("Self", bound="TreeModel")
 
 
-class TreeModel(TreeEstimator):
-    n_jobs: int | None
-    _model: _native.Model
+@dataclass(repr=False, eq=False, kw_only=True)
+class TreeModel(AnyKernelEstimator):
+    normalize: bool = True
+    C: float = 1.0
+    online: bool = False
+    cache_size: int = 1024
+    max_passes: int = 1000
+    _model: _native.Model = field(init=False)
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_model")
@@ -60,7 +64,7 @@ class TreeModel(TreeEstimator):
         return Trees._wrap(self._model.support()[0])
 
     def _learn(self, trees: Trees, *, is_partial: bool) -> None:
-        training = {name: getattr(self, name, None) for name in TRAINING_OPTIONS}
+        training = {name: getattr(self, name, None) for name in _native.TRAINING_OPTIONS}
         training["regression"] = is_regressor(self)
         training["online"] = is_partial or training["online"]
         running = job(self.n_jobs)
@@ -86,48 +90,15 @@ def _with_targets(X: Iterable[Any], y: Any) -> tuple[Trees, NDArray[Any]]:
     return Trees(trees, targets), targets
 
 
+@dataclass(repr=False, eq=False, kw_only=True)
 class TreeClassifier(ClassifierMixin, TreeModel):
     """A support vector machine on a tree kernel, one class against the rest.
 
     The options are those of `treekern train`. With no `y`, the classes are those of the trees.
     """
 
-    def __init__(
-        self,
-        kernel: str = "subtree",
-        *,
-        decay: float | None = None,
-        decay_by: str | None = None,
-        leaf_weight: float | None = None,
-        mu: float | None = None,
-        max_children: int | None = None,
-        weights: str | None = None,
-        unordered: bool = False,
-        normalize: bool = True,
-        max_pairs: int | None = None,
-        C: float = 1.0,
-        balanced: bool = False,
-        online: bool = False,
-        cache_size: int = 1024,
-        max_passes: int = 1000,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.kernel = kernel
-        self.decay = decay
-        self.decay_by = decay_by
-        self.leaf_weight = leaf_weight
-        self.mu = mu
-        self.max_children = max_children
-        self.weights = weights
-        self.unordered = unordered
-        self.normalize = normalize
-        self.max_pairs = max_pairs
-        self.C = C
-        self.balanced = balanced
-        self.online = online
-        self.cache_size = cache_size
-        self.max_passes = max_passes
-        self.n_jobs = n_jobs
+    weights: str | None = None
+    balanced: bool = False
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "TreeClassifier":
         trees, targets = _with_targets(X, y)
@@ -182,43 +153,11 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         return self._scores(X, [str(each) for each in self.classes_])
 
 
+@dataclass(repr=False, eq=False, kw_only=True)
 class TreeRegressor(RegressorMixin, TreeModel):
     """Support vector regression on a tree kernel. The options are those of `treekern train`."""
 
-    def __init__(
-        self,
-        kernel: str = "subtree",
-        *,
-        decay: float | None = None,
-        decay_by: str | None = None,
-        leaf_weight: float | None = None,
-        mu: float | None = None,
-        max_children: int | None = None,
-        unordered: bool = False,
-        normalize: bool = True,
-        max_pairs: int | None = None,
-        C: float = 1.0,
-        epsilon: float = 0.1,
-        online: bool = False,
-        cache_size: int = 1024,
-        max_passes: int = 1000,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.kernel = kernel
-        self.decay = decay
-        self.decay_by = decay_by
-        self.leaf_weight = leaf_weight
-        self.mu = mu
-        self.max_children = max_children
-        self.unordered = unordered
-        self.normalize = normalize
-        self.max_pairs = max_pairs
-        self.C = C
-        self.epsilon = epsilon
-        self.online = online
-        self.cache_size = cache_size
-        self.max_passes = max_passes
-        self.n_jobs = n_jobs
+    epsilon: float = 0.1
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "TreeRegressor":
         self._learn(_with_targets(X, y)[0], is_partial=False)

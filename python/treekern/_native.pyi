@@ -11,6 +11,8 @@ _Options: TypeAlias = dict[str, Any]
 _Floats: TypeAlias = NDArray[np.float64]
 
 VERSION: str
+KERNEL_OPTIONS: list[str]
+TRAINING_OPTIONS: list[str]
 
 def run_command(arguments: Sequence[str]) -> int: ...
 

@@ -1,10 +1,10 @@
 """scikit-learn transformers: the exact kernel, explicit features, and landmarks.
 
-Their options are those of `treekern.gram`. scikit-learn reads them off each `__init__`, which is
-why every class spells them out.
+Their options are those of `treekern.gram`.
 """
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted
 
 from . import _native
-from ._estimator import TreeEstimator
+from ._estimator import AnyKernelEstimator, TreeEstimator
 from ._jobs import job
 from ._kernels import Index, native_kernel
 from ._trees import as_trees
@@ -23,39 +23,15 @@ from ._trees import as_trees
 ENTRIES_PER_BLOCK = 2**24
 
 
-class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, TreeEstimator):
+@dataclass(repr=False, eq=False, kw_only=True)
+class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEstimator):
     """Trees as their kernels with the training trees, for `SVC(kernel="precomputed")` and its like.
 
     `fit_transform` gives the square matrix, and `transform` the test x train one from the fitted
     `index_`.
     """
 
-    def __init__(
-        self,
-        kernel: str = "subtree",
-        *,
-        decay: float | None = None,
-        decay_by: str | None = None,
-        leaf_weight: float | None = None,
-        mu: float | None = None,
-        max_children: int | None = None,
-        weights: str | None = None,
-        unordered: bool = False,
-        normalize: bool = False,
-        max_pairs: int | None = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.kernel = kernel
-        self.decay = decay
-        self.decay_by = decay_by
-        self.leaf_weight = leaf_weight
-        self.mu = mu
-        self.max_children = max_children
-        self.weights = weights
-        self.unordered = unordered
-        self.normalize = normalize
-        self.max_pairs = max_pairs
-        self.n_jobs = n_jobs
+    weights: str | None = None
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "TreeKernel":
         trees = self._training_trees(X, y)
@@ -71,32 +47,14 @@ class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, TreeEstimato
         return self.index_.gram(X)
 
 
+@dataclass(repr=False, eq=False, kw_only=True)
 class SubtreeVectorizer(TransformerMixin, TreeEstimator):
     """Trees as sparse counts of their subtrees, or of their paths with `kernel="subpath"`.
 
     A count is multiplied by the square root of its weight, so dot products are the kernel.
     """
 
-    def __init__(
-        self,
-        kernel: str = "subtree",
-        *,
-        decay: float | None = None,
-        decay_by: str | None = None,
-        leaf_weight: float | None = None,
-        weights: str | None = None,
-        unordered: bool = False,
-        normalize: bool = False,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.kernel = kernel
-        self.decay = decay
-        self.decay_by = decay_by
-        self.leaf_weight = leaf_weight
-        self.weights = weights
-        self.unordered = unordered
-        self.normalize = normalize
-        self.n_jobs = n_jobs
+    weights: str | None = None
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "SubtreeVectorizer":
         self.trees_ = self._training_trees(X, y)
@@ -132,40 +90,15 @@ class SubtreeVectorizer(TransformerMixin, TreeEstimator):
         return {**super().__getstate__(), "_prepared": None}
 
 
-class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, TreeEstimator):
+@dataclass(repr=False, eq=False, kw_only=True)
+class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEstimator):
     """Trees as dense vectors whose dot products approximate any kernel, for linear models.
 
     `n_components` training trees are the landmarks, and the time is linear in the other trees.
     """
 
-    def __init__(
-        self,
-        kernel: str = "subtree",
-        *,
-        decay: float | None = None,
-        decay_by: str | None = None,
-        leaf_weight: float | None = None,
-        mu: float | None = None,
-        max_children: int | None = None,
-        unordered: bool = False,
-        normalize: bool = False,
-        max_pairs: int | None = None,
-        n_components: int = 500,
-        random_state: Any = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.kernel = kernel
-        self.decay = decay
-        self.decay_by = decay_by
-        self.leaf_weight = leaf_weight
-        self.mu = mu
-        self.max_children = max_children
-        self.unordered = unordered
-        self.normalize = normalize
-        self.max_pairs = max_pairs
-        self.n_components = n_components
-        self.random_state = random_state
-        self.n_jobs = n_jobs
+    n_components: int = 500
+    random_state: Any = None
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "TreeNystroem":
         if self.n_components < 1:

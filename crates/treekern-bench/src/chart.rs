@@ -34,12 +34,19 @@ pub fn figure(title: &str, ticks: &[(f64, String)], panels: &[Panel]) -> String 
 
 impl Panel {
     fn draw(&self, ticks: &[(f64, String)]) -> String {
-        let values =
-            || self.lines.iter().flat_map(|(_, values)| values.iter().map(|value| value.log10()));
-        let (low, high) =
-            (values().fold(f64::MAX, f64::min).floor(), values().fold(f64::MIN, f64::max).ceil());
+        let values = || {
+            self.lines
+                .iter()
+                .flat_map(|(_, values)| values.iter().map(|value| value.log10()))
+        };
+        let (low, high) = (
+            values().fold(f64::MAX, f64::min).floor(),
+            values().fold(f64::MIN, f64::max).ceil(),
+        );
         let levels: Vec<f64> = match self.is_logarithmic {
-            true => (low as i32..=high as i32).map(|power| 10f64.powi(power)).collect(),
+            true => (low as i32..=high as i32)
+                .map(|power| 10f64.powi(power))
+                .collect(),
             false => (0..=5).map(|fifths| f64::from(fifths) / 5.0).collect(),
         };
         let y = |value: f64| {
@@ -58,7 +65,10 @@ impl Panel {
             format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{text}</text>\n")
         };
 
-        let (mut svg, bottom) = (text(LEFT, TOP - 12.0, "start", self.title), TOP + PLOT_HEIGHT);
+        let (mut svg, bottom) = (
+            text(LEFT, TOP - 12.0, "start", self.title),
+            TOP + PLOT_HEIGHT,
+        );
         for level in levels {
             svg += &format!(
                 "<path d=\"M{LEFT} {:.1}H{}\" stroke=\"#ddd\"/>\n",
@@ -88,7 +98,10 @@ impl Panel {
                 .zip(values)
                 .map(|((nodes, _), &value)| (x(*nodes), y(value)))
                 .collect();
-            let path: String = points.iter().map(|(x, y)| format!("{x:.1},{y:.1} ")).collect();
+            let path: String = points
+                .iter()
+                .map(|(x, y)| format!("{x:.1},{y:.1} "))
+                .collect();
             svg += &format!(
                 "<polyline points=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"2\"/>\n"
             );

@@ -19,15 +19,20 @@ pub struct Files {
 
 impl Files {
     pub fn new(path: &Path, view: Option<String>, times: usize) -> Result<Self> {
-        let mut files =
-            Self { path: path.to_owned(), options: ReadOptions::default(), _enlarged: None };
+        let mut files = Self {
+            path: path.to_owned(),
+            options: ReadOptions::default(),
+            _enlarged: None,
+        };
         files.options.views.view = view;
         if times == 1 {
             return Ok(files);
         }
         let corpus = files.read()?;
-        let file =
-            written(&Reworder::new(&corpus)?.corpus(times * corpus.len())?, Format::Brackets)?;
+        let file = written(
+            &Reworder::new(&corpus)?.corpus(times * corpus.len())?,
+            Format::Brackets,
+        )?;
         Ok(Self {
             path: file.path().to_owned(),
             options: ReadOptions::default(),
@@ -76,7 +81,10 @@ impl Reworder {
         for tree in &trees {
             with_parents(tree, |event, parent| {
                 if let (Event::Open(word), Some(parent)) = (event, parent) {
-                    words_under.entry(parent.to_owned()).or_default().push(word.to_owned());
+                    words_under
+                        .entry(parent.to_owned())
+                        .or_default()
+                        .push(word.to_owned());
                 }
             });
         }

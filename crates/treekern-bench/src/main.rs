@@ -57,19 +57,34 @@ enum Suite {
 }
 
 fn or_all(kinds: &[KernelKind]) -> &[KernelKind] {
-    if kinds.is_empty() { KernelKind::ALL } else { kinds }
+    if kinds.is_empty() {
+        KernelKind::ALL
+    } else {
+        kinds
+    }
 }
 
 fn main() -> Result<()> {
     let suite = Suite::parse();
     measure::on_threads(1, || match suite {
-        Suite::Gram { trees, kernel, view, normalize, times, runs } => suite::gram::run(
+        Suite::Gram {
+            trees,
+            kernel,
+            view,
+            normalize,
+            times,
+            runs,
+        } => suite::gram::run(
             &data::Files::new(&trees, view, times)?,
             or_all(&kernel),
             normalize,
             runs,
         ),
-        Suite::Growth { trees, kernel, view } => suite::growth::run(&trees, view, or_all(&kernel)),
+        Suite::Growth {
+            trees,
+            kernel,
+            view,
+        } => suite::growth::run(&trees, view, or_all(&kernel)),
         Suite::Latency { trees } => suite::latency::run(&trees),
         Suite::Formats { trees } => suite::formats::run(&trees),
         Suite::Scale { trees } => suite::scale::run(&trees),

@@ -32,15 +32,26 @@ pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T
 pub fn with_peak<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let is_reset = std::fs::write("/proc/self/clear_refs", "5").is_ok();
     let result = work();
-    (result, if is_reset { resident("VmHWM:") } else { f64::NAN })
+    (
+        result,
+        if is_reset {
+            resident("VmHWM:")
+        } else {
+            f64::NAN
+        },
+    )
 }
 
 /// The bytes of a line of `/proc/self/status`.
 pub fn resident(field: &str) -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let kibibytes = status
-        .lines()
-        .find_map(|line| line.strip_prefix(field)?.trim_end_matches("kB").trim().parse().ok());
+    let kibibytes = status.lines().find_map(|line| {
+        line.strip_prefix(field)?
+            .trim_end_matches("kB")
+            .trim()
+            .parse()
+            .ok()
+    });
     1024.0 * kibibytes.unwrap_or(f64::NAN)
 }
 
@@ -53,7 +64,11 @@ pub fn require_close(ours: f64, theirs: f64) {
 }
 
 pub fn header(columns: &[&str]) {
-    println!("| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+    println!(
+        "| {} |\n|{}",
+        columns.join(" | "),
+        "---|".repeat(columns.len())
+    );
 }
 
 pub fn duration(seconds: f64) -> String {
@@ -63,7 +78,10 @@ pub fn duration(seconds: f64) -> String {
         1e-6.. => (seconds * 1e6, "µs"),
         _ => (seconds * 1e9, "ns"),
     };
-    format!("{value:.*} {unit}", usize::from(value < 100.0) + usize::from(value < 10.0))
+    format!(
+        "{value:.*} {unit}",
+        usize::from(value < 100.0) + usize::from(value < 10.0)
+    )
 }
 
 pub fn mebibytes(bytes: f64) -> String {

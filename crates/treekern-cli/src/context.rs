@@ -22,7 +22,10 @@ pub struct Context {
 
 impl Context {
     pub fn new(quiet: bool) -> Self {
-        Self { quiet, said: Mutex::default() }
+        Self {
+            quiet,
+            said: Mutex::default(),
+        }
     }
 
     pub fn notice(&self, notice: impl Into<String>) {
@@ -38,7 +41,12 @@ impl Context {
 
     /// Writes `text` to stderr, once however often it comes.
     pub fn say(&self, text: String) {
-        if self.said.lock().unwrap_or_else(PoisonError::into_inner).insert(text.clone()) {
+        if self
+            .said
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(text.clone())
+        {
             let _nowhere_to_report = writeln!(io::stderr(), "{text}");
         }
     }
@@ -66,7 +74,11 @@ impl Context {
 
     /// As [`Context::stage`], for work that prints as it goes. A bar would garble that on a terminal.
     pub fn printing_stage<T>(&self, doing: &'static str, work: impl FnOnce() -> T) -> T {
-        if io::stdout().is_terminal() { work() } else { self.stage(doing, work) }
+        if io::stdout().is_terminal() {
+            work()
+        } else {
+            self.stage(doing, work)
+        }
     }
 }
 
@@ -88,7 +100,7 @@ pub fn write_to(
     write: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
     match path.filter(|&path| path != Path::new("-")) {
-        Some(path) => treekern::write_file(path, write),
+        Some(path) => treekern::internal::write_file(path, write),
         None => print(write),
     }
 }

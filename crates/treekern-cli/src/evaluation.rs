@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use treekern::{Corpus, Predictions, printable};
+use treekern::internal::{place_of_class, printable};
+use treekern::{Corpus, Predictions};
 
 #[derive(Default)]
 struct Tally {
@@ -17,8 +18,9 @@ pub fn report(
     corpus: &Corpus,
     trees: impl Iterator<Item = usize>,
 ) -> Option<String> {
-    let known: Vec<(usize, &str)> =
-        trees.filter_map(|tree| Some((tree, corpus.class(tree)?))).collect();
+    let known: Vec<(usize, &str)> = trees
+        .filter_map(|tree| Some((tree, corpus.class(tree)?)))
+        .collect();
     if predictions.classes().is_empty() {
         regression(predictions, &known)
     } else {
@@ -29,8 +31,8 @@ pub fn report(
 fn classification(predictions: &Predictions, known: &[(usize, &str)]) -> Option<String> {
     let mut tallies: BTreeMap<&str, Tally> = BTreeMap::new();
     for &(tree, actual) in known {
-        let actual =
-            predictions.place_of(actual).map_or(actual, |place| &predictions.classes()[place]);
+        let actual = place_of_class(predictions, actual)
+            .map_or(actual, |place| &predictions.classes()[place]);
         let predicted = predictions.class(tree)?;
         tallies.entry(actual).or_default().actual += 1;
         let tally = tallies.entry(predicted).or_default();
@@ -42,11 +44,26 @@ fn classification(predictions: &Predictions, known: &[(usize, &str)]) -> Option<
         _ => format!("{:.1}%", 100.0 * part as f64 / whole as f64),
     };
     let right = tallies.values().map(|tally| tally.right).sum();
-    let width = tallies.keys().map(|class| printable(class).chars().count()).max()?.clamp(5, 40);
-    let mut report =
-        format!("accuracy {} ({right} of {})\n", percent(right, known.len()), known.len());
+    let width = tallies
+        .keys()
+        .map(|class| printable(class).chars().count())
+        .max()?
+        .clamp(5, 40);
+    let mut report = format!(
+        "accuracy {} ({right} of {})\n",
+        percent(right, known.len()),
+        known.len()
+    );
     report += &format!("{:width$}  precision  recall  trees", "class");
-    for (class, Tally { right, predicted, actual }) in tallies {
+    for (
+        class,
+        Tally {
+            right,
+            predicted,
+            actual,
+        },
+    ) in tallies
+    {
         report += &format!(
             "\n{:width$}  {:>9}  {:>6}  {actual:>5}",
             printable(class),
@@ -64,11 +81,16 @@ fn regression(predictions: &Predictions, known: &[(usize, &str)]) -> Option<Stri
         .filter_map(|&(tree, actual)| Some((predictions.scores(tree)[0], number(actual)?)))
         .collect();
     let mean = |term: &dyn Fn(f64, f64) -> f64| {
-        pairs.iter().map(|&(predicted, actual)| term(predicted, actual)).sum::<f64>()
+        pairs
+            .iter()
+            .map(|&(predicted, actual)| term(predicted, actual))
+            .sum::<f64>()
             / pairs.len() as f64
     };
-    let (centre, squared) =
-        (mean(&|_, actual| actual), mean(&|predicted, actual| (predicted - actual).powi(2)));
+    let (centre, squared) = (
+        mean(&|_, actual| actual),
+        mean(&|predicted, actual| (predicted - actual).powi(2)),
+    );
     let variance = mean(&|_, actual| (actual - centre).powi(2));
     let explained = if variance > 0.0 {
         format!(", R² {:.4}", 1.0 - squared / variance)
@@ -77,6 +99,10 @@ fn regression(predictions: &Predictions, known: &[(usize, &str)]) -> Option<Stri
     };
     let absolute = mean(&|predicted, actual| (predicted - actual).abs());
     (!pairs.is_empty()).then(|| {
-        format!("RMSE {:.4}, MAE {absolute:.4}{explained} ({} trees)", squared.sqrt(), pairs.len())
+        format!(
+            "RMSE {:.4}, MAE {absolute:.4}{explained} ({} trees)",
+            squared.sqrt(),
+            pairs.len()
+        )
     })
 }

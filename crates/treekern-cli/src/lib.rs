@@ -1,8 +1,10 @@
-//! The `treekern` command. It is a library only so that the Python package can ship it too.
+//! The `treekern` command. It is a library only so that the Python package can ship it too, and
+//! nothing in it is promised to others.
 
 mod commands;
 mod context;
 mod evaluation;
+mod flags;
 mod options;
 mod source;
 
@@ -51,7 +53,6 @@ const MOST_THREADS: usize = 1024;
 
 /// Runs the command line `arguments`, which start with the program's name. Returns the exit code:
 /// 0 for success, 1 for a failure, and 2 for a command line that cannot be parsed.
-#[doc(hidden)]
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
@@ -60,8 +61,13 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             return if error.use_stderr() { 2 } else { 0 };
         }
     };
-    let threads = cli.threads.map_or(0, |threads| threads.get().min(MOST_THREADS));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build();
+    let threads = cli
+        .threads
+        .map_or(0, |threads| threads.get().min(MOST_THREADS));
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .use_current_thread()
+        .build();
     let pool = pool.map_err(|error| Error::Limit(format!("cannot start threads: {error}")));
     match pool.and_then(|pool| pool.install(|| cli.command.run(&Context::new(cli.quiet)))) {
         Ok(()) => 0,

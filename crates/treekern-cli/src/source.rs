@@ -5,9 +5,8 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use treekern::{
-    Corpus, Error, Format, Input, Kernel, Reader, Result, SubtreeAutomaton, Views, printable,
-};
+use treekern::internal::{printable, views_or};
+use treekern::{Corpus, Error, Format, Input, Kernel, Reader, Result, SubtreeAutomaton, Views};
 
 use crate::context::Context;
 use crate::options::ReadArgs;
@@ -45,12 +44,13 @@ impl Source {
     /// Runs `read` on this input with the options of `args`, and with `views` where they set none.
     pub fn read<T>(
         &self,
-        (args, views): (&ReadArgs, &Views),
+        args: &ReadArgs,
+        views: &Views,
         context: &Context,
         read: impl FnOnce(&mut Reader, Input<'_>) -> Result<T>,
     ) -> Result<T> {
         let mut options = args.options();
-        options.views = options.views.or(views);
+        options.views = views_or(&options.views, views);
         let input = match self {
             Self::Path(path) => Input::Path(path),
             Self::Stdin => Input::Stdin,
@@ -58,14 +58,20 @@ impl Source {
             Self::Typed(text) => {
                 // These describe the files beside it.
                 options.encoding = None;
-                options.format.take_if(|format| !Format::WRITABLE.contains(format));
+                options
+                    .format
+                    .take_if(|format| !Format::WRITABLE.contains(format));
                 Input::Bytes(text.as_bytes())
             }
         };
         let (skips, mut reader) = (options.skip_invalid, Reader::new(options));
         let outcome = context.stage("reading", || read(&mut reader, input));
         for notice in reader.take_notices() {
-            if skips { context.warning(notice) } else { context.notice(notice) }
+            if skips {
+                context.warning(notice)
+            } else {
+                context.notice(notice)
+            }
         }
         outcome
     }
@@ -75,7 +81,7 @@ impl Source {
     }
 
     pub fn corpus_like(&self, views: &Views, args: &ReadArgs, context: &Context) -> Result<Corpus> {
-        self.read((args, views), context, |reader, input| reader.corpus(input))
+        self.read(args, views, context, |reader, input| reader.corpus(input))
     }
 
     /// Reads without keeping the trees, so that memory follows the distinct subtrees.
@@ -85,15 +91,18 @@ impl Source {
         args: &ReadArgs,
         context: &Context,
     ) -> Result<SubtreeAutomaton> {
-        let mut automaton =
-            if unordered { SubtreeAutomaton::unordered() } else { SubtreeAutomaton::new() };
-        self.read((args, &Views::default()), context, |reader, input| {
+        let mut automaton = if unordered {
+            SubtreeAutomaton::unordered()
+        } else {
+            SubtreeAutomaton::new()
+        };
+        self.read(args, &Views::default(), context, |reader, input| {
             reader.add_to(input, &mut automaton)
         })?;
         Ok(automaton)
     }
 
-    fn is_stored(&self) -> bool {
+    pub fn is_stored(&self) -> bool {
         matches!(self, Self::Path(path) if path.extension().is_some_and(|ending| ending == "rwta"))
     }
 
@@ -115,9 +124,9 @@ impl Source {
 
 pub fn require_one_stdin(x: &Source, y: &Source) -> Result<()> {
     match (x, y) {
-        (Source::Stdin, Source::Stdin) => {
-            Err(Error::Invalid("only one input can be standard input".into()))
-        }
+        (Source::Stdin, Source::Stdin) => Err(Error::Invalid(
+            "only one input can be standard input".into(),
+        )),
         _ => Ok(()),
     }
 }
@@ -146,7 +155,8 @@ pub fn two_corpora(
 /// The library would forget the order of `rows` to suit `columns`. Here the user must ask for that.
 pub fn require_one_order(rows: &Corpus, columns: &Corpus, kernel: &Kernel) -> Result<()> {
     if columns.is_unordered() && !rows.is_unordered() && !kernel.unordered {
-        let cause = "the columns were stored --unordered; add --unordered to forget the order of the rows too";
+        let cause = "the columns were stored --unordered; \
+                     add --unordered to forget the order of the rows too";
         return Err(Error::Invalid(cause.into()));
     }
     Ok(())
@@ -164,11 +174,18 @@ pub fn check_output<'a>(
         }
         _ => false,
     };
-    let has_ending =
-        |ending: &&str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending));
+    let has_ending = |ending: &&str| {
+        path.extension()
+            .is_some_and(|own| own.eq_ignore_ascii_case(ending))
+    };
     let cause = if !endings.is_empty() && !endings.iter().any(has_ending) {
-        format!("the ending picks the format, and must be .{}", endings.join(", ."))
-    } else if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
+        format!(
+            "the ending picks the format, and must be .{}",
+            endings.join(", .")
+        )
+    } else if path
+        .parent()
+        .is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
     {
         "its folder does not exist".into()
     } else if inputs.into_iter().any(is_file) {
@@ -176,5 +193,8 @@ pub fn check_output<'a>(
     } else {
         return Ok(());
     };
-    Err(Error::Invalid(format!("{}: {cause}", printable(&path.to_string_lossy()))))
+    Err(Error::Invalid(format!(
+        "{}: {cause}",
+        printable(&path.to_string_lossy())
+    )))
 }

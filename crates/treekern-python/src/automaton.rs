@@ -15,7 +15,11 @@ pub struct Automaton(SubtreeAutomaton);
 impl Automaton {
     #[new]
     fn new(unordered: bool) -> Self {
-        Self(if unordered { SubtreeAutomaton::unordered() } else { SubtreeAutomaton::new() })
+        Self(if unordered {
+            SubtreeAutomaton::unordered()
+        } else {
+            SubtreeAutomaton::new()
+        })
     }
 
     fn read(
@@ -25,7 +29,9 @@ impl Automaton {
         job: Job,
     ) -> PyResult<Vec<String>> {
         source
-            .read(options, &job, |reader, input| reader.add_to(input, &mut self.0))
+            .read(options, &job, |reader, input| {
+                reader.add_to(input, &mut self.0)
+            })
             .map(|((), notices)| notices)
     }
 
@@ -43,11 +49,15 @@ impl Automaton {
     }
 
     fn union(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
-        py.detach(|| self.0.clone().union(other.0.clone())).map(Self).map_err(raise)
+        py.detach(|| self.0.clone().union(other.0.clone()))
+            .map(Self)
+            .map_err(raise)
     }
 
     fn product(&self, py: Python<'_>, other: &Self) -> PyResult<Self> {
-        py.detach(|| self.0.product(&other.0)).map(Self).map_err(raise)
+        py.detach(|| self.0.product(&other.0))
+            .map(Self)
+            .map_err(raise)
     }
 
     fn series(&self, py: Python<'_>, count: usize) -> PyResult<(Corpus, Vec<u128>)> {
@@ -56,14 +66,21 @@ impl Automaton {
             let weights = self.0.series().take(count).map(|term| {
                 term.and_then(|(tree, weight)| trees.push(&tree, None).map(|()| weight))
             });
-            weights.collect::<Result<_>>().map(|weights| (Corpus(trees), weights))
+            weights
+                .collect::<Result<_>>()
+                .map(|weights| (Corpus(trees), weights))
         };
         py.detach(list).map_err(raise)
     }
 
     /// (states, trees, total weight, whether it is unordered)
     fn summary(&self) -> (usize, u128, u128, bool) {
-        (self.0.len(), self.0.tree_count(), self.0.total_weight(), self.0.is_unordered())
+        (
+            self.0.len(),
+            self.0.tree_count(),
+            self.0.total_weight(),
+            self.0.is_unordered(),
+        )
     }
 
     fn to_bytes(&self, py: Python<'_>) -> PyResult<Vec<u8>> {

@@ -2,9 +2,10 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
+use treekern::internal::{abridged, without_edits};
 use treekern::{Event, Input, ReadOptions, Reader, Tree, TreeBuilder};
 
-use crate::errors::{raise, with_keywords};
+use crate::errors::raise;
 use crate::options;
 use crate::running::Job;
 
@@ -32,7 +33,7 @@ impl Source {
         };
         let mut reader = Reader::new(options::reading(options)?);
         let result = job.run(options.py(), || read(&mut reader, input))?;
-        Ok((result, reader.take_notices().iter().map(|notice| with_keywords(notice)).collect()))
+        Ok((result, reader.take_notices()))
     }
 }
 
@@ -80,8 +81,7 @@ impl Corpus {
         let views = options::reading(views)?;
         // The edits are made once, at the end.
         let mut reading = views.clone();
-        let own = &mut reading.views;
-        (own.strip_tags, own.drop_words, own.lowercase, own.ignore_labels) = Default::default();
+        reading.views = without_edits(&views.views);
         let mut corpus = Self(treekern::Corpus::new());
         for item in items.try_iter()? {
             items.py().check_signals()?;
@@ -96,7 +96,9 @@ impl Corpus {
         options: &Bound<'_, PyDict>,
         job: Job,
     ) -> PyResult<(Self, Vec<String>)> {
-        source.read(options, &job, |reader, input| reader.corpus(input).map(Self))
+        source.read(options, &job, |reader, input| {
+            reader.corpus(input).map(Self)
+        })
     }
 
     fn to_bytes(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
@@ -135,19 +137,33 @@ impl Corpus {
 
     fn origins(&self) -> Vec<Option<(&str, u64)>> {
         (0..self.0.len())
-            .map(|index| self.0.origin(index).map(|origin| (origin.source, origin.line)))
+            .map(|index| {
+                self.0
+                    .origin(index)
+                    .map(|origin| (origin.source, origin.line))
+            })
             .collect()
     }
 
     fn term(&self, index: usize, characters: usize) -> PyResult<String> {
-        self.0.abridged(index, characters).map_err(raise)
+        abridged(&self.0, index, characters).map_err(raise)
     }
 
     fn events(&self, index: usize) -> PyResult<Vec<Option<String>>> {
         let label = |event: Event<'_>| {
-            if let Event::Open(label) = event { Some(label.to_owned()) } else { None }
+            if let Event::Open(label) = event {
+                Some(label.to_owned())
+            } else {
+                None
+            }
         };
-        Ok(self.0.tree(index).map_err(raise)?.events().map(label).collect())
+        Ok(self
+            .0
+            .tree(index)
+            .map_err(raise)?
+            .events()
+            .map(label)
+            .collect())
     }
 
     fn svg(&self, index: usize) -> PyResult<String> {

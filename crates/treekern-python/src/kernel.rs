@@ -24,7 +24,11 @@ impl Kernel {
     fn with_discriminance(&self, py: Python<'_>, training: &Corpus, job: Job) -> PyResult<Self> {
         job.run(py, || {
             let mut kernel = self.0.clone();
-            let training = if kernel.unordered { &training.0.to_unordered()? } else { &training.0 };
+            let training = if kernel.unordered {
+                &training.0.to_unordered()?
+            } else {
+                &training.0
+            };
             kernel.weights = Some(Weights::discriminance(training)?);
             kernel.validate().map(|()| Self(kernel))
         })
@@ -59,7 +63,13 @@ impl Kernel {
                     part.value,
                 )
             });
-            Ok((all.value, parts.collect(), all.other_parts, all.other_value, all.to_html()))
+            Ok((
+                all.value,
+                parts.collect(),
+                all.other_parts,
+                all.other_value,
+                all.to_html(),
+            ))
         })
     }
 }
@@ -75,7 +85,8 @@ enum Output<'py> {
 
 impl Index {
     fn fill_slice<T: Element>(&self, rows: Option<&Corpus>, out: &mut [T]) -> treekern::Result<()> {
-        rows.map_or(Ok(self.0.gram()), |rows| self.0.gram_of(&rows.0))?.fill(out)
+        rows.map_or(Ok(self.0.gram()), |rows| self.0.gram_of(&rows.0))?
+            .fill(out)
     }
 }
 
@@ -94,12 +105,12 @@ impl Index {
         job: Job,
     ) -> PyResult<()> {
         match out {
-            Output::Double(mut out) => {
-                out.as_slice_mut().map(|out| job.run(py, || self.fill_slice(rows, out)))?
-            }
-            Output::Single(mut out) => {
-                out.as_slice_mut().map(|out| job.run(py, || self.fill_slice(rows, out)))?
-            }
+            Output::Double(mut out) => out
+                .as_slice_mut()
+                .map(|out| job.run(py, || self.fill_slice(rows, out)))?,
+            Output::Single(mut out) => out
+                .as_slice_mut()
+                .map(|out| job.run(py, || self.fill_slice(rows, out)))?,
         }
     }
 
@@ -129,14 +140,20 @@ impl Index {
 pub struct Vocabulary(treekern::Vocabulary);
 
 /// (values, columns, row starts, width)
-type Sparse<'py> =
-    (Bound<'py, PyArray1<f64>>, Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<u64>>, usize);
+type Sparse<'py> = (
+    Bound<'py, PyArray1<f64>>,
+    Bound<'py, PyArray1<u32>>,
+    Bound<'py, PyArray1<u64>>,
+    usize,
+);
 
 #[pymethods]
 impl Vocabulary {
     #[new]
     fn new(py: Python<'_>, kernel: &Kernel, corpus: &Corpus, job: Job) -> PyResult<Self> {
-        job.run(py, || treekern::Vocabulary::new(&kernel.0, &corpus.0).map(Self))
+        job.run(py, || {
+            treekern::Vocabulary::new(&kernel.0, &corpus.0).map(Self)
+        })
     }
 
     fn names(&self, py: Python<'_>) -> Vec<String> {

@@ -11,14 +11,21 @@ mod running;
 use std::ffi::OsString;
 
 use pyo3::prelude::*;
+use treekern::internal::{Mention, spell_options_with};
 
 #[pyfunction]
 fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
-    py.detach(|| treekern_cli::run(arguments))
+    let keywords = spell_options_with(Mention::as_flag);
+    let exit_code = py.detach(|| treekern_cli::run(arguments));
+    spell_options_with(keywords);
+    exit_code
 }
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    spell_options_with(options::as_keyword);
+    module.add("KERNEL_OPTIONS", options::names::<treekern::Kernel>())?;
+    module.add("TRAINING_OPTIONS", options::names::<treekern::Training>())?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
     module.add_class::<automaton::Automaton>()?;

@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use treekern::internal::place_of_class;
 
 use crate::corpus::{Corpus, Source};
 use crate::errors::raise;
@@ -35,12 +36,14 @@ impl Model {
         training: &Bound<'_, PyDict>,
         job: Job,
     ) -> PyResult<Self> {
-        let (py, training) = (training.py(), options::training(training)?);
-        job.run(py, || treekern::Model::train(&kernel.0, &corpus.0, &training).map(Self))
+        let (py, training) = (training.py(), options::from_keywords(training)?);
+        job.run(py, || {
+            treekern::Model::train(&kernel.0, &corpus.0, &training).map(Self)
+        })
     }
 
     fn update(&mut self, corpus: &Corpus, training: &Bound<'_, PyDict>, job: Job) -> PyResult<()> {
-        let (py, training) = (training.py(), options::training(training)?);
+        let (py, training) = (training.py(), options::from_keywords(training)?);
         job.run(py, || self.0.update(&corpus.0, &training))
     }
 
@@ -57,7 +60,10 @@ impl Model {
         let places = if classes.is_empty() {
             vec![Some(0)]
         } else {
-            classes.iter().map(|class| predictions.place_of(class)).collect()
+            classes
+                .iter()
+                .map(|class| place_of_class(&predictions, class))
+                .collect()
         };
         let score = |tree, place: &Option<usize>| {
             place.map_or(f64::NEG_INFINITY, |place| predictions.scores(tree)[place])
@@ -73,7 +79,10 @@ impl Model {
     }
 
     fn options<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        options::of_kernel(py, self.0.kernel())
+        let kernel = self.0.kernel();
+        let keywords = options::to_keywords(py, kernel)?;
+        keywords.set_item("weights", kernel.weights.as_ref().map(|_| "discriminance"))?;
+        Ok(keywords)
     }
 
     fn classes(&self) -> Vec<String> {
@@ -86,7 +95,10 @@ impl Model {
 
     fn support<'py>(&self, py: Python<'py>) -> (Corpus, Bound<'py, PyArray1<f64>>) {
         let (trees, coefficients) = (self.0.support_trees(), self.0.coefficients());
-        (Corpus(trees.clone()), PyArray1::from_slice(py, coefficients))
+        (
+            Corpus(trees.clone()),
+            PyArray1::from_slice(py, coefficients),
+        )
     }
 
     fn heaviest_subtrees(

@@ -1,116 +1,97 @@
-//! Keyword arguments as the library's options. `None` keeps a default.
+//! Keyword arguments as the library's declared options. `None` keeps a default.
 
-use std::str::FromStr;
-
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use treekern::{Kernel, ReadOptions, Training};
+use treekern::internal::{Declared, Kind, Mention, Options, Setting};
+use treekern::{Kernel, ReadOptions};
 
 use crate::errors::raise;
 
-fn each(
-    options: &Bound<'_, PyDict>,
-    mut set: impl FnMut(&str, &Bound<'_, PyAny>) -> PyResult<bool>,
-) -> PyResult<()> {
-    for (name, value) in options.iter().filter(|(_, value)| !value.is_none()) {
+/// How errors and notices name an option in Python.
+pub fn as_keyword(mention: &Mention) -> String {
+    let name = mention.name;
+    match &mention.value {
+        None => name.to_owned(),
+        Some(Setting::Truth(true)) => format!("{name}=True"),
+        Some(Setting::Truth(false)) => format!("{name}=False"),
+        Some(Setting::Text(text)) => format!("{name}={text:?}"),
+        Some(number) => format!("{name}={number}"),
+    }
+}
+
+fn assign<T>(options: &mut T, option: &Declared<T>, value: &Bound<'_, PyAny>) -> PyResult<()> {
+    let setting = match option.kind {
+        Kind::Switch | Kind::YesOrNo => Setting::Truth(value.extract()?),
+        Kind::Count => Setting::Count(value.extract()?),
+        Kind::Real => Setting::Real(value.extract()?),
+        Kind::Choice(_) => Setting::Text(value.extract()?),
+        // A column or a view may be given by its number.
+        Kind::Text => Setting::Text(value.to_string()),
+    };
+    (option.set)(options, setting).map_err(raise)
+}
+
+/// The options of `T` among `keywords`. Any other keyword must be one that `is_other` accepts.
+fn some_of<T: Options>(
+    keywords: &Bound<'_, PyDict>,
+    is_other: impl Fn(&str) -> bool,
+) -> PyResult<T> {
+    let mut options = T::default();
+    for (name, value) in keywords.iter().filter(|(_, value)| !value.is_none()) {
         let name: String = name.extract()?;
-        let is_known = set(&name, &value).map_err(|error| {
+        let Some(option) = T::declared(&name) else {
+            if is_other(&name) {
+                continue;
+            }
+            return Err(PyTypeError::new_err(format!(
+                "unexpected keyword argument '{name}'"
+            )));
+        };
+        assign(&mut options, option, &value).map_err(|error| {
             let message = format!("{name}={value:?}: {}", error.value(value.py()));
             match error.is_instance_of::<PyTypeError>(value.py()) {
                 true => PyTypeError::new_err(message),
                 false => PyValueError::new_err(message),
             }
         })?;
-        if !is_known {
-            return Err(PyTypeError::new_err(format!("unexpected keyword argument '{name}'")));
-        }
     }
-    Ok(())
-}
-
-fn named<T: FromStr<Err = treekern::Error>>(value: &Bound<'_, PyAny>) -> PyResult<T> {
-    value.extract::<String>()?.parse().map_err(raise)
-}
-
-pub fn kernel(options: &Bound<'_, PyDict>) -> PyResult<Kernel> {
-    let mut kernel = Kernel::default();
-    each(options, |name, value| {
-        match name {
-            "kernel" => kernel.kind = named(value)?,
-            "decay" => kernel.decay = value.extract()?,
-            "decay_by" => kernel.decay_by = Some(named(value)?),
-            "leaf_weight" => kernel.leaf_weight = value.extract()?,
-            "mu" => kernel.mu = value.extract()?,
-            "max_children" => kernel.max_children = value.extract()?,
-            "unordered" => kernel.unordered = value.extract()?,
-            "normalize" => kernel.normalize = value.extract()?,
-            "max_pairs" => kernel.max_pairs = value.extract()?,
-            _ => return Ok(false),
-        }
-        Ok(true)
-    })?;
-    kernel.validate().map_err(raise).map(|()| kernel)
-}
-
-pub fn of_kernel<'py>(py: Python<'py>, kernel: &Kernel) -> PyResult<Bound<'py, PyDict>> {
-    let options = PyDict::new(py);
-    options.set_item("kernel", kernel.kind.name())?;
-    options.set_item("decay", kernel.decay)?;
-    options.set_item("decay_by", kernel.decay_by.map(|by| by.name()))?;
-    options.set_item("leaf_weight", kernel.leaf_weight)?;
-    options.set_item("mu", kernel.mu)?;
-    options.set_item("max_children", kernel.max_children)?;
-    options.set_item("unordered", kernel.unordered)?;
-    options.set_item("normalize", kernel.normalize)?;
-    options.set_item("max_pairs", kernel.max_pairs)?;
-    options.set_item("weights", kernel.weights.as_ref().map(|_| "discriminance"))?;
     Ok(options)
 }
 
-pub fn reading(options: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
-    let mut reading = ReadOptions::default();
-    each(options, |name, value| {
-        match name {
-            "format" => reading.format = Some(named(value)?),
-            "encoding" => reading.encoding = value.extract()?,
-            "skip_invalid" => reading.skip_invalid = value.extract()?,
-            "class_from" => reading.class_from = Some(named(value)?),
-            "separator" => reading.separator = value.extract()?,
-            "header" => reading.header = value.extract()?,
-            "tree_column" => reading.tree_column = Some(value.to_string()),
-            "class_column" => reading.class_column = Some(value.to_string()),
-            "view" => reading.views.view = Some(value.to_string()),
-            "shape" => reading.views.shape = Some(named(value)?),
-            "form" => reading.views.form = value.extract()?,
-            "xpos" => reading.views.xpos = value.extract()?,
-            "xml_attributes" => reading.views.xml_attributes = value.extract()?,
-            "xml_text" => reading.views.xml_text = value.extract()?,
-            "strip_tags" => reading.views.strip_tags = value.extract()?,
-            "drop_words" => reading.views.drop_words = value.extract()?,
-            "lowercase" => reading.views.lowercase = value.extract()?,
-            "ignore_labels" => reading.views.ignore_labels = value.extract()?,
-            _ => return Ok(false),
-        }
-        Ok(true)
-    })?;
-    Ok(reading)
+pub fn from_keywords<T: Options>(keywords: &Bound<'_, PyDict>) -> PyResult<T> {
+    some_of(keywords, |_| false)
 }
 
-pub fn training(options: &Bound<'_, PyDict>) -> PyResult<Training> {
-    let mut training = Training::default();
-    each(options, |name, value| {
-        match name {
-            "C" => training.c = value.extract()?,
-            "balanced" => training.balanced = value.extract()?,
-            "regression" => training.regression = value.extract()?,
-            "epsilon" => training.epsilon = value.extract()?,
-            "online" => training.online = value.extract()?,
-            "cache_size" => training.cache_size = value.extract()?,
-            "max_passes" => training.max_passes = value.extract()?,
-            _ => return Ok(false),
-        }
-        Ok(true)
-    })?;
-    Ok(training)
+/// Every option of `options`, with `None` for those that are unset.
+pub fn to_keywords<'py, T: Options>(py: Python<'py>, options: &T) -> PyResult<Bound<'py, PyDict>> {
+    let keywords = PyDict::new(py);
+    for option in T::DECLARED {
+        let value = match (option.get)(options) {
+            None => py.None(),
+            Some(Setting::Truth(truth)) => truth.into_py_any(py)?,
+            Some(Setting::Count(count)) => count.into_py_any(py)?,
+            Some(Setting::Real(real)) => real.into_py_any(py)?,
+            Some(Setting::Text(text)) => text.into_py_any(py)?,
+        };
+        keywords.set_item(option.name, value)?;
+    }
+    Ok(keywords)
+}
+
+pub fn names<T: Options>() -> Vec<&'static str> {
+    T::DECLARED.iter().map(|option| option.name).collect()
+}
+
+pub fn kernel(keywords: &Bound<'_, PyDict>) -> PyResult<Kernel> {
+    let kernel: Kernel = from_keywords(keywords)?;
+    kernel.validate().map_err(raise).map(|()| kernel)
+}
+
+pub fn reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
+    let mut reading: ReadOptions =
+        some_of(keywords, |name| treekern::Views::declared(name).is_some())?;
+    reading.views = some_of(keywords, |_| true)?;
+    Ok(reading)
 }

@@ -57,8 +57,10 @@ impl Job {
 /// taken with the GIL, so no fork finds it held.
 fn pool(_holds_gil: Python<'_>, threads: usize) -> PyResult<&'static ThreadPool> {
     static POOLS: Mutex<BTreeMap<(u32, usize), &ThreadPool>> = Mutex::new(BTreeMap::new());
-    let (mut pools, key) =
-        (POOLS.lock().unwrap_or_else(PoisonError::into_inner), (std::process::id(), threads));
+    let (mut pools, key) = (
+        POOLS.lock().unwrap_or_else(PoisonError::into_inner),
+        (std::process::id(), threads),
+    );
     if let Some(pool) = pools.get(&key) {
         return Ok(pool);
     }

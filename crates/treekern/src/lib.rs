@@ -21,29 +21,31 @@
 #![warn(missing_docs, missing_debug_implementations)]
 
 mod automaton;
+mod decimal;
 mod error;
-mod format;
+mod explain;
 mod gram;
+#[doc(hidden)]
+pub mod internal;
 mod kernel;
 mod learn;
 mod limits;
-mod named;
-mod output;
+mod option;
 mod printable;
 mod progress;
+mod read;
 mod search;
+mod store;
 mod tree;
+mod write;
 
 pub use automaton::{Corpus, Monoid, Origin, Rwta, Semiring, StateId, SubtreeAutomaton};
 pub use error::{Error, Result, SyntaxError};
-pub use format::{ClassFrom, Element, Format, Input, ReadOptions, Reader, SparseMatrix};
-pub use gram::{Gram, Index, Matrix, Vocabulary};
+pub use explain::{Explanation, SharedPart};
+pub use gram::{Element, Gram, Index, Matrix, SparseMatrix, Vocabulary};
 pub use kernel::{DecayBy, Kernel, KernelKind, Subtree, Value, Weights};
 pub use learn::{CrossValidation, Model, Predictions, Training};
-#[doc(hidden)]
-pub use output::write_file;
-#[doc(hidden)]
-pub use printable::printable;
 pub use progress::Progress;
-pub use search::{Explanation, Hit, SharedPart};
+pub use read::{ClassFrom, Format, Input, ReadOptions, Reader};
+pub use search::Hit;
 pub use tree::{Event, RandomTrees, Shape, Tree, TreeBuilder, Views};

@@ -38,5 +38,17 @@ pub(crate) fn markup(text: &str) -> String {
 
 /// `text` as a cell that a spreadsheet will not run as a formula.
 pub(crate) fn inert_cell(text: &str) -> Cow<'_, str> {
-    if text.starts_with(['=', '+', '-', '@']) { format!("'{text}").into() } else { text.into() }
+    if text.starts_with(['=', '+', '-', '@']) {
+        format!("'{text}").into()
+    } else {
+        text.into()
+    }
+}
+
+/// A number of bytes as people say it.
+pub(crate) fn in_units(bytes: u64) -> String {
+    match bytes {
+        ..1_000_000_000 => format!("{:.1} MB", bytes as f64 / 1e6),
+        _ => format!("{:.1} GB", bytes as f64 / 1e9),
+    }
 }

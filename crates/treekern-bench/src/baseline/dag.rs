@@ -10,8 +10,10 @@ pub struct DagReduction {
 
 impl DagReduction {
     pub fn new(forest: &[Flat]) -> Self {
-        let mut vertices: Vec<Vec<u32>> =
-            forest.iter().map(|tree| vec![0; tree.labels.len()]).collect();
+        let mut vertices: Vec<Vec<u32>> = forest
+            .iter()
+            .map(|tree| vec![0; tree.labels.len()])
+            .collect();
         let mut levels: Vec<Vec<(u32, u32)>> = Vec::new();
         for (index, tree) in (0..).zip(forest) {
             let mut heights = Vec::with_capacity(tree.labels.len());
@@ -32,12 +34,17 @@ impl DagReduction {
         for level in levels {
             signatures.clear();
             order.clear();
-            for (tree, node) in level.into_iter().map(|(tree, node)| (tree as usize, node as usize))
+            for (tree, node) in level
+                .into_iter()
+                .map(|(tree, node)| (tree as usize, node as usize))
             {
                 let start = signatures.len();
                 signatures.push(forest[tree].labels[node]);
                 signatures.extend(
-                    forest[tree].children(node).iter().map(|&child| vertices[tree][child as usize]),
+                    forest[tree]
+                        .children(node)
+                        .iter()
+                        .map(|&child| vertices[tree][child as usize]),
                 );
                 order.push((start..signatures.len(), tree, node));
             }
@@ -61,7 +68,10 @@ impl DagReduction {
         let (mut i, mut j, mut sum) = (0, 0, 0);
         while let (Some(own), Some(other)) = (x.get(i), y.get(j)) {
             sum += if own.0 == other.0 { own.1 * other.1 } else { 0 };
-            (i, j) = (i + usize::from(own.0 <= other.0), j + usize::from(own.0 >= other.0));
+            (i, j) = (
+                i + usize::from(own.0 <= other.0),
+                j + usize::from(own.0 >= other.0),
+            );
         }
         sum
     }

@@ -53,8 +53,14 @@ impl Flat {
                     .sort_by_key(|&child| ranks[child as usize]);
             }
             let order = |ranks: &[u32], a: usize, b: usize| {
-                let below = |node| self.children(node).iter().map(|&child| ranks[child as usize]);
-                self.labels[a].cmp(&self.labels[b]).then_with(|| below(a).cmp(below(b)))
+                let below = |node| {
+                    self.children(node)
+                        .iter()
+                        .map(|&child| ranks[child as usize])
+                };
+                self.labels[a]
+                    .cmp(&self.labels[b])
+                    .then_with(|| below(a).cmp(below(b)))
             };
             level.sort_by(|&a, &b| order(&ranks, a, b));
             for at in 0..level.len() {
@@ -67,8 +73,11 @@ impl Flat {
 
 impl Interner {
     pub fn flatten(&mut self, tree: &Tree, kernel: &Kernel) -> Flat {
-        let mut flat =
-            Flat { bounds: vec![0], parents: vec![u32::MAX; tree.len()], ..Flat::default() };
+        let mut flat = Flat {
+            bounds: vec![0],
+            parents: vec![u32::MAX; tree.len()],
+            ..Flat::default()
+        };
         let (mut open, mut orphans) = (Vec::new(), Vec::new());
         for event in tree.events() {
             if let Event::Open(label) = event {
@@ -101,16 +110,23 @@ impl Interner {
             let next = self.productions.len() as u32;
             *self.productions.entry_ref(&production[..]).or_insert(next)
         };
-        flat.keys =
-            if by_production { (0..tree.len()).map(key).collect() } else { flat.labels.clone() };
+        flat.keys = if by_production {
+            (0..tree.len()).map(key).collect()
+        } else {
+            flat.labels.clone()
+        };
         let skips_leaves = by_production && super::pairwise::leaf_weight(kernel) == 0.0;
         flat.sorted = (0..tree.len() as u32)
             .filter(|&node| !skips_leaves || !flat.children(node as usize).is_empty())
             .collect();
         flat.sorted.sort_by_key(|&node| flat.keys[node as usize]);
         let mut start = 0;
-        for run in flat.sorted.chunk_by(|&a, &b| flat.keys[a as usize] == flat.keys[b as usize]) {
-            flat.runs.push((flat.keys[run[0] as usize], start..start + run.len() as u32));
+        for run in flat
+            .sorted
+            .chunk_by(|&a, &b| flat.keys[a as usize] == flat.keys[b as usize])
+        {
+            flat.runs
+                .push((flat.keys[run[0] as usize], start..start + run.len() as u32));
             start += run.len() as u32;
         }
         flat

@@ -30,8 +30,10 @@ mod tests {
             let mut kernel = Kernel::new(kind);
             kernel.decay = Some(0.7);
             let (mut interner, mut pairwise) = (Interner::default(), Pairwise::new(&kernel));
-            let flats: Vec<Flat> =
-                trees.iter().map(|tree| interner.flatten(tree, &kernel)).collect();
+            let flats: Vec<Flat> = trees
+                .iter()
+                .map(|tree| interner.flatten(tree, &kernel))
+                .collect();
             for (i, j) in (0..trees.len()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
                 require_close(
                     kernel.between_trees(&trees[i], &trees[j]).unwrap(),
@@ -48,8 +50,10 @@ mod tests {
             let mut kernel = Kernel::default();
             kernel.unordered = unordered;
             let mut interner = Interner::default();
-            let flats: Vec<Flat> =
-                trees.iter().map(|tree| interner.flatten(tree, &kernel)).collect();
+            let flats: Vec<Flat> = trees
+                .iter()
+                .map(|tree| interner.flatten(tree, &kernel))
+                .collect();
             let reduction = DagReduction::new(&flats);
             for (i, j) in (0..trees.len()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
                 let ours = kernel.between_trees(&trees[i], &trees[j]).unwrap();

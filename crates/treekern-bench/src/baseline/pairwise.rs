@@ -20,18 +20,26 @@ pub struct Pairwise {
 }
 
 pub(super) fn leaf_weight(kernel: &Kernel) -> f64 {
-    kernel.leaf_weight.unwrap_or(if kernel.kind == KernelKind::Subset { 0.0 } else { 1.0 })
+    kernel
+        .leaf_weight
+        .unwrap_or(if kernel.kind == KernelKind::Subset {
+            0.0
+        } else {
+            1.0
+        })
 }
 
 impl Pairwise {
     pub fn new(kernel: &Kernel) -> Self {
         Self {
             kind: kernel.kind,
-            decay: kernel.decay.unwrap_or(if kernel.kind == KernelKind::Subtree {
-                1.0
-            } else {
-                0.4
-            }),
+            decay: kernel
+                .decay
+                .unwrap_or(if kernel.kind == KernelKind::Subtree {
+                    1.0
+                } else {
+                    0.4
+                }),
             leaf: leaf_weight(kernel),
             mu: kernel.mu.unwrap_or(0.4),
             matches: Vec::new(),
@@ -67,11 +75,16 @@ impl Pairwise {
                 product
             }),
             KernelKind::Subset => self.sum(y, |deltas, a, b| {
-                let below = x.children(a).iter().zip(y.children(b)).filter(|(a, _)| !is_leaf(**a));
+                let below = x
+                    .children(a)
+                    .iter()
+                    .zip(y.children(b))
+                    .filter(|(a, _)| !is_leaf(**a));
                 let factors = below.filter_map(|(&a, &b)| delta_of(deltas, a, b));
-                factors.fold(if is_leaf(a as u32) { leaf } else { decay }, |product, delta| {
-                    product * (1.0 + delta)
-                })
+                factors.fold(
+                    if is_leaf(a as u32) { leaf } else { decay },
+                    |product, delta| product * (1.0 + delta),
+                )
             }),
             KernelKind::Partial => {
                 self.sum(y, |deltas, a, b| match (x.children(a), y.children(b)) {
@@ -160,7 +173,9 @@ impl Pairwise {
                     .for_each(|(sum, below)| *sum += below);
             }
         }
-        (x.keys.len() * width).checked_sub(1).map_or(0.0, |roots| self.deltas[roots])
+        (x.keys.len() * width)
+            .checked_sub(1)
+            .map_or(0.0, |roots| self.deltas[roots])
     }
 }
 
@@ -174,7 +189,10 @@ fn subsequences(
     delta: impl Fn(u32, u32) -> Option<f64>,
 ) -> f64 {
     if own.len() <= 1 || other.len() <= 1 {
-        return own.iter().map(|&a| other.iter().filter_map(|&b| delta(a, b)).sum::<f64>()).sum();
+        return own
+            .iter()
+            .map(|&a| other.iter().filter_map(|&b| delta(a, b)).sum::<f64>())
+            .sum();
     }
     before.clear();
     before.resize(other.len(), 0.0);

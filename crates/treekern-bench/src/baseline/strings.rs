@@ -23,7 +23,11 @@ impl StringMatcher {
     pub fn spell(tree: &Flat) -> Vec<u32> {
         let (mut text, mut pending) = (Vec::new(), vec![tree.labels.len() as u32 - 1]);
         while let Some(node) = pending.pop() {
-            text.push(if node == NONE { CLOSE } else { tree.labels[node as usize] + 1 });
+            text.push(if node == NONE {
+                CLOSE
+            } else {
+                tree.labels[node as usize] + 1
+            });
             if node != NONE {
                 pending.push(NONE);
                 pending.extend(tree.children(node as usize).iter().rev());
@@ -87,12 +91,15 @@ impl StringMatcher {
 
     fn extend(&mut self, last: usize, symbol: usize) -> usize {
         let (new, symbols) = (self.add_state(self.lengths[last] + 1, 0), self.symbols);
-        let Some(suffix) = self.redirect(last, symbol, NONE, new) else { return new };
+        let Some(suffix) = self.redirect(last, symbol, NONE, new) else {
+            return new;
+        };
         let longer = self.next[suffix * symbols + symbol] as usize;
         self.links[new] = longer as u32;
         if self.lengths[longer] > self.lengths[suffix] + 1 {
             let shorter = self.add_state(self.lengths[suffix] + 1, self.links[longer]);
-            self.next.copy_within(longer * symbols..(longer + 1) * symbols, shorter * symbols);
+            self.next
+                .copy_within(longer * symbols..(longer + 1) * symbols, shorter * symbols);
             self.redirect(suffix, symbol, longer as u32, shorter);
             (self.links[longer], self.links[new]) = (shorter as u32, shorter as u32);
         }
@@ -113,7 +120,8 @@ impl StringMatcher {
         let mut by_length: Vec<usize> = (1..self.lengths.len()).collect();
         by_length.sort_unstable_by_key(|&state| self.lengths[state]);
         self.subtree = vec![(0, 0); self.lengths.len()];
-        ends.iter().for_each(|&(state, length)| self.subtree[state] = (length, 1));
+        ends.iter()
+            .for_each(|&(state, length)| self.subtree[state] = (length, 1));
         // Up to the state that holds the subtree's own string, then down to all that end with it.
         for &state in by_length.iter().rev() {
             let ((length, occurrences), link) = (self.subtree[state], self.links[state] as usize);

@@ -13,7 +13,13 @@ pub fn run(path: &Path) -> Result<()> {
     let corpus = Corpus::read(path)?;
     let trees = trees_of(&corpus)?;
     let nodes = trees.iter().map(Tree::len).sum::<usize>() as f64;
-    header(&["format", "per node", "MB/s", "a bare parser, per node", "ratio"]);
+    header(&[
+        "format",
+        "per node",
+        "MB/s",
+        "a bare parser, per node",
+        "ratio",
+    ]);
     for &format in Format::WRITABLE {
         let mut text = Vec::new();
         corpus.write(format, &mut text)?;

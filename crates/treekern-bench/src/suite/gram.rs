@@ -26,7 +26,10 @@ pub fn run(files: &Files, kinds: &[KernelKind], normalize: bool, runs: usize) ->
         .and_then(|corpus| trees_of(&corpus))
         .map(|trees| (trees.len(), trees.iter().map(Tree::len).sum::<usize>()))?;
     let pairs = (count * (count + 1) / 2) as f64;
-    let (reading, filling) = (best_of(runs, || files.read())?, best_of(runs, || filled(count))?);
+    let (reading, filling) = (
+        best_of(runs, || files.read())?,
+        best_of(runs, || filled(count))?,
+    );
     println!(
         "{count} trees, {nodes} nodes. Reading alone: {}. Allocating and filling the matrix alone: {}.\n",
         duration(reading),
@@ -45,11 +48,17 @@ pub fn run(files: &Files, kinds: &[KernelKind], normalize: bool, runs: usize) ->
     for &kind in kinds {
         let mut kernel = benchmarked(kind);
         kernel.normalize = normalize;
-        let job = || Index::new(&kernel, &files.read()?)?.gram().to_matrix::<f64>();
+        let job = || {
+            Index::new(&kernel, &files.read()?)?
+                .gram()
+                .to_matrix::<f64>()
+        };
         let ((matrix, first), peak) = with_peak(|| timed(job));
         let baseline = baseline_per_pair(&kernel, &trees_of(&files.read()?)?, &matrix?);
-        let (one, two) =
-            (best_of(runs - 1, job)?.min(first), on_threads(2, || best_of(runs, job))?);
+        let (one, two) = (
+            best_of(runs - 1, job)?.min(first),
+            on_threads(2, || best_of(runs, job))?,
+        );
         println!(
             "| {kind} | {} | {} | {} ({:.2}×) | {} | {} | {:.1}× | {:.1} |",
             duration(one),
@@ -77,10 +86,19 @@ fn filled(count: usize) -> Result<memmap2::MmapMut> {
 /// Kernel calls alone. Pairs that outgrow the baseline's `f64` are timed, and not compared.
 fn baseline_per_pair(kernel: &Kernel, trees: &[Tree], ours: &Matrix) -> f64 {
     let (mut interner, mut pairwise) = (Interner::default(), Pairwise::new(kernel));
-    let flats: Vec<Flat> = trees.iter().map(|tree| interner.flatten(tree, kernel)).collect();
+    let flats: Vec<Flat> = trees
+        .iter()
+        .map(|tree| interner.flatten(tree, kernel))
+        .collect();
     let norms: Vec<f64> = flats
         .iter()
-        .map(|flat| if kernel.normalize { pairwise.value(flat, flat).sqrt() } else { 1.0 })
+        .map(|flat| {
+            if kernel.normalize {
+                pairwise.value(flat, flat).sqrt()
+            } else {
+                1.0
+            }
+        })
         .collect();
     let mut rows: Vec<usize> = (0..flats.len()).collect();
     fastrand::Rng::with_seed(0).shuffle(&mut rows);
@@ -88,7 +106,10 @@ fn baseline_per_pair(kernel: &Kernel, trees: &[Tree], ours: &Matrix) -> f64 {
     let (mut seconds, mut nodes) = (0.0, 0);
     for row in rows {
         let (values, spent) = timed(|| {
-            flats.iter().map(|other| pairwise.value(&flats[row], other)).collect::<Vec<_>>()
+            flats
+                .iter()
+                .map(|other| pairwise.value(&flats[row], other))
+                .collect::<Vec<_>>()
         });
         for (column, value) in values.into_iter().enumerate() {
             let norm = norms[row] * norms[column];

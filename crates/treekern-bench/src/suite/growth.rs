@@ -13,7 +13,14 @@ const SAMPLE_SECONDS: f64 = 2.0;
 const NODES_PER_BATCH: usize = 1 << 13;
 
 pub fn run(trees: &Path, view: Option<String>, kinds: &[KernelKind]) -> Result<()> {
-    header(&["kernel", "trees", "reading", "indexing", "per entry", "peak memory"]);
+    header(&[
+        "kernel",
+        "trees",
+        "reading",
+        "indexing",
+        "per entry",
+        "peak memory",
+    ]);
     for times in [1, 10] {
         let files = Files::new(trees, view.clone(), times)?;
         for &kind in kinds {
@@ -28,7 +35,10 @@ pub fn run(trees: &Path, view: Option<String>, kinds: &[KernelKind]) -> Result<(
                     value,
                     kernel.between_trees(&corpus.tree(row)?, &corpus.tree(column)?)?,
                 );
-                Ok((corpus.len(), [reading, indexing, entry].map(duration).join(" | ")))
+                Ok((
+                    corpus.len(),
+                    [reading, indexing, entry].map(duration).join(" | "),
+                ))
             });
             let (count, durations) = measured?;
             println!("| {kind} | {count} | {durations} | {} |", mebibytes(peak));

@@ -4,6 +4,7 @@
 
 use std::path::Path;
 
+use treekern::internal::AutomatonInternals;
 use treekern::{Corpus, Index, Kernel, RandomTrees, Result, SubtreeAutomaton, Tree};
 
 use crate::baseline::{DagReduction, Flat, Interner, Pairwise, StringMatcher};
@@ -29,8 +30,11 @@ fn pairs() -> impl Iterator<Item = (usize, usize)> {
 
 fn automata(trees: &[Tree], kernel: &Kernel) -> Result<Vec<SubtreeAutomaton>> {
     let build = |tree| {
-        let mut automaton =
-            if kernel.unordered { SubtreeAutomaton::unordered() } else { SubtreeAutomaton::new() };
+        let mut automaton = if kernel.unordered {
+            SubtreeAutomaton::unordered()
+        } else {
+            SubtreeAutomaton::new()
+        };
         automaton.add(tree).map(|()| automaton)
     };
     trees.iter().map(build).collect()
@@ -38,7 +42,10 @@ fn automata(trees: &[Tree], kernel: &Kernel) -> Result<Vec<SubtreeAutomaton>> {
 
 fn flats(trees: &[Tree], kernel: &Kernel) -> Vec<Flat> {
     let mut interner = Interner::default();
-    trees.iter().map(|tree| interner.flatten(tree, kernel)).collect()
+    trees
+        .iter()
+        .map(|tree| interner.flatten(tree, kernel))
+        .collect()
 }
 
 /// The paper's own method: an automaton for each tree, and a product for each pair.
@@ -48,25 +55,35 @@ fn by_automata(trees: &[Tree], kernel: &Kernel) -> Result<u128> {
 }
 
 fn by_rows(trees: &[Tree], kernel: &Kernel) -> Result<u128> {
-    let matrix = Index::new(kernel, &Corpus::from_trees(trees)?)?.gram().to_matrix::<f64>()?;
+    let matrix = Index::new(kernel, &Corpus::from_trees(trees)?)?
+        .gram()
+        .to_matrix::<f64>()?;
     Ok(pairs().map(|(i, j)| matrix[i * TREES + j] as u128).sum())
 }
 
 fn by_node_pairs(trees: &[Tree], kernel: &Kernel) -> Result<u128> {
     let (flats, mut pairwise) = (flats(trees, kernel), Pairwise::new(kernel));
-    Ok(pairs().map(|(i, j)| pairwise.value(&flats[i], &flats[j]) as u128).sum())
+    Ok(pairs()
+        .map(|(i, j)| pairwise.value(&flats[i], &flats[j]) as u128)
+        .sum())
 }
 
 fn by_strings(trees: &[Tree], kernel: &Kernel) -> Result<u128> {
     let flats = flats(trees, kernel);
-    let (matchers, texts): (Vec<_>, Vec<_>) =
-        flats.iter().map(|flat| (StringMatcher::new(flat), StringMatcher::spell(flat))).unzip();
-    Ok(pairs().map(|(i, j)| u128::from(matchers[i].value(&texts[j]))).sum())
+    let (matchers, texts): (Vec<_>, Vec<_>) = flats
+        .iter()
+        .map(|flat| (StringMatcher::new(flat), StringMatcher::spell(flat)))
+        .unzip();
+    Ok(pairs()
+        .map(|(i, j)| u128::from(matchers[i].value(&texts[j])))
+        .sum())
 }
 
 fn by_dag(trees: &[Tree], kernel: &Kernel) -> Result<u128> {
     let reduction = DagReduction::new(&flats(trees, kernel));
-    Ok(pairs().map(|(i, j)| u128::from(reduction.value(i, j))).sum())
+    Ok(pairs()
+        .map(|(i, j)| u128::from(reduction.value(i, j)))
+        .sum())
 }
 
 /// One set, ordered or unordered.
@@ -105,19 +122,42 @@ fn study(recipe: &RandomTrees, unordered: bool) -> Result<Outcome> {
 pub fn run(folder: &Path) -> Result<()> {
     header(
         &[
-            &["set", "arity", "depth", "nodes", "order", "states / nodes", "product / nodes"],
+            &[
+                "set",
+                "arity",
+                "depth",
+                "nodes",
+                "order",
+                "states / nodes",
+                "product / nodes",
+            ],
             &METHODS.map(|(name, _)| name)[..],
         ]
         .concat(),
     );
-    for (name, varied) in [("DS1", "depth"), ("DS2", "arity"), ("DS3", "arity and depth")] {
+    for (name, varied) in [
+        ("DS1", "depth"),
+        ("DS2", "arity"),
+        ("DS3", "arity and depth"),
+    ] {
         let (mut sets, mut ticks) = (Vec::new(), Vec::new());
         for recipe in RandomTrees::preset(name)? {
             let both = [study(&recipe, false)?, study(&recipe, true)?];
-            for (order, Outcome { nodes, reductions: [own, shared], seconds }) in
-                ["ordered", "unordered"].into_iter().zip(&both)
+            for (
+                order,
+                Outcome {
+                    nodes,
+                    reductions: [own, shared],
+                    seconds,
+                },
+            ) in ["ordered", "unordered"].into_iter().zip(&both)
             {
-                let times = seconds.iter().copied().map(duration).collect::<Vec<_>>().join(" | ");
+                let times = seconds
+                    .iter()
+                    .copied()
+                    .map(duration)
+                    .collect::<Vec<_>>()
+                    .join(" | ");
                 println!(
                     "| {name} | {} | {} | {nodes:.0} | {order} | {own:.3} | {shared:.3} | {times} |",
                     recipe.arity, recipe.depth
@@ -141,9 +181,21 @@ pub fn run(folder: &Path) -> Result<()> {
                 .collect()
         };
         let panels = [
-            Panel { title: "(a) states / nodes", is_logarithmic: false, lines: reductions },
-            Panel { title: "(b) µs per pair, ordered", is_logarithmic: true, lines: times(0) },
-            Panel { title: "(c) µs per pair, unordered", is_logarithmic: true, lines: times(1) },
+            Panel {
+                title: "(a) states / nodes",
+                is_logarithmic: false,
+                lines: reductions,
+            },
+            Panel {
+                title: "(b) µs per pair, ordered",
+                is_logarithmic: true,
+                lines: times(0),
+            },
+            Panel {
+                title: "(c) µs per pair, unordered",
+                is_logarithmic: true,
+                lines: times(1),
+            },
         ];
         let svg = figure(&format!("{name}: growing {varied}"), &ticks, &panels);
         std::fs::write(folder.join(format!("{}.svg", name.to_lowercase())), svg)?;

@@ -24,16 +24,25 @@ pub fn run(path: &Path) -> Result<()> {
     let (loaded, peak) = with_peak(|| {
         let (index, loading) = timed(|| Index::new(&kernel, &Corpus::read(file.path())?));
         let index = index?;
-        let querying =
-            best_of(3, || queries.iter().try_for_each(|query| index.search(query, 10).map(drop)));
+        let querying = best_of(3, || {
+            queries
+                .iter()
+                .try_for_each(|query| index.search(query, 10).map(drop))
+        });
         querying.map(|seconds| (index, loading, seconds / QUERIES as f64))
     });
     let (index, loading, query) = loaded?;
 
     let (mut interner, mut pairwise) = (Interner::default(), Pairwise::new(&kernel));
     let flatten = |tree| Ok(interner.flatten(&index.corpus().tree(tree)?, &kernel));
-    let flats = (0..TREES).step_by(BASELINE_STEP).map(flatten).collect::<Result<Vec<Flat>>>()?;
-    let norms: Vec<f64> = flats.iter().map(|flat| pairwise.value(flat, flat).sqrt()).collect();
+    let flats = (0..TREES)
+        .step_by(BASELINE_STEP)
+        .map(flatten)
+        .collect::<Result<Vec<Flat>>>()?;
+    let norms: Vec<f64> = flats
+        .iter()
+        .map(|flat| pairwise.value(flat, flat).sqrt())
+        .collect();
     let mut baseline = 0.0;
     for query in &queries {
         let flat = interner.flatten(query, &kernel);
@@ -53,7 +62,14 @@ pub fn run(path: &Path) -> Result<()> {
             .for_each(|(ours, theirs)| require_close(ours, theirs));
         baseline += seconds * BASELINE_STEP as f64 / QUERIES as f64;
     }
-    header(&["trees", "loading and indexing", "peak memory", "one query", "pair by pair", "ratio"]);
+    header(&[
+        "trees",
+        "loading and indexing",
+        "peak memory",
+        "one query",
+        "pair by pair",
+        "ratio",
+    ]);
     println!(
         "| {TREES} | {} | {} | {} | {} | {:.0}× |",
         duration(loading),

@@ -1,5 +1,6 @@
 use std::path::{Path, PathBuf};
 
+use treekern::internal::{AutomatonInternals, read_general_automaton};
 use treekern::{Error, Result, Rwta, SubtreeAutomaton, Value, Views};
 
 use crate::context::{Context, print, write_to};
@@ -90,21 +91,29 @@ enum Either {
 impl Operand {
     fn either(&self, context: &Context) -> Result<Either> {
         let source = self.a.held()?;
-        match source
-            .read((&self.read, &Views::default()), context, |reader, input| reader.rwta(input))?
-        {
-            Some(_) if self.unordered => {
-                Err(Error::Invalid("a general automaton has no --unordered".into()))
-            }
+        let general = source.read(&self.read, &Views::default(), context, |reader, input| {
+            read_general_automaton(reader, input)
+        })?;
+        match general {
+            Some(_) if self.unordered => Err(Error::Invalid(
+                "a general automaton has no --unordered".into(),
+            )),
             Some(general) => Ok(Either::General(general)),
-            None => source.automaton(self.unordered, &self.read, context).map(Either::Subtree),
+            None => source
+                .automaton(self.unordered, &self.read, context)
+                .map(Either::Subtree),
         }
     }
 
     fn build(&self, output: &Path, context: &Context) -> Result<()> {
         check_output(output, &[], [&self.a])?;
         let corpus = self.a.corpus(&self.read, context)?;
-        if self.unordered { corpus.to_unordered()? } else { corpus }.save(output)
+        if self.unordered {
+            corpus.to_unordered()?
+        } else {
+            corpus
+        }
+        .save(output)
     }
 
     fn weigh(&self, trees: Source, context: &Context) -> Result<()> {
@@ -129,7 +138,11 @@ impl Operand {
             Either::Subtree(subtrees) => Ok(Value::Exact(subtrees.weight(&trees.tree(index)?))),
         };
         let weights = (0..trees.len()).map(weight).collect::<Result<Vec<_>>>()?;
-        print(|out| weights.iter().try_for_each(|weight| Ok(writeln!(out, "{weight}")?)))
+        print(|out| {
+            weights
+                .iter()
+                .try_for_each(|weight| Ok(writeln!(out, "{weight}")?))
+        })
     }
 
     fn series(&self, count: usize, state: Option<&str>, context: &Context) -> Result<()> {
@@ -145,7 +158,11 @@ impl Operand {
                     Error::Invalid(format!("this automaton has no state {name:?}"))
                 })?;
                 let trees = general.down_language(state, count)?;
-                return print(|out| trees.iter().try_for_each(|tree| Ok(writeln!(out, "{tree}")?)));
+                return print(|out| {
+                    trees
+                        .iter()
+                        .try_for_each(|tree| Ok(writeln!(out, "{tree}")?))
+                });
             }
             (Either::Subtree(subtrees), None) => {
                 if subtrees.len() > count {
@@ -166,12 +183,16 @@ impl Operand {
         };
         let terms = terms?;
         print(|out| {
-            terms.iter().try_for_each(|(tree, weight)| Ok(writeln!(out, "{weight}\t{tree}")?))
+            terms
+                .iter()
+                .try_for_each(|(tree, weight)| Ok(writeln!(out, "{weight}\t{tree}")?))
         })
     }
 
     fn dot(&self, output: Option<&Path>, context: &Context) -> Result<()> {
-        output.map(|output| check_output(output, &[], [&self.a])).transpose()?;
+        output
+            .map(|output| check_output(output, &[], [&self.a]))
+            .transpose()?;
         match self.either(context)? {
             Either::General(general) => write_to(output, |out| general.write_dot(out)),
             Either::Subtree(subtrees) => write_to(output, |out| subtrees.write_dot(out)),
@@ -181,22 +202,28 @@ impl Operand {
 
 fn real(weight: f64) -> Result<Value> {
     let overflow = || Error::Overflow("a weight is too large for a 64-bit float".into());
-    weight.is_finite().then_some(Value::Real(weight)).ok_or_else(overflow)
+    weight
+        .is_finite()
+        .then_some(Value::Real(weight))
+        .ok_or_else(overflow)
 }
 
 impl Pair {
     fn combine(&self, is_union: bool, context: &Context) -> Result<()> {
         let Operand { a, unordered, read } = &self.first;
         require_one_stdin(a, &self.b)?;
-        let is_stored = |source: &&Source| matches!(source, Source::Path(path) if path.extension().is_some_and(|ending| ending == "rwta"));
         check_output(
             &self.output,
             &[],
-            [a, &self.b].into_iter().filter(|source| !is_stored(source)),
+            [a, &self.b]
+                .into_iter()
+                .filter(|source| !source.is_stored()),
         )?;
         let (a, b) = (a.held()?, self.b.held()?);
-        let (first, second) =
-            (a.automaton(*unordered, read, context)?, b.automaton(*unordered, read, context)?);
+        let (first, second) = (
+            a.automaton(*unordered, read, context)?,
+            b.automaton(*unordered, read, context)?,
+        );
         if !is_union {
             return first.product(&second)?.save(&self.output);
         }
@@ -208,7 +235,11 @@ impl Pair {
         }
         // Lists of trees are joined as lists, which keeps their order and classes.
         let (trees, more) = two_corpora(&a, &b, read, context)?;
-        let mut trees = if *unordered { trees.to_unordered()? } else { trees };
+        let mut trees = if *unordered {
+            trees.to_unordered()?
+        } else {
+            trees
+        };
         trees.append(&more)?;
         trees.save(&self.output)
     }
@@ -221,9 +252,11 @@ impl Args {
             Action::Union(pair) => pair.combine(true, context),
             Action::Product(pair) => pair.combine(false, context),
             Action::Weight { automaton, trees } => automaton.weigh(trees, context),
-            Action::Series { automaton, first, state } => {
-                automaton.series(first, state.as_deref(), context)
-            }
+            Action::Series {
+                automaton,
+                first,
+                state,
+            } => automaton.series(first, state.as_deref(), context),
             Action::Dot { automaton, output } => automaton.dot(output.as_deref(), context),
         }
     }

@@ -15,7 +15,12 @@ impl Args {
     pub fn run(self, _: &Context) -> Result<()> {
         // The generator panics at a closed pipe, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut crate::Cli::command(), "treekern", &mut script);
+        clap_complete::generate(
+            self.shell,
+            &mut crate::Cli::command(),
+            "treekern",
+            &mut script,
+        );
         print(|out| Ok(out.write_all(&script)?))
     }
 }

@@ -3,7 +3,8 @@ use std::path::PathBuf;
 use treekern::{Format, Result};
 
 use crate::context::{Context, write_to};
-use crate::options::{ReadArgs, named};
+use crate::flags::WithChoices;
+use crate::options::ReadArgs;
 use crate::source::{Source, check_output};
 
 /// Write trees in another format, a line each, so that they read back the same
@@ -16,7 +17,10 @@ pub struct Args {
     x: Source,
 
     /// The format to write; json is JSON Lines
-    #[arg(long, value_name = "FORMAT", value_parser = named!(Format, Format::WRITABLE))]
+    #[arg(long, value_name = "FORMAT", value_parser = WithChoices {
+        parse: <Format as std::str::FromStr>::from_str,
+        choices: Format::WRITABLE.iter().map(|format| format.name()).collect(),
+    })]
     to: Format,
 
     /// A file for the trees [default: print them]
@@ -29,7 +33,10 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
-        self.output.as_ref().map(|output| check_output(output, &[], [&self.x])).transpose()?;
+        self.output
+            .as_ref()
+            .map(|output| check_output(output, &[], [&self.x]))
+            .transpose()?;
         let corpus = self.x.corpus(&self.read, context)?;
         if self.to == Format::Newick && (0..corpus.len()).any(|tree| corpus.class(tree).is_some()) {
             context.notice("Newick has no classes, so they are not written");

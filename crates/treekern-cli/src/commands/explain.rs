@@ -1,7 +1,8 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use treekern::{Error, Explanation, Model, Result, Value, printable, write_file};
+use treekern::internal::{printable, write_file};
+use treekern::{Error, Explanation, Model, Result, Value};
 
 use crate::context::{Context, print};
 use crate::options::{KernelArgs, ReadArgs};
@@ -10,7 +11,8 @@ use crate::source::{Source, check_output, two_corpora};
 /// List what two trees share, or the subtrees that weigh most in a model
 #[derive(clap::Args)]
 #[command(
-    override_usage = "treekern explain [OPTIONS] <X> <Y>\n       treekern explain [OPTIONS] <MODEL>",
+    override_usage = "treekern explain [OPTIONS] <X> <Y>
+       treekern explain [OPTIONS] <MODEL>",
     after_help = "Examples:
   treekern explain 'f(h(a),b)' 'g(h(a),a)'
   treekern explain treebank/ treebank/ --trees 12 408 --kernel partial -o report.html
@@ -23,7 +25,8 @@ pub struct Args {
     y: Option<Source>,
 
     /// Which tree of X and which of Y, numbered from 0, where they hold several
-    #[arg(long, num_args = 2, value_names = ["I", "J"], requires = "y", action = clap::ArgAction::Set)]
+    #[arg(long, num_args = 2, value_names = ["I", "J"])]
+    #[arg(requires = "y", action = clap::ArgAction::Set)]
     trees: Option<Vec<usize>>,
 
     /// How many parts, or subtrees for each class
@@ -45,9 +48,11 @@ impl Args {
         let y = match (&self.x, &self.y) {
             (_, Some(y)) => y,
             _ if self.output.is_some() => {
-                return Err(Error::Invalid("-o draws two trees; a model has only a table".into()));
+                return Err(Error::Invalid(
+                    "-o draws two trees; a model has only a table".into(),
+                ));
             }
-            (Source::Path(model), None) if self.kernel == KernelArgs::default() => {
+            (Source::Path(model), None) if !self.kernel.are_given() => {
                 return explain_model(model, self.top);
             }
             _ => {
@@ -74,8 +79,9 @@ impl Args {
                 )));
             }
         };
-        let explanation =
-            context.stage("comparing", || kernel.explain(&x.tree(i)?, &y.tree(j)?, self.top))?;
+        let explanation = context.stage("comparing", || {
+            kernel.explain(&x.tree(i)?, &y.tree(j)?, self.top)
+        })?;
         if explanation.parts.is_empty() && explanation.other_parts == 0 {
             context.warning(format!(
                 "the trees have nothing in common under the {} kernel",
@@ -83,9 +89,9 @@ impl Args {
             ));
         }
         match &self.output {
-            Some(output) => {
-                write_file(output, |out| Ok(out.write_all(explanation.to_html().as_bytes())?))
-            }
+            Some(output) => write_file(output, |out| {
+                Ok(out.write_all(explanation.to_html().as_bytes())?)
+            }),
             None => print(|out| write_table(&explanation, out)),
         }
     }
@@ -93,14 +99,25 @@ impl Args {
 
 fn write_table(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
     let numbers = |value: f64| {
-        let share = if explanation.value == 0.0 { 0.0 } else { 100.0 * value / explanation.value };
+        let share = if explanation.value == 0.0 {
+            0.0
+        } else {
+            100.0 * value / explanation.value
+        };
         // Twelve digits leave out the noise of rounding.
-        format!("{share:.2}%\t{}", Value::Real(format!("{value:.11e}").parse().unwrap_or(value)))
+        format!(
+            "{share:.2}%\t{}",
+            Value::Real(format!("{value:.11e}").parse().unwrap_or(value))
+        )
     };
     writeln!(out, "share\tvalue\tin X\tin Y\tpart")?;
     for part in &explanation.parts {
         let [first, second] = &part.terms;
-        let other = if first == second { String::new() } else { format!("  ~  {second}") };
+        let other = if first == second {
+            String::new()
+        } else {
+            format!("  ~  {second}")
+        };
         writeln!(
             out,
             "{}\t{}\t{}\t{first}{other}",
@@ -117,7 +134,11 @@ fn write_table(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
             explanation.other_parts
         )?;
     }
-    Ok(writeln!(out, "{}\t\t\t(the kernel)", numbers(explanation.value))?)
+    Ok(writeln!(
+        out,
+        "{}\t\t\t(the kernel)",
+        numbers(explanation.value)
+    )?)
 }
 
 fn explain_model(path: &Path, top: usize) -> Result<()> {
@@ -126,7 +147,12 @@ fn explain_model(path: &Path, top: usize) -> Result<()> {
     print(|out| {
         writeln!(out, "class\tweight\tsubtree")?;
         for (output, subtrees) in heaviest.iter().enumerate() {
-            let class = printable(model.classes().get(output).map_or("(value)", String::as_str));
+            let class = printable(
+                model
+                    .classes()
+                    .get(output)
+                    .map_or("(value)", String::as_str),
+            );
             subtrees.iter().try_for_each(|(subtree, weight)| {
                 writeln!(out, "{class}\t{weight:.4}\t{subtree}")
             })?;

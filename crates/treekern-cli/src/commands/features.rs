@@ -35,16 +35,25 @@ pub struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
         let kernel = self.kernel.kernel()?;
-        check_output(&self.output, &["npz", "svm"], self.columns_from.iter().chain([&self.x]))?;
+        check_output(
+            &self.output,
+            &["npz", "svm"],
+            self.columns_from.iter().chain([&self.x]),
+        )?;
         let (training, trees) = match &self.columns_from {
             Some(training) => two_corpora(training, &self.x, &self.read, context)?,
-            None => self.x.corpus(&self.read, context).map(|trees| (trees.clone(), trees))?,
+            None => self
+                .x
+                .corpus(&self.read, context)
+                .map(|trees| (trees.clone(), trees))?,
         };
         require_one_order(&trees, &training, &kernel)?;
         let notices = context.stage("counting", || {
             Vocabulary::new(&kernel, &training)?.save_features(&trees, &self.output)
         })?;
-        notices.into_iter().for_each(|notice| context.notice(notice));
+        notices
+            .into_iter()
+            .for_each(|notice| context.notice(notice));
         Ok(())
     }
 }

@@ -11,7 +11,8 @@ use crate::context::{Context, write_to};
   treekern generate --preset DS1")]
 pub struct Args {
     /// The sets of the paper's experiments; each tree's class names its set
-    #[arg(long, value_parser = ["DS1", "DS2", "DS3"], ignore_case = true, conflicts_with_all = ["alphabet", "arity", "depth", "size"])]
+    #[arg(long, value_parser = ["DS1", "DS2", "DS3"], ignore_case = true)]
+    #[arg(conflicts_with_all = ["alphabet", "arity", "depth", "size"])]
     preset: Option<String>,
 
     /// The number of labels
@@ -48,7 +49,10 @@ impl Args {
         let mut own = RandomTrees::default();
         (own.alphabet, own.arity, own.depth, own.size) =
             (self.alphabet, self.arity, self.depth, self.size);
-        let sets = self.preset.as_deref().map_or(Ok(vec![own]), RandomTrees::preset)?;
+        let sets = self
+            .preset
+            .as_deref()
+            .map_or(Ok(vec![own]), RandomTrees::preset)?;
         write_to(self.output.as_deref(), |out| {
             for mut set in sets {
                 set.seed = self.seed;

@@ -46,7 +46,10 @@ enum Dtype {
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
         let mut kernel = self.kernel.kernel()?;
-        let output = self.output.as_deref().filter(|&path| path != Path::new("-"));
+        let output = self
+            .output
+            .as_deref()
+            .filter(|&path| path != Path::new("-"));
         if let Some(output) = output {
             check_output(
                 output,
@@ -54,16 +57,21 @@ impl Args {
                 self.y.iter().chain([&self.x]),
             )?;
         }
-        let (rows, columns) = match self.y.as_ref().filter(|&y| *y != self.x || *y == Source::Stdin)
+        let (rows, columns) = match self
+            .y
+            .as_ref()
+            .filter(|&y| *y != self.x || *y == Source::Stdin)
         {
             Some(y) => two_corpora(&self.x, y, &self.read, context).map(|(x, y)| (Some(x), y))?,
             None => (None, self.x.corpus(&self.read, context)?),
         };
-        rows.iter().try_for_each(|rows| require_one_order(rows, &columns, &kernel))?;
+        rows.iter()
+            .try_for_each(|rows| require_one_order(rows, &columns, &kernel))?;
         self.weights.learn(&mut kernel, &columns)?;
         let index = context.stage("indexing", || Index::new(&kernel, &columns))?;
-        let gram = context
-            .stage("indexing", || rows.map_or(Ok(index.gram()), |rows| index.gram_of(&rows)))?;
+        let gram = context.stage("indexing", || {
+            rows.map_or(Ok(index.gram()), |rows| index.gram_of(&rows))
+        })?;
         match self.dtype {
             Dtype::F64 => write::<f64>(&gram, output, context),
             Dtype::F32 => write::<f32>(&gram, output, context),
@@ -76,6 +84,8 @@ fn write<T: Element>(gram: &Gram<'_>, output: Option<&Path>, context: &Context) 
         return context.printing_stage("computing", || print(|out| gram.write_tsv::<T>(out)));
     };
     let notices = context.stage("computing", || gram.save::<T>(output))?;
-    notices.into_iter().for_each(|notice| context.notice(notice));
+    notices
+        .into_iter()
+        .for_each(|notice| context.notice(notice));
     Ok(())
 }

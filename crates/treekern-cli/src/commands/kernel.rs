@@ -1,4 +1,5 @@
-use treekern::{KernelKind, Result};
+use treekern::Result;
+use treekern::internal::compares_automata;
 
 use crate::context::{Context, print};
 use crate::options::{KernelArgs, ReadArgs};
@@ -23,7 +24,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
         let kernel = self.kernel.kernel()?;
-        let value = if kernel.kind == KernelKind::Subtree {
+        let value = if compares_automata(&kernel)? {
             require_one_stdin(&self.x, &self.y)?;
             let x = self.x.automaton(kernel.unordered, &self.read, context)?;
             let y = if self.x == self.y {

@@ -15,7 +15,12 @@ pub struct Args {
     x: Source,
 
     /// The least normalized kernel of a listed pair
-    #[arg(long, value_name = "SCORE", default_value_t = 0.8, allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "SCORE",
+        default_value_t = 0.8,
+        allow_negative_numbers = true
+    )]
     min: f64,
 
     /// Print one JSON array
@@ -36,7 +41,11 @@ impl Args {
         let mut is_first = true;
         print(|out| {
             let list = |i, j, score: f64| {
-                let opening = if std::mem::take(&mut is_first) { "[" } else { "," };
+                let opening = if std::mem::take(&mut is_first) {
+                    "["
+                } else {
+                    ","
+                };
                 match self.json {
                     true => write!(
                         out,

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
-use treekern::{Error, Model, Result, Value, Views, printable};
+use treekern::internal::{Options, Scope, printable};
+use treekern::{Error, Model, Result, Value, Views};
 
 use crate::context::{Context, print};
 use crate::evaluation;
@@ -31,15 +32,12 @@ pub fn views_of(model: &Model, read: &ReadArgs) -> Result<Views> {
     let (own, asked) = (model.views(), read.options().views);
     // Which of a line's trees to take depends on the file, and a model may have been trained on
     // trees that were shaped already.
-    let differs = own.shape.is_some() && asked.or(own).shape != own.shape
-        || [
-            (asked.strip_tags, own.strip_tags),
-            (asked.drop_words, own.drop_words),
-            (asked.lowercase, own.lowercase),
-            (asked.ignore_labels, own.ignore_labels),
-        ]
-        .contains(&(true, false));
-    if differs {
+    let is_reshaped =
+        own.shape.is_some() && asked.shape.is_some_and(|shape| Some(shape) != own.shape);
+    let has_other_edits = asked
+        .changed()
+        .any(|(option, setting)| option.scope == Scope::Edit && (option.get)(own) != Some(setting));
+    if is_reshaped || has_other_edits {
         return Err(Error::Invalid(
             "the model was trained through other views; leave them out, and its own are used"
                 .into(),
@@ -51,7 +49,9 @@ pub fn views_of(model: &Model, read: &ReadArgs) -> Result<Views> {
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
         let model = Model::load(&self.model)?;
-        let trees = self.x.corpus_like(&views_of(&model, &self.read)?, &self.read, context)?;
+        let trees = self
+            .x
+            .corpus_like(&views_of(&model, &self.read)?, &self.read, context)?;
         let predictions = context.stage("predicting", || model.predict(&trees))?;
         if trees.len() > 2
             && (1..trees.len()).all(|tree| predictions.scores(tree) == predictions.scores(0))
@@ -67,8 +67,11 @@ impl Args {
                     Some(class) => write!(out, "{}", printable(class))?,
                     None => write!(out, "{}", Value::Real(scores[0]))?,
                 }
-                for (class, score) in
-                    predictions.classes().iter().zip(scores).filter(|_| self.scores)
+                for (class, score) in predictions
+                    .classes()
+                    .iter()
+                    .zip(scores)
+                    .filter(|_| self.scores)
                 {
                     write!(out, "\t{}={score:.6}", printable(class))?;
                 }
@@ -76,9 +79,10 @@ impl Args {
             }
             Ok(())
         })?;
-        if let (Some(report), false) =
-            (evaluation::report(&predictions, &trees, 0..trees.len()), context.quiet)
-        {
+        if let (Some(report), false) = (
+            evaluation::report(&predictions, &trees, 0..trees.len()),
+            context.quiet,
+        ) {
             context.say(report);
         }
         Ok(())

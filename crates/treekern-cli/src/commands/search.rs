@@ -1,4 +1,5 @@
 use serde_json::json;
+use treekern::internal::abridged;
 use treekern::{Corpus, Hit, Index, Result};
 
 use crate::context::{Context, print};
@@ -34,12 +35,17 @@ pub struct Args {
 
 /// Where tree `index` was read, or else its number.
 pub fn origin(corpus: &Corpus, index: usize) -> String {
-    corpus.origin(index).map_or_else(|| format!("tree {index}"), |origin| origin.to_string())
+    corpus
+        .origin(index)
+        .map_or_else(|| format!("tree {index}"), |origin| origin.to_string())
 }
 
 pub fn describe(corpus: &Corpus, index: usize) -> serde_json::Value {
     let origin = corpus.origin(index);
-    let (source, line) = (origin.map(|origin| origin.source), origin.map(|origin| origin.line));
+    let (source, line) = (
+        origin.map(|origin| origin.source),
+        origin.map(|origin| origin.line),
+    );
     json!({ "index": index, "source": source, "line": line, "class": corpus.class(index) })
 }
 
@@ -49,8 +55,9 @@ impl Args {
         let (corpus, queries) = two_corpora(&self.corpus, &self.query, &self.read, context)?;
         let index = context.stage("indexing", || Index::new(&kernel, &corpus))?;
         let search = |query| index.search(&queries.tree(query)?, self.top.get());
-        let found: Vec<Vec<Hit>> =
-            context.stage("searching", || (0..queries.len()).map(search).collect::<Result<_>>())?;
+        let found: Vec<Vec<Hit>> = context.stage("searching", || {
+            (0..queries.len()).map(search).collect::<Result<_>>()
+        })?;
         for query in (0..queries.len()).filter(|&query| found[query].is_empty()) {
             let name = if queries.len() > 1 {
                 format!(" at {}", origin(&queries, query))
@@ -80,7 +87,7 @@ impl Args {
                             out,
                             "{rank}\t{score:.6}\t{}\t{}",
                             origin(&corpus, index),
-                            corpus.abridged(index, TREE_CHARACTERS)?
+                            abridged(&corpus, index, TREE_CHARACTERS)?
                         )?;
                     }
                 }

@@ -1,4 +1,5 @@
-use treekern::{Result, printable};
+use treekern::Result;
+use treekern::internal::printable;
 
 use crate::context::{Context, print};
 use crate::options::ReadArgs;
@@ -29,7 +30,9 @@ impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
         let corpus = self.x.corpus(&self.read, context)?;
         let shown = if self.tree.is_empty() {
-            (0..corpus.len()).take(self.first.unwrap_or(usize::MAX)).collect()
+            (0..corpus.len())
+                .take(self.first.unwrap_or(usize::MAX))
+                .collect()
         } else {
             self.tree
         };
@@ -37,7 +40,9 @@ impl Args {
         print(|out| {
             for (at, index) in shown.into_iter().enumerate() {
                 let origin = chosen.origin(at).map(|origin| format!(", {origin}"));
-                let class = chosen.class(at).map(|class| format!(", class {}", printable(class)));
+                let class = chosen
+                    .class(at)
+                    .map(|class| format!(", class {}", printable(class)));
                 let gap = if at == 0 { "" } else { "\n" };
                 writeln!(
                     out,

@@ -34,15 +34,23 @@ impl Args {
             ("states", automaton.len().to_string()),
             (
                 "reduction",
-                if self.json { format!("{reduction:?}") } else { format!("{reduction:.6}") },
+                if self.json {
+                    format!("{reduction:?}")
+                } else {
+                    format!("{reduction:.6}")
+                },
             ),
         ];
         let text = match self.json {
             true => format!(
                 "{{{}}}",
-                figures.map(|(name, figure)| format!("\"{name}\": {figure}")).join(", ")
+                figures
+                    .map(|(name, figure)| format!("\"{name}\": {figure}"))
+                    .join(", ")
             ),
-            false => figures.map(|(name, figure)| format!("{name:<10} {figure}")).join("\n"),
+            false => figures
+                .map(|(name, figure)| format!("{name:<10} {figure}"))
+                .join("\n"),
         };
         print(|out| Ok(writeln!(out, "{text}")?))
     }

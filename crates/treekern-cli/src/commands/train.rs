@@ -4,11 +4,13 @@ use treekern::{Corpus, CrossValidation, Error, Kernel, Model, Result, Training};
 
 use crate::context::{Context, print};
 use crate::evaluation;
+use crate::flags::Flags;
 use crate::options::{KernelArgs, ReadArgs, WeightsArgs};
 use crate::source::{Source, check_output};
 
 const TREES_PER_BATCH: usize = 1 << 13;
-const NOT_CONVERGED: &str = "the solver did not converge, so the model may be poor; try a smaller -C, a normalized kernel, or more --max-passes";
+const NOT_CONVERGED: &str = "the solver did not converge, so the model may be poor; \
+    try a smaller -C, a normalized kernel, or more --max-passes";
 
 /// Train a classifier or a regression on trees that have classes
 #[derive(clap::Args)]
@@ -24,45 +26,21 @@ pub struct Args {
     #[arg(short, long, value_name = "MODEL", required_unless_present = "cv")]
     output: Option<PathBuf>,
 
-    /// The cost of an error; higher fits the training trees more closely
-    #[arg(short = 'C', value_name = "C", default_value_t = Training::default().c, allow_negative_numbers = true)]
-    c: f64,
-
-    /// Make rare classes count as much as common ones
-    #[arg(long)]
-    balanced: bool,
-
-    /// The classes are numbers to predict
-    #[arg(long)]
-    regression: bool,
-
-    /// Regression: the error that costs nothing
-    #[arg(long, value_name = "ε", default_value_t = Training::default().epsilon, allow_negative_numbers = true)]
-    epsilon: f64,
+    #[command(flatten)]
+    training: Flags<Training>,
 
     /// Print scores from K-fold cross-validation
     #[arg(long, value_name = "K")]
     cv: Option<usize>,
 
-    /// Learn in one streaming passive-aggressive pass, in place of an SVM
-    #[arg(long)]
-    online: bool,
-
     /// Go on from this model, with its kernel and views
-    #[arg(long, value_name = "MODEL", requires = "online", conflicts_with_all = ["cv", "weights", "no_normalize"])]
+    #[arg(long, value_name = "MODEL", requires = "online")]
+    #[arg(conflicts_with_all = ["cv", "weights", "no_normalize"])]
     resume: Option<PathBuf>,
 
     /// Use the raw kernel
     #[arg(long, conflicts_with = "normalize")]
     no_normalize: bool,
-
-    /// The memory for kernel rows, in MiB
-    #[arg(long, value_name = "MIB", default_value_t = Training::default().cache_size)]
-    cache_size: usize,
-
-    /// Stop the solver after this many passes, each of as many steps as there are trees
-    #[arg(long, value_name = "N", default_value_t = Training::default().max_passes)]
-    max_passes: usize,
 
     #[command(flatten)]
     kernel: KernelArgs,
@@ -76,15 +54,16 @@ impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
         let mut kernel = self.kernel.kernel()?;
         kernel.normalize = !self.no_normalize;
-        self.output.as_ref().map(|output| check_output(output, &[], [&self.x])).transpose()?;
-        let mut training = Training::default();
-        (training.c, training.balanced, training.online) = (self.c, self.balanced, self.online);
-        (training.regression, training.epsilon) = (self.regression, self.epsilon);
-        (training.cache_size, training.max_passes) = (self.cache_size, self.max_passes);
+        self.output
+            .as_ref()
+            .map(|output| check_output(output, &[], [&self.x]))
+            .transpose()?;
+        let training = self.training.options.clone();
 
-        if let (Some(output), true) =
-            (&self.output, self.online && self.cv.is_none() && self.weights.weights.is_none())
-        {
+        if let (Some(output), true) = (
+            &self.output,
+            training.online && self.cv.is_none() && self.weights.weights.is_none(),
+        ) {
             return self
                 .stream(&kernel, &training, context)?
                 .map_or(Ok(()), |model| model.save(output));
@@ -94,7 +73,9 @@ impl Args {
         if let Some(folds) = self.cv {
             cross_validate(&kernel, &corpus, &training, folds, context)?;
         }
-        let Some(output) = &self.output else { return Ok(()) };
+        let Some(output) = &self.output else {
+            return Ok(());
+        };
         let model = context.stage("training", || Model::train(&kernel, &corpus, &training))?;
         if !model.converged() {
             context.warning(NOT_CONVERGED);
@@ -108,7 +89,7 @@ impl Args {
         training: &Training,
         context: &Context,
     ) -> Result<Option<Model>> {
-        if self.resume.is_some() && self.kernel != KernelArgs::default() {
+        if self.resume.is_some() && self.kernel.are_given() {
             return Err(Error::Invalid(
                 "--resume takes the kernel from the model, so leave the kernel's options out"
                     .into(),
@@ -123,21 +104,27 @@ impl Args {
         let (mut trees, mut changes) = (0, 0);
         let learn = |batch: &Corpus| {
             trees += batch.len();
-            changes +=
-                (1..batch.len()).filter(|&tree| batch.class(tree) != batch.class(tree - 1)).count();
+            changes += (1..batch.len())
+                .filter(|&tree| batch.class(tree) != batch.class(tree - 1))
+                .count();
             match &mut model {
                 Some(model) => model.update(batch, training),
                 None => Model::train(kernel, batch, training).map(|first| model = Some(first)),
             }
         };
-        self.x.read((&self.read, &views), context, |reader, input| {
+        self.x.read(&self.read, &views, context, |reader, input| {
             reader.for_each_batch(input, TREES_PER_BATCH, learn)
         })?;
         if trees >= 20
             && changes > 0
-            && model.as_ref().is_some_and(|model| changes < model.classes().len())
+            && model
+                .as_ref()
+                .is_some_and(|model| changes < model.classes().len())
         {
-            context.warning("the trees are sorted by class, and --online then learns mostly the last; shuffle them first");
+            context.warning(
+                "the trees are sorted by class, and --online then learns mostly the last; \
+                 shuffle them first",
+            );
         }
         Ok(model)
     }
@@ -150,8 +137,14 @@ fn cross_validate(
     folds: usize,
     context: &Context,
 ) -> Result<()> {
-    let CrossValidation { predictions, folds: fold_of_tree, converged, .. } = context
-        .stage("cross-validating", || Model::cross_validate(kernel, corpus, training, folds))?;
+    let CrossValidation {
+        predictions,
+        folds: fold_of_tree,
+        converged,
+        ..
+    } = context.stage("cross-validating", || {
+        Model::cross_validate(kernel, corpus, training, folds)
+    })?;
     if !converged {
         context.warning(NOT_CONVERGED);
     }
@@ -159,7 +152,12 @@ fn cross_validate(
         for fold in 0..folds {
             let trees = (0..corpus.len()).filter(|&tree| fold_of_tree[tree] == fold);
             let report = evaluation::report(&predictions, corpus, trees).unwrap_or_default();
-            writeln!(out, "fold {}: {}", fold + 1, report.lines().next().unwrap_or_default())?;
+            writeln!(
+                out,
+                "fold {}: {}",
+                fold + 1,
+                report.lines().next().unwrap_or_default()
+            )?;
         }
         Ok(writeln!(
             out,

@@ -21,22 +21,40 @@ fn kernel_takes_files_streams_and_typed_trees() {
         shell.out("treekern kernel x.txt y.txt; gzip < x.txt | treekern kernel - y.txt"),
         "15\n15\n"
     );
-    assert_eq!(shell.out("treekern kernel 'f(a,b)' '(f b a)' --unordered --threads 1"), "3\n");
-    assert_eq!(shell.out("treekern kernel x.txt y.txt --kernel sst --decay 1"), "9\n");
+    assert_eq!(
+        shell.out("treekern kernel 'f(a,b)' '(f b a)' --unordered --threads 1"),
+        "3\n"
+    );
+    assert_eq!(
+        shell.out("treekern kernel x.txt y.txt --kernel sst --decay 1"),
+        "9\n"
+    );
 }
 
 #[test]
 fn gram_writes_each_format() {
     let shell = with_trees();
-    assert_eq!(shell.out("treekern gram x.txt; treekern gram y.txt x.txt"), "11\t5\n5\t5\n7\t8\n");
-    assert_eq!(shell.out("treekern gram x.txt -o K.csv; cat K.csv"), "11,5\n5,5\n");
+    assert_eq!(
+        shell.out("treekern gram x.txt; treekern gram y.txt x.txt"),
+        "11\t5\n5\t5\n7\t8\n"
+    );
+    assert_eq!(
+        shell.out("treekern gram x.txt -o K.csv; cat K.csv"),
+        "11,5\n5,5\n"
+    );
     let (svm, notice) = shell.both(
         "treekern gram x.txt -o K.svm -q; treekern gram y.txt x.txt -o T.svm; cat K.svm T.svm",
     );
     assert_eq!(svm, "2 0:1 1:11 2:5\n1 0:2 1:5 2:5\n3 0:1 1:7 2:8\n");
-    assert_eq!(notice, "note: the classes are written as numbers: 1 = no, 2 = yes, 3 = maybe\n");
+    assert_eq!(
+        notice,
+        "note: the classes are written as numbers: 1 = no, 2 = yes, 3 = maybe\n"
+    );
     shell.out("treekern gram x.txt --dtype f32 -o K.npy; treekern gram x.txt -o K.png");
-    assert_eq!(shell.read("K.npy")[128..], [11f32, 5.0, 5.0, 5.0].map(f32::to_ne_bytes).concat());
+    assert_eq!(
+        shell.read("K.npy")[128..],
+        [11f32, 5.0, 5.0, 5.0].map(f32::to_ne_bytes).concat()
+    );
     assert!(shell.read("K.png").starts_with(b"\x89PNG"));
 }
 
@@ -44,7 +62,10 @@ fn gram_writes_each_format() {
 fn features_put_a_test_set_on_the_training_columns() {
     let shell = Shell::new();
     let written = shell.out("treekern features '+1 g(a,a,=x)' --columns-from '2 f(=x,a)' -o F.svm; cat F.svm F.columns.tsv");
-    assert_eq!(written, "+1 1:1 2:2\ncolumn\tsubtree\n1\t'=x\n2\ta\n3\tf(=x,a)\n");
+    assert_eq!(
+        written,
+        "+1 1:1 2:2\ncolumn\tsubtree\n1\t'=x\n2\ta\n3\tf(=x,a)\n"
+    );
 }
 
 #[test]
@@ -71,7 +92,10 @@ fn stored_automata_stand_in_for_trees() {
     );
 
     shell.out("treekern automaton build x.txt --unordered -o N.rwta");
-    assert_eq!(shell.out("treekern automaton weight N.rwta 'f(b,h(a))'"), "1\n");
+    assert_eq!(
+        shell.out("treekern automaton weight N.rwta 'f(b,h(a))'"),
+        "1\n"
+    );
     for command in [
         "kernel N.rwta x.txt",
         "gram x.txt N.rwta",
@@ -100,7 +124,10 @@ fn search_pairs_and_explain_agree() {
         parsed(&shell.out("treekern pairs x.txt --min 0.6 --json"))[0]["second"]["index"],
         1
     );
-    assert_eq!(parsed(&shell.out("treekern pairs x.txt --min 0.7 --json")), json!([]));
+    assert_eq!(
+        parsed(&shell.out("treekern pairs x.txt --min 0.7 --json")),
+        json!([])
+    );
     assert!(
         shell
             .out("treekern explain x.txt x.txt --trees 0 1 -k 2")
@@ -190,7 +217,9 @@ fn every_command_has_examples_and_completions() {
         "automaton",
     ] {
         assert!(
-            shell.out(&format!("treekern {command} --help")).contains("Example")
+            shell
+                .out(&format!("treekern {command} --help"))
+                .contains("Example")
                 && completions.contains(command),
             "{command}"
         );

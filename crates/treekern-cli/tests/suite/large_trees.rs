@@ -6,7 +6,9 @@ const MILLION: usize = 1_000_000;
 
 fn check(tree: &str, own_kernel: u64) {
     let shell = Shell::new();
-    shell.write("big.txt", tree).write("two.txt", format!("x {tree}\ny other(b)\n"));
+    shell
+        .write("big.txt", tree)
+        .write("two.txt", format!("x {tree}\ny other(b)\n"));
     let same = shell.out(
         "treekern kernel big.txt big.txt --unordered
          treekern automaton build big.txt -o A.rwta
@@ -33,17 +35,32 @@ fn check(tree: &str, own_kernel: u64) {
     );
     assert_eq!(
         outputs.split_whitespace().collect::<Vec<_>>(),
-        ["2", "}", "nodes", "1000001", "1000002", "1", "x", "two.txt:1"]
+        [
+            "2",
+            "}",
+            "nodes",
+            "1000001",
+            "1000002",
+            "1",
+            "x",
+            "two.txt:1"
+        ]
     );
     shell.fails("treekern gram big.txt --kernel elastic", "--max-pairs");
 }
 
 #[test]
 fn a_chain() {
-    check(&("a(".repeat(MILLION) + "a" + &")".repeat(MILLION)), 1_000_001);
+    check(
+        &("a(".repeat(MILLION) + "a" + &")".repeat(MILLION)),
+        1_000_001,
+    );
 }
 
 #[test]
 fn a_fan() {
-    check(&format!("r({}a)", "a,".repeat(MILLION - 1)), 1_000_000_000_001);
+    check(
+        &format!("r({}a)", "a,".repeat(MILLION - 1)),
+        1_000_000_000_001,
+    );
 }

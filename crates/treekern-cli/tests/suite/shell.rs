@@ -68,6 +68,9 @@ impl Shell {
             matches!(output.status.code(), Some(1 | 2)) && output.stdout.is_empty(),
             "{script}: {output:?}"
         );
-        assert!(errors.contains(cause), "{script}: {errors:?} does not say {cause:?}");
+        assert!(
+            errors.contains(cause),
+            "{script}: {errors:?} does not say {cause:?}"
+        );
     }
 }

@@ -17,7 +17,9 @@ const CHOICES: [(&str, &str); 5] = [
 
 fn with_files() -> Shell {
     let shell = Shell::new();
-    shell.write("x.conllu", PARSES).write("x.xml", "<a k='v'><b>text</b><c/></a>");
+    shell
+        .write("x.conllu", PARSES)
+        .write("x.xml", "<a k='v'><b>text</b><c/></a>");
     shell.write("x.txt", "yes f(h(a),b)\nno f(h(a),h(b))\n");
     shell
 }
@@ -40,14 +42,24 @@ fn edits_are_kept_by_stored_trees_and_by_models() {
 fn a_stored_file_on_either_side_says_how_to_read_the_other() {
     let shell = with_files();
     for (file, choice) in CHOICES {
-        shell.out(&format!("treekern automaton build {file} {choice} -o A.rwta"));
+        shell.out(&format!(
+            "treekern automaton build {file} {choice} -o A.rwta"
+        ));
         let expected = shell.out(&format!("treekern gram {file} {choice}"));
         assert_eq!(shell.out(&format!("treekern gram A.rwta {file}")), expected);
         assert_eq!(shell.out(&format!("treekern gram {file} A.rwta")), expected);
-        assert_eq!(shell.out(&format!("treekern gram - A.rwta < {file}")), expected);
+        assert_eq!(
+            shell.out(&format!("treekern gram - A.rwta < {file}")),
+            expected
+        );
         let (_, notices) = shell.both(&format!("treekern kernel {file} A.rwta"));
         assert!(notices.contains(&format!("with {choice}")), "{notices}");
-        assert_eq!(shell.both(&format!("treekern kernel {file} A.rwta {choice}")).1, "");
+        assert_eq!(
+            shell
+                .both(&format!("treekern kernel {file} A.rwta {choice}"))
+                .1,
+            ""
+        );
     }
 }
 
@@ -55,7 +67,9 @@ fn a_stored_file_on_either_side_says_how_to_read_the_other() {
 fn trees_that_were_made_by_other_choices_are_refused() {
     let shell = with_files();
     for (file, choice) in CHOICES {
-        shell.out(&format!("treekern automaton build {file} {choice} -o A.rwta"));
+        shell.out(&format!(
+            "treekern automaton build {file} {choice} -o A.rwta"
+        ));
         shell.out(&format!("treekern automaton build {file} -o plain.rwta"));
         for script in [
             "treekern gram A.rwta plain.rwta",
@@ -67,7 +81,10 @@ fn trees_that_were_made_by_other_choices_are_refused() {
         }
     }
     shell.out("treekern train x.conllu -o M");
-    shell.fails("treekern predict M x.conllu --form", "--form do not go with the defaults");
+    shell.fails(
+        "treekern predict M x.conllu --form",
+        "--form do not go with the defaults",
+    );
 }
 
 #[test]

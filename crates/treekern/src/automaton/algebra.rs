@@ -38,7 +38,10 @@ impl SubtreeAutomaton {
         let empty_trees = smaller.copies.get(&NONE).unwrap_or(&0);
         let total = smaller.sum_of_products(larger, &image)?;
         total.checked_add(*empty_trees).ok_or_else(overflow)?;
-        let mut product = Self { arena: Arena::new(self.is_unordered()), ..Self::default() };
+        let mut product = Self {
+            arena: Arena::new(self.is_unordered()),
+            ..Self::default()
+        };
         product.absorb(
             smaller,
             |state| smaller.weights[state] * weight_there(state),
@@ -56,11 +59,6 @@ impl SubtreeAutomaton {
 
     /// The paper's kernel: the number of pairs of equal subtrees, one from each language. It is the
     /// total weight of the product, which is not built.
-    #[doc(hidden)]
-    pub fn kernel(&self, other: &Self) -> Result<u128> {
-        self.count_shared(other, true)
-    }
-
     pub(crate) fn count_shared(&self, other: &Self, with_leaves: bool) -> Result<u128> {
         let (smaller, larger, mut image) = self.align(other)?;
         for state in
@@ -90,8 +88,11 @@ impl SubtreeAutomaton {
     }
 
     /// A copy without the states that were taken out.
-    pub(super) fn compacted(&self, unordered: bool) -> Self {
-        let mut copy = Self { arena: Arena::new(unordered), ..Self::default() };
+    pub(crate) fn compacted(&self, unordered: bool) -> Self {
+        let mut copy = Self {
+            arena: Arena::new(unordered),
+            ..Self::default()
+        };
         copy.absorb(self, |state| self.weights[state], |_, copies| copies);
         copy
     }
@@ -108,7 +109,13 @@ impl SubtreeAutomaton {
         let mut key = Vec::new();
         for state in (0..image.len()).filter(|&state| weight(state) > 0) {
             key.clear();
-            key.extend(other.arena.below(state).iter().map(|&child| image[child as usize]));
+            key.extend(
+                other
+                    .arena
+                    .below(state)
+                    .iter()
+                    .map(|&child| image[child as usize]),
+            );
             let label = self.arena.labels.intern(other.arena.name(state as u32));
             image[state] = self.arena.intern(label, &mut key);
             match self.weights.get_mut(image[state] as usize) {
@@ -131,7 +138,11 @@ impl SubtreeAutomaton {
     }
 
     fn sum_of_products(&self, other: &Self, image: &[u32]) -> Result<u128> {
-        let mut shared = self.weights.iter().zip(image).filter(|(_, there)| **there != NONE);
+        let mut shared = self
+            .weights
+            .iter()
+            .zip(image)
+            .filter(|(_, there)| **there != NONE);
         let sum = shared.try_fold(0u128, |sum, (weight, &there)| {
             sum.checked_add(weight.checked_mul(other.weights[there as usize])?)
         });

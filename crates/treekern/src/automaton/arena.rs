@@ -1,4 +1,25 @@
 //! The transitions of a subtree automaton: one state for each distinct subtree.
+//!
+//! ```text
+//! state(f(t1, …, tn)) = δ(f, state(t1), …, state(tn))
+//! ```
+//!
+//! A state's *key* is its label with its children's states. States are numbered as they are made, so
+//! children come before parents, and the *youngest* child is the one with the highest number.
+//!
+//! Finding δ of a key is the work of reading. Most subtrees of real data are new, and a new one
+//! mostly has a child that was made just before and has no parent yet. So each state remembers its
+//! *first parent*: the first state that has it as the youngest child. If there is none the key is
+//! new, and no hash is taken. Only later parents go to the hash table.
+//!
+//! ```text
+//! after f(a,b)   state  label  children  first parent
+//!                  0      a       -           -
+//!                  1      b       -           2
+//!                  2      f      0 1          -
+//! ```
+//!
+//! `f(a,b)` is now found through `b`. `g(a,b)` would find another key there, and go to the table.
 
 use std::hash::{BuildHasher, Hasher};
 use std::ops::Range;
@@ -12,9 +33,6 @@ use crate::{Error, Result, Tree, TreeBuilder};
 pub(crate) const NONE: u32 = u32::MAX;
 
 /// States in the paper's ordered list: children come before parents.
-///
-/// A state is found through its youngest child, which remembers the first state built on it. Only
-/// later ones go to the hash table. Most subtrees of real data are new, and so never touch it.
 #[derive(Clone, Default)]
 pub(crate) struct Arena {
     pub labels: Labels,
@@ -54,7 +72,10 @@ fn spread(hash: u32) -> u64 {
 
 impl Arena {
     pub(crate) fn new(unordered: bool) -> Self {
-        Self { unordered, ..Self::default() }
+        Self {
+            unordered,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -123,7 +144,11 @@ impl Arena {
         let state = self.states.len() as u32;
         let children_start = self.children.len() as u32;
         self.children.extend_from_slice(children);
-        self.states.push(State { label, children_start, first_parent: NONE });
+        self.states.push(State {
+            label,
+            children_start,
+            first_parent: NONE,
+        });
         match vacancy {
             Vacancy::Leaf => {
                 let labels = self.leaf_by_label.len().max(label as usize + 1);
@@ -158,7 +183,10 @@ impl Arena {
             let leaf = self.leaf_by_label.get(label as usize).copied();
             return leaf.filter(|&leaf| leaf != NONE).ok_or(Vacancy::Leaf);
         };
-        let first = self.states.get(youngest as usize).map_or(NONE, |child| child.first_parent);
+        let first = self
+            .states
+            .get(youngest as usize)
+            .map_or(NONE, |child| child.first_parent);
         if first == NONE {
             return Err(Vacancy::FirstParentOf(youngest));
         }
@@ -169,7 +197,9 @@ impl Arena {
         // The table is asked for the hash alone, which keeps its loop small. Keys still decide.
         match self.table.find(spread(hash), |slot| slot.hash == hash) {
             Some(slot) if self.has_key(slot.state, label, children) => Ok(slot.state),
-            Some(_) => self.search_collided(hash, label, children).ok_or(Vacancy::Hashed(hash)),
+            Some(_) => self
+                .search_collided(hash, label, children)
+                .ok_or(Vacancy::Hashed(hash)),
             None => Err(Vacancy::Hashed(hash)),
         }
     }
@@ -182,7 +212,8 @@ impl Arena {
 
     #[inline(never)]
     fn insert(&mut self, slot: Slot) {
-        self.table.insert_unique(spread(slot.hash), slot, |slot| spread(slot.hash));
+        self.table
+            .insert_unique(spread(slot.hash), slot, |slot| spread(slot.hash));
     }
 
     #[inline(always)]
@@ -193,7 +224,10 @@ impl Arena {
         let (onward, arity) = self.children_onward(state);
         // Keys are short, so a loop beats a call to memcmp.
         arity == children.len()
-            && onward[..children.len()].iter().zip(children).all(|(a, b)| a == b)
+            && onward[..children.len()]
+                .iter()
+                .zip(children)
+                .all(|(a, b)| a == b)
     }
 
     #[inline(always)]
@@ -203,7 +237,11 @@ impl Arena {
         // The hasher does not tell a last zero from none.
         children.iter().for_each(|&child| hasher.write_u32(!child));
         // Unit tests make every hash collide, to show that keys decide.
-        if cfg!(test) { 0 } else { hasher.finish() as u32 }
+        if cfg!(test) {
+            0
+        } else {
+            hasher.finish() as u32
+        }
     }
 
     /// Adds `tree` in one bottom-up pass, and gives `reached` the state of each node.
@@ -262,7 +300,10 @@ impl Arena {
     pub(crate) fn sizes(&self) -> Vec<u32> {
         let mut sizes: Vec<u32> = Vec::with_capacity(self.len());
         for state in 0..self.len() as u32 {
-            let below = self.children(state).iter().map(|&child| sizes[child as usize]);
+            let below = self
+                .children(state)
+                .iter()
+                .map(|&child| sizes[child as usize]);
             sizes.push(below.fold(1, u32::saturating_add));
         }
         sizes
@@ -299,7 +340,9 @@ impl Arena {
         if root == NONE {
             return Tree::default().to_string();
         }
-        write_abridged(root, budget, |state| (self.name(state), self.children(state)))
+        write_abridged(root, budget, |state| {
+            (self.name(state), self.children(state))
+        })
     }
 }
 

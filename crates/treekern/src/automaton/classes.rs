@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Corpus;
+use crate::option::option;
 use crate::{Error, Result};
 
 /// `+1`, `1` and `1.0` are one class.
@@ -16,7 +17,9 @@ fn plainest(class: &str) -> &str {
 }
 
 pub(crate) fn find_class(classes: &[String], class: &str) -> Option<usize> {
-    classes.iter().position(|known| plainest(known) == plainest(class))
+    classes
+        .iter()
+        .position(|known| plainest(known) == plainest(class))
 }
 
 impl Corpus {
@@ -28,7 +31,9 @@ impl Corpus {
                 false => "the trees have no classes".into(),
             };
             Error::Invalid(format!(
-                "{lacks}; put a class before each tree, or use --class-from or --class-column"
+                "{lacks}; put a class before each tree, or use {} or {}",
+                option("class_from"),
+                option("class_column")
             ))
         })
     }
@@ -52,8 +57,11 @@ impl Corpus {
     pub(crate) fn distinct_classes(&self) -> Result<(Vec<String>, Vec<usize>)> {
         let classes = self.sorted_classes()?;
         require_two(&classes)?;
-        let numbers: BTreeMap<&str, usize> =
-            classes.iter().map(|class| plainest(class)).zip(0..).collect();
+        let numbers: BTreeMap<&str, usize> = classes
+            .iter()
+            .map(|class| plainest(class))
+            .zip(0..)
+            .collect();
         let of_tree = (0..self.len())
             .filter_map(|index| self.class(index))
             .map(|class| numbers[plainest(class)])
@@ -68,5 +76,7 @@ pub(crate) fn require_two(classes: &[String]) -> Result<()> {
         [only] => format!("every tree has the class {only:?}"),
         _ => return Ok(()),
     };
-    Err(Error::Invalid(format!("{found}, and learning needs two classes or more")))
+    Err(Error::Invalid(format!(
+        "{found}, and learning needs two classes or more"
+    )))
 }

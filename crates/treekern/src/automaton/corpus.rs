@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Arena, NONE};
 use crate::limits::TREES;
+use crate::option::option;
 use crate::printable::printable;
 use crate::tree::Labels;
 use crate::{Error, Result, Tree, TreeBuilder, Views};
@@ -23,14 +24,14 @@ use crate::{Error, Result, Tree, TreeBuilder, Views};
 #[derive(Clone, Default)]
 pub struct Corpus {
     pub(crate) arena: Arc<Arena>,
-    pub(super) entries: Arc<Vec<Entry>>,
+    pub(crate) entries: Arc<Vec<Entry>>,
     /// Classes and file names.
-    pub(super) names: Arc<Labels>,
+    pub(crate) names: Arc<Labels>,
     pub(crate) views: Views,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
+pub(crate) struct Entry {
     pub root: u32,
     pub class: u32,
     pub source: u32,
@@ -62,12 +63,18 @@ impl Corpus {
     /// A corpus of `trees`, with no classes.
     pub fn from_trees<'a>(trees: impl IntoIterator<Item = &'a Tree>) -> Result<Self> {
         let mut corpus = Self::new();
-        trees.into_iter().try_for_each(|tree| corpus.push(tree, None))?;
+        trees
+            .into_iter()
+            .try_for_each(|tree| corpus.push(tree, None))?;
         Ok(corpus)
     }
 
     pub(crate) fn empty(unordered: bool, views: Views) -> Self {
-        Self { arena: Arc::new(Arena::new(unordered)), views, ..Self::default() }
+        Self {
+            arena: Arc::new(Arena::new(unordered)),
+            views,
+            ..Self::default()
+        }
     }
 
     /// The number of trees.
@@ -96,8 +103,7 @@ impl Corpus {
     }
 
     /// Tree number `index` as a term, cut short with `…` past about `characters`.
-    #[doc(hidden)]
-    pub fn abridged(&self, index: usize, characters: usize) -> Result<String> {
+    pub(crate) fn abridged(&self, index: usize, characters: usize) -> Result<String> {
         Ok(self.arena.abridged(self.entry(index)?.root, characters))
     }
 
@@ -128,14 +134,16 @@ impl Corpus {
         self.push_root(root, class, origin)
     }
 
-    pub(super) fn push_root(
+    pub(crate) fn push_root(
         &mut self,
         root: u32,
         class: Option<&str>,
         origin: Option<Origin<'_>>,
     ) -> Result<()> {
         if self.len() == TREES {
-            return Err(Error::Limit("a corpus holds 268,435,456 trees at most".into()));
+            return Err(Error::Limit(
+                "a corpus holds 268,435,456 trees at most".into(),
+            ));
         }
         let entry = Entry {
             root,
@@ -163,7 +171,10 @@ impl Corpus {
     /// The trees at `indices`, in that order.
     pub fn select(&self, indices: impl IntoIterator<Item = usize>) -> Result<Self> {
         let entries = indices.into_iter().map(|index| self.entry(index));
-        Ok(Self { entries: Arc::new(entries.collect::<Result<_>>()?), ..self.clone() })
+        Ok(Self {
+            entries: Arc::new(entries.collect::<Result<_>>()?),
+            ..self.clone()
+        })
     }
 
     /// Gives tree number `index` another class, or none.
@@ -189,7 +200,10 @@ impl Corpus {
         let edits = views.beyond(&self.views);
         let views = self.views.or(&edits);
         if !edits.has_edits() {
-            return Ok(Self { views, ..self.clone() });
+            return Ok(Self {
+                views,
+                ..self.clone()
+            });
         }
         let mut viewed = Self::empty(self.is_unordered(), views);
         let mut builder = TreeBuilder::new();
@@ -205,6 +219,19 @@ impl Corpus {
         let mut copy = Self::empty(unordered, self.views.clone());
         copy.append(self)?;
         Ok(copy)
+    }
+
+    /// The corpus without the subtrees that only other selections use.
+    pub(crate) fn trimmed(&self) -> Result<Self> {
+        let mut is_used = vec![false; self.arena.len()];
+        for root in self.roots().into_iter().filter(|&root| root != NONE) {
+            is_used[root as usize] = true;
+        }
+        self.arena.spread_down(&mut is_used, |a, b| a | b);
+        match is_used.contains(&false) {
+            true => self.copied(self.is_unordered()),
+            false => Ok(self.clone()),
+        }
     }
 
     pub(crate) fn root(&self, index: usize) -> u32 {
@@ -240,9 +267,11 @@ impl Corpus {
 }
 
 pub(crate) fn mixed_order() -> Error {
-    let cause = "one input holds unordered trees and the other ordered ones; \
-                 add --unordered to forget the order in both";
-    Error::Invalid(cause.into())
+    Error::Invalid(format!(
+        "one input holds unordered trees and the other ordered ones; \
+         add {} to forget the order in both",
+        option("unordered")
+    ))
 }
 
 impl fmt::Debug for Corpus {

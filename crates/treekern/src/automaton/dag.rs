@@ -1,4 +1,17 @@
 //! A few trees cut out of an arena, as the distinct subtrees that kernels work on.
+//!
+//! The arena's states are spread over the whole corpus. A [`Dag`] numbers those of its own trees
+//! from 0, children first, so that a kernel can keep a plain array over them. Loading *expands* a
+//! tree into the state of each node, with siblings side by side, and then *merges* equal states.
+//!
+//! ```text
+//! f(a,a), where a is state 7 and f(a,a) state 9
+//!
+//! expanded   [9, 7, 7]
+//! merged     children = [1, 0, 0]     number  state  count  span in children
+//!                                        0      7      2      empty
+//!                                        1      9      1      1..3
+//! ```
 
 use super::{Arena, NONE};
 
@@ -92,7 +105,10 @@ impl<'a> Dag<'a> {
     }
 
     pub(crate) fn edges(&self) -> usize {
-        self.spans.iter().map(|(start, end)| (end - start) as usize).sum()
+        self.spans
+            .iter()
+            .map(|(start, end)| (end - start) as usize)
+            .sum()
     }
 
     #[inline]
@@ -191,7 +207,8 @@ impl DagLoader {
             dag.tree_ends.push(dag.children.len() as u32);
         }
         dag.labels.clear();
-        dag.labels.extend(dag.states.iter().map(|&state| dag.arena.label(state)));
+        dag.labels
+            .extend(dag.states.iter().map(|&state| dag.arena.label(state)));
     }
 
     /// Lists the state of every node, and returns their number. Going through the equal ones too is
@@ -203,13 +220,18 @@ impl DagLoader {
             self.listed.resize(room, NONE);
             self.pending.resize(room, 0);
             self.nodes.resize(room, Default::default());
-            let (listed, pending, nodes) =
-                (&mut self.listed[..room], &mut self.pending[..room], &mut self.nodes[..room]);
+            let (listed, pending, nodes) = (
+                &mut self.listed[..room],
+                &mut self.pending[..room],
+                &mut self.nodes[..room],
+            );
             if visited == 0 {
                 (listed[0], pending[0]) = (root, 0);
             }
             loop {
-                let Some(top) = usize::checked_sub(waiting, 1) else { return end };
+                let Some(top) = usize::checked_sub(waiting, 1) else {
+                    return end;
+                };
                 let (place, start) = (pending[top], end as u32);
                 let onward;
                 (onward, arity) = arena.children_onward(listed[place as usize]);
@@ -241,8 +263,11 @@ impl DagLoader {
         dag.states.resize(most, NONE);
         dag.counts.resize(most, 0);
         dag.spans.resize(most, (0, 0));
-        let (states, counts, spans) =
-            (&mut dag.states[..most], &mut dag.counts[..most], &mut dag.spans[..most]);
+        let (states, counts, spans) = (
+            &mut dag.states[..most],
+            &mut dag.counts[..most],
+            &mut dag.spans[..most],
+        );
         let (listed, index_of_state) = (&mut self.listed[..nodes], &mut self.index_of_state[..]);
         for &(place, (start, end)) in self.nodes[..nodes].iter().rev() {
             let state = listed[place as usize];

@@ -16,7 +16,11 @@ impl<W: Monoid> Rwta<W> {
     /// It can need exponentially many states. The work stops with [`Error::Limit`] past
     /// `max_states` of them, or past 256 transitions for each allowed state and each original one.
     pub fn determinize(&self, max_states: usize) -> Result<Self> {
-        let edges: usize = self.transitions.iter().map(|each| each.children.len()).sum();
+        let edges: usize = self
+            .transitions
+            .iter()
+            .map(|each| each.children.len())
+            .sum();
         let mut subsets = Subsets {
             source: self,
             result: Self::new(),
@@ -24,7 +28,9 @@ impl<W: Monoid> Rwta<W> {
             id_of_set: HashMap::new(),
             sets_holding: vec![Vec::new(); self.weights.len()],
             max_states,
-            steps_left: max_states.saturating_add(edges).saturating_mul(STEPS_PER_STATE),
+            steps_left: max_states
+                .saturating_add(edges)
+                .saturating_mul(STEPS_PER_STATE),
         };
         let mut leaves: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
         for (id, transition) in (0..).zip(&self.transitions) {
@@ -32,7 +38,9 @@ impl<W: Monoid> Rwta<W> {
                 leaves.entry(transition.label).or_default().push(id);
             }
         }
-        leaves.values().try_for_each(|live| subsets.connect(&[], live))?;
+        leaves
+            .values()
+            .try_for_each(|live| subsets.connect(&[], live))?;
 
         let uses = self.uses();
         let mut newest = 0;
@@ -40,7 +48,11 @@ impl<W: Monoid> Rwta<W> {
             let mut by_symbol_and_position: BTreeMap<_, Vec<u32>> = BTreeMap::new();
             for &(id, position) in set.iter().flat_map(|&state| &uses[state as usize]) {
                 let transition = &self.transitions[id as usize];
-                let key = (transition.label, transition.children.len(), position as usize);
+                let key = (
+                    transition.label,
+                    transition.children.len(),
+                    position as usize,
+                );
                 by_symbol_and_position.entry(key).or_default().push(id);
             }
             for ((_, arity, position), live) in by_symbol_and_position {
@@ -73,7 +85,10 @@ impl<W: Monoid> Subsets<'_, W> {
                 choices.pop();
                 continue;
             };
-            self.steps_left = self.steps_left.checked_sub(1).ok_or_else(|| self.too_large())?;
+            self.steps_left = self
+                .steps_left
+                .checked_sub(1)
+                .ok_or_else(|| self.too_large())?;
             children.truncate(choices.len() - 1);
             children.push(set);
             if children.len() == arity {
@@ -100,7 +115,10 @@ impl<W: Monoid> Subsets<'_, W> {
         let mut choices: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
         for &id in live {
             let child = self.source.transitions[id as usize].children[position];
-            for &set in self.sets_holding[child as usize].iter().take_while(|&&set| set < end) {
+            for &set in self.sets_holding[child as usize]
+                .iter()
+                .take_while(|&&set| set < end)
+            {
                 choices.entry(set).or_default().push(id);
             }
         }
@@ -109,29 +127,38 @@ impl<W: Monoid> Subsets<'_, W> {
 
     fn connect(&mut self, children: &[u32], live: &[u32]) -> Result<()> {
         let source = self.source;
-        let mut set: Vec<u32> =
-            live.iter().map(|&id| source.transitions[id as usize].target).collect();
+        let mut set: Vec<u32> = live
+            .iter()
+            .map(|&id| source.transitions[id as usize].target)
+            .collect();
         set.sort_unstable();
         set.dedup();
         let target = match self.id_of_set.get(&set) {
             Some(&known) => known,
             None if self.sets.len() == self.max_states => return Err(self.too_large()),
             None => {
-                let id = self.result.add_state(source.weight_of_set(set.iter().copied())).0;
-                set.iter().for_each(|&state| self.sets_holding[state as usize].push(id));
+                let id = self
+                    .result
+                    .add_state(source.weight_of_set(set.iter().copied()))
+                    .0;
+                set.iter()
+                    .for_each(|&state| self.sets_holding[state as usize].push(id));
                 self.id_of_set.insert(set.clone(), id);
                 self.sets.push(set);
                 id
             }
         };
-        let label = source.labels.name(source.transitions[live[0] as usize].label);
+        let label = source
+            .labels
+            .name(source.transitions[live[0] as usize].label);
         self.result.connect(label, children.to_vec(), target);
         Ok(())
     }
 
     fn too_large(&self) -> Error {
         Error::Limit(format!(
-            "the deterministic automaton passes the limit of {} states, or of transitions for so many",
+            "the deterministic automaton passes the limit of {} states, \
+             or of transitions for so many",
             self.max_states
         ))
     }

@@ -24,16 +24,16 @@ use crate::{Error, Result, Tree};
 /// ```
 #[derive(Clone)]
 pub struct Rwta<W> {
-    pub(super) labels: Labels,
-    pub(super) weights: Vec<W>,
-    pub(super) transitions: Vec<Transition>,
+    pub(crate) labels: Labels,
+    pub(crate) weights: Vec<W>,
+    pub(crate) transitions: Vec<Transition>,
     names: HashMap<u32, String>,
     /// Transitions by label and first child, which is [`NONE`] for a leaf.
     by_first_child: HashMap<(u32, u32), Vec<u32>>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Transition {
+pub(crate) struct Transition {
     pub label: u32,
     pub children: Vec<u32>,
     pub target: u32,
@@ -70,16 +70,30 @@ impl<W: Monoid> Rwta<W> {
         children: &[StateId],
         target: StateId,
     ) -> Result<()> {
-        children.iter().chain([&target]).try_for_each(|&state| self.require(state))?;
-        self.connect(label, children.iter().map(|child| child.0).collect(), target.0);
+        children
+            .iter()
+            .chain([&target])
+            .try_for_each(|&state| self.require(state))?;
+        self.connect(
+            label,
+            children.iter().map(|child| child.0).collect(),
+            target.0,
+        );
         Ok(())
     }
 
     pub(super) fn connect(&mut self, label: &str, children: Vec<u32>, target: u32) {
         let label = self.labels.intern(label);
         let key = (label, *children.first().unwrap_or(&NONE));
-        self.by_first_child.entry(key).or_default().push(self.transitions.len() as u32);
-        self.transitions.push(Transition { label, children, target });
+        self.by_first_child
+            .entry(key)
+            .or_default()
+            .push(self.transitions.len() as u32);
+        self.transitions.push(Transition {
+            label,
+            children,
+            target,
+        });
     }
 
     /// Every state.
@@ -89,7 +103,10 @@ impl<W: Monoid> Rwta<W> {
 
     /// ν: the root weight of `state`.
     pub fn root_weight(&self, state: StateId) -> W {
-        self.weights.get(state.index()).cloned().unwrap_or_else(W::zero)
+        self.weights
+            .get(state.index())
+            .cloned()
+            .unwrap_or_else(W::zero)
     }
 
     /// The name that the text form gave `state`, or else its number.
@@ -130,7 +147,12 @@ impl<W: Monoid> Rwta<W> {
             reached.dedup();
             stack.push(reached);
         }
-        stack.pop().unwrap_or_default().into_iter().map(StateId).collect()
+        stack
+            .pop()
+            .unwrap_or_default()
+            .into_iter()
+            .map(StateId)
+            .collect()
     }
 
     /// The weight of `tree`.
@@ -139,7 +161,9 @@ impl<W: Monoid> Rwta<W> {
     }
 
     pub(super) fn weight_of_set(&self, states: impl Iterator<Item = u32>) -> W {
-        states.fold(W::zero(), |sum, state| sum.plus(&self.weights[state as usize]))
+        states.fold(W::zero(), |sum, state| {
+            sum.plus(&self.weights[state as usize])
+        })
     }
 
     /// The automaton in which each tree weighs the sum of its weights in the two.
@@ -150,8 +174,16 @@ impl<W: Monoid> Rwta<W> {
         sum.names.clear();
         sum.weights.extend_from_slice(&other.weights);
         for transition in &other.transitions {
-            let children = transition.children.iter().map(|child| child + shift).collect();
-            sum.connect(other.labels.name(transition.label), children, transition.target + shift);
+            let children = transition
+                .children
+                .iter()
+                .map(|child| child + shift)
+                .collect();
+            sum.connect(
+                other.labels.name(transition.label),
+                children,
+                transition.target + shift,
+            );
         }
         sum
     }
@@ -170,7 +202,10 @@ impl<W: Monoid> Rwta<W> {
     pub(super) fn require(&self, state: StateId) -> Result<()> {
         match state.index() < self.weights.len() {
             true => Ok(()),
-            false => Err(Error::Invalid(format!("this automaton has no state {}", state.0))),
+            false => Err(Error::Invalid(format!(
+                "this automaton has no state {}",
+                state.0
+            ))),
         }
     }
 }

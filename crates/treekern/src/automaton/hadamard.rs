@@ -16,37 +16,57 @@ impl<W: Semiring> Rwta<W> {
                 continue;
             };
             let arity = transition.children.len();
-            let children = if arity == 0 { &[NONE][..] } else { &transition.children };
+            let children = if arity == 0 {
+                &[NONE][..]
+            } else {
+                &transition.children
+            };
             for (position, &child) in (0..).zip(children) {
-                partners.entry((label, arity, position, child)).or_default().push(id);
+                partners
+                    .entry((label, arity, position, child))
+                    .or_default()
+                    .push(id);
             }
         }
         let partners_of = |id: u32, position, child| {
             let transition = &self.transitions[id as usize];
             let key = (transition.label, transition.children.len(), position, child);
-            partners.get(&key).into_iter().flatten().map(move |&partner| (id, partner))
+            partners
+                .get(&key)
+                .into_iter()
+                .flatten()
+                .map(move |&partner| (id, partner))
         };
 
         let uses = self.uses();
         let every_transition = 0..self.transitions.len() as u32;
-        let mut ready: Vec<_> = every_transition.flat_map(|id| partners_of(id, 0, NONE)).collect();
+        let mut ready: Vec<_> = every_transition
+            .flat_map(|id| partners_of(id, 0, NONE))
+            .collect();
         let mut children_reached: HashMap<(u32, u32), usize> = HashMap::new();
         let mut state_of_pair: HashMap<(u32, u32), u32> = HashMap::new();
         let (mut product, progress) = (Self::new(), Progress::current());
         while let Some((own, partner)) = ready.pop() {
             progress.check()?;
-            let (own, partner) =
-                (&self.transitions[own as usize], &other.transitions[partner as usize]);
+            let (own, partner) = (
+                &self.transitions[own as usize],
+                &other.transitions[partner as usize],
+            );
             let (p, q) = (own.target, partner.target);
             let target = *state_of_pair.entry((p, q)).or_insert_with(|| {
-                for pair in uses[p as usize].iter().flat_map(|&(id, at)| partners_of(id, at, q)) {
+                for pair in uses[p as usize]
+                    .iter()
+                    .flat_map(|&(id, at)| partners_of(id, at, q))
+                {
                     let reached = children_reached.entry(pair).or_default();
                     *reached += 1;
                     if *reached == self.transitions[pair.0 as usize].children.len() {
                         ready.push(pair);
                     }
                 }
-                product.add_state(self.weights[p as usize].times(&other.weights[q as usize])).0
+                product
+                    .add_state(self.weights[p as usize].times(&other.weights[q as usize]))
+                    .0
             });
             let children = own.children.iter().zip(&partner.children);
             let children = children.map(|(&p, &q)| state_of_pair[&(p, q)]).collect();

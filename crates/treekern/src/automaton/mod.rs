@@ -1,30 +1,25 @@
-//! Root-weighted tree automata: the general kind, the subtree automaton, and their stored form.
+//! Root-weighted tree automata: the general kind, the subtree automaton, and the corpus.
 
 mod algebra;
 mod arena;
-mod census;
 mod classes;
-mod container;
 mod corpus;
 mod dag;
 mod determinize;
-mod dot;
 mod general;
 mod hadamard;
+mod node_counter;
 mod series;
-mod stored;
 mod subtree;
 mod weight;
 
 pub(crate) use arena::{Arena, NONE};
-pub(crate) use census::Census;
 pub(crate) use classes::{find_class, require_two};
-pub(crate) use container::{Container, Damage, Decoder, Encoder};
-pub(crate) use corpus::mixed_order;
 pub use corpus::{Corpus, Origin};
+pub(crate) use corpus::{Entry, mixed_order};
 pub(crate) use dag::{Dag, DagLoader, States};
 pub use general::Rwta;
-pub(crate) use stored::{RWTA_FILE, Stored};
+pub(crate) use node_counter::NodeCounter;
 pub use subtree::SubtreeAutomaton;
 pub use weight::{Monoid, Semiring};
 

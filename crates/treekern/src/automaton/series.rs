@@ -26,7 +26,8 @@ impl<W: Monoid> Rwta<W> {
         if terms.iter().all(|(_, weight)| *weight != W::zero()) {
             return Ok(terms);
         }
-        self.determinize(STATES_TO_RESOLVE_CANCELLING)?.candidate_terms(count)
+        self.determinize(STATES_TO_RESOLVE_CANCELLING)?
+            .candidate_terms(count)
     }
 
     fn candidate_terms(&self, count: usize) -> Result<Vec<(Tree, W)>> {
@@ -74,10 +75,14 @@ impl<'a, W: Monoid> Enumeration<'a, W> {
         let transitions = &self.automaton.transitions;
         let uses = self.automaton.uses();
         let mut missing: Vec<usize> = transitions.iter().map(|each| each.children.len()).collect();
-        (0..missing.len()).filter(|&id| missing[id] == 0).for_each(|id| self.start(id as u32));
+        (0..missing.len())
+            .filter(|&id| missing[id] == 0)
+            .for_each(|id| self.start(id as u32));
         let (mut smallest, mut listed) = (Vec::new(), HashSet::new());
         while smallest.len() < self.count {
-            let Some(Reverse((size, candidate))) = self.queue.pop() else { break };
+            let Some(Reverse((size, candidate))) = self.queue.pop() else {
+                break;
+            };
             let target = transitions[candidate.transition as usize].target;
             if self.found[target as usize].len() == self.count {
                 continue;
@@ -89,7 +94,8 @@ impl<'a, W: Monoid> Enumeration<'a, W> {
             }
             self.found[target as usize].push((size, tree));
             for (rest, candidate) in std::mem::take(&mut self.waiting[target as usize]) {
-                self.queue.push(Reverse((rest.saturating_add(size), candidate)));
+                self.queue
+                    .push(Reverse((rest.saturating_add(size), candidate)));
             }
             if self.found[target as usize].len() == 1 {
                 for &(id, _) in &uses[target as usize] {
@@ -101,7 +107,9 @@ impl<'a, W: Monoid> Enumeration<'a, W> {
             }
             if is_wanted(target) && listed.insert(tree) {
                 if size > TREE_NODES as u64 {
-                    return Err(Error::Limit("the next term passes the limit on nodes".into()));
+                    return Err(Error::Limit(
+                        "the next term passes the limit on nodes".into(),
+                    ));
                 }
                 smallest.push(self.trees.tree(tree)?);
             }
@@ -110,11 +118,15 @@ impl<'a, W: Monoid> Enumeration<'a, W> {
     }
 
     fn start(&mut self, transition: u32) {
-        let children = self.automaton.transitions[transition as usize].children.iter();
-        let size =
-            children.map(|&child| self.found[child as usize][0].0).fold(1, u64::saturating_add);
+        let children = self.automaton.transitions[transition as usize]
+            .children
+            .iter();
+        let size = children
+            .map(|&child| self.found[child as usize][0].0)
+            .fold(1, u64::saturating_add);
         let ranks = Vec::new();
-        self.queue.push(Reverse((size, Candidate { transition, ranks })));
+        self.queue
+            .push(Reverse((size, Candidate { transition, ranks })));
     }
 
     fn tree_of(&mut self, candidate: &Candidate) -> Result<u32> {
@@ -122,13 +134,17 @@ impl<'a, W: Monoid> Enumeration<'a, W> {
         let chosen = |position: usize, rank: usize| {
             self.found[transition.children[position] as usize][rank].1
         };
-        let mut children: Vec<u32> =
-            (0..transition.children.len()).map(|at| chosen(at, 0)).collect();
+        let mut children: Vec<u32> = (0..transition.children.len())
+            .map(|at| chosen(at, 0))
+            .collect();
         for &(position, rank) in &candidate.ranks {
             children[position] = chosen(position, rank);
         }
         self.trees.make_room(children.len() + 1)?;
-        let label = self.trees.labels.intern(self.automaton.labels.name(transition.label));
+        let label = self
+            .trees
+            .labels
+            .intern(self.automaton.labels.name(transition.label));
         Ok(self.trees.intern(label, &mut children))
     }
 
@@ -137,16 +153,20 @@ impl<'a, W: Monoid> Enumeration<'a, W> {
         let children = &self.automaton.transitions[candidate.transition as usize].children;
         let (last_position, last_rank) = *candidate.ranks.last().unwrap_or(&(0, 0));
         for (position, &child) in children.iter().enumerate().skip(last_position) {
-            let rank = if position == last_position { last_rank } else { 0 };
+            let rank = if position == last_position {
+                last_rank
+            } else {
+                0
+            };
             let mut successor = candidate.clone();
             successor.ranks.retain(|&(raised, _)| raised != position);
             successor.ranks.push((position, rank + 1));
             let found = &self.found[child as usize];
             let rest = size - found[rank].0;
             match found.get(rank + 1) {
-                Some(&(next, _)) => {
-                    self.queue.push(Reverse((rest.saturating_add(next), successor)))
-                }
+                Some(&(next, _)) => self
+                    .queue
+                    .push(Reverse((rest.saturating_add(next), successor))),
                 None => self.waiting[child as usize].push((rest, successor)),
             }
         }

@@ -25,7 +25,7 @@ pub struct SubtreeAutomaton {
     /// Zero for a state whose trees were all taken out.
     pub(crate) weights: Vec<u128>,
     /// How often each tree is in the language. The empty tree is [`NONE`].
-    pub(super) copies: HashMap<u32, u128>,
+    pub(crate) copies: HashMap<u32, u128>,
     /// The sum of the weights and of the empty trees. While it fits, so does every count.
     pub(super) total: u128,
     pub(super) removed_states: usize,
@@ -40,7 +40,10 @@ impl SubtreeAutomaton {
     /// The automaton of no trees, which takes subtrees that differ only in the order of siblings
     /// for the same.
     pub fn unordered() -> Self {
-        Self { arena: Arena::new(true), ..Self::default() }
+        Self {
+            arena: Arena::new(true),
+            ..Self::default()
+        }
     }
 
     /// The automaton of the trees of `corpus`.
@@ -52,7 +55,7 @@ impl SubtreeAutomaton {
     }
 
     /// Takes `weights` for the root weights, or else counts the subtrees of the language.
-    pub(super) fn of_language(
+    pub(crate) fn of_language(
         arena: Arena,
         language: impl Iterator<Item = (u32, u128)>,
         weights: Option<Vec<u128>>,
@@ -64,9 +67,13 @@ impl SubtreeAutomaton {
         }
         let weights = weights.unwrap_or_else(|| count_subtrees(&arena, &copies));
         let empty_trees = copies.get(&NONE).copied().unwrap_or(0);
-        let total = weights.iter().try_fold(empty_trees, |sum, &weight| sum.checked_add(weight));
+        let total = weights
+            .iter()
+            .try_fold(empty_trees, |sum, &weight| sum.checked_add(weight));
         Ok(Self {
-            total: total.filter(|&total| total < u128::MAX).ok_or_else(overflow)?,
+            total: total
+                .filter(|&total| total < u128::MAX)
+                .ok_or_else(overflow)?,
             removed_states: weights.iter().filter(|&&weight| weight == 0).count(),
             arena,
             weights,
@@ -100,22 +107,26 @@ impl SubtreeAutomaton {
     }
 
     /// Whether the weights are more than the counts of the language's subtrees, as in most products.
-    #[doc(hidden)]
-    pub fn is_product(&self) -> bool {
+    pub(crate) fn has_own_weights(&self) -> bool {
         self.weights != count_subtrees(&self.arena, &self.copies)
     }
 
     /// Adds `tree` to the language, in time linear in its size.
     pub fn add(&mut self, tree: &Tree) -> Result<()> {
-        let total = self.total.checked_add(tree.len().max(1) as u128).ok_or_else(overflow)?;
+        let total = self
+            .total
+            .checked_add(tree.len().max(1) as u128)
+            .ok_or_else(overflow)?;
         let (weights, removed_states) = (&mut self.weights, &mut self.removed_states);
-        let root = self.arena.add(tree, |state| match weights.get_mut(state as usize) {
-            Some(weight) => {
-                *removed_states -= usize::from(*weight == 0);
-                *weight += 1;
-            }
-            None => weights.push(1),
-        })?;
+        let root = self
+            .arena
+            .add(tree, |state| match weights.get_mut(state as usize) {
+                Some(weight) => {
+                    *removed_states -= usize::from(*weight == 0);
+                    *weight += 1;
+                }
+                None => weights.push(1),
+            })?;
         *self.copies.entry(root).or_default() += 1;
         self.total = total;
         Ok(())
@@ -212,6 +223,11 @@ pub(super) fn overflow() -> Error {
 
 impl fmt::Debug for SubtreeAutomaton {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "SubtreeAutomaton of {} trees in {} states", self.tree_count(), self.len())
+        write!(
+            f,
+            "SubtreeAutomaton of {} trees in {} states",
+            self.tree_count(),
+            self.len()
+        )
     }
 }

@@ -6,7 +6,7 @@ use std::ops::{Deref, DerefMut};
 
 use memmap2::MmapMut;
 
-use crate::output::in_units;
+use crate::printable::in_units;
 use crate::{Element, Error, Result};
 
 const HUGE_PAGE: usize = 1 << 21;
@@ -35,7 +35,11 @@ impl<T: Element> Matrix<T> {
         };
         #[cfg(target_os = "linux")]
         let _advice_may_be_refused = memory.advise(memmap2::Advice::HugePage);
-        Ok(Self { memory, shape: (rows, columns), element: PhantomData })
+        Ok(Self {
+            memory,
+            shape: (rows, columns),
+            element: PhantomData,
+        })
     }
 
     /// The numbers of rows and of columns.

@@ -1,17 +1,12 @@
 //! Explicit features, whose dot products are the subtree or the subpath kernel.
 
 use std::fmt;
-use std::io::Write;
-use std::path::Path;
 
 use rayon::prelude::*;
 
 use super::Side;
-use crate::automaton::{Dag, DagLoader, NONE, States};
-use crate::format::{ClassNumbers, write_libsvm, write_npz};
-use crate::kernel::{Number, Paths, Tally, Weighting, Wide, raw_value};
-use crate::output::{Output, ending};
-use crate::printable::inert_cell;
+use crate::automaton::{Dag, DagLoader};
+use crate::kernel::{Features, Number, Wide, raw_value};
 use crate::{Corpus, Error, Kernel, KernelKind, Progress, Result, SparseMatrix};
 
 const NAME_CHARACTERS: usize = 200;
@@ -34,11 +29,9 @@ const MOST_COLUMNS: u64 = i32::MAX as u64;
 /// # Ok::<(), treekern::Error>(())
 /// ```
 pub struct Vocabulary {
-    kernel: Kernel,
+    pub(crate) kernel: Kernel,
     pub(crate) corpus: Corpus,
-    /// For `subpath`, the automaton and each state's first column. For `subtree`, columns are states.
-    paths: Option<(Paths, Vec<u32>)>,
-    width: usize,
+    columns: Box<dyn Features>,
 }
 
 impl Vocabulary {
@@ -46,54 +39,32 @@ impl Vocabulary {
     pub fn new(kernel: &Kernel, corpus: &Corpus) -> Result<Self> {
         let kernel = kernel.suited_to(corpus)?;
         let corpus = kernel.arrange(corpus)?.trimmed()?;
-        let (paths, width) = match kernel.kind {
-            KernelKind::Subtree => (None, corpus.arena.len() as u64),
-            KernelKind::Subpath => {
-                let paths = Paths::of_corpus(&corpus.arena, &corpus.roots(), &Progress::current())?;
-                let mut width = 0;
-                let first_column = |state| {
-                    let first = width as u32;
-                    width += paths.lengths(state).count() as u64;
-                    first
-                };
-                let first_columns = (0..paths.len() as u32).map(first_column).collect();
-                (Some((paths, first_columns)), width)
-            }
-            kind => {
-                return Err(Error::Invalid(format!(
-                    "the {kind} kernel has no explicit features; subtree and subpath have"
-                )));
-            }
+        let Some(columns) = kernel.method()?.features(&corpus)? else {
+            let others = KernelKind::names_where(|kind| kind.definition().has_explicit_features());
+            return Err(Error::Invalid(format!(
+                "the {} kernel has no explicit features; {} have",
+                kernel.kind,
+                others.join(" and "),
+            )));
         };
+        let width = columns.width();
         if width > MOST_COLUMNS {
             let limit = format!(
-                "there are {width} distinct paths, and a sparse matrix has {MOST_COLUMNS} columns at most"
+                "there are {width} distinct features, and a sparse matrix has \
+                 {MOST_COLUMNS} columns at most"
             );
             return Err(Error::Limit(limit));
         }
-        Ok(Self { kernel, corpus, paths, width: width as usize })
+        Ok(Self {
+            kernel,
+            corpus,
+            columns,
+        })
     }
 
     /// What each column stands for, as a term, cut short with `…` past 200 characters.
     pub fn names(&self) -> impl Iterator<Item = String> {
-        let arena = &self.corpus.arena;
-        let subtrees = (0..if self.paths.is_some() { 0 } else { arena.len() as u32 })
-            .map(|state| arena.abridged(state, NAME_CHARACTERS));
-        let paths = self.paths.iter().flat_map(move |(paths, _)| {
-            let of_state = move |state| {
-                let upward = move |length: u32| {
-                    paths
-                        .labels_upward(state)
-                        .take(length as usize)
-                        .map(|label| arena.labels.name(label))
-                };
-                paths
-                    .lengths(state)
-                    .map(move |length| crate::tree::abridged_path(upward(length), NAME_CHARACTERS))
-            };
-            (0..paths.len() as u32).flat_map(of_state)
-        });
-        subtrees.chain(paths)
+        self.columns.names(NAME_CHARACTERS)
     }
 
     /// A row for each of `trees`. What the columns lack is left out, but still counts when the
@@ -104,17 +75,17 @@ impl Vocabulary {
         let side = Side::new(&self.kernel, &*self.kernel.method()?, trees, &progress)?;
         let indices: Vec<usize> = (0..trees.len()).collect();
         let rows_of = |loader: &mut DagLoader, indices: &[usize]| {
-            let (mut dag, mut tally) = (Dag::new(&side.corpus.arena), Tally::default());
+            let mut dag = Dag::new(&side.corpus.arena);
+            let mut entries_of = self.columns.extractor();
             let row = |&tree: &usize| {
                 loader.load(&[side.corpus.root(tree)], &mut dag);
                 let scale = *side.wide_scales.get(tree).unwrap_or(&Wide::ONE);
                 let entry = |(column, value): (u32, Wide)| {
                     Ok((column, raw_value(value * scale, || "a feature".into())?))
                 };
-                self.entries(&mut dag, &mut tally)
-                    .into_iter()
-                    .map(entry)
-                    .collect::<Result<Vec<_>>>()
+                let mut entries = entries_of(&mut dag);
+                entries.sort_unstable_by_key(|&(column, _)| column);
+                entries.into_iter().map(entry).collect::<Result<Vec<_>>>()
             };
             progress.advance(indices.len() as u64)?;
             indices.iter().map(row).collect::<Result<Vec<_>>>()
@@ -124,7 +95,7 @@ impl Vocabulary {
             .map_init(DagLoader::default, rows_of)
             .collect::<Result<Vec<_>>>()?;
         let mut matrix = SparseMatrix {
-            width: self.width,
+            width: self.columns.width() as usize,
             row_starts: vec![0],
             columns: Vec::new(),
             values: Vec::new(),
@@ -138,72 +109,15 @@ impl Vocabulary {
         }
         Ok(matrix)
     }
-
-    /// The tree's (column, value), by column.
-    fn entries(&self, tree: &mut Dag<'_>, tally: &mut Tally) -> Vec<(u32, Wide)> {
-        let mut entries = Vec::with_capacity(tree.len());
-        if let Some((paths, first_columns)) = &self.paths {
-            tree.use_labels_of(&self.corpus.arena);
-            let root_of_decay = Wide::from(self.kernel.lambda().sqrt());
-            for run in paths.runs(tree, tally) {
-                let first = first_columns[run.state as usize];
-                let shortest = *paths.lengths(run.state).start();
-                let entry = |length: u32| {
-                    (
-                        first + (length - shortest),
-                        root_of_decay.power(length) * Wide::count(run.count),
-                    )
-                };
-                entries.extend(run.lengths.map(entry));
-            }
-        } else {
-            let mut found = Vec::new();
-            tree.find_in(&self.corpus.arena, &mut found);
-            Weighting::new(&self.kernel).each(tree, |index, weight: Wide| {
-                entries.extend(
-                    (found[index] != NONE)
-                        .then(|| (found[index], weight.root() * Wide::count(tree.counts[index]))),
-                );
-            });
-        }
-        entries.sort_unstable_by_key(|&(column, _)| column);
-        entries
-    }
-
-    /// Writes the features of `trees` to `path`, as `.npz` for SciPy or `.svm` for LIBLINEAR, and
-    /// the columns' names beside it, with `.columns.tsv` for that ending. Returns notices for the
-    /// user, as when classes had to be numbered.
-    pub fn save_features(&self, trees: &Corpus, path: impl AsRef<Path>) -> Result<Vec<String>> {
-        let path = path.as_ref();
-        let classes = match ending(path).as_str() {
-            "npz" => None,
-            "svm" => Some(ClassNumbers::new(trees, &self.corpus)),
-            _ => {
-                return Err(Error::input(
-                    path.display(),
-                    "the name of a file of features must end in .npz or .svm",
-                ));
-            }
-        };
-        let (mut output, mut legend) =
-            (Output::create(path)?, Output::create(&path.with_extension("columns.tsv"))?);
-        let matrix = self.features(trees)?;
-        output.write(|out| match &classes {
-            Some(classes) => write_libsvm(out, &matrix, &classes.of_row),
-            None => write_npz(out, &matrix),
-        })?;
-        legend.write(|out| {
-            writeln!(out, "column\t{}", self.kernel.kind)?;
-            let mut names = (usize::from(classes.is_some())..).zip(self.names());
-            names.try_for_each(|(column, name)| writeln!(out, "{column}\t{}", inert_cell(&name)))
-        })?;
-        legend.commit()?;
-        output.commit().map(|()| Vec::from_iter(classes.and_then(|classes| classes.notice)))
-    }
 }
 
 impl fmt::Debug for Vocabulary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Vocabulary of {} columns for the {} kernel", self.width, self.kernel.kind)
+        write!(
+            f,
+            "Vocabulary of {} columns for the {} kernel",
+            self.columns.width(),
+            self.kernel.kind
+        )
     }
 }

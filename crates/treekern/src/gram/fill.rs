@@ -1,10 +1,9 @@
 //! Filling a block of rows on all threads, and mirroring it.
 
-use std::sync::Mutex;
-
 use rayon::prelude::*;
 
-use super::{Gram, Worker};
+use super::{Gram, Worker, in_order};
+use crate::option::option;
 use crate::{Element, Error, Progress, Result};
 
 /// Rows of one strip go through each part of the index together, while that is in the cache.
@@ -17,7 +16,7 @@ const TILE: usize = 128;
 impl Gram<'_> {
     /// Fills `out` with the rows from `first_row` on. Of a mirrored matrix, the columns before
     /// `first_row` are left to the caller.
-    pub(super) fn fill_block<T: Element>(
+    pub(crate) fn fill_block<T: Element>(
         &self,
         first_row: usize,
         out: &mut [T],
@@ -28,21 +27,40 @@ impl Gram<'_> {
             return Ok(());
         }
         let height = self.strip_height(out.len() / width);
-        let strips = (first_row..).step_by(height).zip(out.chunks_mut(height * width));
-        in_order(strips, |(worker, wide): &mut (Worker, Vec<f64>), (first, strip)| {
-            let rows = first..first + strip.len() / width;
-            let from = if self.is_mirrored() { first } else { 0 };
-            if size_of::<T>() == size_of::<f64>() {
-                let strip = bytemuck::cast_slice_mut(strip);
-                self.index.fill_rows(self.side(), rows.clone(), from, strip, worker, progress)?;
-            } else {
-                wide.resize(strip.len(), 0.0);
-                self.index.fill_rows(self.side(), rows.clone(), from, wide, worker, progress)?;
-                let mut both = strip.chunks_mut(width).zip(wide.chunks(width));
-                both.try_for_each(|(row, wide)| narrow(&wide[from..], &mut row[from..]))?;
-            }
-            progress.advance((rows.len() * (width - from)) as u64)
-        })?;
+        let strips = (first_row..)
+            .step_by(height)
+            .zip(out.chunks_mut(height * width));
+        in_order(
+            strips,
+            |(worker, wide): &mut (Worker, Vec<f64>), (first, strip)| {
+                let rows = first..first + strip.len() / width;
+                let from = if self.is_mirrored() { first } else { 0 };
+                if size_of::<T>() == size_of::<f64>() {
+                    let strip = bytemuck::cast_slice_mut(strip);
+                    self.index.fill_rows(
+                        self.side(),
+                        rows.clone(),
+                        from,
+                        strip,
+                        worker,
+                        progress,
+                    )?;
+                } else {
+                    wide.resize(strip.len(), 0.0);
+                    self.index.fill_rows(
+                        self.side(),
+                        rows.clone(),
+                        from,
+                        wide,
+                        worker,
+                        progress,
+                    )?;
+                    let mut both = strip.chunks_mut(width).zip(wide.chunks(width));
+                    both.try_for_each(|(row, wide)| narrow(&wide[from..], &mut row[from..]))?;
+                }
+                progress.advance((rows.len() * (width - from)) as u64)
+            },
+        )?;
         if self.is_mirrored() {
             mirror(out, first_row, width);
         }
@@ -51,36 +69,15 @@ impl Gram<'_> {
 
     pub(crate) fn strip_height(&self, rows: usize) -> usize {
         let balanced = rows / (STRIPS_PER_THREAD * rayon::current_num_threads());
-        let most =
-            if self.index.rows.prefers_full_rows() { ROWS_PER_STRIP / 4 } else { ROWS_PER_STRIP };
-        balanced.min(ENTRIES_PER_STRIP / self.shape().1.max(1)).clamp(1, most)
+        let most = if self.index.rows.prefers_full_rows() {
+            ROWS_PER_STRIP / 4
+        } else {
+            ROWS_PER_STRIP
+        };
+        balanced
+            .min(ENTRIES_PER_STRIP / self.shape().1.max(1))
+            .clamp(1, most)
     }
-}
-
-/// Hands `tasks` out in order to all threads, each with its own state. Of several errors, that of
-/// the first task is returned.
-pub(crate) fn in_order<Task, State: Default>(
-    mut tasks: impl Iterator<Item = Task> + Send,
-    work: impl Fn(&mut State, Task) -> Result<()> + Sync,
-) -> Result<()> {
-    // A single task is done sooner than another thread wakes.
-    if tasks.size_hint().1 == Some(1) {
-        return tasks.try_for_each(|task| work(&mut State::default(), task));
-    }
-    let queue = Mutex::new(Some(tasks.enumerate()));
-    let drain = |_| {
-        let mut state = State::default();
-        loop {
-            let (number, task) = queue.lock().ok()?.as_mut()?.next()?;
-            if let Err(error) = work(&mut state, task) {
-                *queue.lock().ok()? = None;
-                return Some((number, error));
-            }
-        }
-    };
-    let errors =
-        (0..rayon::current_num_threads()).into_par_iter().with_max_len(1).filter_map(drain);
-    errors.min_by_key(|(number, _)| *number).map_or(Ok(()), |(_, error)| Err(error))
 }
 
 pub(crate) fn narrow<T: Element>(wide: &[f64], out: &mut [T]) -> Result<()> {
@@ -89,9 +86,14 @@ pub(crate) fn narrow<T: Element>(wide: &[f64], out: &mut [T]) -> Result<()> {
         *out = T::narrow(value);
         fits &= value.abs() <= f64::from(f32::MAX);
     }
-    let cause =
-        "an entry is too large for a 32-bit float; use 64 bits, --normalize or a smaller --decay";
-    if fits { Ok(()) } else { Err(Error::Overflow(cause.into())) }
+    if fits {
+        return Ok(());
+    }
+    Err(Error::Overflow(format!(
+        "an entry is too large for a 32-bit float; use 64 bits, {} or a smaller {}",
+        option("normalize"),
+        option("decay"),
+    )))
 }
 
 /// Copies the upper triangle of the square that starts at column `first` onto its lower one.
@@ -101,23 +103,27 @@ fn mirror<T: Element>(rows: &mut [T], first: usize, width: usize) {
         (lower, &*upper)
     });
     let (mut lowers, uppers): (Vec<&mut [T]>, Vec<&[T]>) = halves.unzip();
-    lowers.par_chunks_mut(TILE).enumerate().with_max_len(1).for_each(|(band, lowers)| {
-        let top = band * TILE;
-        let mut tile = vec![[T::zeroed(); TILE]; top.min(TILE)];
-        for left in (0..top).step_by(TILE) {
-            for (column, values) in (left..).zip(&mut tile) {
-                values[..lowers.len()]
-                    .copy_from_slice(&uppers[column][top - column..][..lowers.len()]);
+    lowers
+        .par_chunks_mut(TILE)
+        .enumerate()
+        .with_max_len(1)
+        .for_each(|(band, lowers)| {
+            let top = band * TILE;
+            let mut tile = vec![[T::zeroed(); TILE]; top.min(TILE)];
+            for left in (0..top).step_by(TILE) {
+                for (column, values) in (left..).zip(&mut tile) {
+                    values[..lowers.len()]
+                        .copy_from_slice(&uppers[column][top - column..][..lowers.len()]);
+                }
+                for (row, lower) in lowers.iter_mut().enumerate() {
+                    lower[left..left + TILE]
+                        .iter_mut()
+                        .zip(&tile[..TILE])
+                        .for_each(|(out, values)| *out = values[row]);
+                }
             }
-            for (row, lower) in lowers.iter_mut().enumerate() {
-                lower[left..left + TILE]
-                    .iter_mut()
-                    .zip(&tile[..TILE])
-                    .for_each(|(out, values)| *out = values[row]);
+            for (row, lower) in (top..).zip(lowers) {
+                (top..row).for_each(|column| lower[column] = uppers[column][row - column]);
             }
-        }
-        for (row, lower) in (top..).zip(lowers) {
-            (top..row).for_each(|column| lower[column] = uppers[column][row - column]);
-        }
-    });
+        });
 }

@@ -4,15 +4,14 @@ use std::fmt;
 use std::ops::Range;
 
 use multiversion::multiversion;
-use rayon::prelude::*;
 
+use super::side::{Side, is_moderate};
 use crate::automaton::{Dag, DagLoader};
 use crate::kernel::{Method, Number, Rows, Wide, normalized, raw_value};
-use crate::{Corpus, Kernel, KernelKind, Progress, Result, Tree};
+use crate::{Corpus, Kernel, Progress, Result, Tree};
 
 /// Rows are filled together up to this many subtrees, and cancelling is noticed in between.
 const SUBTREES_PER_FILL: usize = 1 << 12;
-const TASKS: usize = 64;
 
 /// A corpus prepared for one kernel. Its trees are the columns of every row and matrix.
 ///
@@ -30,75 +29,15 @@ const TASKS: usize = 64;
 /// ```
 pub struct Index {
     pub(crate) kernel: Kernel,
-    pub(super) method: Box<dyn Method>,
-    pub(super) rows: Box<dyn Rows>,
+    pub(crate) method: Box<dyn Method>,
+    pub(crate) rows: Box<dyn Rows>,
     pub(crate) columns: Side,
-}
-
-/// The trees along one side of a matrix, with what normalizing needs of them.
-pub(crate) struct Side {
-    pub corpus: Corpus,
-    /// `1 / sqrt(K(x,x))`. Both lists are empty unless the kernel normalizes.
-    pub wide_scales: Vec<Wide>,
-    scales: Vec<f64>,
-    /// Whether all scales are so ordinary that `f64` can apply them.
-    is_tame: bool,
 }
 
 /// One thread's working memory for rows.
 #[derive(Default)]
 pub(crate) struct Worker {
     loader: DagLoader,
-}
-
-fn is_tame(scale: Wide) -> bool {
-    scale == Wide::ZERO || scale.log10().abs() < 100.0
-}
-
-impl Side {
-    pub(crate) fn new(
-        kernel: &Kernel,
-        method: &dyn Method,
-        corpus: &Corpus,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let corpus = kernel.arrange(corpus)?;
-        let trees_per_task = corpus.len().div_ceil(TASKS).max(1);
-        let is_linear = matches!(kernel.kind, KernelKind::Subtree | KernelKind::Subpath);
-        let tasks =
-            if is_linear && !kernel.normalize { 0 } else { corpus.len().div_ceil(trees_per_task) };
-
-        let each_tree = |work: &(dyn Fn(usize, &Dag<'_>) -> Result<Wide> + Sync)| {
-            let task = |loader: &mut DagLoader, task: usize| {
-                let mut dag = Dag::new(&corpus.arena);
-                let trees = task * trees_per_task..corpus.len().min((task + 1) * trees_per_task);
-                let one = |tree| {
-                    loader.load(&[corpus.root(tree)], &mut dag);
-                    progress.check().and_then(|()| work(tree, &dag))
-                };
-                trees.map(one).collect::<Result<Vec<_>>>()
-            };
-            let results: Vec<_> = match tasks {
-                1 => vec![task(&mut DagLoader::default(), 0)],
-                _ => (0..tasks).into_par_iter().map_init(DagLoader::default, task).collect(),
-            };
-            results.into_iter().collect::<Result<Vec<_>>>().map(|scales| scales.concat())
-        };
-        // Refuse a tree that is too large before any time goes into the others.
-        if !is_linear && !kernel.surely_affords(&corpus) {
-            each_tree(&|tree, dag| {
-                kernel
-                    .require_affordable(method, dag, || corpus.describe(tree))
-                    .map(|()| Wide::ZERO)
-            })?;
-        }
-        let wide_scales = match kernel.normalize {
-            true => each_tree(&|_, dag| Ok(method.value(dag, dag).inverse_root()))?,
-            false => Vec::new(),
-        };
-        let scales = wide_scales.iter().map(|scale| scale.to_f64()).collect();
-        Ok(Self { is_tame: wide_scales.iter().copied().all(is_tame), corpus, wide_scales, scales })
-    }
 }
 
 impl Index {
@@ -109,7 +48,12 @@ impl Index {
         let method = kernel.method()?;
         let columns = Side::new(&kernel, &*method, corpus, &progress)?;
         let rows = method.prepare(&columns.corpus, &progress)?;
-        Ok(Self { kernel, method, rows, columns })
+        Ok(Self {
+            kernel,
+            method,
+            rows,
+            columns,
+        })
     }
 
     /// The trees that were prepared.
@@ -121,7 +65,14 @@ impl Index {
     pub fn row(&self, tree: &Tree) -> Result<Vec<f64>> {
         let mut row = vec![0.0; self.corpus().len()];
         let side = self.side(&Corpus::from_trees([tree])?)?;
-        self.fill_rows(&side, 0..1, 0, &mut row, &mut Worker::default(), &Progress::current())?;
+        self.fill_rows(
+            &side,
+            0..1,
+            0,
+            &mut row,
+            &mut Worker::default(),
+            &Progress::current(),
+        )?;
         Ok(row)
     }
 
@@ -164,19 +115,25 @@ impl Index {
         let (width, stay_finite) = (self.corpus().len(), self.rows.stay_finite());
         self.fill_raw(side, rows, from, out, worker, |row, values| {
             progress.check()?;
-            let is_ordinary = side.wide_scales.get(row).is_none_or(|&scale| is_tame(scale));
+            let is_ordinary = side
+                .wide_scales
+                .get(row)
+                .is_none_or(|&scale| is_moderate(scale));
             let is_finite = stay_finite || are_finite(&values[from..]);
-            if is_ordinary && self.columns.is_tame && is_finite {
+            if is_ordinary && self.columns.are_moderate && is_finite {
                 if let Some(&scale) = side.scales.get(row) {
                     scale_row(&mut values[from..], scale, &self.columns.scales[from..]);
                 }
             } else {
                 (from..width).try_for_each(|column| {
-                    self.finish_entry(side, (row, column), &mut values[column])
+                    self.finish_entry(side, row, column, &mut values[column])
                 })?;
             }
             if std::ptr::eq(side, &self.columns)
-                && side.wide_scales.get(row).is_some_and(|&scale| scale != Wide::ZERO)
+                && side
+                    .wide_scales
+                    .get(row)
+                    .is_some_and(|&scale| scale != Wide::ZERO)
             {
                 values[row] = 1.0;
             }
@@ -185,7 +142,7 @@ impl Index {
     }
 
     /// As [`Index::fill_rows`], but leaves each row for `finish` as the kernel gave it.
-    pub(super) fn fill_raw(
+    pub(crate) fn fill_raw(
         &self,
         side: &Side,
         mut rows: Range<usize>,
@@ -197,7 +154,9 @@ impl Index {
         let (columns, width) = (self.corpus(), self.corpus().len());
         if width > 0
             && std::ptr::eq(side, &self.columns)
-            && self.rows.fill_own((columns, &mut worker.loader), rows.clone(), from, out)
+            && self
+                .rows
+                .fill_own(columns, &mut worker.loader, rows.clone(), from, out)
         {
             return rows
                 .zip(out.chunks_mut(width))
@@ -205,7 +164,10 @@ impl Index {
         }
         while !rows.is_empty() && width > 0 {
             let (first, mut dags, mut subtrees) = (rows.start, Vec::new(), 0);
-            while let Some(row) = (subtrees < SUBTREES_PER_FILL).then(|| rows.next()).flatten() {
+            while let Some(row) = (subtrees < SUBTREES_PER_FILL)
+                .then(|| rows.next())
+                .flatten()
+            {
                 let mut dag = Dag::new(&side.corpus.arena);
                 worker.loader.load(&[side.corpus.root(row)], &mut dag);
                 dag.use_labels_of(&columns.arena);
@@ -223,10 +185,11 @@ impl Index {
     }
 
     /// The entry that the kernel gave as `raw`, computed again if `f64` did not hold it.
-    pub(super) fn widen(
+    pub(crate) fn widen(
         &self,
         side: &Side,
-        (row, column): (usize, usize),
+        row: usize,
+        column: usize,
         raw: f64,
         may_underflow: bool,
     ) -> Wide {
@@ -236,15 +199,11 @@ impl Index {
         let column = Dag::of(&self.corpus().arena, &[self.corpus().root(column)]);
         let mut row = Dag::of(&side.corpus.arena, &[side.corpus.root(row)]);
         row.use_labels_of(&self.corpus().arena);
-        self.method.wide_pair(&row, &column, &mut Default::default())
+        self.method
+            .wide_pair(&row, &column, &mut Default::default())
     }
 
-    fn finish_entry(
-        &self,
-        side: &Side,
-        (row, column): (usize, usize),
-        value: &mut f64,
-    ) -> Result<()> {
+    fn finish_entry(&self, side: &Side, row: usize, column: usize, value: &mut f64) -> Result<()> {
         let name = || {
             format!(
                 "the kernel of {} and {}",
@@ -253,11 +212,11 @@ impl Index {
             )
         };
         *value = match side.wide_scales.get(row) {
-            None => raw_value(self.widen(side, (row, column), *value, false), name)?,
+            None => raw_value(self.widen(side, row, column, *value, false), name)?,
             Some(&scale) => {
                 let scale = scale * self.columns.wide_scales[column];
                 normalized(raw_value(
-                    self.widen(side, (row, column), *value, scale.to_f64() > 1e100) * scale,
+                    self.widen(side, row, column, *value, scale.to_f64() > 1e100) * scale,
                     name,
                 )?)
             }
@@ -269,8 +228,9 @@ impl Index {
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn are_finite(values: &[f64]) -> bool {
     // The exponent's bits are all set only in infinities and NaNs, and then adding one carries out.
-    let carries =
-        values.iter().fold(0, |carries, value| carries | (value.abs().to_bits() + (1 << 52)));
+    let carries = values.iter().fold(0, |carries, value| {
+        carries | (value.abs().to_bits() + (1 << 52))
+    });
     carries >> 63 == 0
 }
 
@@ -284,6 +244,11 @@ fn scale_row(values: &mut [f64], scale: f64, scales: &[f64]) {
 
 impl fmt::Debug for Index {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Index of {} trees for the {} kernel", self.corpus().len(), self.kernel.kind)
+        write!(
+            f,
+            "Index of {} trees for the {} kernel",
+            self.corpus().len(),
+            self.kernel.kind
+        )
     }
 }

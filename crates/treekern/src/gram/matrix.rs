@@ -7,7 +7,7 @@ use crate::{Corpus, Element, Error, Progress, Result};
 
 /// A Gram matrix, ready to be computed into memory or a file. The square one is exactly symmetric.
 pub struct Gram<'a> {
-    pub(super) index: &'a Index,
+    pub(crate) index: &'a Index,
     /// `None` if they are the columns.
     rows: Option<Side>,
 }
@@ -15,12 +15,18 @@ pub struct Gram<'a> {
 impl Index {
     /// The square matrix of the corpus with itself.
     pub fn gram(&self) -> Gram<'_> {
-        Gram { index: self, rows: None }
+        Gram {
+            index: self,
+            rows: None,
+        }
     }
 
     /// The matrix with a row for each tree of `rows`, and a column for each of the corpus.
     pub fn gram_of(&self, rows: &Corpus) -> Result<Gram<'_>> {
-        Ok(Gram { index: self, rows: Some(self.side(rows)?) })
+        Ok(Gram {
+            index: self,
+            rows: Some(self.side(rows)?),
+        })
     }
 }
 
@@ -48,16 +54,16 @@ impl Gram<'_> {
         self.fill_block(0, out, &self.begin())
     }
 
-    pub(super) fn side(&self) -> &Side {
+    pub(crate) fn side(&self) -> &Side {
         self.rows.as_ref().unwrap_or(&self.index.columns)
     }
 
     /// Whether only the upper triangle is computed, and the lower copied from it.
-    pub(super) fn is_mirrored(&self) -> bool {
+    pub(crate) fn is_mirrored(&self) -> bool {
         self.rows.is_none() && !self.index.rows.prefers_full_rows()
     }
 
-    pub(super) fn begin(&self) -> Progress {
+    pub(crate) fn begin(&self) -> Progress {
         let (progress, (rows, columns)) = (Progress::current(), self.shape());
         progress.begin(rows as u64 * columns as u64 / if self.is_mirrored() { 2 } else { 1 });
         progress
@@ -67,6 +73,10 @@ impl Gram<'_> {
 impl fmt::Debug for Gram<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (rows, columns) = self.shape();
-        write!(f, "Gram of {rows} × {columns} for the {} kernel", self.index.kernel.kind)
+        write!(
+            f,
+            "Gram of {rows} × {columns} for the {} kernel",
+            self.index.kernel.kind
+        )
     }
 }

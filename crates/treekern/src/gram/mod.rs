@@ -1,17 +1,23 @@
 //! Blocks, threads, normalization and progress, written once for all kernels.
 
 mod dense;
+mod element;
 mod features;
 mod fill;
 mod index;
 mod matrix;
-mod save;
 mod sets;
-mod stream;
+mod side;
+mod sparse;
+mod threads;
 
 pub use dense::Matrix;
+pub use element::Element;
 pub use features::Vocabulary;
-pub(crate) use fill::{in_order, narrow};
+pub(crate) use fill::narrow;
 pub use index::Index;
-pub(crate) use index::{Side, Worker};
+pub(crate) use index::Worker;
 pub use matrix::Gram;
+pub(crate) use side::Side;
+pub use sparse::SparseMatrix;
+pub(crate) use threads::in_order;

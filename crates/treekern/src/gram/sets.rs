@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::{Index, Worker, in_order};
 use crate::automaton::Dag;
 use crate::kernel::{Number, Wide};
-use crate::{Corpus, Kernel, KernelKind, Progress, Result, SubtreeAutomaton, Value};
+use crate::{Corpus, Kernel, Progress, Result, SubtreeAutomaton, Value};
 
 impl Kernel {
     /// The sum of `K` over all pairs of a tree of `x` and one of `y`. Normalizing divides that sum,
@@ -13,20 +13,25 @@ impl Kernel {
     pub fn between_sets(&self, x: &Corpus, y: &Corpus) -> Result<Value> {
         let kernel = self.suited_to(y)?;
         let (x, y) = (&kernel.arrange(x)?, &kernel.arrange(y)?);
-        if self.kind == KernelKind::Subtree {
+        if kernel.method()?.as_automaton_product().is_some() {
             return self.between_automata(
                 &SubtreeAutomaton::from_corpus(x)?,
                 &SubtreeAutomaton::from_corpus(y)?,
             );
         }
-        let raw = Self { normalize: false, ..kernel };
-        self.finish(raw.sum(x, y)?, || Ok((raw.sum(x, x)?, raw.sum(y, y)?))).map(Value::Real)
+        let raw = Self {
+            normalize: false,
+            ..kernel
+        };
+        self.finish(raw.sum(x, y)?, || Ok((raw.sum(x, x)?, raw.sum(y, y)?)))
+            .map(Value::Real)
     }
 
     fn sum(&self, x: &Corpus, y: &Corpus) -> Result<Wide> {
-        if self.kind == KernelKind::Subpath || x.len() == 1 && y.len() == 1 {
-            let (method, mut rows, columns) =
-                (self.method()?, Dag::of(&x.arena, &x.roots()), Dag::of(&y.arena, &y.roots()));
+        let method = self.method()?;
+        if method.sums_over_sets() || x.len() == 1 && y.len() == 1 {
+            let mut rows = Dag::of(&x.arena, &x.roots());
+            let columns = Dag::of(&y.arena, &y.roots());
             self.require_affordable(&*method, &rows, || x.describe(0))?;
             self.require_affordable(&*method, &columns, || y.describe(0))?;
             rows.use_labels_of(&y.arena);
@@ -50,7 +55,7 @@ impl Kernel {
                         let entries = values
                             .iter()
                             .enumerate()
-                            .map(|(column, &raw)| index.widen(&side, (row, column), raw, false));
+                            .map(|(column, &raw)| index.widen(&side, row, column, raw, false));
                         sums[row].get_or_init(|| match values.iter().sum::<f64>() {
                             sum if sum.is_finite() => sum.into(),
                             _ => entries.fold(Wide::ZERO, |sum, entry| sum + entry),
@@ -60,6 +65,9 @@ impl Kernel {
                 )
             },
         )?;
-        Ok(sums.iter().filter_map(OnceLock::get).fold(Wide::ZERO, |sum, &row| sum + row))
+        Ok(sums
+            .iter()
+            .filter_map(OnceLock::get)
+            .fold(Wide::ZERO, |sum, &row| sum + row))
     }
 }

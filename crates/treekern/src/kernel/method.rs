@@ -3,8 +3,9 @@
 
 use std::ops::Range;
 
-use super::{Number, Wide};
-use crate::automaton::{Dag, DagLoader};
+use super::number::Wide;
+use super::parts::Parts;
+use crate::automaton::{Arena, Dag, DagLoader};
 use crate::{Corpus, Progress, Result};
 
 /// One kernel with its options. The labels of `x` are always numbered as those of `y`.
@@ -23,6 +24,53 @@ pub(crate) trait Method: Send + Sync {
 
     /// Indexes `corpus`, the columns.
     fn prepare(&self, corpus: &Corpus, progress: &Progress) -> Result<Box<dyn Rows>>;
+
+    /// The features of `corpus` as columns, if the kernel's are explicit.
+    fn features(&self, _corpus: &Corpus) -> Result<Option<Box<dyn Features>>> {
+        Ok(None)
+    }
+
+    /// The kernel as a product of subtree automata, if it is one.
+    fn as_automaton_product(&self) -> Option<&dyn AutomatonProduct> {
+        None
+    }
+
+    /// Whether [`Method::pair`] of two dags of many trees is the sum over all pairs of trees, in
+    /// linear time.
+    fn sums_over_sets(&self) -> bool {
+        false
+    }
+
+    /// Whether two equal leaves add to the kernel.
+    fn counts_leaves(&self) -> bool {
+        true
+    }
+}
+
+/// A kernel that is `Σ w(s)·n_x(s)·n_y(s)` over the states `s` of a subtree automaton.
+pub(crate) trait AutomatonProduct: Sync {
+    /// Gives `take` the number and `w` of each subtree of `tree`, in order.
+    fn weigh_tree(&self, tree: &Dag<'_>, take: &mut dyn FnMut(usize, Wide));
+
+    /// The same for each state of `arena`.
+    fn weigh_states(&self, arena: &Arena, take: &mut dyn FnMut(usize, Wide));
+
+    /// Whether every `w` is 1, or 0 for the leaves, so that the kernel is a count.
+    fn is_count(&self) -> bool;
+}
+
+/// A tree's entries: a column, and the count times the square root of the column's weight.
+pub(crate) type Entries = Vec<(u32, Wide)>;
+
+/// The distinct features of a corpus, numbered as the columns of a matrix.
+pub(crate) trait Features: Send + Sync {
+    fn width(&self) -> u64;
+
+    /// Each column as a term, cut short past `characters`.
+    fn names(&self, characters: usize) -> Box<dyn Iterator<Item = String> + Send + Sync + '_>;
+
+    /// A function that gives the entries of any tree, in any order. It may renumber the labels.
+    fn extractor(&self) -> Box<dyn FnMut(&mut Dag<'_>) -> Entries + '_>;
 }
 
 /// A corpus, indexed so that a whole row of kernel values touches only what matches.
@@ -35,7 +83,8 @@ pub(crate) trait Rows: Send + Sync {
     /// what that needs. Says whether it has.
     fn fill_own(
         &self,
-        _source: (&Corpus, &mut DagLoader),
+        _corpus: &Corpus,
+        _loader: &mut DagLoader,
         _rows: Range<usize>,
         _from: usize,
         _out: &mut [f64],
@@ -52,78 +101,5 @@ pub(crate) trait Rows: Send + Sync {
     /// computing both beats copying one to the other.
     fn prefers_full_rows(&self) -> bool {
         false
-    }
-}
-
-/// What one term of a kernel's sum stands for.
-#[derive(Clone)]
-pub(crate) enum Shared {
-    /// A subtree of `x` and one of `y`, by their numbers in the dags.
-    Subtrees(usize, usize),
-    /// Labels from the bottom up.
-    Path(Vec<u32>),
-}
-
-pub(crate) struct Part {
-    pub value: Wide,
-    pub counts: (u64, u64),
-    pub shared: Shared,
-}
-
-/// The largest terms of a kernel's sum, and the number of all.
-#[derive(Default)]
-pub(crate) struct Parts {
-    wanted: usize,
-    kept: Vec<Part>,
-    /// No term this small can be among the wanted.
-    floor: Option<Wide>,
-    pub count: u64,
-}
-
-impl Parts {
-    pub(crate) fn largest(wanted: usize) -> Self {
-        Self { wanted, ..Self::default() }
-    }
-
-    /// Counts a term unless it is zero, and says whether it was kept.
-    #[inline]
-    pub(crate) fn offer(
-        &mut self,
-        value: Wide,
-        counts: (u64, u64),
-        shared: impl FnOnce() -> Shared,
-    ) -> bool {
-        self.count += u64::from(value != Wide::ZERO);
-        let floor = self.floor.unwrap_or(Wide::ZERO);
-        if self.wanted == 0 || value.cmp_magnitude(&floor).is_le() {
-            return false;
-        }
-        self.kept.push(Part { value, counts, shared: shared() });
-        if self.kept.len() / 2 >= self.wanted {
-            self.trim();
-            self.floor = self.kept.last().map(|part| part.value);
-        }
-        true
-    }
-
-    /// Offers each term that it is called with, as that of a subtree of `x` and one of `y`.
-    pub(super) fn of_subtrees(
-        &mut self,
-        x: &Dag<'_>,
-        y: &Dag<'_>,
-    ) -> impl FnMut(usize, usize, Wide) {
-        |a, b, value| {
-            self.offer(value, (x.counts[a], y.counts[b]), || Shared::Subtrees(a, b));
-        }
-    }
-
-    pub(crate) fn into_sorted(mut self) -> Vec<Part> {
-        self.trim();
-        self.kept
-    }
-
-    fn trim(&mut self) {
-        self.kept.sort_by(|a, b| b.value.cmp_magnitude(&a.value));
-        self.kept.truncate(self.wanted);
     }
 }

@@ -1,45 +1,56 @@
-//! The kernels, a file each, behind the traits in `method`.
+//! The kernels, a folder each, and what they share.
+//!
+//! | part | holds |
+//! |---|---|
+//! | `settings` | [`Kernel`]: which kernel, with which options |
+//! | `definition`, `method` | what a kernel's folder provides |
+//! | `pairwise/` | the parts of the sums over one pair |
+//! | `index/` | the parts of the indexes that rows are computed against |
+//! | `weights/` | weights of features that are learned or given |
+//! | `number`, `parts`, `value` | numbers past `f64`, a sum's largest terms, and finished values |
 
-mod discriminance;
-mod elastic;
-mod groups;
-mod lists;
+mod definition;
+mod index;
 mod method;
 mod number;
-mod partial;
-mod paths;
-mod postings;
-mod scatter;
+mod pairwise;
+mod parts;
 mod settings;
-mod shard;
-mod small_pair;
-mod spares;
-mod subpath;
-mod subsequences;
-mod subset;
-mod subtree;
 mod value;
 mod weights;
 
-pub(crate) use method::{Method, Part, Parts, Rows, Shared};
+mod elastic;
+mod partial;
+mod subpath;
+mod subset;
+mod subtree;
+
+use definition::Definition;
+pub(crate) use definition::Match;
+pub(crate) use method::{AutomatonProduct, Features, Method, Rows};
 pub(crate) use number::{Number, Wide};
-pub(crate) use paths::{Paths, Tally};
-pub use settings::{DecayBy, Kernel, KernelKind};
+pub(crate) use parts::{Part, Parts, Shared};
+pub use settings::{DecayBy, Kernel};
 pub use value::Value;
 pub(crate) use value::{normalized, raw_value};
-pub(crate) use weights::Weighting;
 pub use weights::{Subtree, Weights};
 
-impl Kernel {
-    /// The registry: a new kernel gets its line here.
-    pub(crate) fn method(&self) -> crate::Result<Box<dyn Method>> {
-        self.validate()?;
-        Ok(match self.kind {
-            KernelKind::Subtree => Box::new(Weighting::new(self)),
-            KernelKind::Subset => Box::new(subset::Subset::new(self)),
-            KernelKind::Partial => Box::new(partial::Partial::new(self)),
-            KernelKind::Subpath => Box::new(subpath::Subpath::new(self)),
-            KernelKind::Elastic => Box::new(elastic::Elastic::new(self)),
-        })
+use crate::option::registry;
+
+registry! {
+    /// What a kernel counts. `docs/kernels.md` defines each.
+    #[derive(Default)]
+    pub enum KernelKind as "kernel" of Definition {
+        /// Complete subtrees.
+        #[default]
+        Subtree = subtree::DEFINITION,
+        /// Fragments made of whole productions (Collins and Duffy).
+        Subset = subset::DEFINITION,
+        /// Fragments with any subsequence of children (Moschitti).
+        Partial = partial::DEFINITION,
+        /// Downward label paths (Kimura and Kashima).
+        Subpath = subpath::DEFINITION,
+        /// Fragments whose edges may stretch (after Kashima and Koyanagi).
+        Elastic = elastic::DEFINITION,
     }
 }

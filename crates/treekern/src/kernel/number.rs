@@ -79,7 +79,10 @@ impl Wide {
     fn of_extreme(value: f64, exponent: i64) -> Self {
         match value.is_finite() {
             true => Self::of_normal(value * two_to(64), exponent - 64),
-            false => Self { mantissa: f64::NAN, exponent: 0 },
+            false => Self {
+                mantissa: f64::NAN,
+                exponent: 0,
+            },
         }
     }
 
@@ -113,7 +116,10 @@ impl Wide {
 
     /// `sqrt(self)`, which is not a number if `self` is negative.
     pub(crate) fn root(self) -> Self {
-        Self::new((self.mantissa * two_to(self.exponent & 1)).sqrt(), self.exponent >> 1)
+        Self::new(
+            (self.mantissa * two_to(self.exponent & 1)).sqrt(),
+            self.exponent >> 1,
+        )
     }
 
     /// `self / whole`, and zero if `whole` is.
@@ -121,7 +127,11 @@ impl Wide {
         if whole == Self::ZERO {
             0.0
         } else {
-            Self::new(self.mantissa / whole.mantissa, self.exponent - whole.exponent).to_f64()
+            Self::new(
+                self.mantissa / whole.mantissa,
+                self.exponent - whole.exponent,
+            )
+            .to_f64()
         }
     }
 
@@ -133,8 +143,14 @@ impl Wide {
 }
 
 impl Number for Wide {
-    const ZERO: Self = Self { mantissa: 0.0, exponent: ZERO_EXPONENT };
-    const ONE: Self = Self { mantissa: 1.0, exponent: 0 };
+    const ZERO: Self = Self {
+        mantissa: 0.0,
+        exponent: ZERO_EXPONENT,
+    };
+    const ONE: Self = Self {
+        mantissa: 1.0,
+        exponent: 0,
+    };
 }
 
 impl From<f64> for Wide {
@@ -149,10 +165,16 @@ impl Add for Wide {
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        let (large, small) =
-            select_unpredictable(self.exponent >= other.exponent, (self, other), (other, self));
+        let (large, small) = select_unpredictable(
+            self.exponent >= other.exponent,
+            (self, other),
+            (other, self),
+        );
         let shift = (small.exponent - large.exponent).max(-100);
-        Self::new(large.mantissa + small.mantissa * two_to(shift), large.exponent)
+        Self::new(
+            large.mantissa + small.mantissa * two_to(shift),
+            large.exponent,
+        )
     }
 }
 
@@ -168,7 +190,10 @@ impl Mul for Wide {
 
     #[inline]
     fn mul(self, other: Self) -> Self {
-        Self::new(self.mantissa * other.mantissa, self.exponent + other.exponent)
+        Self::new(
+            self.mantissa * other.mantissa,
+            self.exponent + other.exponent,
+        )
     }
 }
 

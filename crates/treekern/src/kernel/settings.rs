@@ -1,32 +1,16 @@
 //! Which kernel, with which options.
 
-use super::Weights;
+use super::KernelKind;
+use super::method::Method;
+use super::weights::Weights;
 use crate::automaton::mixed_order;
-use crate::named::named_enum;
+use crate::option::{Options, declare_options, named_enum, option};
 use crate::{Corpus, Error, Result};
-
-named_enum! {
-    /// What a kernel counts. `docs/kernels.md` defines each.
-    #[derive(Default)]
-    pub enum KernelKind as "kernel" {
-        /// Complete subtrees.
-        #[default]
-        Subtree = "subtree" | "st",
-        /// Fragments made of whole productions (Collins and Duffy).
-        Subset = "subset" | "sst",
-        /// Fragments with any subsequence of children (Moschitti).
-        Partial = "partial" | "pt" | "ptk",
-        /// Downward label paths (Kimura and Kashima).
-        Subpath = "subpath",
-        /// Fragments whose edges may stretch (after Kashima and Koyanagi).
-        Elastic = "elastic",
-    }
-}
 
 named_enum! {
     /// The power to which the subtree kernel raises its decay.
     #[derive(Default)]
-    pub enum DecayBy as "measure for --decay-by" {
+    pub enum DecayBy as "power of the decay" {
         /// The number of nodes with children.
         #[default]
         Inner = "inner",
@@ -37,114 +21,136 @@ named_enum! {
     }
 }
 
-/// A tree kernel and its options. `None` takes the kernel's default, and an option that the kernel
-/// does not have is refused by name.
-///
-/// ```
-/// use treekern::{Kernel, KernelKind};
-///
-/// let mut kernel = Kernel::new(KernelKind::Subset);
-/// kernel.decay = Some(1.0);
-/// let tree = "f(h(a),h(b))".parse()?;
-/// assert_eq!(kernel.between_trees(&tree, &tree)?, 6.0);
-/// # Ok::<(), treekern::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Kernel {
-    /// What is counted.
-    pub kind: KernelKind,
-    /// λ, above 0. The default is 1 for `subtree` and 0.4 for the others.
-    pub decay: Option<f64>,
-    /// `subtree`: the power of λ.
-    pub decay_by: Option<DecayBy>,
-    /// `subtree`, `subset` and `partial`: the weight of matching leaves. The default is 0 for
-    /// `subset` and 1 for the others.
-    pub leaf_weight: Option<f64>,
-    /// `partial`: μ, above 0. The default is 0.4.
-    pub mu: Option<f64>,
-    /// `partial`: the longest subsequence of children. The default is no limit.
-    pub max_children: Option<usize>,
-    /// `subtree`: weights in place of the decay and the leaf weight.
-    pub weights: Option<Weights>,
-    /// `subtree`: ignore the order of siblings, as `subpath` always does.
-    pub unordered: bool,
-    /// Divide by `sqrt(K(x,x)·K(y,y))`, giving 0 where that is 0.
-    pub normalize: bool,
-    /// `subset`, `partial` and `elastic`: refuse a tree that has more pairs of subtrees to compare
-    /// with itself. A pair can take 16 bytes. The default is 400 million.
-    pub max_pairs: Option<u64>,
+declare_options! {
+    /// A tree kernel and its options. `None` takes the kernel's default, and an option that the
+    /// kernel does not have is refused by name. `docs/kernels.md` lists the defaults.
+    ///
+    /// ```
+    /// use treekern::{Kernel, KernelKind};
+    ///
+    /// let mut kernel = Kernel::new(KernelKind::Subset);
+    /// kernel.decay = Some(1.0);
+    /// let tree = "f(h(a),h(b))".parse()?;
+    /// assert_eq!(kernel.between_trees(&tree, &tree)?, 6.0);
+    /// # Ok::<(), treekern::Error>(())
+    /// ```
+    #[derive(Clone, Debug, Default)]
+    #[non_exhaustive]
+    pub struct Kernel {
+        /// What the kernel counts.
+        pub kind: KernelKind => name("kernel"),
+        /// λ, above 0, which shrinks larger fragments.
+        pub decay: Option<f64> => value_name("λ").default("1 for subtree, else 0.4"),
+        /// subtree: the power of λ.
+        pub decay_by: Option<DecayBy> => value_name("MEASURE").default("inner"),
+        /// subtree, subset, partial: the weight of matching leaves.
+        pub leaf_weight: Option<f64> => value_name("W").default("0 for subset, else 1"),
+        /// partial: μ, above 0, which shrinks deeper fragments.
+        pub mu: Option<f64> => value_name("μ").default("0.4"),
+        /// partial: the longest subsequence of children.
+        pub max_children: Option<usize> => value_name("N").default("no limit"),
+        /// subtree: ignore the order of siblings, as subpath always does.
+        pub unordered: bool,
+        /// Divide by `sqrt(K(x,x)·K(y,y))`; the commands train, search and pairs do so anyway.
+        pub normalize: bool,
+        /// subset, partial, elastic: refuse a tree with more pairs of subtrees to compare, at up
+        /// to 16 bytes each.
+        pub max_pairs: Option<u64> => value_name("N").default("400000000"),
+    }
+    also {
+        /// subtree: weights in place of the decay and the leaf weight.
+        pub weights: Option<Weights>,
+    }
 }
+
+/// The options that every kernel has.
+const COMMON_OPTIONS: [&str; 2] = ["kernel", "normalize"];
 
 impl Kernel {
     /// The kernel `kind` with its default options.
     pub fn new(kind: KernelKind) -> Self {
-        Self { kind, ..Self::default() }
+        Self {
+            kind,
+            ..Self::default()
+        }
     }
 
     /// Refuses options that are out of range or that the kernel does not have. Every use of the
     /// kernel does this too.
     pub fn validate(&self) -> Result<()> {
-        use KernelKind::{Elastic, Partial, Subpath, Subset, Subtree};
-        let options: [(&str, bool, &[KernelKind]); 7] = [
-            ("--decay-by", self.decay_by.is_some(), &[Subtree]),
-            ("--leaf-weight", self.leaf_weight.is_some(), &[Subtree, Subset, Partial]),
-            ("--mu", self.mu.is_some(), &[Partial]),
-            ("--max-children", self.max_children.is_some(), &[Partial]),
-            ("--weights", self.weights.is_some(), &[Subtree]),
-            ("--unordered", self.unordered, &[Subtree, Subpath]),
-            ("--max-pairs", self.max_pairs.is_some(), &[Subset, Partial, Elastic]),
+        let given = self.changed().map(|(declared, _)| declared.name);
+        let mut given = given.chain(self.weights.as_ref().map(|_| "weights"));
+        let is_foreign = |name: &&str| {
+            !COMMON_OPTIONS.contains(name) && !self.kind.definition().has_option(name)
+        };
+        if let Some(name) = given.find(is_foreign) {
+            return Err(Error::Invalid(format!(
+                "the {} kernel has no {}; that is for: {}",
+                self.kind,
+                option(name),
+                KernelKind::names_where(|kind| kind.definition().has_option(name)).join(", "),
+            )));
+        }
+        self.require_ranges()
+    }
+
+    fn require_ranges(&self) -> Result<()> {
+        let is_positive = |value: f64| value.is_finite() && value > 0.0;
+        let is_weight = |value: f64| value == 0.0 || is_positive(value);
+        let rules = [
+            (
+                "decay",
+                self.decay.is_none_or(is_positive),
+                "a number above 0",
+            ),
+            ("mu", self.mu.is_none_or(is_positive), "a number above 0"),
+            (
+                "leaf_weight",
+                self.leaf_weight.is_none_or(is_weight),
+                "a number, 0 or above",
+            ),
+            ("max_children", self.max_children != Some(0), "1 or more"),
         ];
-        for (flag, is_set, owners) in options {
-            if is_set && !owners.contains(&self.kind) {
-                let owners = owners.iter().map(|owner| owner.name()).collect::<Vec<_>>().join(", ");
-                return Err(Error::Invalid(format!(
-                    "the {} kernel has no {flag}; that is for: {owners}",
-                    self.kind
-                )));
-            }
+        if let Some((name, _, range)) = rules.into_iter().find(|(_, holds, _)| !holds) {
+            return Err(Error::Invalid(format!("{} must be {range}", option(name))));
         }
         let has_decay =
             self.decay.is_some() || self.decay_by.is_some() || self.leaf_weight.is_some();
-        let is_positive = |value: f64| value.is_finite() && value > 0.0;
-        let rules = [
-            (self.decay.is_none_or(is_positive), "--decay must be a number above 0"),
-            (self.mu.is_none_or(is_positive), "--mu must be a number above 0"),
-            (
-                self.leaf_weight.is_none_or(|weight| weight == 0.0 || is_positive(weight)),
-                "--leaf-weight must be a number, 0 or above",
-            ),
-            (self.max_children != Some(0), "--max-children must be 1 or more"),
-            (
-                self.weights.is_none() || !has_decay,
-                "--weights takes the place of --decay, --decay-by and --leaf-weight",
-            ),
-        ];
-        rules
-            .into_iter()
-            .find(|(holds, _)| !holds)
-            .map_or(Ok(()), |(_, rule)| Err(Error::Invalid(rule.into())))
+        if self.weights.is_some() && has_decay {
+            let [weights, decay, by, leaf] =
+                ["weights", "decay", "decay_by", "leaf_weight"].map(option);
+            return Err(Error::Invalid(format!(
+                "{weights} takes the place of {decay}, {by} and {leaf}"
+            )));
+        }
+        Ok(())
     }
 
-    pub(crate) fn lambda(&self) -> f64 {
-        self.decay.unwrap_or(if self.kind == KernelKind::Subtree { 1.0 } else { 0.4 })
-    }
-
-    pub(crate) fn leaf(&self) -> f64 {
-        self.leaf_weight.unwrap_or(if self.kind == KernelKind::Subset { 0.0 } else { 1.0 })
+    /// The kernel's own code, with the defaults filled in.
+    pub(crate) fn method(&self) -> Result<Box<dyn Method>> {
+        self.validate()?;
+        Ok((self.kind.definition().build)(self))
     }
 
     /// This kernel as it applies to `corpus`: trees that have lost their order make it unordered.
     pub(crate) fn suited_to(&self, corpus: &Corpus) -> Result<Self> {
         self.validate()?;
-        let suited = Self { unordered: self.unordered || corpus.is_unordered(), ..self.clone() };
+        let suited = Self {
+            unordered: self.unordered || corpus.is_unordered(),
+            ..self.clone()
+        };
         suited.validate().map_err(|_| {
             Error::Invalid(format!(
-                "these trees were stored --unordered, and the {} kernel needs their order",
+                "these trees were stored with {}, and the {} kernel needs their order",
+                option("unordered"),
                 self.kind
             ))
         })?;
-        if self.weights.as_ref().is_some_and(|weights| !weights.suits(suited.unordered)) {
+        if self
+            .weights
+            .as_ref()
+            .is_some_and(|weights| !weights.suits(suited.unordered))
+        {
             let cause = "learned weights and their kernel must both be ordered, or both unordered";
             return Err(Error::Invalid(cause.into()));
         }
@@ -153,10 +159,22 @@ impl Kernel {
 
     /// `corpus`, with or without the order of siblings as this kernel needs.
     pub(crate) fn arrange(&self, corpus: &Corpus) -> Result<Corpus> {
-        match (self.kind, self.unordered, corpus.is_unordered()) {
-            (KernelKind::Subpath, ..) | (_, false, false) => Ok(corpus.clone()),
-            (_, true, _) => corpus.to_unordered(),
-            (_, false, true) => Err(mixed_order()),
+        match (self.unordered, corpus.is_unordered()) {
+            _ if !self.kind.definition().sees_order => Ok(corpus.clone()),
+            (true, _) => corpus.to_unordered(),
+            (false, false) => Ok(corpus.clone()),
+            (false, true) => Err(mixed_order()),
         }
+    }
+}
+
+impl KernelKind {
+    /// The names of the kernels that `has` something, for a message.
+    pub(crate) fn names_where(has: impl Fn(Self) -> bool) -> Vec<&'static str> {
+        Self::ALL
+            .iter()
+            .filter(|&&kind| has(kind))
+            .map(|kind| kind.name())
+            .collect()
     }
 }

@@ -2,9 +2,14 @@
 
 use std::fmt;
 
-use super::{Kernel, KernelKind, Method, Number, Parts, Weighting, Wide};
+use super::KernelKind;
+use super::method::Method;
+use super::number::{Number, Wide};
+use super::parts::Parts;
+use super::settings::Kernel;
 use crate::automaton::{Dag, NONE};
-use crate::format::Decimal;
+use crate::decimal::Decimal;
+use crate::option::option;
 use crate::{Corpus, Error, Result, SubtreeAutomaton, Tree};
 
 const DEFAULT_MAX_PAIRS: u64 = 400_000_000;
@@ -42,41 +47,41 @@ impl Kernel {
     /// `K(x, y)`.
     pub fn between_trees(&self, x: &Tree, y: &Tree) -> Result<f64> {
         self.with_pair(x, y, |method, x, y| {
-            self.finish(method.value(x, y), || Ok((method.value(x, x), method.value(y, y))))
+            self.finish(method.value(x, y), || {
+                Ok((method.value(x, x), method.value(y, y)))
+            })
         })
     }
 
     /// The subtree kernel between the languages of two automata, in time linear in the smaller.
     pub fn between_automata(&self, x: &SubtreeAutomaton, y: &SubtreeAutomaton) -> Result<Value> {
-        if self.kind != KernelKind::Subtree {
+        let method = self.method()?;
+        let Some(product) = method.as_automaton_product() else {
             return Err(Error::Invalid(format!(
                 "the {} kernel needs a corpus, not an automaton",
                 self.kind
             )));
-        }
+        };
         if self.unordered && !(x.is_unordered() && y.is_unordered()) {
             return self.between_automata(&x.to_unordered(), &y.to_unordered());
         }
-        let weighting =
-            Weighting::new(&self.suited_to(&Corpus::empty(x.is_unordered(), Default::default()))?);
-        if let (Some(leaves), false) = (weighting.unit_leaf_weight(), self.normalize) {
-            return x.count_shared(y, leaves).map(Value::Exact);
+        self.suited_to(&Corpus::empty(x.is_unordered(), Default::default()))?;
+        if product.is_count() && !self.normalize {
+            return x.count_shared(y, method.counts_leaves()).map(Value::Exact);
         }
         let weighted = |x: &SubtreeAutomaton, y| {
             let (smaller, larger, image) = x.align(y)?;
             let mut sum = Wide::ZERO;
-            weighting.each(&smaller.arena, |state, weight: Wide| {
+            product.weigh_states(&smaller.arena, &mut |state, weight| {
                 if image[state] != NONE {
-                    sum += weight
-                        * Wide::from(
-                            smaller.weights[state] as f64
-                                * larger.weights[image[state] as usize] as f64,
-                        );
+                    let there = larger.weights[image[state] as usize];
+                    sum += weight * Wide::from(smaller.weights[state] as f64 * there as f64);
                 }
             });
             Ok::<_, Error>(sum)
         };
-        self.finish(weighted(x, y)?, || Ok((weighted(x, x)?, weighted(y, y)?))).map(Value::Real)
+        self.finish(weighted(x, y)?, || Ok((weighted(x, x)?, weighted(y, y)?)))
+            .map(Value::Real)
     }
 
     pub(crate) fn with_pair<T>(
@@ -105,8 +110,10 @@ impl Kernel {
             return raw_value(between, || "the kernel".into());
         }
         let (x, y) = own()?;
-        raw_value(between * (x.inverse_root() * y.inverse_root()), || "the kernel".into())
-            .map(normalized)
+        raw_value(between * (x.inverse_root() * y.inverse_root()), || {
+            "the kernel".into()
+        })
+        .map(normalized)
     }
 
     /// Whether a quick look shows that every tree is too small to pass the limit.
@@ -125,12 +132,18 @@ impl Kernel {
     ) -> Result<()> {
         let limit = self.max_pairs.unwrap_or(DEFAULT_MAX_PAIRS);
         let is_small = ((tree.len() + tree.edges()) as u64).saturating_pow(2) <= limit;
-        match if is_small { 0 } else { method.pairs_needed(tree) } {
+        match if is_small {
+            0
+        } else {
+            method.pairs_needed(tree)
+        } {
             pairs if pairs > limit => Err(Error::Limit(format!(
-                "{} is too large for the {} kernel: it has {pairs} pairs of subtrees to compare, and the \
-                 limit is {limit}; raise --max-pairs, or use the subtree or subpath kernel",
+                "{} is too large for the {} kernel: it has {pairs} pairs of subtrees to compare, \
+                 and the limit is {limit}; raise {}, or use the {} kernel",
                 name(),
                 self.kind,
+                option("max_pairs"),
+                KernelKind::names_where(|kind| !kind.definition().is_quadratic()).join(" or "),
             ))),
             _ => Ok(()),
         }
@@ -151,13 +164,15 @@ impl dyn Method + '_ {
 pub(crate) fn raw_value(value: Wide, what: impl FnOnce() -> String) -> Result<f64> {
     match value.to_f64() {
         value if value.is_finite() => Ok(value),
-        value if value.is_nan() => {
-            Err(Error::Invalid("the weights of subtrees must be finite numbers".into()))
-        }
+        value if value.is_nan() => Err(Error::Invalid(
+            "the weights of subtrees must be finite numbers".into(),
+        )),
         _ => Err(Error::Overflow(format!(
-            "{} is about 1e{:.0}, too large for a 64-bit float; use --normalize or a smaller --decay",
+            "{} is about 1e{:.0}, too large for a 64-bit float; use {} or a smaller {}",
             what(),
             value.log10(),
+            option("normalize"),
+            option("decay"),
         ))),
     }
 }
@@ -165,5 +180,9 @@ pub(crate) fn raw_value(value: Wide, what: impl FnOnce() -> String) -> Result<f6
 /// A cosine, with the rounding taken out of those of equal trees.
 #[inline(always)]
 pub(crate) fn normalized(cosine: f64) -> f64 {
-    if (cosine - 1.0).abs() < 1e-13 { 1.0 } else { cosine }
+    if (cosine - 1.0).abs() < 1e-13 {
+        1.0
+    } else {
+        cosine
+    }
 }

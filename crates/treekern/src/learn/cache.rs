@@ -21,8 +21,16 @@ struct Clock {
 impl<'a> RowCache<'a> {
     pub(super) fn new(index: &'a Index, bytes: usize) -> Self {
         let trees = index.corpus().len();
-        let clock = Mutex::new(Clock { rows: vec![None; trees], held: Vec::new(), hand: 0 });
-        Self { index, capacity: (bytes / (trees * size_of::<f32>())).max(2), clock }
+        let clock = Mutex::new(Clock {
+            rows: vec![None; trees],
+            held: Vec::new(),
+            hand: 0,
+        });
+        Self {
+            index,
+            capacity: (bytes / (trees * size_of::<f32>())).max(2),
+            clock,
+        }
     }
 
     pub(super) fn row(
@@ -37,7 +45,14 @@ impl<'a> RowCache<'a> {
             return Ok(row.clone());
         }
         wide.resize(self.index.corpus().len(), 0.0);
-        self.index.fill_rows(&self.index.columns, tree..tree + 1, 0, wide, worker, progress)?;
+        self.index.fill_rows(
+            &self.index.columns,
+            tree..tree + 1,
+            0,
+            wide,
+            worker,
+            progress,
+        )?;
         let mut row = vec![0.0; wide.len()];
         narrow(wide, &mut row)?;
         let row: Arc<[f32]> = row.into();

@@ -2,6 +2,7 @@
 
 use super::{Model, Predictions, Training};
 use crate::automaton::find_class;
+use crate::option::option;
 use crate::{Corpus, Error, Kernel, Result, Weights};
 
 /// What [`Model::cross_validate`] found.
@@ -27,7 +28,8 @@ impl Model {
     ) -> Result<CrossValidation> {
         if !(2..=corpus.len()).contains(&folds) {
             return Err(Error::Invalid(format!(
-                "--cv must be from 2 to the number of trees, {}",
+                "{} must be from 2 to the number of trees, {}",
+                option("cv"),
                 corpus.len()
             )));
         }
@@ -40,10 +42,16 @@ impl Model {
             order.sort_by_key(|&tree| class_of_tree[tree]);
         }
         let mut fold_of_tree = vec![0; corpus.len()];
-        order.into_iter().enumerate().for_each(|(place, tree)| fold_of_tree[tree] = place % folds);
+        order
+            .into_iter()
+            .enumerate()
+            .for_each(|(place, tree)| fold_of_tree[tree] = place % folds);
         let outputs = classes.len().max(1);
         // A class that a fold's model never saw cannot win there.
-        let mut all = Predictions { scores: vec![f64::MIN; corpus.len() * outputs], classes };
+        let mut all = Predictions {
+            scores: vec![f64::MIN; corpus.len() * outputs],
+            classes,
+        };
         let mut converged = true;
         for fold in 0..folds {
             let (held_out, kept): (Vec<usize>, Vec<usize>) =
@@ -71,6 +79,10 @@ impl Model {
                 }
             }
         }
-        Ok(CrossValidation { predictions: all, folds: fold_of_tree, converged })
+        Ok(CrossValidation {
+            predictions: all,
+            folds: fold_of_tree,
+            converged,
+        })
     }
 }

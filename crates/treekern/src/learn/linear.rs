@@ -18,10 +18,15 @@ pub(super) fn solve(
     progress: &Progress,
 ) -> Result<Solution> {
     let trees = features.height();
-    let diagonal: Vec<f64> =
-        (0..trees).map(|tree| features.row(tree).map(|(_, value)| value * value).sum()).collect();
+    let diagonal: Vec<f64> = (0..trees)
+        .map(|tree| features.row(tree).map(|(_, value)| value * value).sum())
+        .collect();
     let mean = diagonal.iter().sum::<f64>() / trees as f64;
-    let cost = problem.bounds.iter().map(|(low, high)| high.max(-low)).fold(f64::MAX, f64::min);
+    let cost = problem
+        .bounds
+        .iter()
+        .map(|(low, high)| high.max(-low))
+        .fold(f64::MAX, f64::min);
     let penalty = PENALTY * mean.max(cost.recip().min(f64::MAX));
     let tolerance = (PENALTY * cost * mean).max(TOLERANCES.0).min(TOLERANCES.1);
     let (mut betas, mut weights) = (vec![0.0; trees], vec![0.0; features.width]);
@@ -37,10 +42,14 @@ pub(super) fn solve(
         // The greatest slopes up and down.
         let mut steepest = (f64::NEG_INFINITY, f64::NEG_INFINITY);
         active.retain(|&tree| {
-            let score =
-                features.row(tree).map(|(column, value)| weights[column] * value).sum::<f64>();
-            let (beta, residual) =
-                (betas[tree], problem.targets[tree] - score - bias - penalty * total);
+            let score = features
+                .row(tree)
+                .map(|(column, value)| weights[column] * value)
+                .sum::<f64>();
+            let (beta, residual) = (
+                betas[tree],
+                problem.targets[tree] - score - bias - penalty * total,
+            );
             let (rising, falling) = problem.offsets(tree, beta);
             let (up, down) = (residual + rising, -(residual + falling));
             let slope = up.max(down);
@@ -50,7 +59,9 @@ pub(super) fn solve(
                 let step = if up > 0.0 { up } else { -down } / (diagonal[tree] + penalty);
                 betas[tree] = (beta + step).clamp(bottom, top);
                 let change = betas[tree] - beta;
-                features.row(tree).for_each(|(column, value)| weights[column] += change * value);
+                features
+                    .row(tree)
+                    .for_each(|(column, value)| weights[column] += change * value);
                 total += change;
             }
             // A tree that presses hard against its bound rests until the others have settled.
@@ -60,7 +71,11 @@ pub(super) fn solve(
         bias += imbalance;
         slack = violation.max(imbalance.abs());
         if is_full_pass && slack < tolerance {
-            return Ok(Solution { coefficients: betas, bias, converged: true });
+            return Ok(Solution {
+                coefficients: betas,
+                bias,
+                converged: true,
+            });
         }
         // No tree can restore the balance until the bias has gone this much further.
         let distance = -if total > 0.0 { steepest.1 } else { steepest.0 };
@@ -71,5 +86,9 @@ pub(super) fn solve(
             active = (0..trees).collect();
         }
     }
-    Ok(Solution { coefficients: betas, bias, converged: false })
+    Ok(Solution {
+        coefficients: betas,
+        bias,
+        converged: false,
+    })
 }

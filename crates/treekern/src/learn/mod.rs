@@ -8,7 +8,6 @@ mod online;
 mod problem;
 mod scorer;
 mod smo;
-mod stored;
 mod train;
 
 pub use cross_validation::CrossValidation;

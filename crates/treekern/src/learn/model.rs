@@ -3,10 +3,9 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use super::scorer::{Merged, Scorer};
-use crate::automaton::{States, find_class};
-use crate::kernel::Weighting;
-use crate::{Corpus, Error, Kernel, KernelKind, Result, Views};
+use super::scorer::{Merged, Scorer, Support};
+use crate::option::option;
+use crate::{Corpus, Error, Kernel, Result, Views};
 
 const NAME_CHARACTERS: usize = 200;
 
@@ -25,22 +24,22 @@ const NAME_CHARACTERS: usize = 200;
 /// ```
 #[derive(Clone)]
 pub struct Model {
-    pub(super) kernel: Kernel,
-    pub(super) is_regression: bool,
-    pub(super) classes: Vec<String>,
-    pub(super) support: Corpus,
+    pub(crate) kernel: Kernel,
+    pub(crate) is_regression: bool,
+    pub(crate) classes: Vec<String>,
+    pub(crate) support: Corpus,
     /// For each support tree, one for each output.
-    pub(super) coefficients: Vec<f64>,
-    pub(super) biases: Vec<f64>,
-    pub(super) converged: bool,
-    pub(super) scorer: OnceLock<Arc<Scorer>>,
+    pub(crate) coefficients: Vec<f64>,
+    pub(crate) biases: Vec<f64>,
+    pub(crate) converged: bool,
+    pub(crate) scorer: OnceLock<Arc<Scorer>>,
 }
 
 /// A model's answers for some trees.
 #[derive(Clone, Debug)]
 pub struct Predictions {
-    pub(super) classes: Vec<String>,
-    pub(super) scores: Vec<f64>,
+    pub(crate) classes: Vec<String>,
+    pub(crate) scores: Vec<f64>,
 }
 
 impl Predictions {
@@ -49,21 +48,20 @@ impl Predictions {
         &self.classes
     }
 
-    /// The place of `class` among [`Predictions::classes`], where `+1` and `1.0` are `1`.
-    #[doc(hidden)]
-    pub fn place_of(&self, class: &str) -> Option<usize> {
-        find_class(&self.classes, class)
-    }
-
     /// For tree number `tree`, a score for each class, or a regression's one value.
     pub fn scores(&self, tree: usize) -> &[f64] {
-        self.scores.chunks(self.classes.len().max(1)).nth(tree).unwrap_or_default()
+        self.scores
+            .chunks(self.classes.len().max(1))
+            .nth(tree)
+            .unwrap_or_default()
     }
 
     /// The class with the highest score for tree number `tree`.
     pub fn class(&self, tree: usize) -> Option<&str> {
         let scored = self.classes.iter().zip(self.scores(tree)).rev();
-        scored.max_by(|a, b| a.1.total_cmp(b.1)).map(|(class, _)| class.as_str())
+        scored
+            .max_by(|a, b| a.1.total_cmp(b.1))
+            .map(|(class, _)| class.as_str())
     }
 }
 
@@ -121,7 +119,10 @@ impl Model {
     pub fn predict(&self, trees: &Corpus) -> Result<Predictions> {
         self.require_usable()?;
         let scores = self.scores(&trees.viewed(self.views())?)?;
-        Ok(Predictions { classes: self.classes.clone(), scores })
+        Ok(Predictions {
+            classes: self.classes.clone(),
+            scores,
+        })
     }
 
     /// For each class, or for the regression, the `count` subtrees that speak most for it, with
@@ -129,21 +130,28 @@ impl Model {
     /// occurrence adds to the score, before that is divided by the tree's norm.
     pub fn heaviest_subtrees(&self, count: usize) -> Result<Vec<Vec<(String, f64)>>> {
         let (arena, outputs) = (&*self.support.arena, self.outputs());
-        let merged = Merged::new(&self.kernel, &self.support, &self.coefficients, outputs)?;
-        let factors = match self.kernel.kind {
-            KernelKind::Subtree => Weighting::new(&self.kernel).all(arena),
-            _ => (0..arena.len())
-                .map(|state| f64::from(!arena.below(state).is_empty() || self.kernel.leaf() > 0.0))
-                .collect(),
-        };
+        let (merged, method) = (Merged::new(self.support())?, self.kernel.method()?);
+        let is_counted = |state| method.counts_leaves() || !arena.is_leaf(state);
+        let mut factors: Vec<f64> = (0..arena.len() as u32)
+            .map(|state| f64::from(is_counted(state)))
+            .collect();
+        if let Some(product) = method.as_automaton_product() {
+            product.weigh_states(arena, &mut |state, weight| factors[state] = weight.to_f64());
+        }
         let heaviest = |output: usize| {
             let weights = (0..)
                 .zip(&factors)
                 .map(|(state, factor)| (state, factor * merged.weights(state)[output]));
-            let strength =
-                |&(_, weight): &(u32, f64)| if self.is_regression { weight.abs() } else { weight };
-            let mut weights: Vec<(u32, f64)> =
-                weights.filter(|entry| strength(entry) > 0.0 && entry.1.is_finite()).collect();
+            let strength = |&(_, weight): &(u32, f64)| {
+                if self.is_regression {
+                    weight.abs()
+                } else {
+                    weight
+                }
+            };
+            let mut weights: Vec<(u32, f64)> = weights
+                .filter(|entry| strength(entry) > 0.0 && entry.1.is_finite())
+                .collect();
             weights.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
             weights
                 .into_iter()
@@ -152,6 +160,15 @@ impl Model {
                 .collect()
         };
         Ok((0..outputs).map(heaviest).collect())
+    }
+
+    pub(super) fn support(&self) -> Support<'_> {
+        Support {
+            kernel: &self.kernel,
+            trees: &self.support,
+            coefficients: &self.coefficients,
+            outputs: self.outputs(),
+        }
     }
 
     pub(super) fn outputs(&self) -> usize {
@@ -163,13 +180,13 @@ impl Model {
         let scorer = match self.scorer.get() {
             Some(scorer) => scorer,
             None => {
-                let scorer = Scorer::new(self)?;
+                let scorer = Scorer::new(self.support())?;
                 self.scorer.get_or_init(|| Arc::new(scorer))
             }
         };
         let mut scores = self.biases.repeat(trees.len());
         if !scores.is_empty() {
-            scorer.add_scores(self, trees, &mut scores)?;
+            scorer.add_scores(self.support(), trees, &mut scores)?;
         }
         require_finite(&scores).map(|()| scores)
     }
@@ -180,12 +197,13 @@ impl Model {
 }
 
 fn require_finite(values: &[f64]) -> Result<()> {
-    let cause = "the model's numbers outgrow a 64-bit float; normalize the kernel, or use a smaller --decay";
     if values.iter().all(|value| value.is_finite()) {
-        Ok(())
-    } else {
-        Err(Error::Overflow(cause.into()))
+        return Ok(());
     }
+    Err(Error::Overflow(format!(
+        "the model's numbers outgrow a 64-bit float; normalize the kernel, or use a smaller {}",
+        option("decay")
+    )))
 }
 
 impl fmt::Debug for Model {

@@ -9,6 +9,7 @@ use super::scorer::Scorer;
 use super::train::numeric_classes;
 use super::{Model, Training};
 use crate::automaton::{find_class, require_two};
+use crate::option::option;
 use crate::{Corpus, Error, Index, Progress, Result};
 
 const BATCH: usize = 512;
@@ -18,11 +19,16 @@ impl Model {
     /// classes are added. Of `training`, only `c` and `epsilon` count. The classes should be mixed:
     /// a stream that is sorted by class teaches mostly its last one.
     pub fn update(&mut self, corpus: &Corpus, training: &Training) -> Result<()> {
-        Training { online: true, ..training.clone() }.validate()?;
+        Training {
+            online: true,
+            ..training.clone()
+        }
+        .validate()?;
         if training.regression && !self.is_regression {
-            return Err(Error::Invalid(
-                "this model is a classifier, so it cannot go on with --regression".into(),
-            ));
+            return Err(Error::Invalid(format!(
+                "this model is a classifier, so it cannot go on with {}",
+                option("regression")
+            )));
         }
         let corpus = self.kernel.arrange(&corpus.viewed(self.views())?)?;
         let targets = match self.is_regression {
@@ -38,15 +44,20 @@ impl Model {
     }
 
     /// Refuses a classifier that has seen fewer than two classes.
-    pub(super) fn require_usable(&self) -> Result<()> {
-        if self.is_regression { Ok(()) } else { require_two(&self.classes) }
+    pub(crate) fn require_usable(&self) -> Result<()> {
+        if self.is_regression {
+            Ok(())
+        } else {
+            require_two(&self.classes)
+        }
     }
 
     /// Each tree's class as a number, with an output added for each new one.
     fn number_classes(&mut self, corpus: &Corpus) -> Result<Vec<f64>> {
         let known = self.outputs();
         for class in corpus.sorted_classes()? {
-            self.classes.extend(find_class(&self.classes, &class).is_none().then_some(class));
+            self.classes
+                .extend(find_class(&self.classes, &class).is_none().then_some(class));
         }
         if self.classes.len() > known {
             let zeros = vec![0.0; self.classes.len() - known];
@@ -98,7 +109,7 @@ impl Model {
         self.biases[0] += constant * coefficients.iter().sum::<f64>();
         self.coefficients.extend(coefficients);
         if let Some(Scorer::Merged(mut merged)) = scorer {
-            merged.catch_up(&self.kernel, &self.support, &self.coefficients)?;
+            merged.catch_up(self.support())?;
             self.scorer = Arc::new(Scorer::Merged(merged)).into();
         }
         self.require_finite()
@@ -118,7 +129,11 @@ fn toward_class(
     };
     let loss = 1.0 - scores[class] + scores[rival];
     let step = training.c.min(loss / (2.0 * own_kernel));
-    if loss > 0.0 && own_kernel > 0.0 { vec![(class, step), (rival, -step)] } else { Vec::new() }
+    if loss > 0.0 && own_kernel > 0.0 {
+        vec![(class, step), (rival, -step)]
+    } else {
+        Vec::new()
+    }
 }
 
 fn toward_value(
@@ -128,7 +143,10 @@ fn toward_value(
     training: &Training,
 ) -> Vec<(usize, f64)> {
     let loss = (target - score).abs() - training.epsilon;
-    Vec::from_iter(
-        (loss > 0.0).then(|| (0, training.c.min(loss / own_kernel).copysign(target - score))),
-    )
+    Vec::from_iter((loss > 0.0).then(|| {
+        (
+            0,
+            training.c.min(loss / own_kernel).copysign(target - score),
+        )
+    }))
 }

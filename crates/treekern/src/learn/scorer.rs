@@ -1,15 +1,24 @@
 //! Scoring trees against a whole support set at once.
 
-use super::Model;
 use crate::automaton::{Dag, DagLoader, States};
 use crate::gram::{Side, Worker, in_order};
-use crate::kernel::{Number, Weighting, Wide};
-use crate::{Corpus, Index, Kernel, KernelKind, Progress, Result};
+use crate::kernel::{AutomatonProduct, Number, Wide};
+use crate::{Corpus, Index, Kernel, Progress, Result};
 
 const TREES_PER_TASK: usize = 256;
 
-pub(super) enum Scorer {
-    /// The subtree kernel: a tree's score is the weight of its subtrees in this automaton.
+/// What a model's scores are summed from.
+#[derive(Clone, Copy)]
+pub(super) struct Support<'a> {
+    pub kernel: &'a Kernel,
+    pub trees: &'a Corpus,
+    /// For each tree, one for each output.
+    pub coefficients: &'a [f64],
+    pub outputs: usize,
+}
+
+pub(crate) enum Scorer {
+    /// A product of automata: a tree's score is the weight of its subtrees in this one.
     Merged(Merged),
     /// The other kernels: one row against the support's shared subtrees, times the coefficients of
     /// each output in turn.
@@ -17,30 +26,30 @@ pub(super) enum Scorer {
 }
 
 /// Root weights on the support's arena: `Σ coefficient × occurrences / norm`, for each output.
-pub(super) struct Merged {
+pub(crate) struct Merged {
     weights: Vec<f64>,
     outputs: usize,
     trees: usize,
 }
 
 impl Merged {
-    pub(super) fn new(
-        kernel: &Kernel,
-        support: &Corpus,
-        coefficients: &[f64],
-        outputs: usize,
-    ) -> Result<Self> {
-        let mut merged = Self { weights: Vec::new(), outputs, trees: 0 };
-        merged.catch_up(kernel, support, coefficients).map(|()| merged)
+    pub(super) fn new(support: Support<'_>) -> Result<Self> {
+        let mut merged = Self {
+            weights: Vec::new(),
+            outputs: support.outputs,
+            trees: 0,
+        };
+        merged.catch_up(support).map(|()| merged)
     }
 
     /// Adds the support trees that came since the last time.
-    pub(super) fn catch_up(
-        &mut self,
-        kernel: &Kernel,
-        support: &Corpus,
-        coefficients: &[f64],
-    ) -> Result<()> {
+    pub(super) fn catch_up(&mut self, support: Support<'_>) -> Result<()> {
+        let Support {
+            kernel,
+            trees: support,
+            coefficients,
+            ..
+        } = support;
         let (method, progress) = (kernel.method()?, Progress::current());
         let (mut loader, mut dag) = (DagLoader::default(), Dag::new(&support.arena));
         self.weights.resize(support.arena.len() * self.outputs, 0.0);
@@ -66,20 +75,27 @@ impl Merged {
 
     /// Empty for a state that is not there.
     pub(super) fn weights(&self, state: u32) -> &[f64] {
-        self.weights.chunks(self.outputs).nth(state as usize).unwrap_or_default()
+        self.weights
+            .chunks(self.outputs)
+            .nth(state as usize)
+            .unwrap_or_default()
     }
 
-    fn add_scores(&self, model: &Model, trees: &Corpus, scores: &mut [f64]) -> Result<()> {
-        let (kernel, progress) = (&model.kernel, Progress::current());
-        let (side, weighting) =
-            (Side::new(kernel, &*kernel.method()?, trees, &progress)?, Weighting::new(kernel));
+    fn add_scores(
+        &self,
+        support: Support<'_>,
+        product: &dyn AutomatonProduct,
+        side: &Side,
+        scores: &mut [f64],
+    ) -> Result<()> {
+        let progress = Progress::current();
         let score = |loader: &mut DagLoader, (first, scores): (usize, &mut [f64])| {
             let (mut dag, mut found) = (Dag::new(&side.corpus.arena), Vec::new());
             for (tree, scores) in (first..).zip(scores.chunks_mut(self.outputs)) {
                 loader.load(&[side.corpus.root(tree)], &mut dag);
-                dag.find_in(&model.support.arena, &mut found);
+                dag.find_in(&support.trees.arena, &mut found);
                 let scale = *side.wide_scales.get(tree).unwrap_or(&Wide::ONE);
-                weighting.each(&dag, |index, weight: Wide| {
+                product.weigh_tree(&dag, &mut |index, weight| {
                     let factor = (weight * scale).to_f64() * dag.counts[index] as f64;
                     scores
                         .iter_mut()
@@ -90,53 +106,75 @@ impl Merged {
             progress.advance((scores.len() / self.outputs) as u64)
         };
         in_order(
-            (0..).step_by(TREES_PER_TASK).zip(scores.chunks_mut(TREES_PER_TASK * self.outputs)),
+            (0..)
+                .step_by(TREES_PER_TASK)
+                .zip(scores.chunks_mut(TREES_PER_TASK * self.outputs)),
             score,
         )
     }
 }
 
 impl Scorer {
-    pub(super) fn new(model: &Model) -> Result<Self> {
-        if model.kernel.kind == KernelKind::Subtree {
-            let merged =
-                Merged::new(&model.kernel, &model.support, &model.coefficients, model.outputs())?;
+    pub(super) fn new(support: Support<'_>) -> Result<Self> {
+        if support.kernel.method()?.as_automaton_product().is_some() {
+            let merged = Merged::new(support)?;
             // A norm too small for `f64` is the rare case that only rows can carry.
             if merged.weights.iter().all(|weight| weight.is_finite()) {
                 return Ok(Self::Merged(merged));
             }
         }
-        let of_output = |output| model.coefficients.iter().skip(output).step_by(model.outputs());
-        let by_output = (0..model.outputs()).flat_map(of_output).copied().collect();
-        Ok(Self::Indexed(Box::new(Index::new(&model.kernel, &model.support)?), by_output))
+        let of_output = |output| {
+            support
+                .coefficients
+                .iter()
+                .skip(output)
+                .step_by(support.outputs)
+        };
+        let by_output = (0..support.outputs).flat_map(of_output).copied().collect();
+        Ok(Self::Indexed(
+            Box::new(Index::new(support.kernel, support.trees)?),
+            by_output,
+        ))
     }
 
     pub(super) fn add_scores(
         &self,
-        model: &Model,
+        support: Support<'_>,
         trees: &Corpus,
         scores: &mut [f64],
     ) -> Result<()> {
-        let (progress, outputs, width) =
-            (Progress::current(), model.outputs(), model.support.len());
+        let progress = Progress::current();
+        let (outputs, width) = (support.outputs, support.trees.len());
         progress.begin(trees.len() as u64);
         let (index, by_output) = match self {
-            Self::Merged(merged) => return merged.add_scores(model, trees, scores),
+            Self::Merged(merged) => {
+                let method = support.kernel.method()?;
+                let side = Side::new(support.kernel, &*method, trees, &progress)?;
+                let product = method
+                    .as_automaton_product()
+                    .expect("only a product is merged");
+                return merged.add_scores(support, product, &side, scores);
+            }
             Self::Indexed(index, by_output) => (index, by_output),
         };
         let (side, height) = (index.side(trees)?, index.gram().strip_height(trees.len()));
-        let strips =
-            (0..).step_by(height).zip(scores.chunks_mut(height * outputs)).filter(|_| width > 0);
-        in_order(strips, |(worker, rows): &mut (Worker, Vec<f64>), (first, scores)| {
-            let trees = first..first + scores.len() / outputs;
-            rows.resize(trees.len() * width, 0.0);
-            index.fill_rows(&side, trees.clone(), 0, rows, worker, &progress)?;
-            for (row, scores) in rows.chunks(width).zip(scores.chunks_mut(outputs)) {
-                let outputs = scores.iter_mut().zip(by_output.chunks(width));
-                outputs.for_each(|(score, coefficients)| *score += dot(row, coefficients));
-            }
-            progress.advance(trees.len() as u64)
-        })
+        let strips = (0..)
+            .step_by(height)
+            .zip(scores.chunks_mut(height * outputs))
+            .filter(|_| width > 0);
+        in_order(
+            strips,
+            |(worker, rows): &mut (Worker, Vec<f64>), (first, scores)| {
+                let trees = first..first + scores.len() / outputs;
+                rows.resize(trees.len() * width, 0.0);
+                index.fill_rows(&side, trees.clone(), 0, rows, worker, &progress)?;
+                for (row, scores) in rows.chunks(width).zip(scores.chunks_mut(outputs)) {
+                    let outputs = scores.iter_mut().zip(by_output.chunks(width));
+                    outputs.for_each(|(score, coefficients)| *score += dot(row, coefficients));
+                }
+                progress.advance(trees.len() as u64)
+            },
+        )
     }
 }
 
@@ -146,5 +184,10 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     for (a, b) in a.iter().zip(b) {
         sums = std::array::from_fn(|at| sums[at] + a[at] * b[at]);
     }
-    a_rest.iter().zip(b_rest).map(|(a, b)| a * b).chain(sums).sum()
+    a_rest
+        .iter()
+        .zip(b_rest)
+        .map(|(a, b)| a * b)
+        .chain(sums)
+        .sum()
 }

@@ -34,15 +34,22 @@ pub(super) fn solve(
             let bias = match free().count() {
                 0 => highest.midpoint(lowest),
                 count => {
-                    free().map(|tree| residuals[tree] + rising[tree]).sum::<f64>() / count as f64
+                    free()
+                        .map(|tree| residuals[tree] + rising[tree])
+                        .sum::<f64>()
+                        / count as f64
                 }
             };
-            return Ok(Solution { coefficients: betas, bias, converged });
+            return Ok(Solution {
+                coefficients: betas,
+                bias,
+                converged,
+            });
         }
         steps_left -= 1;
         progress.check()?;
         let row_i = rows.row(i, &mut scratch, progress)?;
-        let j = best_partner((highest, diagonal[i]), &residuals, &falling, diagonal, &row_i);
+        let j = best_partner(highest, diagonal[i], &residuals, &falling, diagonal, &row_i);
         let row_j = rows.row(j, &mut scratch, progress)?;
 
         let curvature =
@@ -52,8 +59,16 @@ pub(super) fn solve(
             .min(top - betas[i])
             .min(betas[j] - bottom);
         // Land on a bound exactly, so that the comparisons with it hold.
-        betas[i] = if step == top - betas[i] { top } else { betas[i] + step };
-        betas[j] = if step == betas[j] - bottom { bottom } else { betas[j] - step };
+        betas[i] = if step == top - betas[i] {
+            top
+        } else {
+            betas[i] + step
+        };
+        betas[j] = if step == betas[j] - bottom {
+            bottom
+        } else {
+            betas[j] - step
+        };
         for tree in [i, j] {
             (rising[tree], falling[tree]) = problem.offsets(tree, betas[tree]);
         }
@@ -66,10 +81,13 @@ pub(super) fn solve(
 fn greatest(values: &[f64; BLOCK]) -> f64 {
     let mut lanes = [f64::NEG_INFINITY; LANES];
     for chunk in values.as_chunks::<LANES>().0 {
-        lanes =
-            std::array::from_fn(
-                |lane| if chunk[lane] > lanes[lane] { chunk[lane] } else { lanes[lane] },
-            );
+        lanes = std::array::from_fn(|lane| {
+            if chunk[lane] > lanes[lane] {
+                chunk[lane]
+            } else {
+                lanes[lane]
+            }
+        });
     }
     lanes.into_iter().fold(f64::NEG_INFINITY, f64::max)
 }
@@ -82,7 +100,10 @@ fn arg_greatest(length: usize, fill: impl Fn(usize, &mut [f64])) -> (usize, f64)
         fill(start, &mut block[..BLOCK.min(length - start)]);
         let value = greatest(&block);
         if value > best.1 {
-            best = (start + block.iter().position(|&other| other == value).unwrap_or(0), value);
+            best = (
+                start + block.iter().position(|&other| other == value).unwrap_or(0),
+                value,
+            );
         }
     }
     best
@@ -107,15 +128,17 @@ fn extremes(residuals: &[f64], rising: &[f64], falling: &[f64]) -> (usize, f64, 
     (tree, highest, -slopes(falling, -1.0).1)
 }
 
+/// The tree that gains most by falling, beside one that rises with `slope`, whose kernel with
+/// itself is `own` and with the others `row`.
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
 fn best_partner(
-    first: (f64, f64),
+    slope: f64,
+    own: f64,
     residuals: &[f64],
     falling: &[f64],
     diagonal: &[f64],
     row: &[f32],
 ) -> usize {
-    let (slope, own) = first;
     let (tree, _) = arg_greatest(
         residuals.len(),
         #[inline(always)]
@@ -125,10 +148,16 @@ fn best_partner(
             for ((out, (residual, offset)), (other, &between)) in
                 out.iter_mut().zip(slopes).zip(kernels)
             {
-                let (gap, curvature) =
-                    (slope - residual - offset, own + other - 2.0 * f64::from(between));
+                let (gap, curvature) = (
+                    slope - residual - offset,
+                    own + other - 2.0 * f64::from(between),
+                );
                 *out = gap * gap.abs()
-                    / if curvature > LEAST_CURVATURE { curvature } else { LEAST_CURVATURE };
+                    / if curvature > LEAST_CURVATURE {
+                        curvature
+                    } else {
+                        LEAST_CURVATURE
+                    };
             }
         },
     );

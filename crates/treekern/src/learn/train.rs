@@ -5,26 +5,29 @@ use rayon::prelude::*;
 use super::cache::RowCache;
 use super::problem::{Problem, Solution};
 use super::{Model, linear, smo};
-use crate::{Corpus, Error, Index, Kernel, KernelKind, Progress, Result, Vocabulary, Weights};
+use crate::option::{declare_options, option};
+use crate::{Corpus, Error, Index, Kernel, Progress, Result, Vocabulary, Weights};
 
-/// How a [`Model`] is trained.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Training {
-    /// The cost of an error, above 0. The default is 1.
-    pub c: f64,
-    /// Make each class, and the rest that it is set against, cost the same in all.
-    pub balanced: bool,
-    /// The classes are numbers to predict.
-    pub regression: bool,
-    /// Regression: the error that costs nothing. The default is 0.1.
-    pub epsilon: f64,
-    /// Make one passive-aggressive pass, as [`Model::update`] does, in place of solving the SVM.
-    pub online: bool,
-    /// The memory for kernel rows, in MiB. The default is 1024.
-    pub cache_size: usize,
-    /// Stop after this many steps for each tree, converged or not. The default is 1000.
-    pub max_passes: usize,
+declare_options! {
+    /// How a [`Model`] is trained.
+    #[derive(Clone, Debug)]
+    #[non_exhaustive]
+    pub struct Training {
+        /// The cost of an error, above 0; higher fits the training trees more closely.
+        pub c: f64 => name("C").value_name("C"),
+        /// Make rare classes count as much as common ones.
+        pub balanced: bool,
+        /// The classes are numbers to predict.
+        pub regression: bool,
+        /// Regression: the error that costs nothing.
+        pub epsilon: f64 => value_name("ε"),
+        /// Learn in one passive-aggressive pass, in place of an SVM.
+        pub online: bool,
+        /// The memory for kernel rows, in MiB.
+        pub cache_size: usize => value_name("MIB"),
+        /// Stop the solver after this many passes, each of as many steps as there are trees.
+        pub max_passes: usize => value_name("N"),
+    }
 }
 
 impl Default for Training {
@@ -43,20 +46,22 @@ impl Default for Training {
 
 impl Training {
     pub(super) fn validate(&self) -> Result<()> {
+        let [epsilon, balanced, regression, online] =
+            ["epsilon", "balanced", "regression", "online"].map(option);
         let broken = match self {
-            _ if !(self.c.is_finite() && self.c > 0.0) => "C must be a number above 0",
+            _ if !(self.c.is_finite() && self.c > 0.0) => "C must be a number above 0".into(),
             _ if !(self.epsilon.is_finite() && self.epsilon >= 0.0) => {
-                "--epsilon must be a number, 0 or above"
+                format!("{epsilon} must be a number, 0 or above")
             }
-            Self { balanced: true, regression: true, .. } => {
-                "--balanced is for classes, not for --regression"
+            _ if self.balanced && self.regression => {
+                format!("{balanced} is for classes, not for {regression}")
             }
-            Self { balanced: true, online: true, .. } => {
-                "--balanced needs all classes counted first, so --online cannot use it"
+            _ if self.balanced && self.online => {
+                format!("{balanced} needs all classes counted first, so {online} cannot use it")
             }
             _ => return Ok(()),
         };
-        Err(Error::Invalid(broken.into()))
+        Err(Error::Invalid(broken))
     }
 
     /// The names of the classes, and the problems to solve.
@@ -77,8 +82,9 @@ impl Training {
         let (names, class_of_tree) = corpus.distinct_classes()?;
         if names.len() > 20 && 2 * names.len() > trees && numeric_classes(corpus).is_ok() {
             let cause = format!(
-                "{trees} trees have {} classes, all numbers; use --regression",
-                names.len()
+                "{trees} trees have {} classes, all numbers; use {}",
+                names.len(),
+                option("regression")
             );
             return Err(Error::Invalid(cause));
         }
@@ -87,7 +93,9 @@ impl Training {
             Problem::one_against_rest(&is_member, self.c, self.balanced, max_passes)
         };
         // Of two classes, the first against the second is the same problem again.
-        let problems = (usize::from(names.len() == 2)..names.len()).map(against_rest).collect();
+        let problems = (usize::from(names.len() == 2)..names.len())
+            .map(against_rest)
+            .collect();
         Ok((names, problems))
     }
 }
@@ -101,7 +109,11 @@ pub(super) fn numeric_classes(corpus: &Corpus) -> Result<Vec<f64>> {
                 corpus.describe(tree)
             ))
         };
-        class.parse().ok().filter(|number: &f64| number.abs() < 1e100).ok_or_else(no_number)
+        class
+            .parse()
+            .ok()
+            .filter(|number: &f64| number.abs() < 1e100)
+            .ok_or_else(no_number)
     };
     (0..corpus.len()).map(number).collect()
 }
@@ -115,9 +127,10 @@ impl Model {
             return Err(Error::Invalid("there are no trees to train on".into()));
         }
         if training.regression && kernel.weights.as_ref().is_some_and(Weights::is_learned) {
-            let cause =
-                "--weights discriminance is learned from classes, so a regression cannot use it";
-            return Err(Error::Invalid(cause.into()));
+            return Err(Error::Invalid(format!(
+                "{} is learned from classes, so a regression cannot use it",
+                option("weights").set_to("discriminance")
+            )));
         }
         let kernel = kernel.suited_to(corpus)?;
         let corpus = &kernel.arrange(corpus)?;
@@ -129,12 +142,23 @@ impl Model {
         let mut solutions = solve(&kernel, corpus, training, &problems)?;
         if let ([only], 2) = (&solutions[..], classes.len()) {
             let coefficients = only.coefficients.iter().map(|beta| -beta).collect();
-            solutions.insert(0, Solution { coefficients, bias: -only.bias, ..*only });
+            solutions.insert(
+                0,
+                Solution {
+                    coefficients,
+                    bias: -only.bias,
+                    ..*only
+                },
+            );
         }
-        let of_tree =
-            |tree: usize| solutions.iter().map(move |solution| solution.coefficients[tree]);
-        let support: Vec<usize> =
-            (0..corpus.len()).filter(|&tree| of_tree(tree).any(|beta| beta != 0.0)).collect();
+        let of_tree = |tree: usize| {
+            solutions
+                .iter()
+                .map(move |solution| solution.coefficients[tree])
+        };
+        let support: Vec<usize> = (0..corpus.len())
+            .filter(|&tree| of_tree(tree).any(|beta| beta != 0.0))
+            .collect();
         model.classes = classes;
         model.coefficients = support.iter().flat_map(|&tree| of_tree(tree)).collect();
         model.biases = solutions.iter().map(|solution| solution.bias).collect();
@@ -152,7 +176,11 @@ fn solve(
 ) -> Result<Vec<Solution>> {
     let progress = Progress::current();
     let each = |solve: &(dyn Fn(&Problem) -> Result<Solution> + Sync)| {
-        progress.begin(if problems.len() > 1 { problems.len() as u64 } else { 0 });
+        progress.begin(if problems.len() > 1 {
+            problems.len() as u64
+        } else {
+            0
+        });
         problems
             .par_iter()
             .map(|problem| {
@@ -160,12 +188,14 @@ fn solve(
             })
             .collect()
     };
-    if kernel.kind == KernelKind::Subtree {
+    if kernel.kind.definition().has_few_features() {
         let features = Vocabulary::new(kernel, corpus)?.features(corpus)?;
         return each(&|problem| linear::solve(problem, &features, &progress));
     }
     let index = Index::new(kernel, corpus)?;
-    let (rows, diagonal) =
-        (RowCache::new(&index, training.cache_size.saturating_mul(1 << 20)), index.diagonal()?);
+    let (rows, diagonal) = (
+        RowCache::new(&index, training.cache_size.saturating_mul(1 << 20)),
+        index.diagonal()?,
+    );
     each(&|problem| smo::solve(problem, &rows, &diagonal, &progress))
 }

@@ -1,8 +1,5 @@
-//! The trees most like a given one, near-duplicates, and the reasons.
+//! The trees most like a given one, and near-duplicates.
 
-mod explain;
 mod nearest;
-mod report;
 
-pub use explain::{Explanation, SharedPart};
 pub use nearest::Hit;

@@ -1,6 +1,7 @@
 //! Exact search by rows. No more than a few rows are ever held.
 
 use crate::gram::{Worker, in_order};
+use crate::option::option;
 use crate::{Error, Index, Progress, Result, Tree};
 
 /// Pairs are found for this many strips at a time, and then handed over in order.
@@ -47,9 +48,10 @@ impl Index {
         mut each: impl FnMut(usize, usize, f64) -> Result<()>,
     ) -> Result<()> {
         if !(min.is_finite() && min > 0.0 && (min <= 1.0 || !self.kernel.normalize)) {
-            return Err(Error::Invalid(
-                "--min must be above 0, and at most 1 for a normalized kernel".into(),
-            ));
+            return Err(Error::Invalid(format!(
+                "{} must be above 0, and at most 1 for a normalized kernel",
+                option("min")
+            )));
         }
         let (trees, progress) = (self.corpus().len(), Progress::current());
         let height = self.gram().strip_height(trees);
@@ -74,7 +76,10 @@ impl Index {
                     progress.advance((strip.len() * (trees - first)) as u64)
                 },
             )?;
-            found.into_iter().flatten().try_for_each(|(i, j, score)| each(i, j, score))?;
+            found
+                .into_iter()
+                .flatten()
+                .try_for_each(|(i, j, score)| each(i, j, score))?;
         }
         Ok(())
     }

@@ -122,7 +122,10 @@ impl TreeBuilder {
     pub(crate) fn relabel(&mut self, label: &str) {
         let labelled = self.labelled(label);
         if let Some(node) = self.open.last_mut() {
-            *node = Node { arity: node.arity, ..labelled };
+            *node = Node {
+                arity: node.arity,
+                ..labelled
+            };
         }
     }
 
@@ -146,7 +149,11 @@ impl TreeBuilder {
         } else {
             self.tree.text.push_str(label);
         }
-        Node { label_start: start as u32, label_end: self.tree.text.len() as u32, arity: 0 }
+        Node {
+            label_start: start as u32,
+            label_end: self.tree.text.len() as u32,
+            arity: 0,
+        }
     }
 
     #[inline]
@@ -170,6 +177,11 @@ impl TreeBuilder {
 
 impl fmt::Debug for TreeBuilder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "TreeBuilder of {} closed and {} open nodes", self.tree.len(), self.depth())
+        write!(
+            f,
+            "TreeBuilder of {} closed and {} open nodes",
+            self.tree.len(),
+            self.depth()
+        )
     }
 }

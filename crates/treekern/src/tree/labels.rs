@@ -40,7 +40,10 @@ pub(super) fn packed(bytes: &[u8], length: usize) -> Option<u64> {
     let (kept, top) = MASKS.get(length)?;
     let word = match bytes.first_chunk() {
         Some(&bytes) => u64::from_le_bytes(bytes),
-        None => bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        None => bytes
+            .iter()
+            .rev()
+            .fold(0, |word, &byte| word << 8 | u64::from(byte)),
     };
     Some(word & kept | top)
 }
@@ -52,7 +55,9 @@ impl Labels {
 
     #[inline]
     pub(crate) fn name(&self, id: u32) -> &str {
-        let start = id.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        let start = id
+            .checked_sub(1)
+            .map_or(0, |before| self.ends[before as usize]);
         &self.text[start..self.ends[id as usize]]
     }
 
@@ -61,7 +66,9 @@ impl Labels {
         let is_same = |entry: &Entry| {
             entry.digest == digest && (digest & LONG == 0 || self.name(entry.id) == label)
         };
-        self.table.find(self.hasher.hash_one(digest), is_same).map(|entry| entry.id)
+        self.table
+            .find(self.hasher.hash_one(digest), is_same)
+            .map(|entry| entry.id)
     }
 
     /// As [`Labels::intern`], for a label that is [`packed`] into `digest`.
@@ -81,9 +88,19 @@ impl Labels {
 
     #[inline(never)]
     fn recall(&mut self, digest: u64, place: usize, label: &str) -> u32 {
-        let known = self.table.find(self.hasher.hash_one(digest), |entry| entry.digest == digest);
-        let Some(&entry) = known else { return self.insert(label) };
-        self.recent.resize(RECENT, Entry { digest: LONG, id: 0 });
+        let known = self
+            .table
+            .find(self.hasher.hash_one(digest), |entry| entry.digest == digest);
+        let Some(&entry) = known else {
+            return self.insert(label);
+        };
+        self.recent.resize(
+            RECENT,
+            Entry {
+                digest: LONG,
+                id: 0,
+            },
+        );
         self.recent[place] = entry;
         entry.id
     }
@@ -94,7 +111,10 @@ impl Labels {
 
     #[cold]
     fn insert(&mut self, label: &str) -> u32 {
-        let entry = Entry { digest: self.digest(label.as_bytes()), id: self.ends.len() as u32 };
+        let entry = Entry {
+            digest: self.digest(label.as_bytes()),
+            id: self.ends.len() as u32,
+        };
         self.text.push_str(label);
         self.ends.push(self.text.len());
         let hash = |entry: &Entry| self.hasher.hash_one(entry.digest);

@@ -1,13 +1,11 @@
 //! Labels, trees, and the sink of open and close events that every reader feeds.
 
 mod builder;
-mod draw;
 mod edit;
 mod labels;
 mod random;
 mod spans;
 mod spelling;
-mod svg;
 mod views;
 
 use std::fmt;
@@ -100,7 +98,11 @@ impl Tree {
     /// A short label as one number.
     #[inline(always)]
     pub(crate) fn packed_label(&self, node: usize) -> Option<u64> {
-        let Node { label_start, label_end, .. } = self.nodes[node];
+        let Node {
+            label_start,
+            label_end,
+            ..
+        } = self.nodes[node];
         let onward = &self.text.as_bytes()[label_start as usize..];
         labels::packed(onward, (label_end - label_start) as usize)
     }
@@ -148,7 +150,10 @@ impl Tree {
         std::iter::from_fn(move || {
             let visit = pending.pop()?;
             if visit.entering {
-                pending.push(Visit { entering: false, ..visit });
+                pending.push(Visit {
+                    entering: false,
+                    ..visit
+                });
                 let arity = self.nodes[visit.node].arity;
                 let mut end = visit.node;
                 for from_right in 1..=arity {

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::{Tree, TreeBuilder};
 use crate::limits::TREE_NODES;
+use crate::option::option;
 use crate::{Error, Result};
 
 /// A recipe for random trees. One recipe always gives the same trees.
@@ -28,7 +29,13 @@ pub struct RandomTrees {
 
 impl Default for RandomTrees {
     fn default() -> Self {
-        Self { alphabet: 2, arity: 5, depth: 10, size: 50, seed: 0 }
+        Self {
+            alphabet: 2,
+            arity: 5,
+            depth: 10,
+            size: 50,
+            seed: 0,
+        }
     }
 }
 
@@ -37,7 +44,13 @@ impl RandomTrees {
     /// ends of each range; the steps in between are ours.
     pub fn preset(name: &str) -> Result<Vec<Self>> {
         let sets: &[(usize, usize, usize)] = match name.to_ascii_uppercase().as_str() {
-            "DS1" => &[(5, 5, 8), (5, 10, 72), (5, 20, 200), (5, 50, 591), (5, 100, 1526)],
+            "DS1" => &[
+                (5, 5, 8),
+                (5, 10, 72),
+                (5, 20, 200),
+                (5, 50, 591),
+                (5, 100, 1526),
+            ],
             "DS2" => &[(5, 5, 8), (10, 5, 150), (15, 5, 550), (20, 5, 1196)],
             "DS3" => &[
                 (2, 5, 5),
@@ -56,24 +69,34 @@ impl RandomTrees {
         };
         Ok(sets
             .iter()
-            .map(|&(arity, depth, size)| Self { arity, depth, size, ..Self::default() })
+            .map(|&(arity, depth, size)| Self {
+                arity,
+                depth,
+                size,
+                ..Self::default()
+            })
             .collect())
     }
 
     /// Trees without end. Refuses a size that the arity and the depth have no room for.
     pub fn generate(&self) -> Result<impl Iterator<Item = Tree> + use<>> {
         if [self.alphabet, self.arity, self.depth, self.size].contains(&0) {
-            return Err(Error::Invalid(
-                "--alphabet, --arity, --depth and --size must be 1 or more".into(),
-            ));
+            let [alphabet, arity, depth, size] = ["alphabet", "arity", "depth", "size"].map(option);
+            return Err(Error::Invalid(format!(
+                "{alphabet}, {arity}, {depth} and {size} must be 1 or more"
+            )));
         }
         let levels =
             std::iter::successors(Some(1usize), |nodes| Some(nodes.saturating_mul(self.arity)));
-        let levels = levels.take(self.depth.min(if self.arity == 1 { TREE_NODES } else { 64 }));
+        let levels = levels.take(
+            self.depth
+                .min(if self.arity == 1 { TREE_NODES } else { 64 }),
+        );
         let room = levels.fold(0, usize::saturating_add).min(TREE_NODES);
         if self.size > room {
+            let [size, arity, depth] = ["size", "arity", "depth"].map(option);
             return Err(Error::Invalid(format!(
-                "--size is too large: this --arity and --depth have room for {room} nodes"
+                "{size} is too large: this {arity} and {depth} have room for {room} nodes"
             )));
         }
         let (recipe, spread) = (self.clone(), (self.size / 2).min(room - self.size));
@@ -90,7 +113,11 @@ impl RandomTrees {
         let mut growing = vec![(0, 1)];
         let path = self.depth.min(size / 2);
         for node in 1..size {
-            let chosen = if node < path { growing.len() - 1 } else { below(rng, growing.len()) };
+            let chosen = if node < path {
+                growing.len() - 1
+            } else {
+                below(rng, growing.len())
+            };
             let (parent, depth) = growing[chosen];
             let place = below(rng, children[parent].len() + 1);
             children[parent].push(node);

@@ -1,10 +1,25 @@
 //! Building a tree whose labels are spans of one text, with no branch on what comes next.
+//!
+//! A *step* may open a node, and may then close the innermost one. Each step writes both the next
+//! open node and the next closed one, and moves the two ends only by whether it was meant to.
+//!
+//! ```text
+//! (f a b)   step             open     closed
+//!           f: open          f
+//!           a: open, close   f        a
+//!           b: open, close   f        a b
+//!           ): close                  a b f
+//! ```
 
 use super::Node;
 
 /// One more than the steps that a [`Steps`] can have.
 const ROOM: usize = 64;
-const BLANK: Node = Node { label_start: 0, label_end: 0, arity: 0 };
+const BLANK: Node = Node {
+    label_start: 0,
+    label_end: 0,
+    arity: 0,
+};
 
 /// What some bytes of the text do, with a bit for each.
 pub(crate) struct Steps {
@@ -42,15 +57,26 @@ struct Open {
 impl<'a> Spans<'a> {
     pub(super) fn new(nodes: &'a mut Vec<Node>, scratch: &'a mut Scratch) -> Self {
         scratch.closed.resize(ROOM, BLANK);
-        Self { nodes, scratch, depth: 0 }
+        Self {
+            nodes,
+            scratch,
+            depth: 0,
+        }
     }
 
     /// Takes the steps up to the one that closes the root, and returns its bit if there is one.
     #[inline(always)]
     pub(crate) fn take(&mut self, steps: Steps) -> Option<u32> {
-        let Steps { base, mut starts, opens, closes } = steps;
+        let Steps {
+            base,
+            mut starts,
+            opens,
+            closes,
+        } = steps;
         if self.scratch.open.len() < self.depth + 2 * ROOM {
-            self.scratch.open.resize(self.depth + 3 * ROOM, Open::default());
+            self.scratch
+                .open
+                .resize(self.depth + 3 * ROOM, Open::default());
         }
         // The steps stay within these, so taking remainders changes nothing but spares the checks.
         let open = &mut self.scratch.open[self.depth..][..2 * ROOM];
@@ -66,8 +92,11 @@ impl<'a> Spans<'a> {
             open[top % (2 * ROOM)].arity += opens as u32;
             top += opens as usize;
             let Open { span, arity } = open[top % (2 * ROOM)];
-            closed[count % ROOM] =
-                Node { label_start: span as u32, label_end: (span >> 32) as u32, arity };
+            closed[count % ROOM] = Node {
+                label_start: span as u32,
+                label_end: (span >> 32) as u32,
+                arity,
+            };
             count += closes as usize;
             top -= closes as usize;
             if top == above_root {

@@ -3,14 +3,20 @@
 use std::collections::BTreeMap;
 
 use proptest::prelude::*;
+use treekern::internal::AutomatonInternals;
 use treekern::{Input, Kernel, Reader, SubtreeAutomaton, Value};
 
 use crate::common::*;
 
 fn automaton(nodes: &[Node], unordered: bool) -> SubtreeAutomaton {
-    let mut automaton =
-        if unordered { SubtreeAutomaton::unordered() } else { SubtreeAutomaton::new() };
-    nodes.iter().for_each(|node| automaton.add(&node.tree()).unwrap());
+    let mut automaton = if unordered {
+        SubtreeAutomaton::unordered()
+    } else {
+        SubtreeAutomaton::new()
+    };
+    nodes
+        .iter()
+        .for_each(|node| automaton.add(&node.tree()).unwrap());
     automaton
 }
 
@@ -19,11 +25,23 @@ type Series = BTreeMap<Node, (u128, bool)>;
 
 fn counted(nodes: &[Node], unordered: bool) -> Series {
     let (nodes, mut series): (Vec<Node>, _) = (
-        nodes.iter().map(|node| if unordered { node.sorted() } else { node.clone() }).collect(),
+        nodes
+            .iter()
+            .map(|node| {
+                if unordered {
+                    node.sorted()
+                } else {
+                    node.clone()
+                }
+            })
+            .collect(),
         Series::new(),
     );
     for node in nodes.iter().flat_map(Node::nodes) {
-        series.entry(node.clone()).or_insert((0, nodes.contains(node))).0 += 1;
+        series
+            .entry(node.clone())
+            .or_insert((0, nodes.contains(node)))
+            .0 += 1;
     }
     series
 }
@@ -34,15 +52,30 @@ fn series(automaton: &SubtreeAutomaton) -> Series {
     for state in automaton.states() {
         let (label, children) = automaton.delta_inverse(state).unwrap();
         assert_eq!(automaton.delta(label, &children), Some(state));
-        let node =
-            Node(label.into(), children.iter().map(|child| Node::clone(&nodes[child])).collect());
-        let node = if automaton.is_unordered() { node.sorted() } else { node };
+        let node = Node(
+            label.into(),
+            children
+                .iter()
+                .map(|child| Node::clone(&nodes[child]))
+                .collect(),
+        );
+        let node = if automaton.is_unordered() {
+            node.sorted()
+        } else {
+            node
+        };
         assert_eq!(automaton.state(&node.tree()), Some(state));
-        series.insert(node.clone(), (automaton.root_weight(state), automaton.is_marked(state)));
+        series.insert(
+            node.clone(),
+            (automaton.root_weight(state), automaton.is_marked(state)),
+        );
         nodes.insert(state, node);
     }
     assert_eq!(series.len(), automaton.len());
-    assert_eq!(series.values().map(|(weight, _)| weight).sum::<u128>(), automaton.total_weight());
+    assert_eq!(
+        series.values().map(|(weight, _)| weight).sum::<u128>(),
+        automaton.total_weight()
+    );
     series
 }
 
@@ -115,15 +148,24 @@ fn the_kernel_is_exact_past_64_bits_and_says_when_it_cannot_be() {
     }
     large = large.union(one).unwrap();
     let expected = 10 * ((1u128 << 40) + 1).pow(2);
-    assert_eq!(Kernel::default().between_automata(&large, &large).unwrap(), Value::Exact(expected));
+    assert_eq!(
+        Kernel::default().between_automata(&large, &large).unwrap(),
+        Value::Exact(expected)
+    );
     let square = large.product(&large).unwrap();
     assert_fails(square.kernel(&square), "2^128");
 }
 
 #[test]
 fn ordered_and_unordered_automata_do_not_mix() {
-    assert_fails(SubtreeAutomaton::new().product(&SubtreeAutomaton::unordered()), "--unordered");
-    assert_fails(SubtreeAutomaton::unordered().union(SubtreeAutomaton::new()), "--unordered");
+    assert_fails(
+        SubtreeAutomaton::new().product(&SubtreeAutomaton::unordered()),
+        "--unordered",
+    );
+    assert_fails(
+        SubtreeAutomaton::unordered().union(SubtreeAutomaton::new()),
+        "--unordered",
+    );
 }
 
 #[test]
@@ -132,6 +174,8 @@ fn labels_stay_text_in_graphviz() {
     automaton.add(&tree(r#""\"]; x [\\N &lt;"(a)"#)).unwrap();
     automaton.write_dot(&mut dot).unwrap();
     assert!(
-        String::from_utf8(dot).unwrap().contains(r#"q0 -> q1 [label="\"]; x [\\N &amp;lt;"];"#)
+        String::from_utf8(dot)
+            .unwrap()
+            .contains(r#"q0 -> q1 [label="\"]; x [\\N &amp;lt;"];"#)
     );
 }

@@ -14,11 +14,26 @@ pub fn value(kernel: &Kernel, x: &Node, y: &Node) -> f64 {
         let mut raw = kernel.clone();
         raw.normalize = false;
         let norm = (value(&raw, x, x) * value(&raw, y, y)).sqrt();
-        return if norm == 0.0 { 0.0 } else { value(&raw, x, y) / norm };
+        return if norm == 0.0 {
+            0.0
+        } else {
+            value(&raw, x, y) / norm
+        };
     }
-    let decay = kernel.decay.unwrap_or(if kernel.kind == KernelKind::Subtree { 1.0 } else { 0.4 });
-    let leaf =
-        kernel.leaf_weight.unwrap_or(if kernel.kind == KernelKind::Subset { 0.0 } else { 1.0 });
+    let decay = kernel
+        .decay
+        .unwrap_or(if kernel.kind == KernelKind::Subtree {
+            1.0
+        } else {
+            0.4
+        });
+    let leaf = kernel
+        .leaf_weight
+        .unwrap_or(if kernel.kind == KernelKind::Subset {
+            0.0
+        } else {
+            1.0
+        });
     if kernel.kind == KernelKind::Partial {
         let partial = Partial {
             decay,
@@ -34,7 +49,11 @@ pub fn value(kernel: &Kernel, x: &Node, y: &Node) -> f64 {
             .sum();
     }
     let features = |tree: &Node| {
-        let tree = if kernel.unordered { tree.sorted() } else { tree.clone() };
+        let tree = if kernel.unordered {
+            tree.sorted()
+        } else {
+            tree.clone()
+        };
         let mut features: BTreeMap<String, f64> = BTreeMap::new();
         for node in tree.nodes() {
             let fragments = match kernel.kind {
@@ -43,7 +62,9 @@ pub fn value(kernel: &Kernel, x: &Node, y: &Node) -> f64 {
                 }
                 KernelKind::Subtree => vec![(
                     format!("{node:?}"),
-                    decay.sqrt().powi(measure(node, kernel.decay_by.unwrap_or_default())),
+                    decay
+                        .sqrt()
+                        .powi(measure(node, kernel.decay_by.unwrap_or_default())),
                 )],
                 KernelKind::Subset => subsets(node, decay.sqrt()),
                 KernelKind::Subpath => paths(node, decay.sqrt()),
@@ -56,14 +77,26 @@ pub fn value(kernel: &Kernel, x: &Node, y: &Node) -> f64 {
         features
     };
     let others = features(y);
-    features(x).iter().map(|(name, factor)| factor * others.get(name).unwrap_or(&0.0)).sum()
+    features(x)
+        .iter()
+        .map(|(name, factor)| factor * others.get(name).unwrap_or(&0.0))
+        .sum()
 }
 
 fn measure(node: &Node, by: DecayBy) -> i32 {
     match by {
-        DecayBy::Inner => node.nodes().iter().filter(|node| !node.1.is_empty()).count() as i32,
+        DecayBy::Inner => node
+            .nodes()
+            .iter()
+            .filter(|node| !node.1.is_empty())
+            .count() as i32,
         DecayBy::Size => node.nodes().len() as i32,
-        _ => node.1.iter().map(|child| measure(child, by) + 1).max().unwrap_or(0),
+        _ => node
+            .1
+            .iter()
+            .map(|child| measure(child, by) + 1)
+            .max()
+            .unwrap_or(0),
     }
 }
 
@@ -72,11 +105,16 @@ fn combine(node: &Node, factor: f64, choices: impl Fn(&Node) -> Fragments) -> Fr
     let mut heads = vec![(format!("{}(", node.0), factor)];
     for choices in node.1.iter().map(choices) {
         let extend = |(head, factor): (String, f64)| {
-            choices.iter().map(move |(name, own)| (head.clone() + name, factor * own))
+            choices
+                .iter()
+                .map(move |(name, own)| (head.clone() + name, factor * own))
         };
         heads = heads.into_iter().flat_map(extend).collect();
     }
-    heads.into_iter().map(|(head, factor)| (head + ")", factor)).collect()
+    heads
+        .into_iter()
+        .map(|(head, factor)| (head + ")", factor))
+        .collect()
 }
 
 fn subsets(node: &Node, factor: f64) -> Fragments {
@@ -89,8 +127,14 @@ fn subsets(node: &Node, factor: f64) -> Fragments {
 }
 
 fn paths(node: &Node, factor: f64) -> Fragments {
-    let tails = node.1.iter().flat_map(|child| paths(child, factor)).chain([(String::new(), 1.0)]);
-    tails.map(|(tail, own)| (format!("{} {tail}", node.0), factor * own)).collect()
+    let tails = node
+        .1
+        .iter()
+        .flat_map(|child| paths(child, factor))
+        .chain([(String::new(), 1.0)]);
+    tails
+        .map(|(tail, own)| (format!("{} {tail}", node.0), factor * own))
+        .collect()
 }
 
 fn elastics(node: &Node, factor: f64) -> Fragments {
@@ -121,16 +165,22 @@ impl Partial {
             return self.mu * self.decay * self.decay * self.leaf;
         }
         let subsequences = |count: usize| {
-            (1..1u32 << count)
-                .map(move |bits| (0..count).filter(|at| bits >> at & 1 == 1).collect::<Vec<_>>())
+            (1..1u32 << count).map(move |bits| {
+                (0..count)
+                    .filter(|at| bits >> at & 1 == 1)
+                    .collect::<Vec<_>>()
+            })
         };
         let gaps =
             |chosen: &[usize]| (chosen[chosen.len() - 1] + 1 - chosen[0] - chosen.len()) as i32;
         let mut sum = self.decay * self.decay;
         for own in subsequences(a.1.len()).filter(|own| own.len() <= self.longest) {
             for other in subsequences(b.1.len()).filter(|other| other.len() == own.len()) {
-                let product: f64 =
-                    own.iter().zip(&other).map(|(&i, &j)| self.delta(&a.1[i], &b.1[j])).product();
+                let product: f64 = own
+                    .iter()
+                    .zip(&other)
+                    .map(|(&i, &j)| self.delta(&a.1[i], &b.1[j]))
+                    .product();
                 sum += self.decay.powi(gaps(&own) + gaps(&other)) * product;
             }
         }

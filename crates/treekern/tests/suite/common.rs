@@ -25,7 +25,10 @@ impl Node {
 
     /// This node and all below it.
     pub fn nodes(&self) -> Vec<&Node> {
-        [self].into_iter().chain(self.1.iter().flat_map(Node::nodes)).collect()
+        [self]
+            .into_iter()
+            .chain(self.1.iter().flat_map(Node::nodes))
+            .collect()
     }
 
     pub fn sorted(&self) -> Node {
@@ -41,8 +44,10 @@ pub fn nodes_with(
 ) -> impl Strategy<Value = Node> {
     // Node `i` hangs under an earlier one, which reaches every shape.
     prop::collection::vec((label, any::<prop::sample::Index>()), 1..=most).prop_map(|spec| {
-        let mut nodes: Vec<Node> =
-            spec.iter().map(|(label, _)| Node(label.clone(), Vec::new())).collect();
+        let mut nodes: Vec<Node> = spec
+            .iter()
+            .map(|(label, _)| Node(label.clone(), Vec::new()))
+            .collect();
         for index in (1..spec.len()).rev() {
             let child = nodes.pop().unwrap();
             nodes[spec[index].1.index(index)].1.push(child);
@@ -52,7 +57,10 @@ pub fn nodes_with(
 }
 
 pub fn small_node(most: usize) -> impl Strategy<Value = Node> {
-    nodes_with(prop::sample::select(&["a", "a", "b", "b", "c"][..]).prop_map(String::from), most)
+    nodes_with(
+        prop::sample::select(&["a", "a", "b", "b", "c"][..]).prop_map(String::from),
+        most,
+    )
 }
 
 pub fn seeded(cases: u32) -> ProptestConfig {
@@ -77,7 +85,9 @@ pub fn corpus_of(nodes: &[Node]) -> Corpus {
 }
 
 pub fn trees_of(corpus: &Corpus) -> Vec<Tree> {
-    (0..corpus.len()).map(|index| corpus.tree(index).unwrap()).collect()
+    (0..corpus.len())
+        .map(|index| corpus.tree(index).unwrap())
+        .collect()
 }
 
 pub fn kernel(kind: KernelKind, set: impl FnOnce(&mut Kernel)) -> Kernel {
@@ -87,24 +97,36 @@ pub fn kernel(kind: KernelKind, set: impl FnOnce(&mut Kernel)) -> Kernel {
 }
 
 pub fn gram(kernel: &Kernel, corpus: &Corpus) -> Vec<Vec<f64>> {
-    let matrix = Index::new(kernel, corpus).unwrap().gram().to_matrix::<f64>().unwrap();
+    let matrix = Index::new(kernel, corpus)
+        .unwrap()
+        .gram()
+        .to_matrix::<f64>()
+        .unwrap();
     matrix.rows().map(<[f64]>::to_vec).collect()
 }
 
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
-    assert!((actual - expected).abs() <= tolerance * expected.abs(), "{actual} is not {expected}");
+    assert!(
+        (actual - expected).abs() <= tolerance * expected.abs(),
+        "{actual} is not {expected}"
+    );
 }
 
 #[track_caller]
 pub fn assert_fails<T>(result: treekern::Result<T>, cause: &str) {
     let message = result.err().expect("an error").to_string();
-    assert!(message.contains(cause), "{message:?} does not say {cause:?}");
+    assert!(
+        message.contains(cause),
+        "{message:?} does not say {cause:?}"
+    );
 }
 
 /// A file of the reference folder beside the repository, or `None` after saying that it is absent.
 pub fn shared(path: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared").join(path);
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../../shared")
+        .join(path);
     if !path.exists() {
         // Straight to stderr, which the test harness does not capture.
         std::io::stderr()
@@ -117,5 +139,7 @@ pub fn shared(path: &str) -> Option<PathBuf> {
 /// The rows of a tab-separated file, with its header first.
 pub fn table(path: &Path) -> Vec<Vec<String>> {
     let text = std::fs::read_to_string(path).unwrap();
-    text.lines().map(|line| line.split('\t').map(String::from).collect()).collect()
+    text.lines()
+        .map(|line| line.split('\t').map(String::from).collect())
+        .collect()
 }

@@ -24,7 +24,9 @@ fn check_pairs(rows: &[Vec<String>], corpus: &Corpus, kernels: &[(Kernel, f64)])
             );
             assert_close(matrix[i][j], expected, *tolerance);
             assert_close(
-                kernel.between_trees(&corpus.tree(i).unwrap(), &corpus.tree(j).unwrap()).unwrap(),
+                kernel
+                    .between_trees(&corpus.tree(i).unwrap(), &corpus.tree(j).unwrap())
+                    .unwrap(),
                 expected,
                 *tolerance,
             );
@@ -34,13 +36,18 @@ fn check_pairs(rows: &[Vec<String>], corpus: &Corpus, kernels: &[(Kernel, f64)])
 
 #[test]
 fn worked_example() {
-    let Some(path) = shared("expected/worked-example.tsv") else { return };
+    let Some(path) = shared("expected/worked-example.tsv") else {
+        return;
+    };
     let trees = corpus("f(h(a),f(h(a),b))\nf(h(a),h(b))\nf(f(b,h(b)),f(h(a),h(b)))");
     for row in &table(&path)[1..] {
-        let matrix =
-            gram(&kernel(row[0].parse().unwrap(), |k| k.decay = row[1].parse().ok()), &trees);
-        for ((i, j), expected) in
-            [(0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2)].into_iter().zip(&row[2..])
+        let matrix = gram(
+            &kernel(row[0].parse().unwrap(), |k| k.decay = row[1].parse().ok()),
+            &trees,
+        );
+        for ((i, j), expected) in [(0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2)]
+            .into_iter()
+            .zip(&row[2..])
         {
             assert_close(matrix[i][j], expected.parse().unwrap(), 1e-12);
         }
@@ -62,7 +69,11 @@ fn synthetic_sets_ordered_and_unordered() {
         );
         for (unordered, expected) in [(false, &row[3]), (true, &row[5])] {
             let matrix = gram(&kernel(Subtree, |k| k.unordered = unordered), &corpus);
-            let sum: f64 = matrix.iter().enumerate().flat_map(|(i, row)| &row[..i]).sum();
+            let sum: f64 = matrix
+                .iter()
+                .enumerate()
+                .flat_map(|(i, row)| &row[..i])
+                .sum();
             assert_eq!(&sum.to_string(), expected);
         }
     }
@@ -70,13 +81,19 @@ fn synthetic_sets_ordered_and_unordered() {
 
 #[test]
 fn svm_light_tk() {
-    let (Some(path), Some(trees)) =
-        (shared("expected/svmlight-tk.tsv"), shared("data/questions/NUM_test.dat"))
-    else {
+    let (Some(path), Some(trees)) = (
+        shared("expected/svmlight-tk.tsv"),
+        shared("data/questions/NUM_test.dat"),
+    ) else {
         return;
     };
     let kernels = [
-        (kernel(Subtree, |k| (k.decay, k.leaf_weight) = (Some(0.4), Some(0.0))), 1e-12),
+        (
+            kernel(Subtree, |k| {
+                (k.decay, k.leaf_weight) = (Some(0.4), Some(0.0))
+            }),
+            1e-12,
+        ),
         (Kernel::new(Subset), 1e-12),
         (kernel(Subset, |k| k.leaf_weight = Some(0.4)), 1e-12),
         (kernel(Partial, |k| k.max_children = Some(5)), 1e-6),
@@ -86,13 +103,17 @@ fn svm_light_tk() {
 
 #[test]
 fn kelp() {
-    let (Some(path), Some(trees)) =
-        (shared("expected/kelp.tsv"), shared("data/questions/TREC_10.coarse.klp.gz"))
-    else {
+    let (Some(path), Some(trees)) = (
+        shared("expected/kelp.tsv"),
+        shared("data/questions/TREC_10.coarse.klp.gz"),
+    ) else {
         return;
     };
     let kernels = [(Subset, 0.4), (Partial, 5.0)].map(|(kind, leaf)| {
-        (kernel(kind, |k| (k.leaf_weight, k.normalize) = (Some(leaf), true)), 1e-5)
+        (
+            kernel(kind, |k| (k.leaf_weight, k.normalize) = (Some(leaf), true)),
+            1e-5,
+        )
     });
     check_pairs(&table(&path), &with_view(&trees, "grct"), &kernels);
 }
@@ -107,11 +128,16 @@ fn every_data_file_reads_whole() {
         ("questions/NUM_test.dat", 500),
         ("synthetic", 340),
     ] {
-        assert_eq!(Corpus::read(&data.join(path)).unwrap().len(), trees, "{path}");
+        assert_eq!(
+            Corpus::read(&data.join(path)).unwrap().len(),
+            trees,
+            "{path}"
+        );
     }
-    for (path, trees) in
-        [("questions/train_5500.coarse.klp.gz", 5452), ("questions/TREC_10.coarse.klp.gz", 500)]
-    {
+    for (path, trees) in [
+        ("questions/train_5500.coarse.klp.gz", 5452),
+        ("questions/TREC_10.coarse.klp.gz", 500),
+    ] {
         for view in ["grct", "lct", "loct", "cgrct", "clct"] {
             assert_eq!(with_view(&data.join(path), view).len(), trees, "{path}");
         }
@@ -120,7 +146,9 @@ fn every_data_file_reads_whole() {
 
 #[test]
 fn input_cases() {
-    let Some(folder) = shared("inputs") else { return };
+    let Some(folder) = shared("inputs") else {
+        return;
+    };
     for case in &table(&folder.join("cases.tsv"))[1..] {
         let (file, value) = (&case[0], &case[3]);
         let mut options = ReadOptions::default();
@@ -133,7 +161,10 @@ fn input_cases() {
                 trees_of(&Corpus::read(&folder.join(value)).unwrap()),
                 "{file}"
             );
-            assert!(!case[4].contains("a notice") || !reader.take_notices().is_empty(), "{file}");
+            assert!(
+                !case[4].contains("a notice") || !reader.take_notices().is_empty(),
+                "{file}"
+            );
         } else {
             let message = read.unwrap_err().to_string();
             let wanted = if value.parse::<u32>().is_ok() {
@@ -141,7 +172,10 @@ fn input_cases() {
             } else {
                 value.clone()
             };
-            assert!(message.contains(file) && message.contains(&wanted), "{message}");
+            assert!(
+                message.contains(file) && message.contains(&wanted),
+                "{message}"
+            );
         }
     }
 }

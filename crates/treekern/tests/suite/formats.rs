@@ -22,7 +22,10 @@ fn spelled(corpus: &Corpus) -> String {
     let line = |index| {
         format!(
             "{}{}",
-            corpus.class(index).map(|class| format!("{class} ")).unwrap_or_default(),
+            corpus
+                .class(index)
+                .map(|class| format!("{class} "))
+                .unwrap_or_default(),
             corpus.tree(index).unwrap()
         )
     };
@@ -40,25 +43,43 @@ pub const READABLE: &[(&str, &str)] = &[
     ("(S\n(A a)\n(S (B b)))\n(S c)", "S(A(a),S(B(b))); S(c)"),
     ("(S(A(a)))\n(())\n()", "S(A(a)); (); ()"),
     ("(S (Q \") (W x) (Q \"))", "S(Q(\"\\\"\"),W(x),Q(\"\\\"\"))"),
-    ("(S (A \\) (B b))\n(S (A :\\)) (B \\())", "S(A(\\),B(b)); S(A(\":)\"),B(\"(\"))"),
+    (
+        "(S (A \\) (B b))\n(S (A :\\)) (B \\())",
+        "S(A(\\),B(b)); S(A(\":)\"),B(\"(\"))",
+    ),
     ("```json\n[\"f\"]\n```", "f"),
-    ("g1\t((A:1,B),C);\ng2 (A,C);", "g1 \"\"(\"\"(A,B),C); g2 \"\"(A,C)"),
+    (
+        "g1\t((A:1,B),C);\ng2 (A,C);",
+        "g1 \"\"(\"\"(A,B),C); g2 \"\"(A,C)",
+    ),
     ("tree\ty\n1\tf(a)\tx\n2\tg(b)\tz", "x f(a); z g(b)"),
     ("(, ,)", "\",\"(\",\")"),
     ("(f \"a (b)\" \"\\\"\") ; note\n", "f(\"a (b)\",\"\\\"\")"),
-    ("pos (S a)\nvery bad\t(S b)\n-1.5 (S c)", "pos S(a); very bad S(b); -1.5 S(c)"),
+    (
+        "pos (S a)\nvery bad\t(S b)\n-1.5 (S c)",
+        "pos S(a); very bad S(b); -1.5 S(c)",
+    ),
     (
         "f(a, g(b))\nleaf\n+1 h( 'x y' ,\n  \"\" )\nf (a, b())",
         "f(a,g(b)); leaf; +1 h(\"x y\",\"\"); f(a,b)",
     ),
-    ("# c\n+1 qid:3 |BT| (S a) |ET| 1:1 |EV|\n-1 |BT| |ET| # (x", "+1 S(a); -1 ()"),
+    (
+        "# c\n+1 qid:3 |BT| (S a) |ET| 1:1 |EV|\n-1 |BT| |ET| # (x",
+        "+1 S(a); -1 ()",
+    ),
     ("Y |BS:t| a |BT| b |ES| |BT:a| (S(|)) |ET|", "Y S(\"|\")"),
-    (SENTENCE, "q root(nsubj(NOUN(dog)),VERB(bark),punct(PUNCT(!)))"),
+    (
+        SENTENCE,
+        "q root(nsubj(NOUN(dog)),VERB(bark),punct(PUNCT(!)))",
+    ),
     (
         "[&R] ((a:1,'b ''c'[x[y]]:2e-3)90:1,)r;\n(a,b)\n(c_d);",
         "r(90(a,\"b 'c\"),\"\"); \"\"(a,b); \"\"(c_d)",
     ),
-    ("<?xml version='1.0'?><!DOCTYPE a><a x='1'>t<n:b/><!-- <c/> --></a>\n<d/>", "a(n:b); d"),
+    (
+        "<?xml version='1.0'?><!DOCTYPE a><a x='1'>t<n:b/><!-- <c/> --></a>\n<d/>",
+        "a(n:b); d",
+    ),
     (
         "[\"f\", \"a\", [\"g\", 1]]\n{\"children\": [{\"label\": \"a\"}], \"label\": \"\\u00e9\"}",
         "f(a,g(1)); é(a)",
@@ -71,10 +92,16 @@ pub const READABLE: &[(&str, &str)] = &[
         "id,tree,label\n1,\"f(a,b)\",x\n,,\n2, \"(S (, ,)\n  (Q \"\"))\",y",
         "x f(a,b); y S(\",\"(\",\"),Q(\"\\\"\"))",
     ),
-    ("My trees\n\nClass;Tree\nx;f(a,b)\nClass;Tree\ny;g(c)", "x f(a,b); y g(c)"),
+    (
+        "My trees\n\nClass;Tree\nx;f(a,b)\nClass;Tree\ny;g(c)",
+        "x f(a,b); y g(c)",
+    ),
     ("x;f(a,b)\ny;g(c)", "x f(a,b); y g(c)"),
     ("(S a)\tx\n(S b)\ty", "x S(a); y S(b)"),
-    ("text\tclass\tparse\n\"Hi\tx\t(S a)\nyou\"\ty\t(S b)", "x S(a); y S(b)"),
+    (
+        "text\tclass\tparse\n\"Hi\tx\t(S a)\nyou\"\ty\t(S b)",
+        "x S(a); y S(b)",
+    ),
     ("tree\n(S (, ,) a)\n(S b)", "S(\",\"(\",\"),a); S(b)"),
 ];
 
@@ -82,7 +109,9 @@ pub const READABLE: &[(&str, &str)] = &[
 fn formats_are_detected_and_read() {
     for (text, expected) in READABLE {
         assert_eq!(
-            &read_with(text, |_| ()).unwrap_or_else(|error| panic!("{error}")).0,
+            &read_with(text, |_| ())
+                .unwrap_or_else(|error| panic!("{error}"))
+                .0,
             expected,
             "{text}"
         );
@@ -102,7 +131,11 @@ fn encodings_line_ends_and_gzip_change_nothing() {
         let variants = [
             format!("\u{feff}{}", text.replace('\n', "\r\n")).into_bytes(),
             text.replace('\n', "\r").into_bytes(),
-            [0xfeff].into_iter().chain(units()).flat_map(u16::to_be_bytes).collect(),
+            [0xfeff]
+                .into_iter()
+                .chain(units())
+                .flat_map(u16::to_be_bytes)
+                .collect(),
             units().flat_map(u16::to_le_bytes).collect(),
             packed,
         ];
@@ -124,7 +157,9 @@ fn code_pages_are_guessed_with_a_notice_or_named() {
         ("N(да)".into(), String::new())
     );
     assert_eq!(
-        read_with(b"<?xml version='1.0' encoding='koi8-r'?><\xc4/>", |_| ()).unwrap().0,
+        read_with(b"<?xml version='1.0' encoding='koi8-r'?><\xc4/>", |_| ())
+            .unwrap()
+            .0,
         "д"
     );
     assert_fails(
@@ -143,11 +178,16 @@ fn a_tree_reads_the_same_wherever_the_buffer_ends() {
         "x;\"f(é,\r\nb)\"\r\n",
         &format!("{SENTENCE}\r\n"),
     ] {
-        let (one, copies) =
-            (spelled(&corpus(&unit.repeat(2)).select([0]).unwrap()), 150_000 / unit.len());
+        let (one, copies) = (
+            spelled(&corpus(&unit.repeat(2)).select([0]).unwrap()),
+            150_000 / unit.len(),
+        );
         for padding in 0..unit.len().min(32) {
             let many = corpus(&("\n".repeat(padding) + &unit.repeat(copies)));
-            assert!(spelled(&many) == vec![one.as_str(); copies].join("; "), "{unit}");
+            assert!(
+                spelled(&many) == vec![one.as_str(); copies].join("; "),
+                "{unit}"
+            );
             assert_eq!(
                 many.origin(copies - 1).unwrap().line as usize,
                 1 + padding + (copies - 1) * unit.lines().count()
@@ -157,20 +197,44 @@ fn a_tree_reads_the_same_wherever_the_buffer_ends() {
 }
 
 pub const FAULTY: &[(&str, &str)] = &[
-    ("(S a)\n(S (A a)\n(S b)", ":2:1: the tree that starts here lacks a closing"),
-    ("(S a)\n(S (A a)\n(S b))", ":2:1: the tree that starts here lacks a closing"),
-    ("x (S a)\ny (S (A a)\nx (S b))", ":2:3: the tree that starts here lacks a closing"),
-    ("(S a)\n(S é))", ":2:6: a closing bracket too many\n  (S é))\n       ^"),
+    (
+        "(S a)\n(S (A a)\n(S b)",
+        ":2:1: the tree that starts here lacks a closing",
+    ),
+    (
+        "(S a)\n(S (A a)\n(S b))",
+        ":2:1: the tree that starts here lacks a closing",
+    ),
+    (
+        "x (S a)\ny (S (A a)\nx (S b))",
+        ":2:3: the tree that starts here lacks a closing",
+    ),
+    (
+        "(S a)\n(S é))",
+        ":2:6: a closing bracket too many\n  (S é))\n       ^",
+    ),
     ("(S (L () (N x) (R )))", "empty brackets"),
-    ("(S a)\nstray words here\n(S b)", ":2:1: text outside any tree"),
+    (
+        "(S a)\nstray words here\n(S b)",
+        ":2:1: text outside any tree",
+    ),
     ("f(a)\nf(a,b\ng(c)", ":2:1: the tree that starts here lacks"),
     ("f(a)\nf(a,,b)", ":2:5: a label is missing"),
     ("f(a)\nf(New York)", "needs quotes"),
     ("1 |BT| (S a) |BT| (T b) |ET|", "--view: 1, 2"),
     ("1 |BT| (S a)", "no |ET|"),
-    ("1\ta\ta\tX\t_\t_\t2\td\t_\t_\n2\tb\tb\tX\t_\t_\t1\td\t_\t_", "cycle"),
-    ("1\ta\ta\tX\t_\t_\t0\td\t_\t_\n2\tb\tb\tX\t_\t_\t0\td\t_\t_", "second root"),
-    ("1\ta\ta\tX\t_\t_\t0\td\t_\t_\n1\tb\tb\tX\t_\t_\t0\td\t_\t_", "blank line"),
+    (
+        "1\ta\ta\tX\t_\t_\t2\td\t_\t_\n2\tb\tb\tX\t_\t_\t1\td\t_\t_",
+        "cycle",
+    ),
+    (
+        "1\ta\ta\tX\t_\t_\t0\td\t_\t_\n2\tb\tb\tX\t_\t_\t0\td\t_\t_",
+        "second root",
+    ),
+    (
+        "1\ta\ta\tX\t_\t_\t0\td\t_\t_\n1\tb\tb\tX\t_\t_\t0\td\t_\t_",
+        "blank line",
+    ),
     ("((a,b),c;", "lacks a closing"),
     ("(a,b c);", "'quotes'"),
     ("#NEXUS\nbegin trees;", "NEXUS"),
@@ -179,7 +243,10 @@ pub const FAULTY: &[(&str, &str)] = &[
     ("(module [0, 0] - [1, 0])", "--no-ranges"),
     ("y,tree\n1,f(a)\n2,NA", ":3:1: this row has no tree"),
     ("<a><b/>", "not closed"),
-    ("[\"a\"]\n{\"label\": \"a\"\n[\"b\"]", ":2:1: the JSON value that starts here is not closed"),
+    (
+        "[\"a\"]\n{\"label\": \"a\"\n[\"b\"]",
+        ":2:1: the JSON value that starts here is not closed",
+    ),
     ("{\"name\": \"a\"}", "no \"label\""),
     ("a,b\n(S a),(T b)", "--tree-column: a, b"),
     ("class,tree\nx,(S a)\ny,(S b\nz,(S c)", ":3:3:"),
@@ -229,23 +296,29 @@ fn options_choose_among_what_a_file_holds() {
         "q bark(dog(NOUN,nsubj),!(PUNCT,punct),VERB,root)"
     );
     assert_eq!(
-        read(SENTENCE, &|o| (o.views.shape, o.views.form) = (Some(Shape::Loct), true)),
+        read(SENTENCE, &|o| (o.views.shape, o.views.form) =
+            (Some(Shape::Loct), true)),
         "q bark(Dogs,!)"
     );
     assert!(read(SENTENCE, &|o| o.views.xpos = true).contains("NNS(dog)"));
     let document =
         "<!DOCTYPE a [<!ENTITY e 'x'>]><a z='&e;' b='&lt;'> A &amp;\n &e;<![CDATA[<]]><c/></a>";
     assert_eq!(
-        read(document, &|o| (o.views.xml_attributes, o.views.xml_text) = (true, true)),
+        read(document, &|o| (o.views.xml_attributes, o.views.xml_text) =
+            (true, true)),
         "a(@b(\"<\"),@z(x),\"A & x<\",c)"
     );
     assert_eq!(
-        read("a,b,c\n(S a),(T b),x", &|o| (o.tree_column, o.class_column) =
+        read("a,b,c\n(S a),(T b),x", &|o| (
+            o.tree_column,
+            o.class_column
+        ) =
             (Some("2".into()), Some("c".into()))),
         "x T(b)"
     );
     assert_eq!(
-        read("x:f(a)", &|o| (o.format, o.separator) = (Some(Format::Csv), Some(':'))),
+        read("x:f(a)", &|o| (o.format, o.separator) =
+            (Some(Format::Csv), Some(':'))),
         "x f(a)"
     );
     assert_eq!(
@@ -263,9 +336,17 @@ fn doubtful_readings_come_with_a_notice() {
         ("[[\"x\", \"(S a)\"]]", "one leaf"),
         ("y,tree\nNA,f(a)", "NA is read"),
     ] {
-        assert!(read_with(text, |_| ()).unwrap().1.contains(notice), "{text}");
+        assert!(
+            read_with(text, |_| ()).unwrap().1.contains(notice),
+            "{text}"
+        );
     }
-    assert_eq!(read_with(tagged, |o| o.format = Some(Format::Brackets)).unwrap().0, "IP(NN(a))");
+    assert_eq!(
+        read_with(tagged, |o| o.format = Some(Format::Brackets))
+            .unwrap()
+            .0,
+        "IP(NN(a))"
+    );
 }
 
 #[test]
@@ -273,18 +354,33 @@ fn a_comment_that_looks_like_a_tree_comes_with_a_notice() {
     let read = |text: &str| read_with(text, |_| ()).unwrap();
     for text in ["sad\t(S b)\n#happy\t(S a)\n", "sad S(b)\n#document(html)\n"] {
         let (trees, notices) = read(text);
-        assert!(trees == "sad S(b)" && notices.contains("needs quotes"), "{text}: {notices}");
+        assert!(
+            trees == "sad S(b)" && notices.contains("needs quotes"),
+            "{text}: {notices}"
+        );
     }
-    assert_eq!(read("(S a)\n# note (1)\n#1\n(S b)"), ("S(a); S(b)".into(), String::new()));
-    assert_eq!(read("sad\t(S b)\n\"#happy\"\t(S a)").0, "sad S(b); #happy S(a)");
-    assert_eq!(read("S(b)\n\"#document\"(html)").0, "S(b); \"#document\"(html)");
+    assert_eq!(
+        read("(S a)\n# note (1)\n#1\n(S b)"),
+        ("S(a); S(b)".into(), String::new())
+    );
+    assert_eq!(
+        read("sad\t(S b)\n\"#happy\"\t(S a)").0,
+        "sad S(b); #happy S(a)"
+    );
+    assert_eq!(
+        read("S(b)\n\"#document\"(html)").0,
+        "S(b); \"#document\"(html)"
+    );
 }
 
 #[test]
 fn views_edit_trees_once() {
     let text = "(S (NP-SBJ-1 (-NONE- *T*)) (NP=2 (-LRB- -LRB-) (NN Well-Off)))";
     let read = |set: &dyn Fn(&mut ReadOptions)| read_with(text, set).unwrap().0;
-    assert_eq!(read(&|o| o.views.strip_tags = true), "S(NP(-LRB-(-LRB-),NN(Well-Off)))");
+    assert_eq!(
+        read(&|o| o.views.strip_tags = true),
+        "S(NP(-LRB-(-LRB-),NN(Well-Off)))"
+    );
     assert_eq!(
         read(&|o| (o.views.strip_tags, o.views.lowercase) = (true, true)),
         "S(NP(-LRB-(-lrb-),NN(well-off)))"
@@ -296,8 +392,15 @@ fn views_edit_trees_once() {
 
     let mut options = ReadOptions::default();
     options.views.drop_words = true;
-    let stored = Reader::new(options).corpus(Input::Bytes(b"f(g(a))")).unwrap().to_bytes().unwrap();
-    assert_eq!(read_with(stored, |o| o.views.drop_words = true).unwrap().0, "f(g)");
+    let stored = Reader::new(options)
+        .corpus(Input::Bytes(b"f(g(a))"))
+        .unwrap()
+        .to_bytes()
+        .unwrap();
+    assert_eq!(
+        read_with(stored, |o| o.views.drop_words = true).unwrap().0,
+        "f(g)"
+    );
 }
 
 #[test]
@@ -309,7 +412,10 @@ fn xml_entities_are_neither_fetched_nor_multiplied() {
         secret.path().display()
     );
     let (trees, notices) = read_with(document, |o| o.views.xml_text = true).unwrap();
-    assert!(trees == "a(\"&e;&g;\")" && notices.contains("&e; is not expanded"), "{trees}");
+    assert!(
+        trees == "a(\"&e;&g;\")" && notices.contains("&e; is not expanded"),
+        "{trees}"
+    );
 }
 
 #[test]
@@ -372,5 +478,8 @@ fn control_characters_stay_out_of_messages_and_drawings() {
     let mut drawing = Vec::new();
     tree("(S (A \x1b[2J) b)").draw(&mut drawing).unwrap();
     assert!(!message.contains('\x1b'));
-    assert_eq!(String::from_utf8(drawing).unwrap(), "S\n├─ A\n│  └─ \"\\u001b[2J\"\n└─ b\n");
+    assert_eq!(
+        String::from_utf8(drawing).unwrap(),
+        "S\n├─ A\n│  └─ \"\\u001b[2J\"\n└─ b\n"
+    );
 }

@@ -12,10 +12,18 @@ const EXAMPLE_1: &str = "a -> 1\na -> 3\nf(1,3) -> 2\nf(3,3) -> 4\nh(2) -> 5\nh(
 #[test]
 fn example_1_of_the_paper() {
     let automaton: Rwta<f64> = EXAMPLE_1.parse().unwrap();
-    let terms = [("a", 1.0), ("f(a,a)", 5.0), ("h(f(a,a))", 4.0), ("h(h(f(a,a)))", 4.0)]
-        .map(|(term, weight)| (tree(term), weight));
+    let terms = [
+        ("a", 1.0),
+        ("f(a,a)", 5.0),
+        ("h(f(a,a))", 4.0),
+        ("h(h(f(a,a)))", 4.0),
+    ]
+    .map(|(term, weight)| (tree(term), weight));
     assert_eq!(automaton.series(4).unwrap(), terms);
-    let names = automaton.reached(&tree("f(a,a)")).into_iter().map(|state| automaton.name(state));
+    let names = automaton
+        .reached(&tree("f(a,a)"))
+        .into_iter()
+        .map(|state| automaton.name(state));
     assert_eq!(names.collect::<Vec<_>>(), ["2", "4"]);
     assert_eq!(automaton.weight(&tree("h(a)")), 0.0);
     assert_eq!(automaton.determinize(3).unwrap().states().len(), 3);
@@ -69,7 +77,9 @@ struct Spec {
 impl Spec {
     fn build(&self) -> Rwta<f64> {
         let mut automaton = Rwta::new();
-        let states = self.weights.map(|weight| automaton.add_state(weight.into()));
+        let states = self
+            .weights
+            .map(|weight| automaton.add_state(weight.into()));
         for &(symbol, children, target) in &self.transitions {
             let (label, arity) = SYMBOLS[symbol];
             automaton
@@ -87,43 +97,81 @@ impl Spec {
         let below: Vec<_> = node.1.iter().map(|child| self.reached(child)).collect();
         let applies = |(symbol, children, _): &&(usize, [usize; 2], usize)| {
             SYMBOLS[*symbol] == (node.0.as_str(), below.len())
-                && below.iter().zip(children).all(|(set, child)| set.contains(child))
+                && below
+                    .iter()
+                    .zip(children)
+                    .all(|(set, child)| set.contains(child))
         };
-        self.transitions.iter().filter(applies).map(|transition| transition.2).collect()
+        self.transitions
+            .iter()
+            .filter(applies)
+            .map(|transition| transition.2)
+            .collect()
     }
 
     fn weight(&self, node: &Node) -> f64 {
-        self.reached(node).into_iter().map(|state| f64::from(self.weights[state])).sum()
+        self.reached(node)
+            .into_iter()
+            .map(|state| f64::from(self.weights[state]))
+            .sum()
     }
 }
 
 fn spec() -> impl Strategy<Value = Spec> {
     let transition = (0..SYMBOLS.len(), [0..3usize, 0..3usize], 0..3usize);
-    ([-1..3i8, -1..3i8, -1..3i8], prop::collection::vec(transition, 2..12))
-        .prop_map(|(weights, transitions)| Spec { weights, transitions })
+    (
+        [-1..3i8, -1..3i8, -1..3i8],
+        prop::collection::vec(transition, 2..12),
+    )
+        .prop_map(|(weights, transitions)| Spec {
+            weights,
+            transitions,
+        })
 }
 
 fn all_of_size(size: usize) -> Vec<Node> {
     if size == 1 {
-        return ["a", "b"].map(|label| Node(label.into(), Vec::new())).into();
+        return ["a", "b"]
+            .map(|label| Node(label.into(), Vec::new()))
+            .into();
     }
     let unary = all_of_size(size - 1)
         .into_iter()
         .flat_map(|child| ["h", "f"].map(|label| Node(label.into(), vec![child.clone()])));
     let pairs = |left: usize| {
         all_of_size(left).into_iter().flat_map(move |a| {
-            all_of_size(size - 1 - left).into_iter().map(move |b| vec![a.clone(), b])
+            all_of_size(size - 1 - left)
+                .into_iter()
+                .map(move |b| vec![a.clone(), b])
         })
     };
-    unary.chain((1..size - 1).flat_map(pairs).map(|children| Node("f".into(), children))).collect()
+    unary
+        .chain(
+            (1..size - 1)
+                .flat_map(pairs)
+                .map(|children| Node("f".into(), children)),
+        )
+        .collect()
 }
 
 /// Checks that `listed`, asked for one more than there are small trees, starts with exactly those.
 fn assert_smallest(wanted: HashSet<Tree>, listed: impl FnOnce(usize) -> Vec<Tree>) {
     let listed = listed(wanted.len() + 1);
     assert!(listed.is_sorted_by_key(Tree::len));
-    assert_eq!(listed.iter().take(wanted.len()).cloned().collect::<HashSet<_>>(), wanted);
-    assert!(listed.iter().skip(wanted.len()).all(|tree| tree.len() > LARGEST));
+    assert_eq!(
+        listed
+            .iter()
+            .take(wanted.len())
+            .cloned()
+            .collect::<HashSet<_>>(),
+        wanted
+    );
+    assert!(
+        listed
+            .iter()
+            .skip(wanted.len())
+            .all(|tree| tree.len() > LARGEST)
+    );
 }
 
 proptest! {

@@ -21,7 +21,12 @@ fn assert_survives(bytes: &[u8]) {
     }
     let text = String::from_utf8_lossy(bytes);
     let errors = [text.parse::<Tree>().err(), text.parse::<Rwta<f64>>().err()];
-    assert!(errors.into_iter().flatten().all(|error| error.to_string().starts_with("<text>")));
+    assert!(
+        errors
+            .into_iter()
+            .flatten()
+            .all(|error| error.to_string().starts_with("<text>"))
+    );
 }
 
 proptest! {

@@ -11,16 +11,27 @@ use crate::brute_force;
 use crate::common::*;
 
 pub fn variants() -> Vec<Kernel> {
-    let mut kernels: Vec<Kernel> = KernelKind::ALL.iter().map(|&kind| Kernel::new(kind)).collect();
+    let mut kernels: Vec<Kernel> = KernelKind::ALL
+        .iter()
+        .map(|&kind| Kernel::new(kind))
+        .collect();
     kernels.extend(DecayBy::ALL.iter().map(|&by| {
-        kernel(Subtree, |k| (k.decay, k.decay_by, k.leaf_weight) = (Some(0.6), Some(by), Some(0.3)))
+        kernel(Subtree, |k| {
+            (k.decay, k.decay_by, k.leaf_weight) = (Some(0.6), Some(by), Some(0.3))
+        })
     }));
     kernels.extend((1..=3).map(|most| {
-        kernel(Partial, |k| (k.max_children, k.decay, k.mu) = (Some(most), Some(0.7), Some(0.9)))
+        kernel(Partial, |k| {
+            (k.max_children, k.decay, k.mu) = (Some(most), Some(0.7), Some(0.9))
+        })
     }));
     kernels.extend([
-        kernel(Subtree, |k| (k.unordered, k.leaf_weight) = (true, Some(0.0))),
-        kernel(Subset, |k| (k.decay, k.leaf_weight) = (Some(1.0), Some(0.4))),
+        kernel(Subtree, |k| {
+            (k.unordered, k.leaf_weight) = (true, Some(0.0))
+        }),
+        kernel(Subset, |k| {
+            (k.decay, k.leaf_weight) = (Some(1.0), Some(0.4))
+        }),
         kernel(Partial, |k| k.leaf_weight = Some(0.0)),
         kernel(Subpath, |k| k.decay = Some(1.5)),
         kernel(Elastic, |k| k.decay = Some(1.0)),
@@ -107,11 +118,19 @@ proptest! {
 fn varied_corpus() -> Corpus {
     let mut corpus = random_corpus(290, |recipe| (recipe.size, recipe.alphabet) = (24, 4));
     corpus
-        .append(&random_corpus(6, |recipe| (recipe.size, recipe.arity, recipe.depth) = (60, 40, 3)))
+        .append(&random_corpus(6, |recipe| {
+            (recipe.size, recipe.arity, recipe.depth) = (60, 40, 3)
+        }))
         .unwrap();
-    corpus.append(&random_corpus(1, |recipe| (recipe.size, recipe.alphabet) = (1400, 6))).unwrap();
+    corpus
+        .append(&random_corpus(1, |recipe| {
+            (recipe.size, recipe.alphabet) = (1400, 6)
+        }))
+        .unwrap();
     corpus.push(&Tree::default(), None).unwrap();
-    corpus.push(&tree(&format!("0({}0)", "0,".repeat(300))), None).unwrap();
+    corpus
+        .push(&tree(&format!("0({}0)", "0,".repeat(300))), None)
+        .unwrap();
     corpus.append(&corpus.select([3, 3, 291]).unwrap()).unwrap();
     corpus
 }
@@ -122,7 +141,10 @@ fn a_whole_matrix_matches_pair_by_pair_values() {
     let trees = trees_of(&corpus);
     for mut kernel in variants() {
         kernel.normalize = kernel.kind == Elastic;
-        let (matrix, index) = (gram(&kernel, &corpus), Index::new(&kernel, &corpus).unwrap());
+        let (matrix, index) = (
+            gram(&kernel, &corpus),
+            Index::new(&kernel, &corpus).unwrap(),
+        );
         for i in [0, 127, 128, 289, 291, 296, 297, 298, 301] {
             let row = index.row(&trees[i]).unwrap();
             for j in (0..trees.len()).filter(|j| j % 9 == i % 9 || *j > 288) {
@@ -152,62 +174,113 @@ fn a_matrix_is_symmetric_and_the_same_on_any_number_of_threads() {
         let matrix = on(1);
         assert!(matrix == on(2) && matrix == on(7), "{kind}");
         for (i, row) in matrix.iter().enumerate() {
-            assert!(row.iter().enumerate().all(|(j, &value)| value == matrix[j][i]), "{kind}");
+            assert!(
+                row.iter()
+                    .enumerate()
+                    .all(|(j, &value)| value == matrix[j][i]),
+                "{kind}"
+            );
             assert_eq!(row[i], if i == 297 { 0.0 } else { 1.0 });
         }
-        let narrow = Index::new(&kernel, &corpus).unwrap().gram().to_matrix::<f32>().unwrap();
-        assert!(narrow.iter().copied().eq(matrix.concat().into_iter().map(|value| value as f32)));
+        let narrow = Index::new(&kernel, &corpus)
+            .unwrap()
+            .gram()
+            .to_matrix::<f32>()
+            .unwrap();
+        assert!(
+            narrow
+                .iter()
+                .copied()
+                .eq(matrix.concat().into_iter().map(|value| value as f32))
+        );
     }
 }
 
 #[test]
 fn the_papers_example() {
-    let (x, y) = (corpus("f(h(a),f(h(a),b))\nf(h(a),h(b))"), corpus("f(f(b,h(b)),f(h(a),h(b)))"));
-    assert_eq!(Kernel::default().between_sets(&x, &y).unwrap(), Value::Exact(15));
+    let (x, y) = (
+        corpus("f(h(a),f(h(a),b))\nf(h(a),h(b))"),
+        corpus("f(f(b,h(b)),f(h(a),h(b)))"),
+    );
+    assert_eq!(
+        Kernel::default().between_sets(&x, &y).unwrap(),
+        Value::Exact(15)
+    );
 }
 
 #[test]
 fn a_caller_can_weigh_subtrees_by_any_function() {
     let weights =
-        Weights::from_fn(|subtree| match subtree.to_tree().unwrap().to_string().as_str() {
-            "h(a)" => 10.0 + subtree.height() as f64,
-            _ => f64::from(subtree.label() == "b"),
-        });
-    let (kernel, trees) =
-        (kernel(Subtree, |k| k.weights = Some(weights)), corpus("f(h(a),h(a),b)\ng(h(a),b)"));
+        Weights::from_fn(
+            |subtree| match subtree.to_tree().unwrap().to_string().as_str() {
+                "h(a)" => 10.0 + subtree.height() as f64,
+                _ => f64::from(subtree.label() == "b"),
+            },
+        );
+    let (kernel, trees) = (
+        kernel(Subtree, |k| k.weights = Some(weights)),
+        corpus("f(h(a),h(a),b)\ng(h(a),b)"),
+    );
     assert_eq!(gram(&kernel, &trees), [[45.0, 23.0], [23.0, 12.0]]);
-    assert_eq!(kernel.between_sets(&trees, &trees).unwrap(), Value::Real(103.0));
-    let broken =
-        crate::common::kernel(Subtree, |k| k.weights = Some(Weights::from_fn(|_| f64::NAN)));
+    assert_eq!(
+        kernel.between_sets(&trees, &trees).unwrap(),
+        Value::Real(103.0)
+    );
+    let broken = crate::common::kernel(Subtree, |k| {
+        k.weights = Some(Weights::from_fn(|_| f64::NAN))
+    });
     assert_fails(broken.between_trees(&tree("a"), &tree("a")), "finite");
 }
 
 #[test]
 fn discriminance_follows_its_definition() {
     let training = corpus("x r(p,s,all)\nx r(p,all)\ny r(q,s,all)\ny r(q,s,all)\nz r(q,all)");
-    let kernel = kernel(Subtree, |k| k.weights = Some(Weights::discriminance(&training).unwrap()));
+    let kernel = kernel(Subtree, |k| {
+        k.weights = Some(Weights::discriminance(&training).unwrap())
+    });
     let weight = |leaf| kernel.between_trees(&tree(leaf), &tree(leaf)).unwrap();
     // ρ is (1,0,0), (0,1,1), (½,1,0), (1,1,1) and (0,0,0).
-    assert_eq!(["p", "q", "s", "all", "unseen"].map(weight), [1.0, 1.0, 0.5, 0.0, 0.0]);
+    assert_eq!(
+        ["p", "q", "s", "all", "unseen"].map(weight),
+        [1.0, 1.0, 0.5, 0.0, 0.0]
+    );
 }
 
 #[test]
 fn an_option_that_a_kernel_lacks_is_refused_by_name() {
     for kind in [Subset, Partial, Elastic] {
-        assert_fails(kernel(kind, |k| k.unordered = true).validate(), "--unordered");
+        assert_fails(
+            kernel(kind, |k| k.unordered = true).validate(),
+            "--unordered",
+        );
         assert_fails(
             Index::new(&Kernel::new(kind), &corpus("f(a)").to_unordered().unwrap()),
             "--unordered",
         );
     }
     assert_fails(kernel(Subtree, |k| k.mu = Some(0.4)).validate(), "--mu");
-    assert_fails(kernel(Subset, |k| k.decay_by = Some(DecayBy::Size)).validate(), "--decay-by");
-    assert_fails(kernel(Subpath, |k| k.leaf_weight = Some(1.0)).validate(), "--leaf-weight");
-    assert_fails(kernel(Elastic, |k| k.max_children = Some(2)).validate(), "--max-children");
+    assert_fails(
+        kernel(Subset, |k| k.decay_by = Some(DecayBy::Size)).validate(),
+        "--decay-by",
+    );
+    assert_fails(
+        kernel(Subpath, |k| k.leaf_weight = Some(1.0)).validate(),
+        "--leaf-weight",
+    );
+    assert_fails(
+        kernel(Elastic, |k| k.max_children = Some(2)).validate(),
+        "--max-children",
+    );
     for decay in [0.0, -1.0, f64::NAN, f64::INFINITY] {
-        assert_fails(kernel(Subtree, |k| k.decay = Some(decay)).validate(), "--decay");
+        assert_fails(
+            kernel(Subtree, |k| k.decay = Some(decay)).validate(),
+            "--decay",
+        );
     }
-    assert_fails(Vocabulary::new(&Kernel::new(Subset), &corpus("f(a)")), "no explicit features");
+    assert_fails(
+        Vocabulary::new(&Kernel::new(Subset), &corpus("f(a)")),
+        "no explicit features",
+    );
 }
 
 #[test]
@@ -215,12 +288,20 @@ fn empty_corpora_give_empty_matrices() {
     for &kind in KernelKind::ALL {
         let index = Index::new(&Kernel::new(kind), &Corpus::new()).unwrap();
         assert_eq!(
-            index.gram_of(&corpus("f(a)")).unwrap().to_matrix::<f64>().unwrap().shape(),
+            index
+                .gram_of(&corpus("f(a)"))
+                .unwrap()
+                .to_matrix::<f64>()
+                .unwrap()
+                .shape(),
             (1, 0)
         );
         assert_eq!(index.row(&tree("a")).unwrap(), []);
         assert_eq!(
-            Kernel::new(kind).between_sets(&corpus("f(a)\nb"), &Corpus::new()).unwrap().to_f64(),
+            Kernel::new(kind)
+                .between_sets(&corpus("f(a)\nb"), &Corpus::new())
+                .unwrap()
+                .to_f64(),
             0.0
         );
     }
@@ -228,22 +309,34 @@ fn empty_corpora_give_empty_matrices() {
 
 #[test]
 fn work_reports_its_progress_and_can_be_cancelled() {
-    let (index, progress) =
-        (Index::new(&Kernel::default(), &random_corpus(40, |_| ())).unwrap(), Progress::default());
+    let (index, progress) = (
+        Index::new(&Kernel::default(), &random_corpus(40, |_| ())).unwrap(),
+        Progress::default(),
+    );
     progress.watch(|| index.gram().to_matrix::<f64>()).unwrap();
     assert_eq!(progress.fraction(), Some(1.0));
     progress.cancel();
-    assert_fails(progress.watch(|| index.gram().to_matrix::<f64>()), "cancelled");
+    assert_fails(
+        progress.watch(|| index.gram().to_matrix::<f64>()),
+        "cancelled",
+    );
     assert!(index.gram().to_matrix::<f64>().is_ok());
 }
 
 #[test]
 fn random_trees_keep_to_their_recipe() {
-    for recipe in
-        ["DS1", "DS2", "DS3"].into_iter().flat_map(|name| RandomTrees::preset(name).unwrap())
+    for recipe in ["DS1", "DS2", "DS3"]
+        .into_iter()
+        .flat_map(|name| RandomTrees::preset(name).unwrap())
     {
         let trees: Vec<Tree> = recipe.generate().unwrap().take(100).collect();
-        assert!(recipe.generate().unwrap().take(100).eq(trees.iter().cloned()));
+        assert!(
+            recipe
+                .generate()
+                .unwrap()
+                .take(100)
+                .eq(trees.iter().cloned())
+        );
         assert_close(
             trees.iter().map(Tree::len).sum::<usize>() as f64 / 100.0,
             recipe.size as f64,

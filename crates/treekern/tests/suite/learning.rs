@@ -9,11 +9,14 @@ use crate::kernels::random_corpus;
 
 /// Random trees whose class follows from their text, with some noise.
 fn classed(count: usize, seed: u64, class: impl Fn(usize) -> String) -> Corpus {
-    let mut corpus =
-        random_corpus(count, |recipe| (recipe.size, recipe.alphabet, recipe.seed) = (12, 3, seed));
+    let mut corpus = random_corpus(count, |recipe| {
+        (recipe.size, recipe.alphabet, recipe.seed) = (12, 3, seed)
+    });
     for (index, tree) in trees_of(&corpus).iter().enumerate() {
         let zeros = tree.to_string().matches('0').count();
-        corpus.set_class(index, Some(&class(zeros + usize::from(index % 13 == 0)))).unwrap();
+        corpus
+            .set_class(index, Some(&class(zeros + usize::from(index % 13 == 0))))
+            .unwrap();
     }
     corpus
 }
@@ -34,26 +37,39 @@ fn training(set: impl FnOnce(&mut Training)) -> Training {
 
 fn accuracy(model: &Model, test: &Corpus) -> usize {
     let predictions = model.predict(test).unwrap();
-    (0..test.len()).filter(|&tree| predictions.class(tree) == test.class(tree)).count()
+    (0..test.len())
+        .filter(|&tree| predictions.class(tree) == test.class(tree))
+        .count()
 }
 
 /// The primal and dual objectives meet only at the optimum.
 fn assert_optimal(model: &Model, corpus: &Corpus, training: &Training) {
-    let ((support, coefficients), predictions) =
-        ((model.support_trees(), model.coefficients()), model.predict(corpus).unwrap());
+    let ((support, coefficients), predictions) = (
+        (model.support_trees(), model.coefficients()),
+        model.predict(corpus).unwrap(),
+    );
     let (outputs, between) = (model.classes().len().max(1), gram(model.kernel(), support));
     for output in 0..outputs {
         let target = |corpus: &Corpus, tree| match model.classes().get(output) {
             Some(class) => f64::from(i8::from(corpus.class(tree) == Some(class)) * 2 - 1),
             None => corpus.class(tree).unwrap().parse().unwrap(),
         };
-        let betas: Vec<f64> = coefficients.iter().skip(output).step_by(outputs).copied().collect();
+        let betas: Vec<f64> = coefficients
+            .iter()
+            .skip(output)
+            .step_by(outputs)
+            .copied()
+            .collect();
         let squared: f64 = between
             .iter()
             .zip(&betas)
             .map(|(row, beta)| beta * row.iter().zip(&betas).map(|(k, b)| k * b).sum::<f64>())
             .sum();
-        let epsilon = if training.regression { training.epsilon } else { 0.0 };
+        let epsilon = if training.regression {
+            training.epsilon
+        } else {
+            0.0
+        };
         // `Σ β` is not quite 0, which would count for much with targets far from 0.
         let bias = model.biases()[output];
         let dual = (0..support.len())
@@ -80,7 +96,11 @@ fn assert_optimal(model: &Model, corpus: &Corpus, training: &Training) {
             .max(0.0)
         };
         assert!(model.converged() && betas.iter().sum::<f64>().abs() < 0.1 * training.c);
-        assert_close(squared / 2.0 + (0..corpus.len()).map(loss).sum::<f64>(), dual, 5e-3);
+        assert_close(
+            squared / 2.0 + (0..corpus.len()).map(loss).sum::<f64>(),
+            dual,
+            5e-3,
+        );
     }
 }
 
@@ -89,14 +109,18 @@ fn every_kernel_trains_to_the_optimum() {
     let two = classed(150, 0, |zeros| if zeros > 4 { "+1" } else { "-1" }.into());
     let cases = [
         (two, training(|t| t.c = 2.0)),
-        (classed(150, 0, three_classes), training(|t| t.balanced = true)),
+        (
+            classed(150, 0, three_classes),
+            training(|t| t.balanced = true),
+        ),
         (
             classed(150, 0, |zeros| zeros.to_string()),
             training(|t| (t.regression, t.c) = (true, 3.0)),
         ),
     ];
-    for (&kind, (corpus, training)) in
-        KernelKind::ALL.iter().flat_map(|kind| cases.iter().map(move |case| (kind, case)))
+    for (&kind, (corpus, training)) in KernelKind::ALL
+        .iter()
+        .flat_map(|kind| cases.iter().map(move |case| (kind, case)))
     {
         assert_optimal(
             &Model::train(&normalized(kind), corpus, training).unwrap(),
@@ -115,7 +139,10 @@ fn every_kernel_trains_to_the_optimum() {
 fn the_optimum_is_found_however_small_the_cost_or_far_the_targets() {
     let far =
         |scale: usize, offset: usize| move |zeros: usize| (zeros * scale + offset).to_string();
-    for (count, c) in [24, 25, 150].into_iter().flat_map(|n| [1e-3, 0.1, 1.0].map(|c| (n, c))) {
+    for (count, c) in [24, 25, 150]
+        .into_iter()
+        .flat_map(|n| [1e-3, 0.1, 1.0].map(|c| (n, c)))
+    {
         let cases = [
             (classed(count, 0, |zeros| (zeros > 4).to_string()), false),
             (classed(count, 0, far(1, 0)), true),
@@ -147,7 +174,10 @@ fn a_tiny_cache_and_a_stored_copy_give_the_same_model() {
 
 #[test]
 fn the_merged_automaton_scores_as_the_support_trees_do() {
-    let (corpus, test) = (classed(100, 0, three_classes), classed(20, 1, three_classes));
+    let (corpus, test) = (
+        classed(100, 0, three_classes),
+        classed(20, 1, three_classes),
+    );
     let learned = kernel(Subtree, |k| {
         (k.weights, k.normalize) = (Some(Weights::discriminance(&corpus).unwrap()), true)
     });
@@ -158,11 +188,16 @@ fn the_merged_automaton_scores_as_the_support_trees_do() {
     let decayed = kernel(Subtree, |k| (k.decay, k.unordered) = (Some(0.5), true));
     for kernel in [learned, decayed, normalized(Subset)] {
         let model = Model::from_bytes(
-            &Model::train(&kernel, &corpus, &Training::default()).unwrap().to_bytes().unwrap(),
+            &Model::train(&kernel, &corpus, &Training::default())
+                .unwrap()
+                .to_bytes()
+                .unwrap(),
         )
         .unwrap();
-        let ((support, coefficients), predictions) =
-            ((model.support_trees(), model.coefficients()), model.predict(&test).unwrap());
+        let ((support, coefficients), predictions) = (
+            (model.support_trees(), model.coefficients()),
+            model.predict(&test).unwrap(),
+        );
         let index = Index::new(&kernel, support).unwrap();
         for (at, tree) in trees_of(&test).iter().enumerate() {
             let sum: f64 = index
@@ -185,7 +220,11 @@ fn online_learning_is_the_same_in_one_go_or_tree_by_tree_from_a_stored_model() {
         let whole = Model::train(&kernel, &all, &online).unwrap();
         let first = Model::train(&kernel, &all.select(0..490).unwrap(), &online).unwrap();
         let mut resumed = Model::from_bytes(&first.to_bytes().unwrap()).unwrap();
-        (490..560).for_each(|tree| resumed.update(&all.select([tree]).unwrap(), &online).unwrap());
+        (490..560).for_each(|tree| {
+            resumed
+                .update(&all.select([tree]).unwrap(), &online)
+                .unwrap()
+        });
         assert_eq!(whole.coefficients().len(), resumed.coefficients().len());
         whole
             .coefficients()
@@ -193,27 +232,42 @@ fn online_learning_is_the_same_in_one_go_or_tree_by_tree_from_a_stored_model() {
             .zip(resumed.coefficients())
             .for_each(|(&a, &b)| assert_close(a, b, 1e-6));
 
-        resumed.update(&corpus("new n(e,w)\nnew n(e,w)"), &online).unwrap();
-        assert_eq!(resumed.predict(&corpus("n(e,w)")).unwrap().class(0), Some("new"));
+        resumed
+            .update(&corpus("new n(e,w)\nnew n(e,w)"), &online)
+            .unwrap();
+        assert_eq!(
+            resumed.predict(&corpus("n(e,w)")).unwrap().class(0),
+            Some("new")
+        );
     }
 }
 
 #[test]
 fn cross_validation_never_sees_the_held_out_classes() {
     // Each tree has a leaf of its own and a class that nothing predicts.
-    let text: String = (0..60).map(|tree| format!("{} r(own{tree})\n", tree % 2)).collect();
+    let text: String = (0..60)
+        .map(|tree| format!("{} r(own{tree})\n", tree % 2))
+        .collect();
     let noise = corpus(&text);
-    let kernel = kernel(Subtree, |k| k.weights = Some(Weights::discriminance(&noise).unwrap()));
+    let kernel = kernel(Subtree, |k| {
+        k.weights = Some(Weights::discriminance(&noise).unwrap())
+    });
     let right = |kernel: &Kernel, corpus: &Corpus| {
-        let CrossValidation { predictions, folds, .. } =
-            Model::cross_validate(kernel, corpus, &training(|t| t.c = 1000.0), 5).unwrap();
+        let CrossValidation {
+            predictions, folds, ..
+        } = Model::cross_validate(kernel, corpus, &training(|t| t.c = 1000.0), 5).unwrap();
         assert!(
             (0..5).all(|fold| folds.iter().filter(|&&own| own == fold).count() == corpus.len() / 5)
         );
-        (0..corpus.len()).filter(|&tree| predictions.class(tree) == corpus.class(tree)).count()
+        (0..corpus.len())
+            .filter(|&tree| predictions.class(tree) == corpus.class(tree))
+            .count()
     };
     assert_eq!(right(&kernel, &noise), 30);
-    assert_eq!(right(&normalized(Subset), &corpus(&"x f(a)\ny g(b)\n".repeat(10))), 20);
+    assert_eq!(
+        right(&normalized(Subset), &corpus(&"x f(a)\ny g(b)\n".repeat(10))),
+        20
+    );
 }
 
 #[test]
@@ -235,8 +289,14 @@ fn what_cannot_be_learned_is_said() {
         "every tree has the class",
     );
     assert_fails(train("f(a)\nf(b)", &Training::default()), "no classes");
-    assert_fails(train("x f(a)\nf(b)", &Training::default()), "tree 1 (<text>:2) has no class");
-    assert_fails(train("x f(a)\ny f(b)", &training(|t| t.regression = true)), "needs numbers");
+    assert_fails(
+        train("x f(a)\nf(b)", &Training::default()),
+        "tree 1 (<text>:2) has no class",
+    );
+    assert_fails(
+        train("x f(a)\ny f(b)", &training(|t| t.regression = true)),
+        "needs numbers",
+    );
     assert_fails(train("x f(a)\ny f(b)", &training(|t| t.c = 0.0)), "C must");
     for kind in [Subtree, Subset] {
         let hurried = Model::train(
@@ -250,17 +310,24 @@ fn what_cannot_be_learned_is_said() {
 
 #[test]
 fn the_question_sets_reach_the_peers_accuracy() {
-    let Some(folder) = shared("data/questions") else { return };
+    let Some(folder) = shared("data/questions") else {
+        return;
+    };
     let [train, test] =
         ["NUM_train.dat", "NUM_test.dat"].map(|name| Corpus::read(&folder.join(name)).unwrap());
     assert!(
-        accuracy(&Model::train(&normalized(Subset), &train, &Training::default()).unwrap(), &test)
-            .abs_diff(463)
+        accuracy(
+            &Model::train(&normalized(Subset), &train, &Training::default()).unwrap(),
+            &test
+        )
+        .abs_diff(463)
             <= 3
     );
 
     // The file is sorted by class.
-    let mixed = train.select((0..train.len()).map(|tree| tree * 997 % train.len())).unwrap();
+    let mixed = train
+        .select((0..train.len()).map(|tree| tree * 997 % train.len()))
+        .unwrap();
     let online = Model::train(&normalized(Subset), &mixed, &training(|t| t.online = true)).unwrap();
     assert!(accuracy(&online, &test) > 440);
 
@@ -269,7 +336,12 @@ fn the_question_sets_reach_the_peers_accuracy() {
     for (kind, leaf, c, published) in [(Subset, 0.4, 3.0, 457), (Partial, 5.0, 3.0, 455)] {
         let kernel = kernel(kind, |k| (k.leaf_weight, k.normalize) = (Some(leaf), true));
         let right = accuracy(
-            &Model::train(&kernel, &train, &training(|t| (t.c, t.balanced) = (c, true))).unwrap(),
+            &Model::train(
+                &kernel,
+                &train,
+                &training(|t| (t.c, t.balanced) = (c, true)),
+            )
+            .unwrap(),
             &test,
         );
         assert!(right + 5 >= published, "{kind}: {right}");

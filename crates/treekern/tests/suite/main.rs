@@ -13,3 +13,4 @@ mod learning;
 mod round_trips;
 mod search;
 mod stored_files;
+mod structure;

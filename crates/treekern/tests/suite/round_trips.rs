@@ -50,8 +50,15 @@ fn trees_that_look_like_a_kind_of_file_that_is_refused_read_back() {
         let trees = [tree(text)];
         for &format in Format::WRITABLE {
             let mut written = Vec::new();
-            Corpus::from_trees(&trees).unwrap().write(format, &mut written).unwrap();
-            assert_eq!(trees_of(&Corpus::read(Input::Bytes(&written)).unwrap()), trees, "{format}");
+            Corpus::from_trees(&trees)
+                .unwrap()
+                .write(format, &mut written)
+                .unwrap();
+            assert_eq!(
+                trees_of(&Corpus::read(Input::Bytes(&written)).unwrap()),
+                trees,
+                "{format}"
+            );
         }
     }
 }

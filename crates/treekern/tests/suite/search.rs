@@ -11,7 +11,10 @@ fn search_and_pairs_agree_with_the_matrix() {
     let corpus = random_corpus(300, |recipe| recipe.size = 7);
     for &kind in KernelKind::ALL {
         let kernel = kernel(kind, |k| k.normalize = true);
-        let (index, matrix) = (Index::new(&kernel, &corpus).unwrap(), gram(&kernel, &corpus));
+        let (index, matrix) = (
+            Index::new(&kernel, &corpus).unwrap(),
+            gram(&kernel, &corpus),
+        );
         let query = corpus.tree(17).unwrap();
         let mut ranked: Vec<(usize, f64)> =
             index.row(&query).unwrap().into_iter().enumerate().collect();
@@ -81,7 +84,10 @@ fn parts_are_subtrees_or_paths_with_their_counts() {
 #[test]
 fn labels_stay_text_in_the_report() {
     let hostile = tree(r#"f("<script>alert(1)</script>","\" onload=\"x")"#);
-    let page = Kernel::default().explain(&hostile, &hostile, 9).unwrap().to_html();
+    let page = Kernel::default()
+        .explain(&hostile, &hostile, 9)
+        .unwrap()
+        .to_html();
     assert!(
         page.contains("&lt;script&gt;") && !page.contains("<script") && !page.contains("\" onload")
     );

@@ -2,19 +2,25 @@
 
 use std::path::{Path, PathBuf};
 
-use treekern::{Corpus, Error, Input, Model, Reader, SubtreeAutomaton, write_file};
+use treekern::internal::{AutomatonInternals, write_file};
+use treekern::{Corpus, Error, Input, Model, Reader, SubtreeAutomaton};
 
 use crate::common::*;
 
 /// These files are never rewritten. A new format version adds its own.
 fn released(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/stored")
+        .join(name)
 }
 
 #[test]
 fn version_1_of_rwta_opens() {
     let corpus = Corpus::read(&released("trees-v1.rwta")).unwrap();
-    assert_eq!(trees_of(&corpus), [tree("f(h(a),café)"), tree("f(h(a),h(b))"), tree("()")]);
+    assert_eq!(
+        trees_of(&corpus),
+        [tree("f(h(a),café)"), tree("f(h(a),h(b))"), tree("()")]
+    );
     assert_eq!(
         (corpus.class(1), corpus.origin(1).unwrap().to_string()),
         (Some("no"), "trees.txt:2".into())
@@ -24,9 +30,15 @@ fn version_1_of_rwta_opens() {
     for (name, is_product, weight) in [("product-v1.rwta", true, 4), ("language-v1.rwta", false, 1)]
     {
         let mut automaton = SubtreeAutomaton::new();
-        Reader::default().add_to(&released(name), &mut automaton).unwrap();
+        Reader::default()
+            .add_to(&released(name), &mut automaton)
+            .unwrap();
         assert_eq!(
-            (automaton.is_unordered(), automaton.is_product(), automaton.weight(&tree("h(a)"))),
+            (
+                automaton.is_unordered(),
+                automaton.is_product(),
+                automaton.weight(&tree("h(a)"))
+            ),
             (true, is_product, weight)
         );
     }
@@ -36,17 +48,28 @@ fn version_1_of_rwta_opens() {
 fn version_1_of_the_model_opens() {
     for name in ["partial-v1.model", "discriminance-v1.model"] {
         let model = Model::load(released(name)).unwrap();
-        let predictions = model.predict(&corpus("f(h(A),CAFÉ)\nf(h(A),h(B))")).unwrap();
-        assert_eq!([predictions.class(0), predictions.class(1)], [Some("yes"), Some("no")]);
+        let predictions = model
+            .predict(&corpus("f(h(A),CAFÉ)\nf(h(A),h(B))"))
+            .unwrap();
+        assert_eq!(
+            [predictions.class(0), predictions.class(1)],
+            [Some("yes"), Some("no")]
+        );
         assert_close(predictions.scores(0)[1], 1.0, 0.02);
     }
     let regression = Model::load(released("regression-v1.model")).unwrap();
-    assert_close(regression.predict(&corpus("g(b)")).unwrap().scores(0)[0], 2.9, 0.01);
+    assert_close(
+        regression.predict(&corpus("g(b)")).unwrap().scores(0)[0],
+        2.9,
+        0.01,
+    );
 }
 
 fn open(name: &str, bytes: &[u8]) -> treekern::Result<()> {
     match name.ends_with(".model") {
-        true => Model::from_bytes(bytes)?.predict(&corpus("f(h(a))")).map(drop),
+        true => Model::from_bytes(bytes)?
+            .predict(&corpus("f(h(a))"))
+            .map(drop),
         false => Reader::default().add_to(Input::Bytes(bytes), &mut SubtreeAutomaton::new()),
     }
 }
@@ -67,7 +90,10 @@ fn damage_and_newer_versions_are_told_apart() {
                 changed[at] ^= flip;
                 assert_fails(open(name, &changed), "damaged");
                 // With a checksum to match, it is another valid file or an error, and no panic.
-                assert!(!matches!(open(name, &resealed(changed)), Err(Error::Io { .. })));
+                assert!(!matches!(
+                    open(name, &resealed(changed)),
+                    Err(Error::Io { .. })
+                ));
             }
         }
         let mut newer = bytes;
@@ -82,7 +108,9 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() {
     let path = folder.path().join("out");
     std::fs::write(&path, "old").unwrap();
     let failing = write_file(&path, |out| {
-        out.write_all(&[0; 1 << 20]).map_err(Error::from).and(Err(Error::Cancelled))
+        out.write_all(&[0; 1 << 20])
+            .map_err(Error::from)
+            .and(Err(Error::Cancelled))
     });
     assert_fails(failing, "cancelled");
     assert_eq!(
@@ -96,6 +124,10 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() {
 
 #[test]
 fn a_selection_stores_only_its_own_subtrees() {
-    let bytes = corpus("f(public)\nf(private)").select([0]).unwrap().to_bytes().unwrap();
+    let bytes = corpus("f(public)\nf(private)")
+        .select([0])
+        .unwrap()
+        .to_bytes()
+        .unwrap();
     assert!(!String::from_utf8_lossy(&bytes).contains("private"));
 }

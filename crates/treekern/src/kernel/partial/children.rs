@@ -7,12 +7,11 @@ use hashbrown::HashMap;
 
 use super::quad::{LANES, Quad};
 use crate::automaton::Dag;
-use crate::kernel::Number;
-use crate::kernel::groups::{Groups, Member};
-use crate::kernel::lists::{Lists, ListsBuilder};
+use crate::kernel::index::{Groups, Lists, ListsBuilder, Member};
+use crate::kernel::number::Number;
 
 /// A member with more children has too many pairs of them to list, and is compared on its own.
-pub(super) const NARROW: usize = 16;
+pub(super) const MOST_LISTED_CHILDREN: usize = 16;
 
 pub(super) struct Children {
     /// By (group, child's group).
@@ -21,11 +20,19 @@ pub(super) struct Children {
     pub siblings: Lists<(u32, u32), Siblings>,
     /// Powers of λ, and zero in a lane that lacks the two edges in that order.
     pub gaps: Vec<Quad>,
-    /// By group: (rank, start and end in `wide_children`).
-    pub wide: Lists<u32, (u32, u32, u32)>,
+    /// By group: the members with too many children to list.
+    pub wide: Lists<u32, WideMember>,
     pub wide_children: Vec<Member>,
     /// For each group, whether its first member is a leaf.
     pub has_leaf: Vec<bool>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct WideMember {
+    pub rank: u32,
+    /// Its span in [`Children::wide_children`].
+    pub start: u32,
+    pub end: u32,
 }
 
 /// A quad of a group, and a child of each of its members in one group. The rank of a missing child is
@@ -46,7 +53,7 @@ pub(super) struct Siblings {
 }
 
 /// An [`Edge`] while its quad is being listed.
-struct Draft {
+struct QuadEdge {
     group: u32,
     children: [u32; LANES],
     positions: [Option<u8>; LANES],
@@ -55,11 +62,18 @@ struct Draft {
 /// The subtrees of `dag` by label, with like ones side by side and any leaf first.
 pub(super) fn grouped(dag: &Dag<'_>) -> Groups {
     let first_labels = |index: usize| {
-        let label = |at| dag.children(index).get(at).map(|&child| dag.labels[child as usize]);
-        (0..4).fold(0, |key, at| key << 32 | label(at).map_or(0, |label| u128::from(label) + 1))
+        let label = |at| {
+            dag.children(index)
+                .get(at)
+                .map(|&child| dag.labels[child as usize])
+        };
+        (0..4).fold(0, |key, at| {
+            key << 32 | label(at).map_or(0, |label| u128::from(label) + 1)
+        })
     };
-    let mut order: Vec<(u128, usize)> =
-        (0..dag.len()).map(|index| (first_labels(index), index)).collect();
+    let mut order: Vec<(u128, usize)> = (0..dag.len())
+        .map(|index| (first_labels(index), index))
+        .collect();
     order.sort_unstable();
     Groups::in_order(order.into_iter().map(|(_, index)| index), &dag.labels)
 }
@@ -70,29 +84,37 @@ impl Children {
         let mut siblings = ListsBuilder::with_capacity(dag.len());
         let (mut wide, mut wide_children) = (ListsBuilder::with_capacity(0), Vec::new());
         let (mut gaps, mut place_of_gaps) = (Vec::new(), HashMap::new());
-        let (mut drafts, mut listed, mut has_leaf) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut quad_edges, mut listed, mut has_leaf) = (Vec::new(), Vec::new(), Vec::new());
         for group in 0..groups.members.len() as u32 {
             let members = groups.members.list(group);
             has_leaf.push(dag.children(members[0] as usize).is_empty());
             for (parents, quad) in (0..).zip(members.chunks(LANES)) {
-                drafts.clear();
+                quad_edges.clear();
                 for (lane, &member) in quad.iter().enumerate() {
                     let children = dag.children(member as usize).iter();
                     let children = children.map(|&child| groups.of[child as usize]);
-                    if children.len() > NARROW {
-                        let (rank, start) = (groups.of[member as usize].rank, wide_children.len());
+                    if children.len() > MOST_LISTED_CHILDREN {
+                        let start = wide_children.len() as u32;
                         wide_children.extend(children);
-                        wide.push(group, (rank, start as u32, wide_children.len() as u32));
+                        let (rank, end) =
+                            (groups.of[member as usize].rank, wide_children.len() as u32);
+                        wide.push(group, WideMember { rank, start, end });
                     } else {
-                        draft(lane, children, groups, &mut drafts);
+                        place_children(lane, children, groups, &mut quad_edges);
                     }
                 }
                 listed.clear();
-                listed.extend(drafts.iter().map(|draft| {
-                    edges.push((group, draft.group), Edge { parents, children: draft.children })
+                listed.extend(quad_edges.iter().map(|edge| {
+                    edges.push(
+                        (group, edge.group),
+                        Edge {
+                            parents,
+                            children: edge.children,
+                        },
+                    )
                 }));
-                for (first, &(earlier_list, earlier)) in drafts.iter().zip(&listed) {
-                    for (second, &(list, later)) in drafts.iter().zip(&listed) {
+                for (first, &(earlier_list, earlier)) in quad_edges.iter().zip(&listed) {
+                    for (second, &(list, later)) in quad_edges.iter().zip(&listed) {
                         let between = first.children_before(second);
                         if between == [None; LANES] {
                             continue;
@@ -103,35 +125,56 @@ impl Children {
                             ));
                             gaps.len() as u32 - 1
                         });
-                        siblings.push((earlier_list, list), Siblings { earlier, later, gaps });
+                        siblings.push(
+                            (earlier_list, list),
+                            Siblings {
+                                earlier,
+                                later,
+                                gaps,
+                            },
+                        );
                     }
                 }
             }
         }
         let (edges, siblings, wide) = (edges.finish(), siblings.finish(), wide.finish());
-        Self { edges, siblings, gaps, wide, wide_children, has_leaf }
+        Self {
+            edges,
+            siblings,
+            gaps,
+            wide,
+            wide_children,
+            has_leaf,
+        }
     }
 }
 
-/// Gives each of `children` the first of `drafts` that is of its group and has `lane` free.
-fn draft(
+/// Gives each of `children` the first of `quad_edges` that is of its group and has `lane` free.
+fn place_children(
     lane: usize,
     children: impl Iterator<Item = Member>,
     groups: &Groups,
-    drafts: &mut Vec<Draft>,
+    quad_edges: &mut Vec<QuadEdge>,
 ) {
     for (position, Member { group, rank }) in (0..).zip(children) {
-        let is_free = |draft: &Draft| draft.group == group && draft.positions[lane].is_none();
-        let free = drafts.iter().position(is_free).unwrap_or_else(|| {
+        let is_free = |edge: &QuadEdge| edge.group == group && edge.positions[lane].is_none();
+        let free = quad_edges.iter().position(is_free).unwrap_or_else(|| {
             let missing = groups.members.span(group).len() as u32;
-            drafts.push(Draft { group, children: [missing; LANES], positions: [None; LANES] });
-            drafts.len() - 1
+            quad_edges.push(QuadEdge {
+                group,
+                children: [missing; LANES],
+                positions: [None; LANES],
+            });
+            quad_edges.len() - 1
         });
-        (drafts[free].children[lane], drafts[free].positions[lane]) = (rank, Some(position));
+        (
+            quad_edges[free].children[lane],
+            quad_edges[free].positions[lane],
+        ) = (rank, Some(position));
     }
 }
 
-impl Draft {
+impl QuadEdge {
     /// In each lane where `later` comes after this edge, the number of children between them.
     fn children_before(&self, later: &Self) -> [Option<u8>; LANES] {
         std::array::from_fn(|lane| later.positions[lane]?.checked_sub(self.positions[lane]? + 1))

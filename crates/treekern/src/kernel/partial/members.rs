@@ -1,4 +1,7 @@
 //! A shard's subtrees by label, and the way from their vectors to the trees that hold them.
+//!
+//! The vectors of a row are summed by member first. Four rows then go through the lists of trees
+//! together: their sums are transposed, so that one quad has a member's sum in each of the four.
 
 use std::ops::Range;
 
@@ -7,10 +10,9 @@ use multiversion::multiversion;
 
 use super::quad::{LANES, Quad, transposed};
 use crate::automaton::{Dag, NONE};
-use crate::kernel::groups::{Groups, Keyed, Vectors};
-use crate::kernel::lists::{Lists, ListsBuilder};
-use crate::kernel::scatter::scatter;
-use crate::kernel::shard::{self, Occurrence};
+use crate::kernel::index::{
+    Groups, Keyed, Lists, ListsBuilder, Occurrence, Vectors, occurrences, scatter,
+};
 
 /// A run of trees, with their distinct subtrees in groups and the trees that hold each.
 pub(super) struct Members {
@@ -21,16 +23,23 @@ pub(super) struct Members {
     quads: usize,
     /// By group: for each member, the first tree that holds it.
     firsts: Lists<(), [u32; LANES]>,
-    /// By group: (rank, tree) for each other node. A subtree that a tree holds many times is in
-    /// `repeats` instead, with its count.
-    others: Lists<(), (u32, u32)>,
-    repeats: Lists<(), (u32, u32, i32)>,
+    /// By group: each other node. A subtree that a tree holds many times is in `repeats` instead,
+    /// with its count.
+    others: Lists<(), Node>,
+    repeats: Lists<(), (Node, i32)>,
+}
+
+/// A member of a group, in a tree.
+#[derive(Clone, Copy, Default)]
+struct Node {
+    rank: u32,
+    tree: u32,
 }
 
 #[derive(Clone, Copy)]
-struct Group {
-    id: u32,
-    size: u32,
+pub(super) struct Group {
+    pub id: u32,
+    pub size: u32,
     /// Its first quad among those of all groups.
     start: u32,
 }
@@ -45,7 +54,7 @@ pub(super) struct Sums {
     by_member: [Vec<Quad>; LANES],
     zeros: Vec<Quad>,
     /// The sums of one group, with a quad for each member.
-    across: Vec<[Quad; LANES]>,
+    by_rank: Vec<[Quad; LANES]>,
     /// One more than there are trees, for the lanes past a group's last member.
     by_tree: Vec<Quad>,
     /// For each group, a bit for each lane that has sums for it.
@@ -55,22 +64,39 @@ pub(super) struct Sums {
 
 impl Sums {
     pub(super) fn new() -> Self {
-        let (by_member, zeros, across, by_tree, lanes_of_group, touched) = Default::default();
-        Self { vectors: Vectors::new(), by_member, zeros, across, by_tree, lanes_of_group, touched }
+        let (by_member, zeros, by_rank, by_tree, lanes_of_group, touched) = Default::default();
+        Self {
+            vectors: Vectors::new(),
+            by_member,
+            zeros,
+            by_rank,
+            by_tree,
+            lanes_of_group,
+            touched,
+        }
     }
 }
 
 impl Members {
     pub(super) fn new(trees: Range<usize>, dag: &Dag<'_>, groups: &Groups) -> Self {
-        let holders = shard::occurrences(dag).into_iter().map(|held| (held.subtree, held));
+        let holders = occurrences(dag)
+            .into_iter()
+            .map(|held| (held.subtree, held));
         let holders: Lists<(), _> = ListsBuilder::by_id(dag.len(), holders.collect());
         let (mut firsts, mut others, mut repeats) = (Vec::new(), Vec::new(), Vec::new());
         let (lists, mut by_label) = (groups.members.len(), HashMap::new());
         for id in 0..lists as u32 {
             let (members, start) = (groups.members.list(id), firsts.len());
-            let group = Group { id, size: members.len() as u32, start: start as u32 };
+            let group = Group {
+                id,
+                size: members.len() as u32,
+                start: start as u32,
+            };
             by_label.insert(dag.labels[members[0] as usize], group);
-            firsts.resize(start + members.len().div_ceil(LANES), (id, [trees.len() as u32; LANES]));
+            firsts.resize(
+                start + members.len().div_ceil(LANES),
+                (id, [trees.len() as u32; LANES]),
+            );
             for (rank, &member) in (0..).zip(members) {
                 for (nth, &Occurrence { tree, count, .. }) in
                     holders.list(member).iter().enumerate()
@@ -80,9 +106,9 @@ impl Members {
                     }
                     match count - i32::from(nth == 0) {
                         count @ ..=LISTED_REPEATS => {
-                            others.extend((0..count).map(|_| (id, (rank, tree))))
+                            others.extend((0..count).map(|_| (id, Node { rank, tree })))
                         }
-                        count => repeats.push((id, (rank, tree, count))),
+                        count => repeats.push((id, (Node { rank, tree }, count))),
                     }
                 }
             }
@@ -98,15 +124,22 @@ impl Members {
     }
 
     /// Sums up `row` in `lane`. For each of its subtrees that has a group, `fill` gets the subtree's
-    /// number, the group's id and size, and the empty vector to make `Δ(s, ·)`.
+    /// number, the group, and the empty vector to make `Δ(s, ·)`.
     #[inline(always)]
     pub(super) fn sweep(
         &self,
-        (lane, row): (usize, &Keyed<'_>),
+        lane: usize,
+        row: &Keyed<'_>,
         sums: &mut Sums,
-        mut fill: impl FnMut(usize, (u32, usize), &Vectors<Quad>, &mut Vec<Quad>),
+        mut fill: impl FnMut(usize, Group, &Vectors<Quad>, &mut Vec<Quad>),
     ) {
-        let Sums { vectors, by_member, lanes_of_group, touched, .. } = sums;
+        let Sums {
+            vectors,
+            by_member,
+            lanes_of_group,
+            touched,
+            ..
+        } = sums;
         let by_member = &mut by_member[lane];
         by_member.resize(by_member.len().max(self.quads), Quad::ZERO);
         lanes_of_group.resize(lanes_of_group.len().max(self.groups.len()), 0);
@@ -114,13 +147,13 @@ impl Members {
             row,
             #[inline(always)]
             |index, label, vectors| {
-                let Some(&Group { id, size, start }) = self.groups.get(&label) else {
+                let Some(&group @ Group { id, size, start }) = self.groups.get(&label) else {
                     return (NONE, Vec::new());
                 };
                 let mut vector = vectors.spares.take(size as usize / LANES + 1);
-                fill(index, (id, size as usize), vectors, &mut vector);
-                let (count, lanes) =
-                    (Quad::splat(row.dag.counts[index] as f64), &mut lanes_of_group[id as usize]);
+                fill(index, group, vectors, &mut vector);
+                let count = Quad::splat(row.dag.counts[index] as f64);
+                let lanes = &mut lanes_of_group[id as usize];
                 let sums = &mut by_member[start as usize..][..(size as usize).div_ceil(LANES)];
                 add_scaled(sums, *lanes >> lane & 1 == 0, count, &vector);
                 touched.extend((*lanes == 0).then_some(id));
@@ -132,30 +165,42 @@ impl Members {
 
     /// Sets the shard's columns of `rows`, one for each lane that was swept, and clears `sums`.
     pub(super) fn collect<'a>(&self, sums: &mut Sums, rows: impl Iterator<Item = &'a mut [f64]>) {
-        let Sums { by_member, zeros, across, by_tree, lanes_of_group, touched, .. } = sums;
+        let Sums {
+            by_member,
+            zeros,
+            by_rank,
+            by_tree,
+            lanes_of_group,
+            touched,
+            ..
+        } = sums;
         by_tree.clear();
         by_tree.resize(self.trees.len() + 1, Quad::ZERO);
         // In a fixed order, a row's sums do not depend on the rows beside it.
         touched.sort_unstable();
         for group in touched.drain(..) {
-            let (lanes, span) =
-                (std::mem::take(&mut lanes_of_group[group as usize]), self.firsts.span(group));
+            let (lanes, span) = (
+                std::mem::take(&mut lanes_of_group[group as usize]),
+                self.firsts.span(group),
+            );
             let (firsts, others) = (self.firsts.list(group), self.others.list(group));
             zeros.resize(zeros.len().max(span.len()), Quad::ZERO);
-            across.resize(across.len().max(span.len()), [Quad::ZERO; LANES]);
+            by_rank.resize(by_rank.len().max(span.len()), [Quad::ZERO; LANES]);
             let sums = std::array::from_fn(|lane| match lanes >> lane & 1 {
                 1 => &by_member[lane][span.clone()],
                 _ => &zeros[..span.len()],
             });
-            add_to_trees(sums, firsts, others, across, by_tree);
-            for &(rank, tree, count) in self.repeats.list(group) {
-                let sums = across.as_flattened()[rank as usize];
+            add_to_trees(sums, firsts, others, by_rank, by_tree);
+            for &(Node { rank, tree }, count) in self.repeats.list(group) {
+                let sums = by_rank.as_flattened()[rank as usize];
                 by_tree[tree as usize] += sums * Quad::splat(count.into());
             }
         }
         for (lane, row) in (0..LANES).zip(rows) {
             let columns = row[self.trees.clone()].iter_mut();
-            columns.zip(&*by_tree).for_each(|(out, sums)| *out = sums.0[lane]);
+            columns
+                .zip(&*by_tree)
+                .for_each(|(out, sums)| *out = sums.0[lane]);
         }
     }
 }
@@ -169,30 +214,35 @@ fn add_scaled(sums: &mut [Quad], are_stale: bool, scale: Quad, vector: &[Quad]) 
     }
 }
 
-/// Turns the `sums` of each lane into a quad for each member, in `across`, and adds those to the trees.
+/// Turns the `sums` of each lane into a quad for each member, in `by_rank`, and adds those to the trees.
 #[multiversion(targets("x86_64+avx2"))]
 fn add_to_trees(
     sums: [&[Quad]; LANES],
     firsts: &[[u32; LANES]],
-    others: &[(u32, u32)],
-    across: &mut [[Quad; LANES]],
+    others: &[Node],
+    by_rank: &mut [[Quad; LANES]],
     by_tree: &mut [Quad],
 ) {
     let quads = firsts.len();
     let [a, b, c, d] = sums;
-    let (a, b, c, d, across) =
-        (&a[..quads], &b[..quads], &c[..quads], &d[..quads], &mut across[..quads]);
+    let (a, b, c, d, by_rank) = (
+        &a[..quads],
+        &b[..quads],
+        &c[..quads],
+        &d[..quads],
+        &mut by_rank[..quads],
+    );
     for at in 0..quads {
-        let turned = transposed([a[at], b[at], c[at], d[at]]);
-        across[at] = turned;
-        for (tree, sums) in firsts[at].into_iter().zip(turned) {
+        let by_lane = transposed([a[at], b[at], c[at], d[at]]);
+        by_rank[at] = by_lane;
+        for (tree, sums) in firsts[at].into_iter().zip(by_lane) {
             by_tree[tree as usize] += sums;
         }
     }
-    let across = across.as_flattened();
+    let by_rank = by_rank.as_flattened();
     scatter(
         others,
-        |(rank, tree)| (tree, across[rank as usize]),
+        |Node { rank, tree }| (tree, by_rank[rank as usize]),
         |tree, sums| by_tree[tree] += sums,
     );
 }

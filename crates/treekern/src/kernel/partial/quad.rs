@@ -7,7 +7,7 @@ use wide::f64x2;
 
 pub(super) const LANES: usize = 4;
 
-/// Aligned, so that none lies across two cache lines.
+/// Aligned, so that none lies by_rank two cache lines.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C, align(32))]
 pub(super) struct Quad(pub [f64; LANES]);
@@ -36,7 +36,10 @@ pub(super) fn flat_mut(quads: &mut [Quad]) -> &mut [f64] {
 pub(super) fn transposed(quads: [Quad; LANES]) -> [Quad; LANES] {
     let [a, b, c, d]: [[f64x2; 2]; LANES] = bytemuck::cast(quads);
     let half = |at: usize| {
-        let (left, right) = (f64x2::transpose([a[at], b[at]]), f64x2::transpose([c[at], d[at]]));
+        let (left, right) = (
+            f64x2::transpose([a[at], b[at]]),
+            f64x2::transpose([c[at], d[at]]),
+        );
         [left[0], right[0], left[1], right[1]]
     };
     bytemuck::cast([half(0), half(1)])

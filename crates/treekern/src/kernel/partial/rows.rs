@@ -1,55 +1,87 @@
 //! Rows of the partial kernel.
 //!
-//! `S(i, j)`, the terms that end in child `i` of the row's subtree and child `j` of a member, is zero
-//! unless the two children have one label. So each child of the row goes through one list of the
-//! members' edges, and each two children through one list of pairs of edges.
+//! `S(i, j)` is the sum of the *terms*, pairs of child subsequences, that end in child `i` of the
+//! row's subtree `a` and child `j` of a column's subtree `b`:
+//!
+//! ```text
+//! S(i, j) = Δ(a_i, b_j)·(1 + Σ λ^gaps·S(i', j'))   over i' < i and j' < j
+//! Δ(a, b) = μ·(λ² + Σ S(i, j))
+//! ```
+//!
+//! A shard's distinct subtrees are the *members* of *groups* by label, and a *vector* holds `Δ(a, ·)`
+//! over a group, four members to a *quad*. `S(i, j)` is zero unless the two children have one label.
+//! So each child of `a` goes through one list of *edges*, those from its group to its child's. Each
+//! two children go through one list of *siblings*: two such edges of one member, with their gaps.
+//!
+//! ```text
+//! f(a,b) against itself, with d = Δ of two equal leaves
+//!
+//! child a   the edges (f, a)                                    S(0,0) = d
+//! child b   the siblings ((f, a), (f, b)), then the edges (f, b)   S(1,1) = d·(1 + S(0,0))
+//! ```
 
 use multiversion::multiversion;
 
-use super::Partial;
-use super::children::{Children, Edge, NARROW, Siblings, grouped};
-use super::members::{Members, Sums};
+use super::children::{Children, Edge, MOST_LISTED_CHILDREN, Siblings, WideMember, grouped};
+use super::members::{Group, Members, Sums};
+use super::pair::Partial;
 use super::quad::{LANES, Quad, flat, flat_mut};
 use crate::automaton::{Dag, NONE};
-use crate::kernel::groups::{Keyed, Vectors};
-use crate::kernel::shard;
-use crate::kernel::subsequences::Subsequences;
-use crate::kernel::{Number, Rows};
+use crate::kernel::index::{Keyed, ShardSize, Vectors, cut_into_shards};
+use crate::kernel::method::Rows;
+use crate::kernel::number::Number;
+use crate::kernel::pairwise::Subsequences;
 use crate::{Corpus, Progress, Result};
 
-const NODES_PER_SHARD: usize = 3 << 14;
-const LEAST_SHARDS: usize = 8;
+const SHARD_SIZE: ShardSize = ShardSize {
+    nodes: 3 << 14,
+    least_shards: 8,
+};
 
 pub(super) struct PartialRows {
     kernel: Partial,
-    shards: Vec<(Members, Children)>,
+    shards: Vec<Shard>,
+}
+
+struct Shard {
+    members: Members,
+    children: Children,
 }
 
 impl PartialRows {
     pub(super) fn new(kernel: Partial, corpus: &Corpus, progress: &Progress) -> Result<Self> {
-        let shards =
-            shard::cut(corpus, (NODES_PER_SHARD, LEAST_SHARDS), progress, |trees, dag| {
-                let groups = grouped(dag);
-                let children = Children::new(dag, &groups, kernel.decay);
-                (Members::new(trees, dag, &groups), children)
-            })?;
+        let shards = cut_into_shards(corpus, SHARD_SIZE, progress, |trees, dag| {
+            let groups = grouped(dag);
+            let children = Children::new(dag, &groups, kernel.decay);
+            Shard {
+                members: Members::new(trees, dag, &groups),
+                children,
+            }
+        })?;
         Ok(Self { kernel, shards })
     }
 }
 
 impl Rows for PartialRows {
     fn fill(&self, corpus: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]) {
-        let rows: Vec<Keyed<'_>> = rows.iter().map(|row| Keyed::new(row, &row.labels)).collect();
+        let rows: Vec<Keyed<'_>> = rows
+            .iter()
+            .map(|row| Keyed::new(row, &row.labels))
+            .collect();
         let mut sums = Sums::new();
         let mut scratch = Scratch {
-            ended: Vec::new(),
+            earlier: Vec::new(),
             terms: Vec::new(),
             used: 0,
             subsequences: Subsequences::new(),
         };
-        for (shard, children) in self.shards.iter().filter(|(shard, _)| shard.trees.end > from) {
+        for shard in self
+            .shards
+            .iter()
+            .filter(|shard| shard.members.trees.end > from)
+        {
             for (rows, out) in rows.chunks(LANES).zip(out.chunks_mut(LANES * corpus.len())) {
-                fill_shard(self.kernel, (shard, children), rows, &mut sums, &mut scratch, out);
+                fill_shard(self.kernel, shard, rows, &mut sums, &mut scratch, out);
             }
         }
     }
@@ -57,18 +89,21 @@ impl Rows for PartialRows {
 
 struct Scratch {
     /// The lists of edges that earlier children of the row's subtree went through.
-    ended: Vec<Ended>,
+    earlier: Vec<ChildTerms>,
     /// Only the start is in use, up to `used`.
     terms: Vec<Quad>,
     used: usize,
     subsequences: Subsequences<f64>,
 }
 
-/// `terms[start..]` has, for each length and each edge of `list`, the sum of `S` over the earlier
-/// children, decayed up to `position`.
-struct Ended {
+/// The terms that end in the row's children with one label. `terms[start..]` has their sum for each
+/// length and each edge of `list`, decayed up to the last such child.
+#[derive(Clone, Copy)]
+struct ChildTerms {
     list: u32,
+    /// The number of edges in the list.
     size: usize,
+    /// That of the last child.
     position: u32,
     start: usize,
 }
@@ -77,25 +112,33 @@ struct Ended {
 #[multiversion(targets("x86_64+avx2"))]
 fn fill_shard(
     kernel: Partial,
-    columns: (&Members, &Children),
+    shard: &Shard,
     rows: &[Keyed<'_>],
     sums: &mut Sums,
     scratch: &mut Scratch,
     out: &mut [f64],
 ) {
-    let (shard, children) = columns;
+    let Shard { members, children } = shard;
     for (lane, row) in rows.iter().enumerate() {
-        shard.sweep(
-            (lane, row),
+        members.sweep(
+            lane,
+            row,
             sums,
             #[inline(always)]
             |index, group, below, vector| {
-                scratch.fill(kernel, children, group, row.dag.children(index), below, vector);
+                scratch.fill(
+                    kernel,
+                    children,
+                    group,
+                    row.dag.children(index),
+                    below,
+                    vector,
+                );
             },
         );
     }
     let width = out.len() / rows.len();
-    shard.collect(sums, out.chunks_mut(width));
+    members.collect(sums, out.chunks_mut(width));
 }
 
 impl Scratch {
@@ -106,12 +149,13 @@ impl Scratch {
         &mut self,
         kernel: Partial,
         children: &Children,
-        (group, size): (u32, usize),
+        group: Group,
         own: &[u32],
         below: &Vectors<Quad>,
         vector: &mut Vec<Quad>,
     ) {
-        let (base, with_leaf) = (kernel.base(), kernel.base::<f64>() * kernel.leaf);
+        let (group, size) = (group.id, group.size as usize);
+        let (base, with_leaf) = (kernel.base(), kernel.base::<f64>() * kernel.leaf_weight);
         let least = if own.is_empty() { with_leaf } else { base };
         vector.resize(size / LANES + 1, Quad::splat(least));
         flat_mut(vector)[size] = 0.0;
@@ -121,22 +165,27 @@ impl Scratch {
         if children.has_leaf[group as usize] {
             vector[0].0[0] = with_leaf;
         }
-        self.add_narrow(kernel, children, group, own, below, vector);
-        for &(rank, start, end) in children.wide.get(&group) {
+        self.add_listed(kernel, children, group, own, below, vector);
+        for &WideMember { rank, start, end } in children.wide.get(&group) {
             let other = &children.wide_children[start as usize..end as usize];
             let delta = |i: usize, j: usize| {
                 let is_match = below.group(own[i]) == other[j].group;
                 is_match.then(|| flat(below.vector(own[i]))[other[j].rank as usize])
             };
-            let arities = (own.len(), other.len());
-            let sum = self.subsequences.sum(arities, kernel.decay, kernel.max_children, delta);
+            let sum = self.subsequences.sum(
+                own.len(),
+                other.len(),
+                kernel.decay,
+                kernel.max_children,
+                delta,
+            );
             flat_mut(vector)[rank as usize] += kernel.mu * sum;
         }
     }
 
-    /// Adds `μ·Σ S(i, j)` to `vector` for the narrow members of `group`.
+    /// Adds `μ·Σ S(i, j)` to `vector` for the members of `group` whose edges are listed.
     #[inline(always)]
-    fn add_narrow(
+    fn add_listed(
         &mut self,
         kernel: Partial,
         children: &Children,
@@ -146,14 +195,15 @@ impl Scratch {
         vector: &mut [Quad],
     ) {
         // Lengths are kept apart only where the cap rules some out.
-        let is_capped = kernel.max_children < own.len().min(NARROW);
+        let is_capped = kernel.max_children < own.len().min(MOST_LISTED_CHILDREN);
         let lengths = if is_capped { kernel.max_children } else { 1 };
-        self.ended.clear();
+        self.earlier.clear();
         self.used = 0;
         for (position, &child) in (0..).zip(own) {
             let child_group = below.group(child);
-            let Some((list, edges)) =
-                (child_group != NONE).then(|| children.edges.find(&(group, child_group))).flatten()
+            let Some((list, edges)) = (child_group != NONE)
+                .then(|| children.edges.find(&(group, child_group)))
+                .flatten()
             else {
                 continue;
             };
@@ -162,7 +212,13 @@ impl Scratch {
             if self.terms.len() < start + size * lengths {
                 self.terms.resize(start + size * lengths, Quad::ZERO);
             }
-            let is_extended = self.extend(kernel, children, (list, position), (size, lengths));
+            let child_terms = ChildTerms {
+                list,
+                size,
+                position,
+                start,
+            };
+            let is_extended = self.extend(kernel, children, child_terms, lengths);
             let is_last = position as usize + 1 == own.len();
             let terms = &mut self.terms[start..start + size * lengths];
             if is_extended {
@@ -174,7 +230,7 @@ impl Scratch {
                 terms[size..].fill(Quad::ZERO);
             }
             if !is_last {
-                self.remember(Ended { list, size, position, start }, size * lengths, kernel.decay);
+                self.remember(child_terms, size * lengths, kernel.decay);
             }
         }
     }
@@ -186,14 +242,19 @@ impl Scratch {
         &mut self,
         kernel: Partial,
         children: &Children,
-        (list, position): (u32, u32),
-        (size, lengths): (usize, usize),
+        ChildTerms {
+            list,
+            size,
+            position,
+            ..
+        }: ChildTerms,
+        lengths: usize,
     ) -> bool {
         let is_capped = lengths > 1 || kernel.max_children == 1;
         let (earlier, later) = self.terms.split_at_mut(self.used);
         let (gaps, mut is_extended) = (&children.gaps[..], false);
-        for ended in &self.ended {
-            let siblings = children.siblings.get(&(ended.list, list));
+        for before in &self.earlier {
+            let siblings = children.siblings.get(&(before.list, list));
             if siblings.is_empty() {
                 continue;
             }
@@ -201,10 +262,10 @@ impl Scratch {
                 later[..size].fill(Quad::splat(kernel.mu));
                 later[size..size * lengths].fill(Quad::ZERO);
             }
-            let decay = kernel.decay.power(position - ended.position - 1);
+            let decay = kernel.decay.power(position - before.position - 1);
             for length in usize::from(is_capped)..lengths {
                 let shorter = length - usize::from(is_capped);
-                let earlier = &earlier[ended.start + shorter * ended.size..];
+                let earlier = &earlier[before.start + shorter * before.size..];
                 add_siblings(siblings, decay, gaps, earlier, &mut later[length * size..]);
             }
         }
@@ -213,15 +274,19 @@ impl Scratch {
 
     /// Keeps the first `count` unused `terms`, added to those of the same list if there are any.
     #[inline(always)]
-    fn remember(&mut self, new: Ended, count: usize, decay: f64) {
-        let Some(ended) = self.ended.iter_mut().find(|ended| ended.list == new.list) else {
+    fn remember(&mut self, new: ChildTerms, count: usize, decay: f64) {
+        let Some(before) = self
+            .earlier
+            .iter_mut()
+            .find(|before| before.list == new.list)
+        else {
             self.used += count;
-            return self.ended.push(new);
+            return self.earlier.push(new);
         };
         let decay =
-            decay.power(new.position - std::mem::replace(&mut ended.position, new.position));
+            decay.power(new.position - std::mem::replace(&mut before.position, new.position));
         let (earlier, latest) = self.terms.split_at_mut(new.start);
-        for (terms, &latest) in earlier[ended.start..].iter_mut().zip(&latest[..count]) {
+        for (terms, &latest) in earlier[before.start..].iter_mut().zip(&latest[..count]) {
             *terms = Quad::splat(decay) * *terms + latest;
         }
     }
@@ -240,8 +305,12 @@ fn add_edges(
 ) {
     for (edge, terms) in edges.iter().zip(terms) {
         let [a, b, c, d] = edge.children;
-        let deltas =
-            [deltas[a as usize], deltas[b as usize], deltas[c as usize], deltas[d as usize]];
+        let deltas = [
+            deltas[a as usize],
+            deltas[b as usize],
+            deltas[c as usize],
+            deltas[d as usize],
+        ];
         *terms = Quad(deltas) * factor.map_or(*terms, Quad::splat);
         parents[edge.parents as usize] += *terms;
     }

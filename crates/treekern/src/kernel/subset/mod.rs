@@ -1,112 +1,39 @@
 //! The subset kernel: `Δ(a,b) = λ·Π (1 + Δ(a_j, b_j))` where the productions are equal.
 
-mod factors;
+mod factor_index;
+mod pair;
 mod productions;
 mod row;
 mod rows;
+mod sweep;
 
-use productions::Productions;
+use pair::Subset;
+use rows::SubsetRows;
 
-use super::groups::{Groups, Keyed, Vectors, sum_over_matches};
-use super::small_pair::{Table, sum_if_small};
-use super::{Kernel, Method, Number, Parts, Rows, Wide};
-use crate::automaton::{Dag, NONE, States};
+use super::definition::{Definition, FeatureSpace, Match};
+use super::method::{Method, Rows};
+use super::number::Wide;
+use super::parts::Parts;
+use crate::automaton::Dag;
 use crate::{Corpus, Progress, Result};
 
-#[derive(Clone, Copy)]
-pub(super) struct Subset {
-    decay: f64,
-    leaf: f64,
-}
-
-impl Subset {
-    pub(super) fn new(kernel: &Kernel) -> Self {
-        Self { decay: kernel.lambda(), leaf: kernel.leaf() }
-    }
-
-    /// The least that two nodes with one production add, unless that is nothing.
-    fn least(&self, are_leaves: bool) -> Option<f64> {
-        Some(if are_leaves { self.leaf } else { self.decay }).filter(|&least| least > 0.0)
-    }
-
-    /// Each subtree's production as `number` gives it. Leaves that weigh nothing get [`NONE`].
-    fn keys(
-        &self,
-        states: &impl States,
-        label: impl Fn(usize) -> u32,
-        mut number: impl FnMut(&[u32]) -> u32,
-    ) -> Vec<u32> {
-        let mut production = Vec::new();
-        let key = |index: usize| {
-            production.clear();
-            production.push(label(index));
-            production.extend(states.below(index).iter().map(|&child| label(child as usize)));
-            self.least(production.len() == 1).map_or(NONE, |_| number(&production))
-        };
-        (0..states.count()).map(key).collect()
-    }
-
-    fn known_keys(&self, dag: &Dag<'_>, productions: &Productions) -> Vec<u32> {
-        self.keys(
-            dag,
-            |index| dag.labels[index],
-            |production| productions.find(production).unwrap_or(NONE),
-        )
-    }
-
-    fn group(&self, dag: &Dag<'_>) -> (Productions, Groups) {
-        let mut productions = Productions::default();
-        let groups = Groups::new(&self.keys(
-            dag,
-            |index| dag.labels[index],
-            |production| productions.intern(production),
-        ));
-        (productions, groups)
-    }
-
-    /// `Δ` of `x`'s subtree `a` and one with its production and the children `other`.
-    #[inline(always)]
-    fn delta<N: Number>(
-        &self,
-        (x, a): (&Dag<'_>, usize),
-        other: &[u32],
-        below: impl Fn(u32, u32) -> Option<N>,
-    ) -> N {
-        let pairs = x.children(a).iter().zip(other);
-        let inner = pairs.filter(|(child, _)| !x.children(**child as usize).is_empty());
-        let least = N::from(if other.is_empty() { self.leaf } else { self.decay });
-        let deltas = inner.filter_map(|(&child, &other)| below(child, other));
-        deltas.fold(least, |product, delta| product * (N::ONE + delta))
-    }
-
-    fn sum<N: Number>(&self, x: &Dag<'_>, y: &Dag<'_>, term: impl FnMut(usize, usize, N)) -> N {
-        let (productions, groups) = self.group(y);
-        let delta = |a, b, vectors: &Vectors<N>| {
-            let below = |child, other: u32| vectors.delta(child, groups.of[other as usize]);
-            self.delta((x, a), y.children(b), below)
-        };
-        sum_over_matches(&Keyed::new(x, &self.known_keys(x, &productions)), y, &groups, delta, term)
-    }
-}
-
-fn production<'a>(dag: &'a Dag<'_>, index: usize) -> impl Iterator<Item = u32> + 'a {
-    let children = dag.children(index).iter().map(|&child| dag.labels[child as usize]);
-    std::iter::once(dag.labels[index]).chain(children)
-}
+pub(super) const DEFINITION: Definition = Definition {
+    names: &["subset", "sst"],
+    options: &["decay", "leaf_weight", "max_pairs"],
+    sees_order: true,
+    matches: Match::Production,
+    feature_space: FeatureSpace::Implicit,
+    build: |kernel| {
+        Box::new(Subset {
+            decay: kernel.decay.unwrap_or(0.4),
+            leaf_weight: kernel.leaf_weight.unwrap_or(0.0),
+        })
+    },
+};
 
 impl Method for Subset {
     fn pair(&self, x: &Dag<'_>, y: &Dag<'_>) -> f64 {
-        // Equal hashes only say which productions to compare.
-        let hash = |dag: &Dag<'_>, index| {
-            let mix = |hash: u32, label| hash.wrapping_mul(31).wrapping_add(label);
-            let least = self.least(dag.children(index).is_empty());
-            least.map_or(NONE, |_| production(dag, index).fold(0, mix) % NONE)
-        };
-        let delta = |a, b, table: &Table| match production(x, a).eq(production(y, b)) {
-            true => self.delta((x, a), y.children(b), |child, other| table.delta(child, other)),
-            false => 0.0,
-        };
-        sum_if_small(x, y, hash, delta).unwrap_or_else(|| self.sum(x, y, |_, _, _| ()))
+        self.quick_sum(x, y)
     }
 
     fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Parts) -> Wide {
@@ -114,10 +41,15 @@ impl Method for Subset {
     }
 
     fn pairs_needed(&self, x: &Dag<'_>) -> u64 {
-        self.group(x).1.squares(|_| 1)
+        let (_, groups) = self.group(x);
+        groups.squares(|_| 1)
     }
 
     fn prepare(&self, corpus: &Corpus, progress: &Progress) -> Result<Box<dyn Rows>> {
-        Ok(Box::new(rows::SubsetRows::new(*self, corpus, progress)?))
+        Ok(Box::new(SubsetRows::new(*self, corpus, progress)?))
+    }
+
+    fn counts_leaves(&self) -> bool {
+        self.leaf_weight > 0.0
     }
 }

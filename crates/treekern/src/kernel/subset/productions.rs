@@ -20,7 +20,9 @@ struct Entry {
 
 fn hash(hasher: &DefaultHashBuilder, production: &[u32]) -> u64 {
     let mut hasher = hasher.build_hasher();
-    production.iter().for_each(|&label| hasher.write_u32(!label));
+    production
+        .iter()
+        .for_each(|&label| hasher.write_u32(!label));
     hasher.finish()
 }
 
@@ -32,9 +34,13 @@ impl Productions {
     #[inline]
     pub(super) fn find(&self, production: &[u32]) -> Option<u32> {
         let is_same = |entry: &Entry| {
-            self.labels[entry.start as usize..entry.end as usize].iter().eq(production)
+            self.labels[entry.start as usize..entry.end as usize]
+                .iter()
+                .eq(production)
         };
-        self.table.find(hash(&self.hasher, production), is_same).map(|entry| entry.number)
+        self.table
+            .find(hash(&self.hasher, production), is_same)
+            .map(|entry| entry.number)
     }
 
     #[inline]
@@ -42,9 +48,16 @@ impl Productions {
         self.find(production).unwrap_or_else(|| {
             let start = self.labels.len() as u32;
             self.labels.extend(production);
-            let entry = Entry { number: self.len() as u32, start, end: self.labels.len() as u32 };
+            let entry = Entry {
+                number: self.len() as u32,
+                start,
+                end: self.labels.len() as u32,
+            };
             let hash = |entry: &Entry| {
-                hash(&self.hasher, &self.labels[entry.start as usize..entry.end as usize])
+                hash(
+                    &self.hasher,
+                    &self.labels[entry.start as usize..entry.end as usize],
+                )
             };
             self.table.insert_unique(hash(&entry), entry, hash);
             entry.number

@@ -1,23 +1,44 @@
 //! Rows of the subset kernel.
 //!
-//! Two nodes with one production add λ at least, and that part is a product of explicit features.
-//! The rest comes from `factors`.
+//! ```text
+//! Δ(a,b) = λ·Π (1 + Δ(a_j, b_j))   where a and b have one production
+//! ```
+//!
+//! Two nodes with one production add λ at least. That part is a product of explicit features, and
+//! the postings give it. The rest comes from the *factors* `1 + Δ(a_j, b_j)` that are not 1: those
+//! where the two children have one production too, and are no leaves.
+//!
+//! A shard's distinct subtrees are in *groups* by production. For each *parent* of the row, a subtree
+//! with a child that is no leaf, a *vector* holds `Δ` over its group and starts at λ. The index lists
+//! the factors by (production, position, child's production), so each *edge* of the row goes through
+//! one list, and touches nothing else. Multiplying a value `v` by a factor adds `v·Δ` to the kernel.
+//! That goes to a *slot*: the member's tree, or its own if it is *repeated* in the shard.
+//!
+//! ```text
+//! f(h(a)) against itself
+//!
+//! postings   f→h and h→a                  λ + λ
+//! the edge   (f→h, 0, h→a): one factor    vector [λ] becomes [λ·(1 + λ)], and the slot gets λ·λ
+//! ```
 
 use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::factors::{Accounts, Shard};
+use super::factor_index::FactorIndex;
+use super::pair::Subset;
+use super::productions::Productions;
 use super::row::Row;
-use super::{Productions, Subset};
-use crate::automaton::{Census, Dag, DagLoader, NONE};
-use crate::kernel::Rows;
-use crate::kernel::postings::{Postings, Term};
-use crate::kernel::shard;
+use super::sweep::Sweep;
+use crate::automaton::{Dag, DagLoader, NONE, NodeCounter};
+use crate::kernel::index::{Postings, ShardSize, Term, cut_into_shards};
+use crate::kernel::method::Rows;
 use crate::{Corpus, Progress, Result};
 
-const NODES_PER_SHARD: usize = 3 << 16;
-const LEAST_SHARDS: usize = 2;
+const SHARD_SIZE: ShardSize = ShardSize {
+    nodes: 3 << 16,
+    least_shards: 2,
+};
 
 pub(super) struct SubsetRows {
     kernel: Subset,
@@ -26,7 +47,7 @@ pub(super) struct SubsetRows {
     /// For each production, the least that a match adds.
     weights: Vec<f64>,
     postings: Postings,
-    shards: Vec<Shard>,
+    shards: Vec<FactorIndex>,
 }
 
 impl SubsetRows {
@@ -41,22 +62,32 @@ impl SubsetRows {
             key
         };
         let key_of_state = kernel.keys(arena, |state| arena.label(state as u32), number);
-        let extract = |root, census: &mut Census, counts: &mut Vec<_>| {
+        let extract = |root, counter: &mut NodeCounter, counts: &mut Vec<_>| {
             let key_of = |state: u32| key_of_state[state as usize];
-            census.count((arena, root), productions.len(), key_of, counts);
+            counter.count(arena, root, productions.len(), key_of, counts);
         };
-        let postings =
-            Postings::new(corpus, productions.len(), progress, extract, || weights.clone())?;
-        let shards =
-            shard::cut(corpus, (NODES_PER_SHARD, LEAST_SHARDS), progress, |trees, dag| {
-                Shard::new(trees, dag, &keys_of(dag, &key_of_state))
-            })?;
-        Ok(Self { kernel, productions, key_of_state, weights, postings, shards })
+        let postings = Postings::new(corpus, productions.len(), progress, extract, || {
+            weights.clone()
+        })?;
+        let shards = cut_into_shards(corpus, SHARD_SIZE, progress, |trees, dag| {
+            FactorIndex::new(trees, dag, &keys_of(dag, &key_of_state))
+        })?;
+        Ok(Self {
+            kernel,
+            productions,
+            key_of_state,
+            weights,
+            postings,
+            shards,
+        })
     }
 }
 
 fn keys_of(dag: &Dag<'_>, key_of_state: &[u32]) -> Vec<u32> {
-    dag.states.iter().map(|&state| key_of_state[state as usize]).collect()
+    dag.states
+        .iter()
+        .map(|&state| key_of_state[state as usize])
+        .collect()
 }
 
 /// Each key of `dag` once, with the number of nodes that have it.
@@ -66,7 +97,11 @@ fn count_keys<'a>(
     totals: &'a mut HashMap<u32, u32>,
 ) -> impl Iterator<Item = (u32, u32)> + use<'a> {
     totals.shrink_to(4 * keys.len().max(64));
-    for (&key, &count) in keys.iter().zip(&dag.counts).filter(|(key, _)| **key != NONE) {
+    for (&key, &count) in keys
+        .iter()
+        .zip(&dag.counts)
+        .filter(|(key, _)| **key != NONE)
+    {
         *totals.entry(key).or_default() += count as u32;
     }
     totals.drain()
@@ -74,28 +109,43 @@ fn count_keys<'a>(
 
 impl Rows for SubsetRows {
     fn fill(&self, _: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]) {
-        let keys: Vec<Vec<u32>> =
-            rows.iter().map(|row| self.kernel.known_keys(row, &self.productions)).collect();
+        let keys: Vec<Vec<u32>> = rows
+            .iter()
+            .map(|row| self.kernel.known_keys(row, &self.productions))
+            .collect();
         let mut totals = HashMap::new();
         let terms_of = |(row, keys): (&Dag<'_>, &Vec<u32>)| {
-            let term =
-                |(feature, count)| Term { feature, count, weight: self.weights[feature as usize] };
+            let term = |(feature, count)| Term {
+                feature,
+                count,
+                weight: self.weights[feature as usize],
+            };
             count_keys(row, keys, &mut totals).map(term).collect()
         };
-        self.postings.fill(rows.iter().zip(&keys).map(terms_of), from, out);
-        let rows = rows.iter().zip(&keys).map(|(row, keys)| Row::new(row, keys));
+        self.postings
+            .fill(rows.iter().zip(&keys).map(terms_of), from, out);
+        let rows = rows
+            .iter()
+            .zip(&keys)
+            .map(|(row, keys)| Row::new(row, keys));
         self.add_factors(&Vec::from_iter(rows), from, out);
     }
 
     fn stay_finite(&self) -> bool {
         // `1 + Δ` is at most `1 + λ` to the power of the nodes.
-        let largest = self.shards.iter().map(|shard| shard.largest_tree).max().unwrap_or(0);
+        let largest = self
+            .shards
+            .iter()
+            .map(|shard| shard.largest_tree)
+            .max()
+            .unwrap_or(0);
         self.postings.stay_finite() && largest as f64 * (1.0 + self.kernel.decay).log10() < 250.0
     }
 
     fn fill_own(
         &self,
-        (corpus, loader): (&Corpus, &mut DagLoader),
+        corpus: &Corpus,
+        loader: &mut DagLoader,
         rows: Range<usize>,
         from: usize,
         out: &mut [f64],
@@ -116,10 +166,10 @@ impl Rows for SubsetRows {
 impl SubsetRows {
     fn add_factors(&self, rows: &[Row], from: usize, out: &mut [f64]) {
         let width = self.shards.last().map_or(1, |shard| shard.trees.end);
-        let mut accounts = Accounts::new(self.kernel.decay);
+        let mut sweep = Sweep::new(self.kernel.decay);
         for shard in self.shards.iter().filter(|shard| shard.trees.end > from) {
             for (row, out) in rows.iter().zip(out.chunks_mut(width)) {
-                accounts.add(shard, row, from, out);
+                sweep.add(shard, row, from, out);
             }
         }
     }

@@ -1,0 +1,142 @@
+//! The library's declared options as flags.
+
+use clap::builder::{PossibleValue, TypedValueParser};
+use clap::{Arg, ArgAction, ArgMatches, Command};
+use treekern::internal::{Declared, Kind, Mention, Options, Scope, Setting};
+
+/// A flag for each option of `T`.
+#[derive(Clone)]
+pub struct Flags<T> {
+    pub options: T,
+    /// Whether the command line had any of them.
+    pub are_given: bool,
+}
+
+/// The name of the flag that gives the option `name` the value `value`, without its dashes.
+fn flag_name(name: &'static str, value: Option<Setting>) -> String {
+    Mention { name, value }
+        .as_flag()
+        .trim_start_matches('-')
+        .to_owned()
+}
+
+fn negative_name(name: &'static str) -> String {
+    flag_name(name, Some(Setting::Truth(false)))
+}
+
+fn flags_of<T: Options>(option: &'static Declared<T>) -> Vec<Arg> {
+    let mut help = option.help.trim_end_matches('.').to_owned();
+    let mut flag = match option.name.as_bytes() {
+        &[letter] => Arg::new(option.name).short(char::from(letter)),
+        _ => Arg::new(option.name).long(flag_name(option.name, None)),
+    };
+    let preset = (option.get)(&T::default()).filter(|_| !matches!(option.kind, Kind::Switch));
+    if let Some(default) = option
+        .default
+        .map(String::from)
+        .or(preset.map(|value| value.to_string()))
+    {
+        help += &format!(" [default: {default}]");
+    }
+    flag = flag.help(help);
+    if option.scope == Scope::Edit {
+        flag = flag.help_heading("Views");
+    }
+    match option.kind {
+        Kind::Switch => vec![flag.action(ArgAction::SetTrue)],
+        Kind::YesOrNo => {
+            let opposite = Arg::new(negative_name(option.name))
+                .long(negative_name(option.name))
+                .help(format!(
+                    "The opposite of --{}",
+                    flag_name(option.name, None)
+                ))
+                .conflicts_with(option.name);
+            [flag, opposite]
+                .map(|flag| flag.action(ArgAction::SetTrue))
+                .into()
+        }
+        kind => {
+            let parse = move |text: &str| {
+                let setting = kind.parse(text)?;
+                (option.set)(&mut T::default(), setting.clone()).map(|()| setting)
+            };
+            let choices = match kind {
+                Kind::Choice(names) => names(),
+                _ => Vec::new(),
+            };
+            let flag = flag
+                .value_name(option.value_name)
+                .allow_negative_numbers(matches!(kind, Kind::Real));
+            vec![flag.value_parser(WithChoices { parse, choices })]
+        }
+    }
+}
+
+fn setting_of<T>(option: &Declared<T>, matches: &ArgMatches) -> Option<Setting> {
+    match option.kind {
+        Kind::Switch | Kind::YesOrNo if matches.get_flag(option.name) => Some(Setting::Truth(true)),
+        Kind::Switch => None,
+        Kind::YesOrNo => matches
+            .get_flag(&negative_name(option.name))
+            .then_some(Setting::Truth(false)),
+        _ => matches.get_one(option.name).cloned(),
+    }
+}
+
+impl<T: Options> clap::Args for Flags<T> {
+    fn augment_args(command: Command) -> Command {
+        command.args(T::DECLARED.iter().flat_map(flags_of))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<T: Options> clap::FromArgMatches for Flags<T> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut flags = Self {
+            options: T::default(),
+            are_given: false,
+        };
+        flags.update_from_arg_matches(matches).map(|()| flags)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        for option in T::DECLARED {
+            if let Some(setting) = setting_of(option, matches) {
+                self.are_given = true;
+                (option.set)(&mut self.options, setting).map_err(|error| {
+                    clap::Error::raw(clap::error::ErrorKind::InvalidValue, error)
+                })?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Parses as the library does, aliases included, and offers the `choices` for help and completion.
+#[derive(Clone)]
+pub struct WithChoices<P> {
+    pub parse: P,
+    pub choices: Vec<&'static str>,
+}
+
+impl<P: TypedValueParser> TypedValueParser for WithChoices<P> {
+    type Value = P::Value;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        argument: Option<&Arg>,
+        value: &std::ffi::OsStr,
+    ) -> Result<P::Value, clap::Error> {
+        self.parse.parse_ref(command, argument, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let values = self.choices.iter().map(|&name| name.into());
+        (!self.choices.is_empty()).then(|| Box::new(values) as _)
+    }
+}

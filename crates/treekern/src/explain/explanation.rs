@@ -1,0 +1,165 @@
+//! The largest terms of a kernel, and the nodes that each covers.
+
+use crate::automaton::{Dag, States};
+use crate::kernel::{Match, Part, Parts, Shared};
+use crate::tree::abridged_path;
+use crate::{Kernel, Result, Tree};
+
+const NAME_CHARACTERS: usize = 200;
+/// So many of the parts are located in the trees, for drawing.
+pub(super) const LOCATED_PARTS: usize = 100;
+
+/// The kernel of two trees, taken apart.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// The kernel.
+    pub value: f64,
+    /// The largest parts, largest first.
+    pub parts: Vec<SharedPart>,
+    /// How many smaller parts there are.
+    pub other_parts: u64,
+    /// What those add to the kernel.
+    pub other_value: f64,
+    pub(super) kernel: Kernel,
+    pub(super) trees: [Tree; 2],
+}
+
+/// One term of a kernel: a shared subtree or path, or for the kernels without explicit features,
+/// the node pairs at which two given subtrees match.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SharedPart {
+    /// The part in the first tree and in the second, as terms, cut short past 200 characters.
+    pub terms: [String; 2],
+    /// How often each occurs in its tree.
+    pub counts: [u64; 2],
+    /// What it adds to the kernel.
+    pub value: f64,
+    /// The nodes that it covers in each tree.
+    pub(super) nodes: [Vec<u32>; 2],
+}
+
+impl Kernel {
+    /// The `count` largest terms of `K(x, y)`. With the others, they add up to it.
+    pub fn explain(&self, x: &Tree, y: &Tree, count: usize) -> Result<Explanation> {
+        self.with_pair(x, y, |method, first, second| {
+            let mut parts = Parts::largest(count);
+            let total = method.wide_pair(first, second, &mut parts);
+            let value = self.finish(total, || {
+                Ok((method.value(first, first), method.value(second, second)))
+            })?;
+            let (all, arena) = (parts.count, first.arena());
+            let nodes = [Nodes::new(x, first), Nodes::new(y, second)];
+            let describe = |(rank, part): (usize, Part)| {
+                let name = |dag: &Dag<'_>, index| arena.abridged(dag.state(index), NAME_CHARACTERS);
+                let terms = match &part.shared {
+                    Shared::Subtrees(a, b) => [name(first, *a), name(second, *b)],
+                    Shared::Path(upward) => [(); 2].map(|()| {
+                        abridged_path(
+                            upward.iter().map(|&label| arena.labels.name(label)),
+                            NAME_CHARACTERS,
+                        )
+                    }),
+                };
+                let covered = |side: usize| match &part.shared {
+                    _ if rank >= LOCATED_PARTS => Vec::new(),
+                    Shared::Subtrees(a, b) => nodes[side].at(
+                        [first.state(*a), second.state(*b)][side],
+                        self.kind.definition().matches,
+                    ),
+                    Shared::Path(upward) => nodes[side].along(upward),
+                };
+                SharedPart {
+                    terms,
+                    counts: part.counts.into(),
+                    value: part.value.share_of(total) * value,
+                    nodes: [0, 1].map(covered),
+                }
+            };
+            let parts: Vec<SharedPart> = parts
+                .into_sorted()
+                .into_iter()
+                .enumerate()
+                .map(describe)
+                .collect();
+            let (other_parts, listed) = (
+                all - parts.len() as u64,
+                parts.iter().map(|part| part.value).sum::<f64>(),
+            );
+            let other_value = if other_parts == 0 {
+                0.0
+            } else {
+                value - listed
+            };
+            Ok(Explanation {
+                value,
+                parts,
+                other_parts,
+                other_value,
+                kernel: self.clone(),
+                trees: [x.clone(), y.clone()],
+            })
+        })
+    }
+}
+
+/// A tree's nodes, children before parents.
+struct Nodes {
+    states: Vec<u32>,
+    labels: Vec<u32>,
+    starts: Vec<u32>,
+    parents: Vec<u32>,
+}
+
+impl Nodes {
+    fn new(tree: &Tree, dag: &Dag<'_>) -> Self {
+        let mut states = Vec::with_capacity(tree.len());
+        dag.arena().locate(tree, |state| states.push(state));
+        let labels = states
+            .iter()
+            .map(|&state| dag.arena().label(state))
+            .collect();
+        Self {
+            states,
+            labels,
+            starts: tree.subtree_starts(),
+            parents: tree.parents(),
+        }
+    }
+
+    /// The nodes that the occurrences of `state` cover: as much as the kernel requires to be equal.
+    fn at(&self, state: u32, matches: Match) -> Vec<u32> {
+        let roots = (0..)
+            .zip(&self.states)
+            .filter(|(_, own)| **own == state)
+            .map(|(node, _)| node);
+        let covered = roots.flat_map(|root: u32| {
+            let is_covered = move |&node: &u32| match matches {
+                Match::Subtree => true,
+                Match::Production => node == root || self.parents[node as usize] == root,
+                Match::Label => node == root,
+            };
+            (self.starts[root as usize]..=root).rev().filter(is_covered)
+        });
+        covered.collect()
+    }
+
+    /// The nodes on the occurrences of the path with the labels `upward`.
+    fn along(&self, upward: &[u32]) -> Vec<u32> {
+        let mut is_covered = vec![false; self.labels.len()];
+        for end in 0..self.labels.len() {
+            let parent = |&node: &usize| {
+                Some(self.parents[node] as usize).filter(|&parent| parent < self.labels.len())
+            };
+            let path = || std::iter::successors(Some(end), parent).take(upward.len());
+            if path().map(|node| &self.labels[node]).eq(upward) {
+                path().for_each(|node| is_covered[node] = true);
+            }
+        }
+        (0..)
+            .zip(is_covered)
+            .filter_map(|(node, is_covered)| is_covered.then_some(node))
+            .collect()
+    }
+}

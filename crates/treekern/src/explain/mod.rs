@@ -1,0 +1,6 @@
+//! What two trees share, and how much of their kernel each part makes.
+
+mod explanation;
+mod page;
+
+pub use explanation::{Explanation, SharedPart};

@@ -1,0 +1,21 @@
+//! The parts that the kernels' indexes are made of.
+//!
+//! A *row* is one tree against all trees of a corpus, the *columns*. Kernels with explicit features
+//! need only `postings`. The others cut the columns into *shards*, put each shard's distinct
+//! subtrees into *groups* that can match the same subtrees, and keep a *vector* of `Δ` over a group.
+
+mod groups;
+mod lists;
+mod postings;
+mod scatter;
+mod shard;
+mod spares;
+mod vectors;
+
+pub(super) use groups::{Groups, Member};
+pub(super) use lists::{Lists, ListsBuilder};
+pub(super) use postings::{Postings, Term};
+pub(super) use scatter::{scatter, scatter_back};
+pub(super) use shard::{Occurrence, ShardSize, cut_into_shards, occurrences};
+pub(super) use spares::Spares;
+pub(super) use vectors::{Keyed, Vectors};

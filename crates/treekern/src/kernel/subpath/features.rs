@@ -1,0 +1,78 @@
+//! Paths as the columns of a matrix. The paths of one state lie side by side, the shortest first.
+
+use std::sync::Arc;
+
+use super::pair::Subpath;
+use super::paths::{PathCounter, Paths};
+use crate::automaton::{Arena, Dag};
+use crate::kernel::method::{Entries, Features};
+use crate::kernel::number::{Number, Wide};
+use crate::tree::abridged_path;
+use crate::{Corpus, Progress, Result};
+
+pub(super) struct PathFeatures {
+    kernel: Subpath,
+    arena: Arc<Arena>,
+    paths: Paths,
+    /// For each state.
+    first_columns: Vec<u32>,
+    width: u64,
+}
+
+impl PathFeatures {
+    pub(super) fn new(kernel: &Subpath, corpus: &Corpus) -> Result<Self> {
+        let paths = Paths::of_corpus(&corpus.arena, &corpus.roots(), &Progress::current())?;
+        let (mut first_columns, mut width) = (Vec::with_capacity(paths.len()), 0);
+        for state in 0..paths.len() as u32 {
+            first_columns.push(width as u32);
+            width += paths.lengths(state).count() as u64;
+        }
+        Ok(Self {
+            kernel: *kernel,
+            arena: corpus.arena.clone(),
+            paths,
+            first_columns,
+            width,
+        })
+    }
+}
+
+impl Features for PathFeatures {
+    fn width(&self) -> u64 {
+        self.width
+    }
+
+    fn names(&self, characters: usize) -> Box<dyn Iterator<Item = String> + Send + Sync + '_> {
+        let name = move |state: u32, length: u32| {
+            let upward = self.paths.labels_upward(state).take(length as usize);
+            abridged_path(
+                upward.map(|label| self.arena.labels.name(label)),
+                characters,
+            )
+        };
+        let of_state = move |state| {
+            self.paths
+                .lengths(state)
+                .map(move |length| name(state, length))
+        };
+        Box::new((0..self.paths.len() as u32).flat_map(of_state))
+    }
+
+    fn extractor(&self) -> Box<dyn FnMut(&mut Dag<'_>) -> Entries + '_> {
+        let mut counter = PathCounter::default();
+        let root_of_decay = Wide::from(self.kernel.decay.sqrt());
+        Box::new(move |tree| {
+            let mut entries = Vec::with_capacity(tree.len());
+            tree.use_labels_of(&self.arena);
+            for run in self.paths.runs(tree, &mut counter) {
+                let first = self.first_columns[run.state as usize];
+                let shortest = *self.paths.lengths(run.state).start();
+                for length in run.lengths {
+                    let value = root_of_decay.power(length) * Wide::count(run.count);
+                    entries.push((first + (length - shortest), value));
+                }
+            }
+            entries
+        })
+    }
+}

@@ -1,0 +1,184 @@
+//! What the factors add to a row, for one shard. `rows` defines the words.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use multiversion::multiversion;
+
+use super::factor_index::{Factor, FactorIndex, Group};
+use super::row::Row;
+use crate::kernel::index::{Spares, scatter_back};
+
+/// One thread's working memory.
+pub(super) struct Sweep {
+    decay: f64,
+    /// For each parent of the row, `Δ` over its group. An empty vector stands for λ everywhere.
+    vectors: Vec<Vec<f64>>,
+    spares: Spares<f64>,
+    /// For each tree of a shard, then each repeated subtree. All zeros between rows.
+    slots: Vec<f64>,
+    /// The repeated subtrees whose slots are not zero.
+    filled: Vec<u32>,
+}
+
+impl Sweep {
+    pub(super) fn new(decay: f64) -> Self {
+        Self {
+            decay,
+            vectors: Vec::new(),
+            spares: Spares::new(),
+            slots: Vec::new(),
+            filled: Vec::new(),
+        }
+    }
+
+    /// Adds to the shard's columns of `out`, or at least to those from `from` on.
+    pub(super) fn add(&mut self, shard: &FactorIndex, row: &Row, from: usize, out: &mut [f64]) {
+        grow(&mut self.slots, shard.trees.len() + shard.repeated.len());
+        grow(&mut self.filled, shard.repeated.len());
+        grow(&mut self.vectors, row.parents.len());
+        let from = from.saturating_sub(shard.trees.start) as u32;
+        add_shard(self, shard, row, from, &mut out[shard.trees.clone()]);
+    }
+}
+
+fn grow<T: Default>(items: &mut Vec<T>, length: usize) {
+    items.resize_with(items.len().max(length), T::default);
+}
+
+/// For each edge of `row`, the factors with its key and their parents' group. In two short loops,
+/// many reads miss the cache at the same time.
+fn factors_of<'a>(shard: &'a FactorIndex, row: &Row) -> Vec<(&'a [Factor], Group)> {
+    let mut found = Vec::with_capacity(row.edges.len());
+    for edge in &row.edges {
+        found.push(shard.factors.find(&edge.key).unwrap_or_default());
+    }
+    let with_group = |(id, factors): (u32, _)| {
+        (
+            factors,
+            shard.groups.get(id as usize).cloned().unwrap_or_default(),
+        )
+    };
+    found.into_iter().map(with_group).collect()
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn add_shard(sweep: &mut Sweep, shard: &FactorIndex, row: &Row, from: u32, out: &mut [f64]) {
+    let Sweep {
+        decay,
+        vectors,
+        spares,
+        slots,
+        filled,
+    } = sweep;
+    let (decay, slots) = (*decay, &mut slots[..]);
+    let lists = factors_of(shard, row);
+    let mut edges = lists.iter().zip(&row.edges);
+    for (index, parent) in row.parents.iter().enumerate() {
+        let (mut vector, mut repeated) = (Vec::new(), 0..0);
+        for ((factors, group), edge) in edges.by_ref().take(parent.edges as usize) {
+            if !factors.is_empty() {
+                let deltas = vectors.get(edge.child as usize).map(Vec::as_slice);
+                let deltas = deltas.filter(|deltas| !deltas.is_empty());
+                repeated = group.repeated.clone();
+                // Nothing would read the vector of a root with one edge.
+                if parent.edges == 1 && index + 1 == row.parents.len() {
+                    let delta = |child: u32| deltas.map_or(decay, |deltas| deltas[child as usize]);
+                    let read =
+                        |factor: Factor| (factor.slot, parent.count * decay * delta(factor.child));
+                    scatter_back(factors, from, read, |slot, term| slots[slot] += term);
+                } else {
+                    if vector.is_empty() {
+                        vector = spares.take(group.size as usize);
+                        vector.resize(group.size as usize, decay);
+                    }
+                    multiply(
+                        factors,
+                        from,
+                        deltas,
+                        decay,
+                        parent.count,
+                        &mut vector,
+                        slots,
+                    );
+                }
+            }
+            if edge.is_last_use {
+                spares.give(std::mem::take(&mut vectors[edge.child as usize]));
+            }
+        }
+        distribute(shard, repeated, from, slots, filled);
+        vectors[index] = vector;
+    }
+    for vector in &mut vectors[..row.parents.len()] {
+        spares.give(std::mem::take(vector));
+    }
+    let (unwanted, wanted) = slots.split_at_mut(from as usize);
+    unwanted.fill(0.0);
+    for (out, slot) in out[from as usize..].iter_mut().zip(wanted) {
+        *out += std::mem::take(slot);
+    }
+}
+
+/// Moves the sums of the `repeated` subtrees to the slots of the trees that hold them.
+#[inline(always)]
+fn distribute(
+    shard: &FactorIndex,
+    repeated: Range<u32>,
+    from: u32,
+    slots: &mut [f64],
+    filled: &mut [u32],
+) {
+    let (trees, sums) = slots.split_at_mut(shard.trees.len());
+    // Listing the filled slots first takes no branch on each.
+    let mut count = 0;
+    for member in repeated {
+        filled[count] = member;
+        count += usize::from(sums[member as usize].to_bits() != 0);
+    }
+    for &member in &filled[..count] {
+        let sum = std::mem::take(&mut sums[member as usize]);
+        for batch in shard.repeated.list(member).iter().rev() {
+            for held in batch {
+                trees[held.tree as usize] += sum * f64::from(held.count);
+            }
+            if batch[0].tree < from {
+                break;
+            }
+        }
+    }
+}
+
+/// Multiplies `vector` by the `factors`, whose children have `deltas` or else all `decay`, and adds
+/// `count` times the gain to the slots. The factors of one list have different parents, so their
+/// values can be read ahead.
+#[multiversion(targets("x86_64+avx2"))]
+#[inline(never)]
+fn multiply(
+    factors: &[Factor],
+    from: u32,
+    deltas: Option<&[f64]>,
+    decay: f64,
+    count: f64,
+    vector: &mut [f64],
+    slots: &mut [f64],
+) {
+    let values = Cell::from_mut(vector).as_slice_of_cells();
+    let parent = |factor: Factor| &values[factor.parent as usize];
+    let Some(deltas) = deltas else {
+        let (factor_value, gain) = (1.0 + decay, count * decay);
+        let read = |factor: Factor| (factor.slot, (parent(factor), parent(factor).get()));
+        return scatter_back(factors, from, read, |slot, (value, old)| {
+            value.set(old * factor_value);
+            slots[slot] += old * gain;
+        });
+    };
+    let read = |factor: Factor| {
+        let (value, delta) = (parent(factor), deltas[factor.child as usize]);
+        (factor.slot, (value, value.get(), delta))
+    };
+    scatter_back(factors, from, read, |slot, (value, old, delta)| {
+        value.set(old + old * delta);
+        slots[slot] += count * (old * delta);
+    });
+}

@@ -1,0 +1,88 @@
+//! Which format a text is in.
+
+use super::Format;
+use super::definition::{Head, Mark, Strength};
+use super::feed::ParseEmbedded;
+use super::source::text::{Text, content, first_line};
+use crate::{Error, Result};
+
+/// A first line with this and a format's name settles the format.
+pub(crate) const DIRECTIVE: &str = "# treekern: ";
+
+/// Marks are looked for in this many lines, unless those are long.
+const HEAD_LINES: usize = 4;
+const HEAD_BYTES: usize = 1 << 20;
+
+pub(super) fn declared(text: &str) -> Option<Format> {
+    first_line(text.strip_prefix(DIRECTIVE)?)
+        .trim()
+        .parse()
+        .ok()
+}
+
+/// The format that `ending` promises, unless the content says otherwise.
+pub(super) fn detect(
+    text: &mut Text<'_>,
+    ending: &str,
+    parse_embedded: ParseEmbedded,
+) -> Result<Format> {
+    while content(text.rest()).lines().nth(HEAD_LINES - 1).is_none()
+        && text.rest().len() < HEAD_BYTES
+        && text.fill()?
+    {}
+    while content(text.rest()).is_empty() && text.fill()? {}
+    if let Some(cause) = refusal(text.rest()) {
+        return Err(Error::input(text.name, cause));
+    }
+    let head = head_of(text.rest(), Some(parse_embedded));
+    let found = by_marks(&head);
+    let is_promised = |format: &Format| {
+        let definition = format.definition();
+        definition.endings.contains(&ending) && (definition.ending_outweighs)(found, &head)
+    };
+    Ok(Format::ALL
+        .iter()
+        .copied()
+        .find(is_promised)
+        .unwrap_or(found))
+}
+
+/// The format of `text`, with no ending to go by.
+pub(super) fn by_content(text: &str, parse_embedded: Option<ParseEmbedded>) -> Format {
+    by_marks(&head_of(text, parse_embedded))
+}
+
+/// What to say of a `text` that is known to be of a kind that no format reads.
+pub(super) fn refusal(text: &str) -> Option<&'static str> {
+    let start = text.trim_ascii_start().get(..6);
+    if start.is_some_and(|start| start.eq_ignore_ascii_case("#nexus")) {
+        return Some("this is a NEXUS file; export its trees as Newick");
+    }
+    let line = first_line(content(text));
+    // The flag is tree-sitter's, not ours.
+    (line.starts_with('(') && line.contains(" [0, 0] - ["))
+        .then_some("this has tree-sitter's ranges; write it with --no-ranges")
+}
+
+fn head_of(text: &str, parse_embedded: Option<ParseEmbedded>) -> Head<'_> {
+    let text = content(text);
+    Head {
+        text,
+        line: first_line(text).trim_ascii_end(),
+        parse_embedded,
+    }
+}
+
+fn by_marks(head: &Head<'_>) -> Format {
+    let with_mark = |strength: Strength| {
+        Format::ALL.iter().copied().find(|format| {
+            let mut marks = format.definition().marks.iter();
+            marks.any(|Mark(own, is_found)| *own == strength && is_found(head))
+        })
+    };
+    // Any word is a term of one node.
+    Strength::FROM_STRONGEST
+        .into_iter()
+        .find_map(with_mark)
+        .unwrap_or(Format::Terms)
+}

@@ -1,0 +1,147 @@
+//! Where a format's parser hands over its trees, faults and notices.
+
+use super::source::text::{Fault, Text, first_line};
+use super::{Format, ReadOptions};
+use crate::printable::printable;
+use crate::store::Stored;
+use crate::{Origin, Result, SyntaxError, Tree, TreeBuilder};
+
+/// Reads a tree that a format holds as a string in another. Formats are handed this, so that none
+/// needs to know the others.
+pub(super) type ParseEmbedded = fn(&str) -> Result<Tree, Fault>;
+
+/// What takes the content of inputs.
+pub(super) trait Sink {
+    /// The trees that follow are of `format`.
+    fn format(&mut self, _format: Format) {}
+    fn tree(&mut self, tree: &Tree, class: Option<&str>, origin: Origin<'_>) -> Result<()>;
+    fn stored(&mut self, name: &str, stored: Stored) -> Result<()>;
+    fn notice(&mut self, notice: String);
+}
+
+/// One input on its way to a [`Sink`].
+pub(super) struct Feed<'a> {
+    pub options: &'a ReadOptions,
+    /// Whether an option, a first line or the ending named the format, so that it is no guess.
+    pub is_format_named: bool,
+    pub parse_embedded: ParseEmbedded,
+    /// The tree being read.
+    pub builder: TreeBuilder,
+    /// `None` if the views make no edits.
+    edited: Option<TreeBuilder>,
+    name: &'a str,
+    class_by_name: Option<&'a str>,
+    sink: &'a mut dyn Sink,
+    noticed: Vec<String>,
+    trees: usize,
+}
+
+/// Past this many different notices, one input has said enough.
+const NOTICES: usize = 20;
+
+impl<'a> Feed<'a> {
+    pub(super) fn new(
+        name: &'a str,
+        class_by_name: Option<&'a str>,
+        options: &'a ReadOptions,
+        parse_embedded: ParseEmbedded,
+        sink: &'a mut dyn Sink,
+    ) -> Self {
+        Self {
+            options,
+            is_format_named: options.format.is_some(),
+            parse_embedded,
+            builder: TreeBuilder::new(),
+            edited: options.views.has_edits().then(TreeBuilder::new),
+            name,
+            class_by_name,
+            sink,
+            noticed: Vec::new(),
+            trees: 0,
+        }
+    }
+
+    pub(super) fn trees(&self) -> usize {
+        self.trees
+    }
+
+    /// Hands over the builder's tree, which starts where the rest of `text` does.
+    pub(super) fn emit(&mut self, text: &Text<'_>, class: Option<&str>) -> Result<()> {
+        self.emit_at(text, text.line(), class)
+    }
+
+    pub(super) fn emit_at(
+        &mut self,
+        text: &Text<'_>,
+        line: u64,
+        class: Option<&str>,
+    ) -> Result<()> {
+        let builder = std::mem::take(&mut self.builder);
+        let outcome = match builder.tree() {
+            Ok(tree) => self.emit_tree(tree, line, class),
+            Err(cause) => self.reject(text.error(Fault::new(0, cause))),
+        };
+        self.builder = builder;
+        outcome
+    }
+
+    pub(super) fn emit_tree(&mut self, tree: &Tree, line: u64, class: Option<&str>) -> Result<()> {
+        let mut tree = tree;
+        if let Some(edited) = &mut self.edited {
+            self.options.views.edit(tree, edited);
+            tree = edited
+                .tree()
+                .map_err(|cause| crate::Error::input(self.name, cause))?;
+        }
+        self.trees += 1;
+        self.sink.tree(
+            tree,
+            self.class_by_name.or(class),
+            Origin {
+                source: self.name,
+                line,
+            },
+        )
+    }
+
+    /// Fails with `error`, or reports that a tree was left out if the caller asked to go on.
+    pub(super) fn reject(&mut self, error: SyntaxError) -> Result<()> {
+        if !self.options.skip_invalid {
+            return Err(error.into());
+        }
+        let SyntaxError {
+            name,
+            line,
+            column,
+            cause,
+            ..
+        } = error;
+        let notice = format!("{name}:{line}:{column}: left out a tree: {cause}");
+        self.sink.notice(printable(&notice).into_owned());
+        Ok(())
+    }
+
+    /// Passes over the comment that starts `text`.
+    pub(super) fn skip_comment(&mut self, text: &mut Text<'_>) {
+        let line = first_line(text.rest()).trim_end();
+        let word = line
+            .strip_prefix('#')
+            .filter(|rest| rest.starts_with(char::is_alphanumeric));
+        if word.is_some() && line.ends_with(')') {
+            self.notice(
+                "a line that starts with # is a comment, though one ends like a tree; \
+                 a class or a root label that starts with # needs quotes",
+            );
+        }
+        text.skip_line();
+    }
+
+    /// Says something about this input, once.
+    pub(super) fn notice(&mut self, notice: &str) {
+        if self.noticed.len() < NOTICES && !self.noticed.iter().any(|said| said == notice) {
+            self.noticed.push(notice.to_owned());
+            self.sink
+                .notice(printable(&format!("{}: {notice}", self.name)).into_owned());
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Files of bracketed trees or S-expressions, each perhaps after a class.
+
+use super::first_tree::{
+    after_first_line, has_cells_after_tree, has_class_before_bracket, lead, starts_term,
+};
+use crate::option::option;
+use crate::read::definition::{Definition, Head, Mark, Strength};
+use crate::read::feed::Feed;
+use crate::read::source::text::{Fault, Stop, Text, first_line, is_comment};
+use crate::read::syntax::bracket_tree::{self, EXTRA_CLOSE, Place, Quotes};
+use crate::read::syntax::quoting::leading_class;
+use crate::{Format, Result, Tree};
+
+pub(crate) const DEFINITION: Definition = Definition {
+    endings: &["ptb", "mrg"],
+    ending_outweighs: |found, _| matches!(found, Format::Newick | Format::Csv | Format::Xml),
+    marks: &[
+        Mark(Strength::FirstByte, |head| {
+            head.text.starts_with('(') && !has_cells_after_tree(head.line)
+        }),
+        Mark(Strength::LastResort, is_likelier_than_terms),
+    ],
+    has_bare_classes: true,
+    ..Definition::new(&["brackets", "ptb"], read)
+};
+
+fn is_likelier_than_terms(head: &Head<'_>) -> bool {
+    let (before_bracket, has_bracket) = lead(head.line);
+    if !has_bracket {
+        return after_first_line(head).starts_with('(');
+    }
+    // `f (a, b)` is a term, and `pos (S (NP a))` a class before a bracketed tree.
+    let is_spaced_term =
+        head.line.contains(',') && !before_bracket.contains('\t') && starts_term(head.text);
+    let is_brackets = head.line.starts_with('(')
+        || before_bracket.ends_with([' ', '\t'])
+        || has_class_before_bracket(head.line);
+    is_brackets && !is_spaced_term
+}
+
+const OUTSIDE: &str =
+    "text outside any tree; a tree starts with a bracket, after one class at most";
+
+/// Some treebanks put lines of SGML between their trees.
+fn is_tag(text: &str) -> bool {
+    text.starts_with('<')
+        && Some(first_line(text).trim_end())
+            .is_some_and(|line| line.ends_with('>') && !line.contains('('))
+}
+
+fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
+    let quotes = if feed.is_format_named {
+        Quotes::Ordinary
+    } else {
+        Quotes::Unknown
+    };
+    read_with(quotes, text, feed)
+}
+
+pub(super) fn read_with(
+    mut quotes: Quotes,
+    text: &mut Text<'_>,
+    feed: &mut Feed<'_>,
+) -> Result<()> {
+    let was_unknown = quotes == Quotes::Unknown;
+    // A bracket too many ends a tree early, and its remains look like trees. So, where faults are
+    // skipped, trees are held until a line that is indented no deeper shows that they were whole.
+    let mut held: Vec<(Tree, u64, Option<String>)> = Vec::new();
+    let (mut indent, mut has_class) = (usize::MAX, false);
+    loop {
+        let next = text.skip_space()?;
+        let new_indent = next.and_then(|(_, indent)| indent);
+        if next.is_none_or(|(byte, _)| byte != b')' && new_indent.is_some_and(|new| new <= indent))
+        {
+            held.drain(..).try_for_each(|(tree, line, class)| {
+                feed.emit_tree(&tree, line, class.as_deref())
+            })?;
+        }
+        let Some((byte, _)) = next else { break };
+        let starts_line = new_indent.is_some();
+        if byte != b'('
+            && (is_comment(text.rest()) || is_tag(text.rest()) || byte == b';' && !starts_line)
+        {
+            feed.skip_comment(text);
+            continue;
+        }
+        if byte != b')' && held.is_empty() {
+            indent = new_indent.unwrap_or(indent);
+        }
+        let mut class = None;
+        let parsed = text.parse(|rest, is_whole| {
+            let start = match byte {
+                b')' => return Stop::invalid(0, EXTRA_CLOSE),
+                b'(' if has_class && !starts_line => {
+                    return Stop::invalid(0, "a second tree after one class");
+                }
+                b'(' => 0,
+                _ => match leading_class(rest)
+                    .filter(|&(_, at)| starts_line && rest[at..].starts_with('('))
+                {
+                    Some((name, start)) => {
+                        class = Some(name.into_owned());
+                        start
+                    }
+                    None => return Stop::invalid(0, OUTSIDE),
+                },
+            };
+            bracket_tree::parse(
+                rest,
+                Place {
+                    start,
+                    indent,
+                    is_whole,
+                },
+                &mut quotes,
+                &mut feed.builder,
+            )
+        })?;
+        has_class = class.is_some();
+        match parsed {
+            Ok(end) => {
+                if feed.builder.tree().is_ok_and(Tree::is_empty) {
+                    feed.notice("`()` is read as the empty tree, whose kernels are 0");
+                }
+                match feed.builder.tree() {
+                    Ok(tree) if feed.options.skip_invalid => {
+                        held.push((tree.clone(), text.line(), class))
+                    }
+                    _ => feed.emit(text, class.as_deref())?,
+                }
+                text.consume(end);
+            }
+            Err(Fault { at, mut cause }) => {
+                if let Some((_, line, _)) = held.first() {
+                    cause += &format!(" (all from line {line} to the next tree is left out)");
+                }
+                held.clear();
+                feed.reject(text.error(Fault { at, cause }))?;
+                text.skip_to_next_tree(indent)?;
+            }
+        }
+    }
+    if was_unknown && matches!(quotes, Quotes::Strings { .. }) {
+        feed.notice(&format!(
+            "quotes are read as marking strings; {} keeps them as characters",
+            option("format").set_to("brackets")
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,213 @@
+//! CoNLL-U dependency parses.
+
+use crate::option::option;
+use crate::read::definition::{Definition, Mark, Strength};
+use crate::read::feed::Feed;
+use crate::read::source::text::{Fault, Stop, Text};
+use crate::{Format, Result, Shape, TreeBuilder, Views};
+
+pub(crate) const DEFINITION: Definition = Definition {
+    endings: &["conllu", "conll", "conllx"],
+    ending_outweighs: |found, _| matches!(found, Format::Terms | Format::Csv),
+    marks: &[Mark(Strength::FirstLine, |head| is_conllu(head.line))],
+    ..Definition::new(&["conllu"], read)
+};
+
+struct Word<'a> {
+    word: &'a str,
+    tag: &'a str,
+    relation: &'a str,
+    head: usize,
+    /// Where the head stands in the text.
+    at: usize,
+}
+
+#[derive(Default)]
+struct Sentence<'a> {
+    words: Vec<Word<'a>>,
+    class: Option<&'a str>,
+    lacks_lemmas: bool,
+}
+
+fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
+    while text.skip_space()?.is_some() {
+        let length = text.parse(sentence_length)?.unwrap_or(text.rest().len());
+        let views = &feed.options.views;
+        let built = sentence(&text.rest()[..length], views).and_then(|sentence| {
+            build(
+                &sentence.words,
+                views.shape.unwrap_or_default(),
+                &mut feed.builder,
+            )?;
+            Ok(sentence)
+        });
+        match built {
+            Ok(sentence) if sentence.words.is_empty() => {}
+            Ok(sentence) => {
+                if sentence.lacks_lemmas {
+                    feed.notice("where a word has no lemma, its form is used");
+                }
+                if sentence.words.iter().all(|word| word.tag == "_")
+                    && views.shape != Some(Shape::Loct)
+                {
+                    feed.notice(&format!(
+                        "the tags are all `_`; {} switches between the two tag columns",
+                        option("xpos")
+                    ));
+                }
+                feed.emit(text, sentence.class)?;
+            }
+            Err(fault) => feed.reject(text.error(fault))?,
+        }
+        text.consume(length);
+    }
+    Ok(())
+}
+
+fn sentence_length(text: &str, _: bool) -> Result<usize, Stop> {
+    let lines = text
+        .split_inclusive('\n')
+        .take_while(|line| !line.trim_ascii().is_empty());
+    match lines.map(str::len).sum() {
+        length if length < text.len() => Ok(length),
+        _ => Stop::short(0, ""),
+    }
+}
+
+fn sentence<'a>(text: &'a str, views: &Views) -> Result<Sentence<'a>, Fault> {
+    let mut sentence = Sentence::default();
+    let mut next_line = 0;
+    for line in text.split_inclusive('\n') {
+        let at = next_line;
+        next_line += line.len();
+        let line = line.trim_ascii();
+        if let Some(comment) = line.strip_prefix('#') {
+            let pair = comment
+                .split_once('=')
+                .filter(|(key, _)| matches!(key.trim(), "class" | "label"));
+            sentence.class = pair.map(|(_, class)| class.trim()).or(sentence.class);
+            continue;
+        }
+        let fields: Vec<&str> = line
+            .split('\t')
+            .map(|field| field.trim_matches(' '))
+            .collect();
+        let [id, form, lemma, upos, xpos, _, head, relation, ..] = fields[..] else {
+            let cause = format!(
+                "expected 10 columns with tabs between them, and found {}",
+                fields.len()
+            );
+            return Err(Fault::new(at, cause));
+        };
+        let is_number = |text: &str| text.parse::<usize>().is_ok();
+        if id
+            .split_once(['-', '.'])
+            .is_some_and(|(from, to)| is_number(from) && is_number(to))
+        {
+            continue;
+        }
+        let expected = sentence.words.len() + 1;
+        if id.parse() != Ok(expected) {
+            let cause =
+                format!("expected word {expected} here; a blank line must end each sentence");
+            return Err(Fault::new(at, cause));
+        }
+        let at = at
+            + line
+                .split('\t')
+                .take(6)
+                .map(|field| field.len() + 1)
+                .sum::<usize>();
+        let lacks_lemma = !views.form && lemma == "_" && form != "_";
+        sentence.lacks_lemmas |= lacks_lemma;
+        sentence.words.push(Word {
+            word: if views.form || lacks_lemma {
+                form
+            } else {
+                lemma
+            },
+            tag: if views.xpos { xpos } else { upos },
+            relation,
+            head: head
+                .parse()
+                .map_err(|_| Fault::new(at, "the head is not a number"))?,
+            at,
+        });
+    }
+    Ok(sentence)
+}
+
+enum Step {
+    Enter(usize),
+    /// The word's own `(tag (word))`, among its dependents.
+    Own(usize),
+    Leave(usize),
+}
+
+fn build(words: &[Word<'_>], shape: Shape, builder: &mut TreeBuilder) -> Result<(), Fault> {
+    builder.clear();
+    // Words are numbered from 1, and the dependent of 0 is the root.
+    let mut dependents = vec![Vec::new(); words.len() + 1];
+    for (id, word) in (1..).zip(words) {
+        let no_head = || Fault::new(word.at, format!("this sentence has no word {}", word.head));
+        dependents.get_mut(word.head).ok_or_else(no_head)?.push(id);
+    }
+    if let [_, second, ..] = dependents[0][..] {
+        return Err(Fault::new(
+            words[second - 1].at,
+            "a second root: only one word can have head 0",
+        ));
+    }
+    let mut is_reached = vec![false; words.len()];
+    let mut steps = Vec::from_iter(dependents[0].first().map(|&root| Step::Enter(root)));
+    while let Some(step) = steps.pop() {
+        let (Step::Enter(id) | Step::Own(id) | Step::Leave(id)) = step;
+        let word = &words[id - 1];
+        match step {
+            Step::Enter(_) => {
+                is_reached[id - 1] = true;
+                builder.open(if shape == Shape::Grct {
+                    word.relation
+                } else {
+                    word.word
+                });
+                let (left, right) =
+                    dependents[id].split_at(dependents[id].partition_point(|&other| other < id));
+                steps.push(Step::Leave(id));
+                steps.extend(right.iter().rev().copied().map(Step::Enter));
+                steps.extend((shape == Shape::Grct).then_some(Step::Own(id)));
+                steps.extend(left.iter().rev().copied().map(Step::Enter));
+            }
+            Step::Own(_) => {
+                builder.open(word.tag);
+                builder.leaf(word.word);
+                builder.close();
+            }
+            Step::Leave(_) => {
+                if shape == Shape::Lct {
+                    builder.leaf(word.tag);
+                    builder.leaf(word.relation);
+                }
+                builder.close();
+            }
+        }
+    }
+    match is_reached.iter().position(|&reached| !reached) {
+        Some(lost) => Err(Fault::new(
+            words[lost].at,
+            "the heads form a cycle, so this word has no path to a root",
+        )),
+        None => Ok(()),
+    }
+}
+
+fn is_conllu(line: &str) -> bool {
+    let fields: Vec<&str> = line.splitn(12, '\t').collect();
+    let is_head = |field: &str| field == "_" || field.trim().parse::<u32>().is_ok();
+    (8..12).contains(&fields.len())
+        && matches!(fields[0].split(['-', '.']).next(), Some("0" | "1"))
+        && is_head(fields[6])
+        && !fields
+            .iter()
+            .any(|field| field.starts_with('(') && field.contains(' '))
+}

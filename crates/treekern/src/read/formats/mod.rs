@@ -1,0 +1,12 @@
+//! The formats, a file each.
+
+pub(super) mod brackets;
+pub(super) mod conllu;
+mod first_tree;
+pub(super) mod json;
+pub(super) mod newick;
+pub(super) mod sexp;
+pub(super) mod svmlight;
+pub(super) mod table;
+pub(super) mod terms;
+pub(super) mod xml;

@@ -1,0 +1,413 @@
+//! Finding a table's separator, header, and columns of trees and classes.
+
+use super::rows::{Dialect, Row};
+use crate::option::{Setting, option};
+use crate::read::feed::{Feed, ParseEmbedded};
+use crate::read::options::choose;
+use crate::read::source::text::{Text, first_line};
+use crate::{Error, ReadOptions, Result};
+
+const SEPARATORS: &[u8] = b"\t,;|";
+const SAMPLED_ROWS: usize = 50;
+const TREE_HEADINGS: &[&str] = &[
+    "tree",
+    "trees",
+    "parse",
+    "parse tree",
+    "term",
+    "newick",
+    "ast",
+    "sexp",
+];
+const CLASS_HEADINGS: &[&str] = &[
+    "class", "label", "target", "category", "y", "classes", "labels",
+];
+const ID_HEADINGS: &[&str] = &[
+    "",
+    "id",
+    "index",
+    "no",
+    "nr",
+    "#",
+    "name",
+    "text",
+    "sentence",
+    "file",
+    "unnamed: 0",
+];
+
+pub(super) struct Layout {
+    pub dialect: Dialect,
+    pub width: usize,
+    pub trees: usize,
+    pub classes: Option<usize>,
+    /// Where the first row of data starts.
+    pub first_row: usize,
+    header: Vec<String>,
+}
+
+/// The first rows of a table, read in one dialect.
+struct Sample {
+    dialect: Dialect,
+    /// The rows that are not blank, each with where it starts.
+    rows: Vec<(usize, Row)>,
+    /// For each column, how many of its cells are trees.
+    trees: Vec<usize>,
+}
+
+/// Whether `cell` is meant as a tree, valid or not.
+pub(super) fn looks_like_tree(cell: &str) -> bool {
+    let is_term = cell
+        .split_once('(')
+        .is_some_and(|(label, _)| !label.contains(' ') || label.starts_with('"'));
+    is_term || cell.starts_with("[\"") || cell.starts_with("{\"")
+}
+
+fn is_tree(cell: &str, parse: ParseEmbedded) -> bool {
+    looks_like_tree(cell) && parse(cell).is_ok()
+}
+
+fn no_column_of_trees() -> String {
+    format!(
+        "found no column of trees; {} and {} can name it",
+        option("separator"),
+        option("tree_column")
+    )
+}
+
+fn is_among(headings: &[&str], cell: &str) -> bool {
+    headings.contains(&cell.trim().to_lowercase().replace('_', " ").as_str())
+}
+
+pub(super) fn is_tree_heading(cell: &str) -> bool {
+    is_among(TREE_HEADINGS, cell)
+}
+
+/// Whether, from its first tree on, half of the first rows of `text` have a tree in one column.
+pub(super) fn is_table(text: &str, parse: ParseEmbedded) -> bool {
+    let sample = Sample::best(text, parse);
+    let from_first_tree = sample
+        .rows
+        .iter()
+        .skip_while(|(_, row)| !row.cells.iter().any(|cell| is_tree(&cell.text, parse)));
+    sample.most_trees() > 0 && 2 * sample.most_trees() >= from_first_tree.count()
+}
+
+impl Sample {
+    fn best(text: &str, parse: ParseEmbedded) -> Self {
+        let mut best = Self::of(text, SEPARATORS[0], parse);
+        for &separator in &SEPARATORS[1..] {
+            let sample = Self::of(text, separator, parse);
+            if sample.score() > best.score() {
+                best = sample;
+            }
+        }
+        best
+    }
+
+    fn of(text: &str, separator: u8, parse: ParseEmbedded) -> Self {
+        let (quoted, is_well_quoted) = Self::read(
+            text,
+            Dialect {
+                separator,
+                quotes: true,
+            },
+            parse,
+        );
+        if is_well_quoted || separator != b'\t' {
+            return quoted;
+        }
+        let (raw, _) = Self::read(
+            text,
+            Dialect {
+                separator,
+                quotes: false,
+            },
+            parse,
+        );
+        if raw.most_trees() >= quoted.most_trees() {
+            raw
+        } else {
+            quoted
+        }
+    }
+
+    fn read(text: &str, dialect: Dialect, parse: ParseEmbedded) -> (Self, bool) {
+        let mut sample = Self {
+            dialect,
+            rows: Vec::new(),
+            trees: Vec::new(),
+        };
+        let (mut rows, mut at, mut is_well_quoted) = (dialect.rows(), 0, true);
+        while sample.rows.len() < SAMPLED_ROWS {
+            at = text.len() - text[at..].trim_start_matches('\n').len();
+            if at == text.len() {
+                break;
+            }
+            let Ok(row) = rows.next(&text[at..]) else {
+                return (sample, false);
+            };
+            sample
+                .trees
+                .resize(sample.trees.len().max(row.cells.len()), 0);
+            for (trees, cell) in sample.trees.iter_mut().zip(&row.cells) {
+                *trees += usize::from(is_tree(&cell.text, parse));
+                is_well_quoted &=
+                    !row.has_stray_quote && !cell.text.contains(dialect.separator as char);
+            }
+            let start = at;
+            at += row.length;
+            sample
+                .rows
+                .extend((!row.is_blank()).then_some((start, row)));
+        }
+        (sample, is_well_quoted)
+    }
+
+    /// The place of the header among `rows`, if there is one, and that of the first row of data.
+    fn header_and_data(
+        &self,
+        rows: &[(usize, Row)],
+        options: &ReadOptions,
+    ) -> (Option<usize>, usize) {
+        let has_tree = |row: &Row| {
+            let mut cells = row.cells.iter().zip(&self.trees);
+            cells.any(|(cell, &trees)| trees == self.most_trees() && looks_like_tree(&cell.text))
+        };
+        let first_tree = rows.iter().position(|(_, row)| has_tree(row));
+        let above = || {
+            rows[..first_tree.unwrap_or(rows.len())]
+                .iter()
+                .map(|(_, row)| row)
+        };
+        // A title fills one cell, and a header as many as the data or two.
+        let least = first_tree.map_or(1, |first| rows[first].1.filled().min(2));
+        let named = above().position(|row| names_trees(row, options) && row.filled() >= least);
+        let widest = above()
+            .map(Row::filled)
+            .max()
+            .filter(|&widest| widest >= least);
+        match (
+            options.header,
+            named.or(above().position(|row| Some(row.filled()) == widest)),
+        ) {
+            (Some(false), _) => (None, 0),
+            (_, Some(header)) => (Some(header), header + 1),
+            (Some(true), None) => (Some(0), 1),
+            (None, None) => (None, first_tree.unwrap_or(0)),
+        }
+    }
+
+    fn most_trees(&self) -> usize {
+        self.trees.iter().copied().max().unwrap_or(0)
+    }
+
+    /// A wrong separator leaves whole rows, which can pass for terms, or cuts trees into pieces.
+    fn score(&self) -> (usize, usize, bool) {
+        let cells = || {
+            self.rows
+                .iter()
+                .flat_map(|(_, row)| &row.cells)
+                .map(|cell| cell.text.as_str())
+        };
+        let is_cut = |cell: &&str| cell.matches('(').count() != cell.matches(')').count();
+        let whole = usize::MAX - cells().filter(is_cut).count();
+        (self.most_trees(), whole, self.trees.len() > 1)
+    }
+}
+
+impl Layout {
+    pub(super) fn find(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<Self> {
+        while text.rest().lines().nth(SAMPLED_ROWS).is_none() && text.fill()? {}
+        let (options, parse) = (feed.options, feed.parse_embedded);
+        let refuse = |cause: String| Error::input(text.name, cause);
+        // Excel's own way to state the separator.
+        let stated = first_line(text.rest())
+            .strip_prefix("sep=")
+            .and_then(|rest| rest.chars().next());
+        let sample = match options.separator.or(stated) {
+            Some(c) if c.is_ascii() && !"\"\n\r".contains(c) => {
+                Sample::of(text.rest(), c as u8, parse)
+            }
+            Some(c) => {
+                return Err(Error::Invalid(format!(
+                    "{c:?} cannot be the {}",
+                    option("separator")
+                )));
+            }
+            None => Sample::best(text.rest(), parse),
+        };
+        let rows = &sample.rows[sample.rows.len().min(usize::from(stated.is_some()))..];
+
+        let (header, first_data) = sample.header_and_data(rows, options);
+        let Some((first_row, data)) = rows.get(first_data) else {
+            return Err(refuse(no_column_of_trees()));
+        };
+        let heading_row = header.map(|header| &rows[header].1);
+        let headings = headings(heading_row, data, parse);
+
+        let trees = match &options.tree_column {
+            Some(choice) => column_named(choice, "tree_column", &headings),
+            None => tree_column(&sample, &headings),
+        };
+        let trees = trees.map_err(refuse)?;
+        let classes = match &options.class_column {
+            Some(choice) => Some(column_named(choice, "class_column", &headings).map_err(refuse)?),
+            None => class_column(
+                &headings,
+                header.is_some(),
+                trees,
+                &rows[first_data..],
+                feed,
+            ),
+        };
+        let is_sure =
+            options.header.is_some() || heading_row.is_some_and(|row| names_trees(row, options));
+        if first_data > usize::from(is_sure) {
+            let line = text.line() + text.rest()[..*first_row].matches('\n').count() as u64;
+            feed.notice(&format!(
+                "the trees start on line {line}; {} reads the rows above as trees too",
+                option("header").with(Setting::Truth(false))
+            ));
+        }
+        Ok(Self {
+            dialect: sample.dialect,
+            width: headings.len(),
+            trees,
+            classes,
+            first_row: *first_row,
+            header: headings,
+        })
+    }
+
+    /// Whether `row` is a lone note outside the column of trees.
+    pub(super) fn is_aside(&self, row: &Row) -> bool {
+        let is_note = row.filled() == 1 && self.width > 1 && row.text(self.trees).is_empty();
+        let is_class = self
+            .classes
+            .is_some_and(|column| !row.text(column).is_empty() && row.cells.len() >= self.width);
+        is_note && !is_class && !row.cells.iter().any(|cell| cell.text.contains('('))
+    }
+
+    /// Joined files repeat their header.
+    pub(super) fn is_header(&self, row: &Row) -> bool {
+        self.header
+            .iter()
+            .enumerate()
+            .all(|(column, heading)| row.text(column).trim_start_matches('\u{feff}') == heading)
+    }
+}
+
+fn names_trees(row: &Row, options: &ReadOptions) -> bool {
+    let is_named =
+        |cell: &str| is_tree_heading(cell) || Some(cell) == options.tree_column.as_deref();
+    row.cells.iter().any(|cell| is_named(&cell.text))
+}
+
+/// A heading for each column, which is empty where there is none.
+fn headings(header: Option<&Row>, data: &Row, parse: ParseEmbedded) -> Vec<String> {
+    let Some(header) = header else {
+        return vec![String::new(); data.cells.len()];
+    };
+    // R writes no heading over its row names.
+    let named = header
+        .cells
+        .iter()
+        .position(|cell| is_tree_heading(&cell.text));
+    let lacks_first = data.cells.len() == header.cells.len() + 1
+        && named
+            .is_some_and(|at| is_tree(data.text(at + 1), parse) && !looks_like_tree(data.text(at)));
+    lacks_first
+        .then(String::new)
+        .into_iter()
+        .chain(header.cells.iter().map(|cell| cell.text.clone()))
+        .collect()
+}
+
+fn listed(columns: impl Iterator<Item = usize>, headings: &[String]) -> String {
+    let name = |column: usize| match headings[column].as_str() {
+        "" => (column + 1).to_string(),
+        heading => heading.to_owned(),
+    };
+    columns.map(name).collect::<Vec<_>>().join(", ")
+}
+
+fn column_named(choice: &str, name: &'static str, headings: &[String]) -> Result<usize, String> {
+    choose(choice, headings.iter().map(String::as_str)).ok_or_else(|| {
+        format!(
+            "there is no column {choice:?}; {} takes one of: {}",
+            option(name),
+            listed(0..headings.len(), headings)
+        )
+    })
+}
+
+fn tree_column(sample: &Sample, headings: &[String]) -> Result<usize, String> {
+    let trees = |column: usize| *sample.trees.get(column).unwrap_or(&0);
+    let is_candidate =
+        |&column: &usize| trees(column) > 0 && 2 * trees(column) >= sample.most_trees();
+    let mut columns: Vec<usize> = (0..headings.len()).filter(is_candidate).collect();
+    let named: Vec<usize> = (0..headings.len())
+        .filter(|&column| is_tree_heading(&headings[column]))
+        .collect();
+    if columns.is_empty() || named.len() == 1 && columns.contains(&named[0]) {
+        columns = named;
+    }
+    match columns[..] {
+        [column] => Ok(column),
+        [] => Err(no_column_of_trees()),
+        _ => Err(format!(
+            "several columns hold trees; choose one with {}: {}",
+            option("tree_column"),
+            listed(columns.into_iter(), headings)
+        )),
+    }
+}
+
+fn class_column(
+    headings: &[String],
+    has_header: bool,
+    trees: usize,
+    rows: &[(usize, Row)],
+    feed: &mut Feed<'_>,
+) -> Option<usize> {
+    let is_filled = |column: usize| rows.iter().any(|(_, row)| !row.text(column).is_empty());
+    let others = || (0..headings.len()).filter(|&column| column != trees && is_filled(column));
+    let named = CLASS_HEADINGS
+        .iter()
+        .find_map(|name| others().find(|&column| is_among(&[name], &headings[column])));
+    let is_row_number = |column: usize| {
+        let counts_from = |first: usize| {
+            rows.iter()
+                .zip(first..)
+                .all(|((_, row), number)| row.text(column).parse() == Ok(number))
+        };
+        (rows.len() > 2 || others().count() > 1) && (counts_from(0) || counts_from(1))
+    };
+    let is_id = |column: usize| {
+        has_header && is_among(ID_HEADINGS, &headings[column]) || is_row_number(column)
+    };
+    let candidates: Vec<usize> = others().filter(|&column| !is_id(column)).collect();
+    match candidates[..] {
+        _ if named.is_some() => named,
+        [] => None,
+        [column] => {
+            if headings.len() > 2 {
+                let name = listed(candidates.into_iter(), headings);
+                feed.notice(&format!(
+                    "the classes are taken from column {name}; {} names another",
+                    option("class_column")
+                ));
+            }
+            Some(column)
+        }
+        _ => {
+            let names = listed(candidates.into_iter(), headings);
+            feed.notice(&format!(
+                "no classes are read; {} takes one of: {names}",
+                option("class_column")
+            ));
+            None
+        }
+    }
+}

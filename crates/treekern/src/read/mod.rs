@@ -1,0 +1,55 @@
+//! From bytes to trees.
+//!
+//! | part | holds |
+//! |---|---|
+//! | `source/` | files, folders and streams, decoded into lines |
+//! | `detect` | which format a text is in, by each format's marks and endings |
+//! | `formats/` | a file for each format, with its `Definition` |
+//! | `syntax/` | the parsers of one tree that several formats share |
+//! | `feed`, `pipeline`, `collector` | the way of the trees from a format to a corpus |
+
+mod automaton_text;
+mod collector;
+mod definition;
+mod detect;
+mod feed;
+mod formats;
+mod options;
+mod pipeline;
+mod reader;
+mod source;
+mod syntax;
+mod typed;
+
+use definition::Definition;
+pub(crate) use detect::DIRECTIVE;
+pub use options::{ClassFrom, ReadOptions};
+pub use reader::Reader;
+pub use source::input::Input;
+pub(crate) use typed::is_detected_as;
+
+use crate::option::registry;
+
+registry! {
+    /// A text format of trees. `docs/formats.md` shows each.
+    pub enum Format as "format" of Definition {
+        /// `(S (NP we) (VP eat))`, as treebanks and parsers write them.
+        Brackets = formats::brackets::DEFINITION,
+        /// Brackets in which strings are quoted.
+        Sexp = formats::sexp::DEFINITION,
+        /// `f(a,b)`.
+        Terms = formats::terms::DEFINITION,
+        /// The example files of SVM-light-TK and KeLP.
+        Svmlight = formats::svmlight::DEFINITION,
+        /// CoNLL-U dependency parses.
+        Conllu = formats::conllu::DEFINITION,
+        /// `(a,b)f;`.
+        Newick = formats::newick::DEFINITION,
+        /// XML elements.
+        Xml = formats::xml::DEFINITION,
+        /// JSON and JSON Lines.
+        Json = formats::json::DEFINITION,
+        /// A table with a column of trees, whatever its separator.
+        Csv = formats::table::DEFINITION,
+    }
+}

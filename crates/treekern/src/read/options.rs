@@ -1,0 +1,56 @@
+//! What a caller can say about an input.
+
+use crate::option::{declare_options, named_enum};
+use crate::{Format, Views};
+
+named_enum! {
+    /// Which name gives the trees of a file their class.
+    pub enum ClassFrom as "source of classes" {
+        /// The file's name without its endings.
+        File = "file",
+        /// The name of the sub-folder that the file is under.
+        Folder = "folder",
+    }
+}
+
+declare_options! {
+    /// How a [`Reader`](crate::Reader) reads. The default detects all that it can.
+    #[derive(Clone, Debug, Default)]
+    #[non_exhaustive]
+    pub struct ReadOptions {
+        /// The format of the input.
+        pub format: Option<Format> => default("detected"),
+        /// The character encoding, such as `latin2` or `shift_jis`.
+        pub encoding: Option<String> => default("detected"),
+        /// Leave out trees that cannot be read, and say which.
+        pub skip_invalid: bool,
+        /// Take each tree's class from the name of its file or sub-folder.
+        pub class_from: Option<ClassFrom>,
+        /// Tables: the separator, or `tab`.
+        pub separator: Option<char> => value_name("CHAR").default("detected"),
+        /// Tables: a row names the columns.
+        pub header: Option<bool> => default("detected"),
+        /// Tables: the column of trees, by name or number from 1.
+        pub tree_column: Option<String> => value_name("NAME|N"),
+        /// Tables: the column of classes, by name or number from 1.
+        pub class_column: Option<String> => value_name("NAME|N"),
+    }
+    also {
+        /// Which trees to see in the input.
+        pub views: Views,
+    }
+}
+
+/// The place, from 0, of the item that `choice` names or numbers from 1.
+pub(super) fn choose<'a>(
+    choice: &str,
+    mut names: impl ExactSizeIterator<Item = &'a str>,
+) -> Option<usize> {
+    let numbered = choice
+        .parse()
+        .ok()
+        .filter(|number| (1..=names.len()).contains(number));
+    names
+        .position(|name| name == choice)
+        .or(numbered.map(|number: usize| number - 1))
+}

@@ -1,0 +1,217 @@
+//! Reading inputs into a corpus, an automaton or a callback.
+
+use std::io::Read;
+
+use super::collector::{Collector, Target, hand_over};
+use super::feed::{Feed, Sink};
+use super::pipeline::read_in_parallel;
+use super::source::decode::encoding_named;
+use super::source::input::{Part, foreign_kind};
+use super::source::text::Text;
+use super::typed::parse_embedded;
+use super::{Input, ReadOptions, automaton_text, detect};
+use crate::option::option;
+use crate::store::{RWTA_FILE, Stored};
+use crate::{Corpus, Error, Progress, Result, Rwta, SubtreeAutomaton};
+
+/// Less input than this is read sooner than threads start.
+const PARALLEL_BYTES: u64 = 1 << 17;
+
+/// Reads trees in every [`Format`](crate::Format), and `.rwta` files, from any [`Input`].
+///
+/// ```
+/// use treekern::{Input, Reader};
+///
+/// let corpus = Reader::default().corpus(Input::Bytes(b"pos f(a,b)\nneg g(a)\n"))?;
+/// assert_eq!(corpus.class(1), Some("neg"));
+/// # Ok::<(), treekern::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Reader {
+    options: ReadOptions,
+    notices: Vec<String>,
+}
+
+impl Corpus {
+    /// Reads a file or a folder with the default options. A [`Reader`] also gives the notices.
+    pub fn read<'a>(input: impl Into<Input<'a>>) -> Result<Self> {
+        Reader::default().corpus(input)
+    }
+}
+
+impl Reader {
+    /// A reader with these options.
+    pub fn new(mut options: ReadOptions) -> Self {
+        // The views may be those of other trees, and say what format those came from.
+        options.views.formats.clear();
+        Self {
+            options,
+            ..Self::default()
+        }
+    }
+
+    /// Takes what the user should hear of the inputs so far: a guessed encoding, content that was
+    /// not used, trees that were left out.
+    pub fn take_notices(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notices)
+    }
+
+    /// Reads all trees of `input`, in order. An input with none is an error.
+    pub fn corpus<'a>(&mut self, input: impl Into<Input<'a>>) -> Result<Corpus> {
+        let mut corpus = Corpus::empty(false, self.options.views.clone());
+        self.read(input.into(), Target::Corpus(&mut corpus))?;
+        Ok(corpus)
+    }
+
+    /// Adds the trees of `input` to `automaton` as they are read, and keeps nothing else. A stored
+    /// automaton is added with its weights, and makes an empty `automaton` unordered if it is.
+    pub fn add_to<'a>(
+        &mut self,
+        input: impl Into<Input<'a>>,
+        automaton: &mut SubtreeAutomaton,
+    ) -> Result<()> {
+        self.read(input.into(), Target::Automaton(automaton))
+    }
+
+    /// Calls `each` with the trees of `input` as they are read, about `size` at a time.
+    pub fn for_each_batch<'a>(
+        &mut self,
+        input: impl Into<Input<'a>>,
+        size: usize,
+        mut each: impl FnMut(&Corpus) -> Result<()>,
+    ) -> Result<()> {
+        let mut batch = Corpus::empty(false, self.options.views.clone());
+        self.read(input.into(), Target::Batches(&mut batch, size, &mut each))?;
+        hand_over(&mut batch, &mut each)
+    }
+
+    /// `None` if `input` holds anything else.
+    pub(crate) fn general_automaton(&self, input: Input<'_>) -> Result<Option<Rwta<f64>>> {
+        let parts = input.parts(None)?;
+        let [part] = &parts[..] else { return Ok(None) };
+        match open(part, &self.options, &Progress::current())? {
+            Opened::Text(mut text) if automaton_text::is_automaton(text.rest()) => {
+                automaton_text::read(&mut text).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn read(&mut self, input: Input<'_>, target: Target<'_>) -> Result<()> {
+        let Self { options, notices } = self;
+        let progress = &Progress::current();
+        let parts = input.parts(options.class_from)?;
+        let bytes = parts.iter().map(|part| part.bytes).sum();
+        progress.begin(bytes);
+        let mut sink = Collector {
+            target,
+            options,
+            notices,
+            is_empty: true,
+        };
+        let read = |part: &Part<'_>, sink: &mut dyn Sink| {
+            read_part(part, parts.len() > 1, options, progress, sink)
+        };
+        let threads = if bytes < PARALLEL_BYTES {
+            1
+        } else {
+            rayon::current_num_threads()
+        };
+        let outcome = match threads {
+            1 => parts.iter().try_for_each(|part| read(part, &mut sink)),
+            _ => read_in_parallel(&parts, threads, &mut sink, read),
+        };
+        progress.check().and(outcome)?;
+        if sink.is_empty {
+            Err(Error::input(input.name(), "there are no trees"))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+enum Opened<'a> {
+    Text(Text<'a>),
+    /// The start of a `.rwta` file, and the rest.
+    Stored(Vec<u8>, Box<dyn Read + 'a>),
+}
+
+fn open<'a>(
+    part: &'a Part<'_>,
+    options: &ReadOptions,
+    progress: &'a Progress,
+) -> Result<Opened<'a>> {
+    let encoding = options
+        .encoding
+        .as_deref()
+        .map(encoding_named)
+        .transpose()?;
+    let (head, rest) = part
+        .open(progress)
+        .map_err(|cause| Error::io(&part.name, cause))?;
+    if let Some(cause) = foreign_kind(&head) {
+        return Err(Error::input(&part.name, cause));
+    }
+    if head.starts_with(&RWTA_FILE.magic[..5])
+        || part.ending() == "rwta" && !str::from_utf8(&head).is_ok_and(automaton_text::is_automaton)
+    {
+        return Ok(Opened::Stored(head, rest));
+    }
+    Text::open(&part.name, head, rest, encoding).map(Opened::Text)
+}
+
+fn read_part(
+    part: &Part<'_>,
+    is_one_of_many: bool,
+    options: &ReadOptions,
+    progress: &Progress,
+    sink: &mut dyn Sink,
+) -> Result<()> {
+    let mut text = match open(part, options, progress)? {
+        Opened::Text(text) => text,
+        Opened::Stored(mut bytes, mut rest) => {
+            rest.read_to_end(&mut bytes)
+                .map_err(|cause| Error::io(&part.name, cause))?;
+            let mut stored = Stored::decode(&part.name, &bytes)?;
+            drop(bytes);
+            for index in (0..stored.corpus.len()).filter(|_| part.class.is_some()) {
+                stored.corpus.set_class(index, part.class.as_deref())?;
+            }
+            return sink.stored(&part.name, stored);
+        }
+    };
+    let ending = part.ending();
+    let named = detect::declared(text.rest()).or(options.format);
+    let format = match named {
+        Some(format) => format,
+        None if automaton_text::is_automaton(text.rest()) => {
+            return Err(Error::input(
+                &part.name,
+                "this is a general automaton, not a file of trees",
+            ));
+        }
+        None => detect::detect(&mut text, &ending, parse_embedded)?,
+    };
+    sink.format(format);
+    let definition = format.definition();
+    let mut feed = Feed::new(
+        &part.name,
+        part.class.as_deref(),
+        options,
+        parse_embedded,
+        sink,
+    );
+    feed.is_format_named = named.is_some() || definition.endings.contains(&ending.as_str());
+    let outcome = (definition.read)(&mut text, &mut feed);
+    text.notice.inspect(|notice| feed.notice(notice));
+    if options.format.is_none() && feed.trees() == 0 && matches!(outcome, Err(Error::Syntax(_))) {
+        feed.notice(&format!(
+            "taken for the format {format}; {} names another",
+            option("format")
+        ));
+    }
+    if is_one_of_many && outcome.is_ok() && feed.trees() == 0 {
+        feed.notice("there are no trees in this file");
+    }
+    outcome
+}

@@ -1,0 +1,155 @@
+//! Bytes to text: byte-order marks, UTF-16, and legacy code pages.
+
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::option::option;
+use crate::{Error, Result};
+
+pub(crate) struct Decoder {
+    state: State,
+    pub notice: Option<String>,
+}
+
+enum State {
+    /// Nothing has told the encoding yet.
+    Ascii,
+    Utf8,
+    Other(encoding_rs::Decoder),
+}
+
+pub(crate) fn encoding_named(name: &str) -> Result<&'static Encoding> {
+    let spellings = [
+        name.to_owned(),
+        name.replace('_', "-"),
+        name.replace(['-', '_'], ""),
+    ];
+    let mut known = spellings
+        .iter()
+        .map(|name| Encoding::for_label_no_replacement(name.as_bytes()));
+    known.find_map(|encoding| encoding).ok_or_else(|| {
+        Error::Invalid(format!(
+            "unknown encoding {name:?}; {} takes names such as utf-8, utf-16le, \
+             windows-1251, latin2 and shift_jis",
+            option("encoding")
+        ))
+    })
+}
+
+impl Decoder {
+    /// The decoder for a file that starts with `head`, and the length of its byte-order mark.
+    pub(crate) fn new(
+        head: &[u8],
+        chosen: Option<&'static Encoding>,
+    ) -> Result<(Self, usize), &'static str> {
+        if head.starts_with(b"\xff\xfe\0\0") || head.starts_with(b"\0\0\xfe\xff") {
+            return Err("this is UTF-32; save it as UTF-8");
+        }
+        let marked = Encoding::for_bom(head);
+        let encoding = marked.map(|(encoding, _)| encoding).or(chosen);
+        let state = match encoding
+            .or_else(|| unmarked_utf16(head))
+            .or_else(|| declared_in_xml(head))
+        {
+            None => State::Ascii,
+            Some(encoding) if encoding == UTF_8 => State::Utf8,
+            Some(encoding) => State::Other(encoding.new_decoder_without_bom_handling()),
+        };
+        Ok((
+            Self {
+                state,
+                notice: None,
+            },
+            marked.map_or(0, |(_, length)| length),
+        ))
+    }
+
+    /// Appends the text of `bytes`, and returns how many it used. After a fault, `text` ends where
+    /// the fault is.
+    pub(crate) fn decode(
+        &mut self,
+        bytes: &[u8],
+        at_end: bool,
+        text: &mut String,
+    ) -> Result<usize, String> {
+        if let State::Other(decoder) = &mut self.state {
+            text.reserve(3 * bytes.len() + 16);
+            return match decoder.decode_to_string_without_replacement(bytes, text, at_end) {
+                (DecoderResult::Malformed(..), _) => Err(not_valid(decoder.encoding())),
+                (_, used) => Ok(used),
+            };
+        }
+        let (valid, is_malformed) = match simdutf8::compat::from_utf8(bytes) {
+            Ok(valid) => (valid, false),
+            Err(error) => {
+                let valid = str::from_utf8(&bytes[..error.valid_up_to()]).unwrap_or_default();
+                (valid, at_end || error.error_len().is_some())
+            }
+        };
+        text.push_str(valid);
+        if matches!(self.state, State::Ascii) && !valid.is_ascii() {
+            self.state = State::Utf8;
+        }
+        match self.state {
+            _ if !is_malformed => Ok(valid.len()),
+            State::Ascii if could_be_western(&bytes[valid.len()..]) => {
+                self.state = State::Other(WINDOWS_1252.new_decoder_without_bom_handling());
+                self.notice = Some(format!(
+                    "not UTF-8, so read as windows-1252; {} names another code page",
+                    option("encoding")
+                ));
+                Ok(valid.len() + self.decode(&bytes[valid.len()..], at_end, text)?)
+            }
+            _ => Err(not_valid(UTF_8)),
+        }
+    }
+}
+
+/// Other scripts leave long runs of high bytes, and UTF-8 with a stray byte has valid characters too.
+fn could_be_western(bytes: &[u8]) -> bool {
+    let longest_run = bytes
+        .split(u8::is_ascii)
+        .map(<[u8]>::len)
+        .max()
+        .unwrap_or(0);
+    let valid: usize = bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
+        .sum();
+    longest_run < 4 && valid < bytes.utf8_chunks().count()
+}
+
+fn not_valid(encoding: &'static Encoding) -> String {
+    format!(
+        "the bytes here are not valid {}; name the encoding with {}",
+        encoding.name(),
+        option("encoding")
+    )
+}
+
+/// Brackets, spaces and line ends leave a zero in every other byte of UTF-16.
+fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    let head = &head[..head.len().min(512)];
+    let zeros = |parity| {
+        head.iter()
+            .skip(parity)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
+    match (zeros(0), zeros(1)) {
+        (even, odd) if odd > head.len() / 8 && even <= odd / 8 => Some(UTF_16LE),
+        (even, odd) if even > head.len() / 8 && odd <= even / 8 => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
+    let declaration = head
+        .strip_prefix(b"<?xml")?
+        .split(|&byte| byte == b'>')
+        .next()?;
+    let value = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+    let name = value.split(|byte| b"\"'".contains(byte)).nth(1)?;
+    // A declaration that reads as ASCII is not in UTF-16, whatever it says.
+    Encoding::for_label_no_replacement(name).filter(|encoding| encoding.is_ascii_compatible())
+}

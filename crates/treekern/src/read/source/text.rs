@@ -1,0 +1,326 @@
+//! A window of whole lines that slides over an input.
+
+use std::io::Read;
+
+use encoding_rs::Encoding;
+use memchr::{memchr, memchr_iter, memrchr};
+
+use super::decode::Decoder;
+use crate::limits::RECORD_BYTES;
+use crate::option::option;
+use crate::{Error, Result, SyntaxError};
+
+const CHUNK: usize = 1 << 16;
+
+/// Decoded text whose lines all end in `\n`, but perhaps the last.
+pub(crate) struct Text<'a> {
+    pub name: &'a str,
+    source: Option<Source<'a>>,
+    buffer: String,
+    /// `buffer[start..end]` is what [`Text::rest`] shows. Past `end` is an unfinished line.
+    start: usize,
+    end: usize,
+    /// The number of the line that `start` is on.
+    line: u64,
+    after_return: bool,
+    pub notice: Option<String>,
+}
+
+struct Source<'a> {
+    reader: Box<dyn Read + 'a>,
+    decoder: Decoder,
+    undecoded: Vec<u8>,
+}
+
+/// Why a parser did not get to the end of a tree.
+pub(crate) enum Stop {
+    /// The text ran out. If there is no more, this is the fault.
+    Short(Fault),
+    Invalid(Fault),
+}
+
+/// A cause, and its place in the text that a parser was given.
+pub(crate) struct Fault {
+    pub at: usize,
+    pub cause: String,
+}
+
+impl Fault {
+    pub(crate) fn new(at: usize, cause: impl Into<String>) -> Self {
+        let cause = cause.into();
+        Self { at, cause }
+    }
+}
+
+impl Stop {
+    pub(crate) fn invalid<T>(at: usize, cause: impl Into<String>) -> Result<T, Self> {
+        Err(Self::Invalid(Fault::new(at, cause)))
+    }
+
+    pub(crate) fn short<T>(at: usize, cause: impl Into<String>) -> Result<T, Self> {
+        Err(Self::Short(Fault::new(at, cause)))
+    }
+
+    pub(crate) fn fault(self) -> Fault {
+        let (Self::Short(fault) | Self::Invalid(fault)) = self;
+        fault
+    }
+}
+
+impl<'a> Text<'a> {
+    /// The text of `head` followed by `reader`.
+    pub(crate) fn open(
+        name: &'a str,
+        mut head: Vec<u8>,
+        reader: Box<dyn Read + 'a>,
+        encoding: Option<&'static Encoding>,
+    ) -> Result<Self> {
+        let (decoder, mark) =
+            Decoder::new(&head, encoding).map_err(|cause| Error::input(name, cause))?;
+        head.drain(..mark);
+        let mut text = Self::whole(name, "");
+        text.source = Some(Source {
+            reader,
+            decoder,
+            undecoded: head,
+        });
+        text.fill()?;
+        Ok(text)
+    }
+
+    pub(crate) fn whole(name: &'a str, content: &str) -> Self {
+        let mut text = Self {
+            name,
+            source: None,
+            buffer: content.trim_start_matches('\u{feff}').to_owned(),
+            start: 0,
+            end: 0,
+            line: 1,
+            after_return: false,
+            notice: None,
+        };
+        text.unify_line_ends(0);
+        text.end = text.buffer.len();
+        text
+    }
+
+    /// The whole lines that have been read and not consumed.
+    #[inline]
+    pub(crate) fn rest(&self) -> &str {
+        &self.buffer[self.start..self.end]
+    }
+
+    /// The number of the line that [`Text::rest`] starts on.
+    pub(crate) fn line(&self) -> u64 {
+        self.line
+    }
+
+    pub(crate) fn consume(&mut self, bytes: usize) {
+        self.line += memchr_iter(b'\n', &self.rest().as_bytes()[..bytes]).count() as u64;
+        self.start += bytes;
+    }
+
+    /// Makes [`Text::rest`] about twice as long, so that parsing it again and again stays linear.
+    /// Returns false if the input has ended.
+    pub(crate) fn fill(&mut self) -> Result<bool> {
+        if self.source.is_none() {
+            return Ok(false);
+        }
+        let consumed = self.line_start();
+        self.buffer.drain(..consumed);
+        self.start -= consumed;
+        self.end -= consumed;
+        let (shown, wanted) = (self.end, 2 * self.end);
+        while self.source.is_some() && (self.end == shown || self.end < wanted) {
+            if self.buffer.len() > RECORD_BYTES {
+                let cause = "a line, tree or document that starts here passes the limit of 1 GiB";
+                return Err(self.error(Fault::new(0, cause)).into());
+            }
+            self.read_chunk()?;
+        }
+        Ok(true)
+    }
+
+    pub(crate) fn fill_to_end(&mut self) -> Result<()> {
+        while self.fill()? {}
+        Ok(())
+    }
+
+    /// Runs `parse` on the rest, with more text each time that it runs short. It is told whether
+    /// the rest is all that there is.
+    pub(crate) fn parse<T>(
+        &mut self,
+        mut parse: impl FnMut(&str, bool) -> Result<T, Stop>,
+    ) -> Result<Result<T, Fault>> {
+        loop {
+            match parse(self.rest(), self.source.is_none()) {
+                Err(Stop::Short(_)) if self.fill()? => {}
+                outcome => return Ok(outcome.map_err(Stop::fault)),
+            }
+        }
+    }
+
+    /// The rest of the current line without its end, or `None` at the end of the input.
+    pub(crate) fn peek_line(&mut self) -> Result<Option<&str>> {
+        while self.rest().is_empty() {
+            if !self.fill()? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(first_line(self.rest())))
+    }
+
+    pub(crate) fn skip_line(&mut self) {
+        self.consume((first_line(self.rest()).len() + 1).min(self.rest().len()));
+    }
+
+    /// Goes on after a faulty tree, to the next line that is indented by `indent` at most and that
+    /// can start one.
+    pub(crate) fn skip_to_next_tree(&mut self, indent: usize) -> Result<()> {
+        self.skip_line();
+        while let Some(line) = self.peek_line()? {
+            let content = line.trim_ascii_start();
+            if line.len() - content.len() <= indent
+                && !content.is_empty()
+                && !content.starts_with([')', ','])
+            {
+                break;
+            }
+            self.skip_line();
+        }
+        Ok(())
+    }
+
+    /// Consumes white space, and byte-order marks left by joined files. Returns the next byte, and
+    /// its indentation if it is the first of its line.
+    pub(crate) fn skip_space(&mut self) -> Result<Option<(u8, Option<usize>)>> {
+        let starts_line = self.buffer.as_bytes()[..self.start]
+            .last()
+            .is_none_or(|&byte| byte == b'\n');
+        let mut indent = starts_line.then_some(0);
+        loop {
+            let rest = self.rest();
+            let content = rest.trim_start_matches(|c: char| {
+                c.is_ascii_whitespace() || "\u{feff}\x1a".contains(c)
+            });
+            let space = &rest[..rest.len() - content.len()];
+            for c in space.chars().filter(|&c| c != '\u{feff}') {
+                indent = if c == '\n' {
+                    Some(0)
+                } else {
+                    indent.map(|indent| indent + 1)
+                };
+            }
+            let next = content.bytes().next();
+            self.consume(space.len());
+            if next.is_some() || !self.fill()? {
+                return Ok(next.map(|byte| (byte, indent)));
+            }
+        }
+    }
+
+    /// Places a fault of [`Text::rest`] in the input.
+    pub(crate) fn error(&self, fault: Fault) -> SyntaxError {
+        let from = self.line_start();
+        let at = self.start - from + fault.at;
+        SyntaxError::new(self.name, self.line, &self.buffer[from..], at, fault.cause)
+    }
+
+    fn line_start(&self) -> usize {
+        memrchr(b'\n', &self.buffer.as_bytes()[..self.start]).map_or(0, |end| end + 1)
+    }
+
+    fn read_chunk(&mut self) -> Result<()> {
+        let Some(source) = &mut self.source else {
+            return Ok(());
+        };
+        source.undecoded.reserve(CHUNK);
+        let read = source
+            .reader
+            .by_ref()
+            .take(CHUNK as u64)
+            .read_to_end(&mut source.undecoded);
+        let at_end = read.map_err(|cause| Error::io(self.name, cause))? < CHUNK;
+        let old = self.buffer.len();
+        let decoded = source
+            .decoder
+            .decode(&source.undecoded, at_end, &mut self.buffer);
+        source.undecoded.drain(..*decoded.as_ref().unwrap_or(&0));
+        self.notice = self.notice.take().or(source.decoder.notice.take());
+        self.unify_line_ends(old);
+        let new = &self.buffer.as_bytes()[old..];
+        if let Some(at) = memchr(0, new) {
+            let cause = format!(
+                "a zero byte: this is not text, or it needs {}",
+                option("encoding")
+            );
+            return Err(self.error(Fault::new(old + at - self.start, cause)).into());
+        }
+        if let Err(cause) = decoded {
+            return Err(self
+                .error(Fault::new(self.buffer.len() - self.start, cause))
+                .into());
+        }
+        if at_end {
+            (self.source, self.end) = (None, self.buffer.len());
+        } else if let Some(last) = memrchr(b'\n', new) {
+            self.end = old + last + 1;
+        }
+        Ok(())
+    }
+
+    fn unify_line_ends(&mut self, from: usize) {
+        let new = &self.buffer[from..];
+        if new.is_empty() || !self.after_return && memchr(b'\r', new.as_bytes()).is_none() {
+            return;
+        }
+        let new = self.buffer.split_off(from);
+        let mut rest = new
+            .strip_prefix('\n')
+            .filter(|_| self.after_return)
+            .unwrap_or(&new);
+        while let Some((line, after)) = rest.split_once('\r') {
+            self.buffer.extend([line, "\n"]);
+            // CR CR LF, from a CRLF file written in text mode, is one line end too.
+            rest = after
+                .strip_prefix('\n')
+                .or(after.strip_prefix("\r\n"))
+                .unwrap_or(after);
+        }
+        self.buffer += rest;
+        self.after_return = new.ends_with('\r');
+    }
+}
+
+pub(crate) fn first_line(text: &str) -> &str {
+    &text[..memchr(b'\n', text.as_bytes()).unwrap_or(text.len())]
+}
+
+/// The place of the first byte from `at` on that is not white space.
+#[inline]
+pub(crate) fn after_space(text: &str, at: usize) -> usize {
+    at + text.as_bytes()[at..]
+        .iter()
+        .take_while(|byte| byte.is_ascii_whitespace())
+        .count()
+}
+
+/// Whether a line that starts with `text`, between trees, is a comment, a treebank's header or a
+/// Markdown fence.
+pub(crate) fn is_comment(text: &str) -> bool {
+    text.starts_with('#')
+        || ["*x*", "***", ";;", "; ", "```"]
+            .iter()
+            .any(|mark| text.starts_with(mark))
+}
+
+/// `text` from its first line that is neither blank nor a comment.
+pub(crate) fn content(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start_matches(|c: char| c.is_ascii_whitespace() || c == '\u{feff}');
+        if !is_comment(text) {
+            return text;
+        }
+        text = &text[first_line(text).len()..];
+    }
+}

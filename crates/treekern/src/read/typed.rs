@@ -1,0 +1,96 @@
+//! One tree in a string.
+
+use std::str::FromStr;
+
+use super::feed::{Feed, Sink};
+use super::source::TYPED;
+use super::source::input::foreign_kind;
+use super::source::text::{Fault, Text, content};
+use super::{Format, ReadOptions, automaton_text, detect};
+use crate::store::Stored;
+use crate::{Error, Origin, Result, Tree};
+
+impl FromStr for Tree {
+    type Err = Error;
+
+    /// Reads exactly one tree, with no class, in any format but a table.
+    fn from_str(text: &str) -> Result<Self> {
+        Self::parse_with(text, &ReadOptions::default())
+    }
+}
+
+impl Tree {
+    /// As `parse`, in the format and through the views of `options`.
+    pub fn parse_with(text: &str, options: &ReadOptions) -> Result<Self> {
+        let mut text = Text::whole(TYPED, text);
+        let named = detect::declared(text.rest()).or(options.format);
+        let format = named
+            .unwrap_or_else(|| detect::by_content(text.rest(), None))
+            .definition();
+        let mut only = Only {
+            tree: None,
+            allows_class: !format.has_bare_classes,
+        };
+        let mut feed = Feed::new(TYPED, None, options, parse_embedded, &mut only);
+        feed.is_format_named = named.is_some();
+        (format.read)(&mut text, &mut feed)?;
+        only.tree
+            .ok_or_else(|| Error::input(TYPED, "there is no tree; the empty tree is written ()"))
+    }
+}
+
+/// Whether a file that starts with `head` is read as `format` from its first line on, with no options.
+pub(crate) fn is_detected_as(head: &str, format: Format) -> bool {
+    foreign_kind(head.as_bytes()).is_none()
+        && detect::refusal(head).is_none()
+        && !automaton_text::is_automaton(head)
+        && content(head).len() == head.len()
+        && detect::by_content(head, Some(parse_embedded)) == format
+}
+
+/// Reads a tree that another format holds as a string.
+pub(super) fn parse_embedded(text: &str) -> Result<Tree, Fault> {
+    text.parse().map_err(|error| match error {
+        Error::Syntax(error) => {
+            let lines = text.split_inclusive('\n').take(error.line as usize - 1);
+            let line_start: usize = lines.map(str::len).sum();
+            let before = text[line_start..].chars().take(error.column - 1);
+            Fault::new(
+                line_start + before.map(char::len_utf8).sum::<usize>(),
+                error.cause,
+            )
+        }
+        Error::Input { cause, .. } => Fault::new(0, cause),
+        other => Fault::new(0, other.to_string()),
+    })
+}
+
+struct Only {
+    tree: Option<Tree>,
+    /// Where a class is just a word before the tree, it is more likely a mistake.
+    allows_class: bool,
+}
+
+impl Sink for Only {
+    fn tree(&mut self, tree: &Tree, class: Option<&str>, _: Origin<'_>) -> Result<()> {
+        if class.is_some() && !self.allows_class {
+            return Err(Error::input(
+                TYPED,
+                "expected one tree, and found a word before it",
+            ));
+        }
+        match self.tree.replace(tree.clone()) {
+            Some(_) => Err(Error::input(TYPED, "expected one tree, and found several")),
+            None => Ok(()),
+        }
+    }
+
+    fn stored(&mut self, name: &str, _: Stored) -> Result<()> {
+        Err(Error::input(
+            name,
+            "expected one tree, and found a stored automaton",
+        ))
+    }
+
+    fn notice(&mut self, _: String) {}
+}

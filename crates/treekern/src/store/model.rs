@@ -1,0 +1,133 @@
+//! The model file.
+
+use std::fmt::Display;
+use std::path::Path;
+use std::sync::OnceLock;
+
+use super::atomic::write_file;
+use super::envelope::{Container, Damage, Decoder, Encoder, INCONSISTENT};
+use crate::{Corpus, Error, Kernel, Model, Result, Weights};
+
+const MODEL_FILE: Container = Container {
+    magic: *b"\x89TKMODEL",
+    version: 1,
+    noun: "model",
+};
+
+impl Model {
+    /// Writes the model as one file. A classifier must have seen two classes, and weights that
+    /// are a function cannot be stored.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.require_usable()?;
+        let bytes = self.to_bytes()?;
+        write_file(path, |out| Ok(out.write_all(&bytes)?))
+    }
+
+    /// Reads what [`Model::save`] wrote.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let name = path.as_ref().display();
+        Self::decode(
+            &name,
+            &std::fs::read(&path).map_err(|cause| Error::io(&name, cause))?,
+        )
+    }
+
+    /// The bytes of the model file.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let is_function =
+            || Error::Invalid("a model whose weights are a function cannot be stored".into());
+        let learned = self
+            .kernel
+            .weights
+            .as_ref()
+            .map(|weights| weights.table().ok_or_else(is_function))
+            .transpose()?;
+        Ok(MODEL_FILE.seal(|out| {
+            encode_kernel(&self.kernel, out);
+            out.number(learned.is_some());
+            if let Some((subtrees, weights)) = learned {
+                subtrees.encode(out);
+                weights.iter().for_each(|&weight| out.real(weight));
+            }
+            out.number(self.is_regression);
+            out.number(self.converged);
+            out.count(self.classes.len());
+            self.classes.iter().for_each(|class| out.text(class));
+            self.support.encode(out);
+            self.biases
+                .iter()
+                .chain(&self.coefficients)
+                .for_each(|&real| out.real(real));
+        }))
+    }
+
+    /// Reads what [`Model::to_bytes`] gave.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Self::decode("<bytes>", bytes)
+    }
+
+    fn decode(name: impl Display, bytes: &[u8]) -> Result<Self> {
+        MODEL_FILE.open(name, bytes, |input| {
+            let reals = |input: &mut Decoder<'_>, count: usize| {
+                (0..count)
+                    .map(|_| input.real())
+                    .collect::<Result<Vec<_>, _>>()
+            };
+            let mut kernel = decode_kernel(input)?;
+            if input.flag()? {
+                let arena = Corpus::decode(input)?.arena;
+                kernel.weights = Some(Weights::learned(arena.clone(), reals(input, arena.len())?));
+            }
+            let (is_regression, converged) = (input.flag()?, input.flag()?);
+            let classes = (0..input.count()?)
+                .map(|_| input.text().map(String::from))
+                .collect::<Result<Vec<_>, _>>()?;
+            let support = Corpus::decode(input)?;
+            kernel.suited_to(&support)?;
+            if is_regression != classes.is_empty() || kernel.unordered != support.is_unordered() {
+                return Err(INCONSISTENT);
+            }
+            let biases = reals(input, classes.len().max(1))?;
+            let coefficients = reals(input, biases.len().saturating_mul(support.len()))?;
+            Ok(Self {
+                kernel,
+                is_regression,
+                classes,
+                support,
+                coefficients,
+                biases,
+                converged,
+                scorer: OnceLock::new(),
+            })
+        })
+    }
+}
+
+fn encode_kernel(kernel: &Kernel, out: &mut Encoder) {
+    out.text(kernel.kind.name());
+    out.optional_text(kernel.decay_by.map(|by| by.name()));
+    for real in [kernel.decay, kernel.leaf_weight, kernel.mu] {
+        out.number(real.is_some());
+        real.inspect(|&real| out.real(real));
+    }
+    for number in [
+        kernel.max_children.map(|most| most as u64),
+        kernel.max_pairs,
+    ] {
+        out.number(number.map_or(0, |number| u128::from(number) + 1));
+    }
+    out.number(kernel.unordered);
+    out.number(kernel.normalize);
+}
+
+fn decode_kernel(input: &mut Decoder<'_>) -> Result<Kernel, Damage> {
+    let mut kernel = Kernel::new(input.text()?.parse()?);
+    kernel.decay_by = input.optional_text()?.map(str::parse).transpose()?;
+    for real in [&mut kernel.decay, &mut kernel.leaf_weight, &mut kernel.mu] {
+        *real = input.flag()?.then(|| input.real()).transpose()?;
+    }
+    kernel.max_children = input.number()?.checked_sub(1).map(|most| most as usize);
+    kernel.max_pairs = input.number()?.checked_sub(1).map(|most| most as u64);
+    (kernel.unordered, kernel.normalize) = (input.flag()?, input.flag()?);
+    Ok(kernel)
+}

@@ -1,0 +1,47 @@
+//! Explicit features as a file, with the names of the columns beside it.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::libsvm::{ClassNumbers, write_libsvm};
+use super::npy::write_npz;
+use crate::printable::inert_cell;
+use crate::store::{Output, ending};
+use crate::{Corpus, Error, Result, Vocabulary};
+
+impl Vocabulary {
+    /// Writes the features of `trees` to `path`, as `.npz` for SciPy or `.svm` for LIBLINEAR, and
+    /// the columns' names beside it, with `.columns.tsv` for that ending. Returns notices for the
+    /// user, as when classes had to be numbered.
+    pub fn save_features(&self, trees: &Corpus, path: impl AsRef<Path>) -> Result<Vec<String>> {
+        let path = path.as_ref();
+        let classes = match ending(path).as_str() {
+            "npz" => None,
+            "svm" => Some(ClassNumbers::new(trees, &self.corpus)),
+            _ => {
+                return Err(Error::input(
+                    path.display(),
+                    "the name of a file of features must end in .npz or .svm",
+                ));
+            }
+        };
+        let (mut output, mut legend) = (
+            Output::create(path)?,
+            Output::create(&path.with_extension("columns.tsv"))?,
+        );
+        let matrix = self.features(trees)?;
+        output.write(|out| match &classes {
+            Some(classes) => write_libsvm(out, &matrix, &classes.of_row),
+            None => write_npz(out, &matrix),
+        })?;
+        legend.write(|out| {
+            writeln!(out, "column\t{}", self.kernel.kind)?;
+            let mut names = (usize::from(classes.is_some())..).zip(self.names());
+            names.try_for_each(|(column, name)| writeln!(out, "{column}\t{}", inert_cell(&name)))
+        })?;
+        legend.commit()?;
+        output
+            .commit()
+            .map(|()| Vec::from_iter(classes.and_then(|classes| classes.notice)))
+    }
+}

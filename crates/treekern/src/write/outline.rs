@@ -1,0 +1,45 @@
+//! Trees drawn for a terminal.
+
+use std::io::Write;
+
+use crate::printable::is_unprintable;
+use crate::tree::quoted;
+use crate::{Result, Tree};
+
+/// Deeper lines show their depth as a number, or a long chain would print quadratic text.
+const INDENTED_LEVELS: usize = 40;
+
+impl Tree {
+    /// Draws the tree as an outline, a node to a line. A label is quoted if it is empty or holds
+    /// white space or control characters.
+    pub fn draw(&self, mut out: impl Write) -> Result<()> {
+        if self.is_empty() {
+            return Ok(writeln!(out, "(the empty tree)")?);
+        }
+        let mut is_last_on_path = Vec::new();
+        for visit in self.walk() {
+            if !visit.entering {
+                is_last_on_path.pop();
+                continue;
+            }
+            let depth = is_last_on_path.len();
+            for &is_last in is_last_on_path.iter().skip(1).take(INDENTED_LEVELS) {
+                out.write_all(if is_last { "   " } else { "│  " }.as_bytes())?;
+            }
+            if depth > INDENTED_LEVELS + 1 {
+                write!(out, "[depth {depth}] ")?;
+            }
+            if depth > 0 {
+                out.write_all(if visit.is_last { "└─ " } else { "├─ " }.as_bytes())?;
+            }
+            let is_hard_to_see = |c: char| c.is_whitespace() || is_unprintable(c);
+            if visit.label.is_empty() || visit.label.contains(is_hard_to_see) {
+                writeln!(out, "{}", quoted(visit.label))?;
+            } else {
+                writeln!(out, "{}", visit.label)?;
+            }
+            is_last_on_path.push(visit.is_last);
+        }
+        Ok(())
+    }
+}

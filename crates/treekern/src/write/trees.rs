@@ -1,0 +1,195 @@
+//! Trees as text that reads back the same, whatever the labels hold.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use crate::printable::is_unprintable;
+use crate::read::{DIRECTIVE, is_detected_as};
+use crate::tree::{quoted, term_label};
+use crate::{Corpus, Error, Format, Result, Tree};
+
+const DETECTED_TREES: usize = 64;
+const DETECTED_BYTES: usize = 1 << 20;
+
+impl Format {
+    /// The formats that [`Corpus::write`] writes.
+    pub const WRITABLE: &[Self] = &[
+        Self::Brackets,
+        Self::Sexp,
+        Self::Terms,
+        Self::Newick,
+        Self::Json,
+    ];
+}
+
+impl Corpus {
+    /// Writes the trees a line each, with their classes but in Newick, which has none.
+    ///
+    /// Where the text could be taken for another format, a first line `# treekern: FORMAT` says
+    /// which it is. Brackets become S-expressions if a label needs quotes.
+    pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
+        let (format, is_declared) = self.plan(format)?;
+        if is_declared {
+            writeln!(out, "{DIRECTIVE}{format}")?;
+        }
+        for index in 0..self.len() {
+            write_line(format, &self.tree(index)?, self.class(index), &mut out)?;
+        }
+        Ok(out.flush()?)
+    }
+
+    /// The format to write, and whether to declare it.
+    fn plan(&self, format: Format) -> Result<(Format, bool)> {
+        let arena = &self.arena;
+        let mut labels = (0..arena.labels.len() as u32).map(|label| arena.labels.name(label));
+        // Detection reads the start of a file, which is where an odd tree would mislead it.
+        let reads_back = |format| {
+            let mut head = Vec::new();
+            for index in 0..self.len().min(DETECTED_TREES) {
+                write_line(format, &self.tree(index)?, self.class(index), &mut head)?;
+                if head.len() > DETECTED_BYTES {
+                    break;
+                }
+            }
+            Ok::<_, Error>(is_detected_as(&String::from_utf8_lossy(&head), format))
+        };
+        match format {
+            _ if self.is_empty() => Ok((format, false)),
+            Format::Brackets if labels.any(needs_quotes_in_brackets) => Ok((Format::Sexp, true)),
+            Format::Sexp => Ok((format, true)),
+            Format::Brackets => Ok((format, has_quotes(self) || !reads_back(format)?)),
+            Format::Terms => Ok((format, !reads_back(format)?)),
+            Format::Newick => match labels.find(|label| label.contains(['\r', '\0'])) {
+                Some(label) => Err(Error::Invalid(format!(
+                    "Newick cannot spell the label {}",
+                    quoted(label)
+                ))),
+                None => Ok((format, !reads_back(format)?)),
+            },
+            Format::Json => Ok((format, false)),
+            _ => Err(Error::Invalid(format!(
+                "trees can be written as brackets, sexp, terms, newick or json, not as {format}"
+            ))),
+        }
+    }
+}
+
+/// Whether the quotes that are words here could be taken for those of strings.
+fn has_quotes(corpus: &Corpus) -> bool {
+    let arena = &corpus.arena;
+    (0..arena.len() as u32).any(|state| {
+        let (label, children) = (arena.name(state), arena.children(state));
+        // A treebank's quote stands alone under its tag, and is recognized there.
+        label.starts_with('"') && (label.len() > 1 || !children.is_empty())
+            || children.len() > 1 && children.iter().any(|&child| arena.name(child) == "\"")
+    })
+}
+
+fn needs_quotes_in_brackets(label: &str) -> bool {
+    label.is_empty()
+        || label.ends_with('\\')
+        || label.contains(|c| " ()".contains(c) || is_unprintable(c))
+}
+
+fn write_line(
+    format: Format,
+    tree: &Tree,
+    class: Option<&str>,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    match (format, class) {
+        (Format::Newick, _) => write_newick(tree, out)?,
+        (Format::Json, _) => write_json(tree, class, out)?,
+        (_, class) => {
+            class
+                .map(|class| write!(out, "{}\t", term_label(class)))
+                .transpose()?;
+            match format {
+                Format::Terms => write!(out, "{tree}")?,
+                _ => write_brackets(tree, format == Format::Sexp, out)?,
+            }
+        }
+    }
+    out.write_all(b"\n")
+}
+
+fn write_brackets(tree: &Tree, with_quotes: bool, out: &mut impl Write) -> io::Result<()> {
+    if tree.is_empty() {
+        return out.write_all(b"()");
+    }
+    for visit in tree.walk() {
+        let is_root = visit.node + 1 == tree.len();
+        let is_bracketed = is_root || !visit.is_leaf;
+        if visit.entering {
+            let label = visit.label;
+            let is_quoted =
+                with_quotes && (needs_quotes_in_brackets(label) || label.starts_with(['"', ';']));
+            let label = if is_quoted {
+                Cow::from(quoted(label))
+            } else {
+                label.into()
+            };
+            write!(
+                out,
+                "{}{}{label}",
+                if is_root { "" } else { " " },
+                if is_bracketed { "(" } else { "" }
+            )?;
+        } else if is_bracketed {
+            out.write_all(b")")?;
+        }
+    }
+    Ok(())
+}
+
+fn write_newick(tree: &Tree, out: &mut impl Write) -> io::Result<()> {
+    for visit in tree.walk() {
+        if visit.entering {
+            write!(
+                out,
+                "{}{}",
+                if visit.is_first { "" } else { "," },
+                if visit.is_leaf { "" } else { "(" }
+            )?;
+            continue;
+        }
+        out.write_all(if visit.is_leaf { b"" } else { b")" })?;
+        // Other programs read a bare underscore as a space, and an unnamed lone node as no tree.
+        let is_plain = visit
+            .label
+            .chars()
+            .all(|c| c.is_alphanumeric() || "-+./".contains(c));
+        if is_plain && !(visit.label.is_empty() && tree.len() == 1) {
+            out.write_all(visit.label.as_bytes())?;
+        } else {
+            write!(out, "'{}'", visit.label.replace('\'', "''"))?;
+        }
+    }
+    out.write_all(b";")
+}
+
+fn write_json(tree: &Tree, class: Option<&str>, out: &mut impl Write) -> io::Result<()> {
+    let is_wrapped = class.is_some() || tree.is_empty();
+    if is_wrapped {
+        let class = class.map(|class| format!("\"class\": {}, ", quoted(class)));
+        write!(
+            out,
+            "{{{}\"tree\": {}",
+            class.unwrap_or_default(),
+            if tree.is_empty() { "null" } else { "" }
+        )?;
+    }
+    for visit in tree.walk() {
+        if visit.entering {
+            let comma = if visit.is_first { "" } else { ", " };
+            write!(
+                out,
+                "{comma}{{\"label\": {}, \"children\": [",
+                quoted(visit.label)
+            )?;
+        } else {
+            out.write_all(b"]}")?;
+        }
+    }
+    out.write_all(if is_wrapped { b"}" } else { b"" })
+}
