@@ -19,14 +19,6 @@ def test_classify_sentences(repository):
     assert "test accuracy: 100.0%" in run(repository / "examples/classify_sentences.py")
 
 
-def test_duplicate_functions(repository, tmp_path):
-    body = "def {0}(x):\n t = {1}\n for i in x:\n  if i:\n   t += i\n print(t)\n return t\n"
-    other = "def other():\n" + " import os\n" * 6
-    (tmp_path / "code.py").write_text(body.format("first", 0) + other + body.format("second", 1))
-    printed = run(repository / "examples/duplicate_functions.py", tmp_path)
-    assert re.search(r"1 similar pairs among 3 functions\n1.000 .* first\n.* second", printed)
-
-
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_the_docs_show_what_happens(page, repository, monkeypatch):
     monkeypatch.chdir(repository)

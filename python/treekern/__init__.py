@@ -12,6 +12,7 @@ from . import _native
 
 if TYPE_CHECKING:
     from ._automaton import Automaton
+    from ._copies import CopiedPair, Copies, SharedLines, copies
     from ._explanation import Explanation, SharedPart, explain
     from ._kernels import Hit, Index, Pair, gram, kernel, search
     from ._models import TreeClassifier, TreeRegressor
@@ -22,11 +23,14 @@ __version__ = _native.VERSION
 
 __all__ = [
     "Automaton",
+    "CopiedPair",
+    "Copies",
     "Explanation",
     "Hit",
     "Index",
     "Pair",
     "ReadWarning",
+    "SharedLines",
     "SharedPart",
     "SubtreeVectorizer",
     "Tree",
@@ -35,6 +39,7 @@ __all__ = [
     "TreeNystroem",
     "TreeRegressor",
     "Trees",
+    "copies",
     "explain",
     "gram",
     "kernel",
@@ -43,7 +48,15 @@ __all__ = [
 ]
 
 # Loaded on first use, lightest first: the command needs no NumPy, and `gram` no scikit-learn.
-_MODULES = ["_trees", "_kernels", "_automaton", "_explanation", "_transformers", "_models"]
+_MODULES = [
+    "_trees",
+    "_kernels",
+    "_automaton",
+    "_explanation",
+    "_copies",
+    "_transformers",
+    "_models",
+]
 
 if not TYPE_CHECKING:
 

@@ -24,17 +24,20 @@ class TreeEstimator(BaseEstimator):
     decay: float | None = None
     decay_by: str | None = None
     leaf_weight: float | None = None
+    counts: str | None = None
+    max_height: int | None = None
+    weights: str | None = None
     unordered: bool = False
     normalize: bool = False
     n_jobs: int | None = None
 
     def _kernel_options(self) -> dict[str, Any]:
-        names = [*_native.KERNEL_OPTIONS, "weights"]
+        names = _native.KERNEL_OPTIONS
         return {name: getattr(self, name) for name in names if hasattr(self, name)}
 
     def _training_trees(self, X: Iterable[Any], y: Any) -> Trees:
         """`X`, with `y` for its classes where the weights are learned from them."""
-        is_learned = y is not None and self._kernel_options().get("weights") is not None
+        is_learned = y is not None and self.weights == "discriminance"
         trees = Trees(X, column_or_1d(np.asarray(y)) if is_learned else None)
         if not trees:
             raise ValueError("there are no trees to fit")

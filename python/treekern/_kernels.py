@@ -8,18 +8,8 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _native
-from ._jobs import Job, Progress, job, watched
+from ._jobs import Progress, job, watched
 from ._trees import Tree, Trees, as_trees, one_tree
-
-
-def native_kernel(options: dict[str, Any], training: Trees, running: Job) -> _native.Kernel:
-    """The kernel of `options`, with any `weights` learned from the classes of `training`."""
-    options = dict(options)
-    weights = options.pop("weights", None)
-    if weights not in (None, "discriminance"):
-        raise ValueError(f"weights must be None or 'discriminance', not {weights!r}")
-    plain = _native.Kernel(options)
-    return plain.with_discriminance(training._corpus, running) if weights else plain
 
 
 def alike(x: object, y: object) -> tuple[_native.Corpus, _native.Corpus]:
@@ -32,8 +22,8 @@ def kernel(x: object, y: object, *, n_jobs: int | None = None, **options: Any) -
     """The kernel between two trees, or its sum over all pairs where `x` or `y` is a `Trees`.
 
     `options` are the command's: `kernel`, `decay`, `decay_by`, `leaf_weight`, `mu`,
-    `max_children`, `unordered`, `normalize` and `max_pairs`. The subtree kernel with unit weights
-    gives an exact `int`.
+    `max_children`, `unordered`, `normalize`, `max_pairs`, `counts`, `max_height` and `weights`,
+    which are learned from `y`. The subtree kernel with unit weights gives an exact `int`.
     """
     return _native.Kernel(options).between(*alike(x, y), job(n_jobs))
 
@@ -51,7 +41,7 @@ def gram(
     """The matrix with a row for each tree of `X` and a column for each of `Y`, or of `X`.
 
     It is computed straight into a new float64 or float32 array, or into `out`, which may be a
-    memory map. `options` are those of `kernel`, and `weights="discriminance"`.
+    memory map. `options` are those of `kernel`.
     """
     rows = as_trees(X)
     if Y is None or Y is X:
@@ -80,12 +70,15 @@ class Pair:
     score: float
 
 
-def search(X: Iterable[Any], query: object, *, k: int = 10, **options: Any) -> list[Hit]:
+def search(
+    X: Iterable[Any], query: object, *, k: int = 10, measure: str | None = None, **options: Any
+) -> list[Hit]:
     """The `k` trees of `X` with the highest normalized kernel to `query`.
 
+    With `counts="presence"`, `measure="containment"` divides by the smaller tree's own kernel.
     For several queries, make an `Index(X, normalize=True)` once.
     """
-    return Index(X, **{"normalize": True, **options}).search(query, k=k)
+    return Index(X, **{"normalize": True, **options}).search(query, k=k, measure=measure)
 
 
 class Index:
@@ -97,6 +90,8 @@ class Index:
 
     def __init__(self, X: Iterable[Any], *, n_jobs: int | None = None, **options: Any) -> None:
         self._trees = as_trees(X)
+        # Where these trees are a part of a corpus, weights are learned from all of it.
+        self._training: Trees = options.pop("_training", self._trees)
         self.n_jobs = n_jobs
         self._options = options
         self._prepared: _native.Index | None = None
@@ -118,7 +113,7 @@ class Index:
     def _prepare(self) -> _native.Index:
         if self._prepared is None:
             running = job(self.n_jobs)
-            native = native_kernel(self._options, self.trees, running)
+            native = _native.Kernel(self._options).fit(self._training._corpus, running)
             self._prepared = _native.Index(native, self.trees._corpus, running)
         return self._prepared
 
@@ -137,18 +132,20 @@ class Index:
             self._prepare().fill(rows, out, running)
         return out
 
-    def search(self, query: object, *, k: int = 10) -> list[Hit]:
+    def search(self, query: object, *, k: int = 10, measure: str | None = None) -> list[Hit]:
         """The `k` trees with the highest kernel to `query`, but none that share nothing with it."""
         if k < 0:
             raise ValueError(f"k must not be negative, and is {k}")
         viewed = one_tree(query)._corpus.viewed_like(self.trees._corpus)
-        hits = self._prepare_ranking().search(viewed, k, job(self.n_jobs))
+        hits = self._prepare_ranking().search(viewed, k, measure, job(self.n_jobs))
         return [Hit(index=index, score=score, tree=self.trees[index]) for index, score in hits]
 
-    def pairs(self, *, min: float = 0.8, progress: Progress = False) -> list[Pair]:
-        """Each two of the trees that have a kernel of `min` or more."""
+    def pairs(
+        self, *, min: float = 0.8, measure: str | None = None, progress: Progress = False
+    ) -> list[Pair]:
+        """Each two of the trees that have a kernel, or a `measure`, of `min` or more."""
         with watched(self.n_jobs, progress) as running:
-            found = self._prepare_ranking().pairs(min, running)
+            found = self._prepare_ranking().pairs(min, measure, running)
         return [Pair(first=first, second=second, score=score) for first, second, score in found]
 
     def __getstate__(self) -> dict[str, Any]:

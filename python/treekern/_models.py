@@ -17,7 +17,6 @@ from sklearn.utils.validation import check_is_fitted
 from . import _native
 from ._estimator import AnyKernelEstimator
 from ._jobs import job
-from ._kernels import native_kernel
 from ._trees import Path, Trees, as_trees
 
 Self = TypeVar("Self", bound="TreeModel")
@@ -47,14 +46,12 @@ class TreeModel(AnyKernelEstimator):
         It holds the kernel's options. Those of training, such as `C`, are the defaults again.
         """
         model = _native.Model(os.fsdecode(path))
-        options = {name: value for name, value in model.options().items() if name != "weights"}
-        estimator = cls(**options)
+        estimator = cls(**model.options())
         if is_regressor(estimator) == bool(model.classes()):
             other = "TreeClassifier" if model.classes() else "TreeRegressor"
             raise ValueError(f"{path} is a model for {other}")
         estimator._model = model
         if model.classes():
-            estimator.set_params(**model.options())
             estimator.classes_ = np.unique(model.classes())
         return estimator
 
@@ -71,7 +68,7 @@ class TreeModel(AnyKernelEstimator):
         if is_partial and hasattr(self, "_model"):
             self._model.update(trees._corpus, training, running)
             return
-        kernel = native_kernel(self._kernel_options(), trees, running)
+        kernel = _native.Kernel(self._kernel_options())
         self._model = _native.Model.train(kernel, trees._corpus, training, running)
         if not self._model.converged():
             advice = "the solver did not converge; try a smaller C, normalize, or more max_passes"
@@ -97,7 +94,6 @@ class TreeClassifier(ClassifierMixin, TreeModel):
     The options are those of `treekern train`. With no `y`, the classes are those of the trees.
     """
 
-    weights: str | None = None
     balanced: bool = False
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "TreeClassifier":

@@ -17,21 +17,18 @@ from sklearn.utils.validation import check_is_fitted
 from . import _native
 from ._estimator import AnyKernelEstimator, TreeEstimator
 from ._jobs import job
-from ._kernels import Index, native_kernel
+from ._kernels import Index
 from ._trees import as_trees
 
 ENTRIES_PER_BLOCK = 2**24
 
 
-@dataclass(repr=False, eq=False, kw_only=True)
 class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEstimator):
     """Trees as their kernels with the training trees, for `SVC(kernel="precomputed")` and its like.
 
     `fit_transform` gives the square matrix, and `transform` the test x train one from the fitted
     `index_`.
     """
-
-    weights: str | None = None
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "TreeKernel":
         trees = self._training_trees(X, y)
@@ -47,14 +44,11 @@ class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEst
         return self.index_.gram(X)
 
 
-@dataclass(repr=False, eq=False, kw_only=True)
 class SubtreeVectorizer(TransformerMixin, TreeEstimator):
     """Trees as sparse counts of their subtrees, or of their paths with `kernel="subpath"`.
 
     A count is multiplied by the square root of its weight, so dot products are the kernel.
     """
-
-    weights: str | None = None
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "SubtreeVectorizer":
         self.trees_ = self._training_trees(X, y)
@@ -81,9 +75,8 @@ class SubtreeVectorizer(TransformerMixin, TreeEstimator):
     def _vocabulary(self) -> _native.Vocabulary:
         check_is_fitted(self)
         if self._prepared is None:
-            running = job(self.n_jobs)
-            kernel = native_kernel(self._options, self.trees_, running)
-            self._prepared = _native.Vocabulary(kernel, self.trees_._corpus, running)
+            kernel = _native.Kernel(self._options)
+            self._prepared = _native.Vocabulary(kernel, self.trees_._corpus, job(self.n_jobs))
         return self._prepared
 
     def __getstate__(self) -> dict[str, Any]:
@@ -106,8 +99,12 @@ class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelE
         trees = self._training_trees(X, y)
         order = check_random_state(self.random_state).permutation(len(trees))
         self.component_indices_ = np.sort(order[: self.n_components])
+        landmarks = trees[self.component_indices_]
         self.index_ = Index(
-            trees[self.component_indices_], n_jobs=self.n_jobs, **self._kernel_options()
+            landmarks,
+            n_jobs=self.n_jobs,
+            _training=trees if self.weights else landmarks,
+            **self._kernel_options(),
         )
         values, vectors = np.linalg.eigh(self.index_.gram())
         # Equal landmarks leave eigenvalues that are only rounding.

@@ -82,6 +82,7 @@ class Trees(Sequence[Tree]):
     `nltk.Tree`, an `ast` node, a tree-sitter node, an ElementTree element, or a `Tree`.
 
     `views` are those of `read`, and for code `identifiers` and `literals`, which are True.
+    With `language`, a string is source code.
     Slices, index arrays and masks give `Trees` that share the subtrees.
     """
 
@@ -168,9 +169,10 @@ def read(
 ) -> Trees:
     """Read the trees of a file or a folder. The format, the encoding and gzip are detected.
 
-    `options` are the command's: `format`, `encoding`, `skip_invalid`, `class_from`, `separator`,
-    `header`, `tree_column`, `class_column`, and the views `view`, `shape`, `form`, `xpos`,
-    `xml_attributes`, `xml_text`, `strip_tags`, `drop_words`, `lowercase` and `ignore_labels`.
+    `options` are the command's: `format`, `language`, `encoding`, `skip_invalid`, `class_from`,
+    `separator`, `header`, `tree_column`, `class_column`, and the views `view`, `shape`, `form`,
+    `xpos`, `xml_attributes`, `xml_text`, `unit`, `identifiers`, `literals`, `strip_tags`,
+    `drop_words`, `lowercase` and `ignore_labels`.
     """
     with watched(n_jobs, progress) as running:
         corpus, notices = _native.Corpus.read(os.fsdecode(path), options, running)
@@ -204,7 +206,11 @@ def _load(stored: bytes) -> _native.Corpus:
 
 
 def _take_keep(views: dict[str, Any]) -> _adapters.Keep:
-    code = {name: views.pop(name) for name in ("identifiers", "literals") if name in views}
+    # Text in a language is parsed by the library, which then needs these too.
+    take = views.get if views.get("language") else views.pop
+    code: dict[str, Any] = {
+        name: take(name) for name in ("identifiers", "literals") if name in views
+    }
     xml = {name: views[name] for name in ("xml_attributes", "xml_text") if name in views}
     return _adapters.Keep(**code, **xml)
 

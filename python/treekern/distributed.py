@@ -39,8 +39,9 @@ def gram(
 
     Each part of `block_size` trees travels in its stored form and is prepared by one task. Of a
     square matrix, only the blocks on and above the diagonal are computed. `n_jobs` is per task.
+    With `weights="idf"`, each such task also counts the features of all columns.
     """
-    if options.pop("weights", None) is not None:
+    if options.get("weights") == "discriminance":
         raise ValueError("weights are learned from all trees at once, which blocks cannot do")
     if block_size < 1:
         raise ValueError(f"block_size must be 1 or more, not {block_size}")
@@ -57,10 +58,12 @@ def gram(
     column_parts = row_parts if is_square else _stored_parts(columns, block_size)
     name = "treekern-gram-" + tokenize(row_parts, column_parts, is_square, options, np.dtype(dtype))
     graph: dict[Any, Any] = {(f"rows-{name}", i): part for i, part in enumerate(row_parts)}
+    training = f"training-{name}"
+    graph[training] = columns.__getstate__() if options.get("weights") else None
     for j, part in enumerate(column_parts):
         index, source = (f"index-{name}", j), (f"{'rows' if is_square else 'columns'}-{name}", j)
         graph[source] = part
-        graph[index] = (partial(_prepare, n_jobs=n_jobs, **options), source)
+        graph[index] = (partial(_prepare, n_jobs=n_jobs, **options), source, training)
         for i in range(len(row_parts)):
             if is_square and i > j:
                 graph[name, i, j] = (np.transpose, (name, j, i))
@@ -102,7 +105,9 @@ def _restore(stored: bytes) -> Trees:
     return trees
 
 
-def _prepare(stored: bytes, **options: Any) -> Index:
+def _prepare(stored: bytes, training: bytes | None, **options: Any) -> Index:
+    if training is not None:
+        options["_training"] = _restore(training)
     return Index(_restore(stored), **options)
 
 

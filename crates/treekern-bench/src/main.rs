@@ -52,6 +52,8 @@ enum Suite {
     Predict { trees: PathBuf },
     /// Queries on a million trees, beside scoring them pair by pair
     Search { trees: PathBuf },
+    /// Finding copies in a folder of source code, beside just parsing it
+    Copies { folder: PathBuf },
     /// The paper's experiments; writes its three figures into a folder
     Paper { figures: PathBuf },
 }
@@ -90,6 +92,7 @@ fn main() -> Result<()> {
         Suite::Scale { trees } => suite::scale::run(&trees),
         Suite::Predict { trees } => suite::predict::run(&trees),
         Suite::Search { trees } => suite::search::run(&trees),
+        Suite::Copies { folder } => suite::copies::run(&folder),
         Suite::Paper { figures } => suite::paper::run(&figures),
     })
 }

@@ -2,11 +2,11 @@
 
 use clap::builder::{PossibleValue, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command};
-use treekern::internal::{Declared, Kind, Mention, Options, Scope, Setting};
+use treekern::internal::{CODE_OPTIONS, Declared, Kind, Mention, Options, Scope, Setting};
 
-/// A flag for each option of `T`.
+/// A flag for each option of `T`, or only for those that apply to source code.
 #[derive(Clone)]
-pub struct Flags<T> {
+pub struct Flags<T, const ONLY_CODE: bool = false> {
     pub options: T,
     /// Whether the command line had any of them.
     pub are_given: bool,
@@ -31,8 +31,9 @@ fn flags_of<T: Options>(option: &'static Declared<T>) -> Vec<Arg> {
         _ => Arg::new(option.name).long(flag_name(option.name, None)),
     };
     let preset = (option.get)(&T::default()).filter(|_| !matches!(option.kind, Kind::Switch));
-    if let Some(default) = option
-        .default
+    // That a flag with no value is "true" by default would read as a value to give it.
+    let default = option.default.filter(|&default| default != "true");
+    if let Some(default) = default
         .map(String::from)
         .or(preset.map(|value| value.to_string()))
     {
@@ -84,9 +85,17 @@ fn setting_of<T>(option: &Declared<T>, matches: &ArgMatches) -> Option<Setting> 
     }
 }
 
-impl<T: Options> clap::Args for Flags<T> {
+impl<T: Options, const ONLY_CODE: bool> Flags<T, ONLY_CODE> {
+    fn declared() -> impl Iterator<Item = &'static Declared<T>> {
+        T::DECLARED
+            .iter()
+            .filter(|option| !ONLY_CODE || CODE_OPTIONS.contains(&option.name))
+    }
+}
+
+impl<T: Options, const ONLY_CODE: bool> clap::Args for Flags<T, ONLY_CODE> {
     fn augment_args(command: Command) -> Command {
-        command.args(T::DECLARED.iter().flat_map(flags_of))
+        command.args(Self::declared().flat_map(flags_of))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -94,7 +103,7 @@ impl<T: Options> clap::Args for Flags<T> {
     }
 }
 
-impl<T: Options> clap::FromArgMatches for Flags<T> {
+impl<T: Options, const ONLY_CODE: bool> clap::FromArgMatches for Flags<T, ONLY_CODE> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut flags = Self {
             options: T::default(),
@@ -104,7 +113,7 @@ impl<T: Options> clap::FromArgMatches for Flags<T> {
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        for option in T::DECLARED {
+        for option in Self::declared() {
             if let Some(setting) = setting_of(option, matches) {
                 self.are_given = true;
                 (option.set)(&mut self.options, setting).map_err(|error| {

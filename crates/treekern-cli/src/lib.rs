@@ -31,6 +31,7 @@ use crate::context::Context;
     after_help = "Examples:
   treekern show '(S (NP we) (VP eat))'
   treekern kernel 'f(h(a),b)' 'g(h(a),a)'
+  treekern copies submissions/ -o report.html
   treekern gram treebank/ --kernel subset --normalize -o K.npy
   treekern train train.txt --kernel partial -o questions.model
   treekern search treebank/ '(NP (DT the) (NN end))'"

@@ -1,9 +1,9 @@
 //! The groups of flags that commands share.
 
 use clap::Args;
-use treekern::{Corpus, Kernel, ReadOptions, Result, Views, Weights};
+use treekern::{Kernel, Measure, ReadOptions, Result, Views};
 
-use crate::flags::Flags;
+use crate::flags::{Flags, WithChoices};
 
 #[derive(Args)]
 #[command(next_help_heading = "Kernel")]
@@ -30,39 +30,29 @@ impl KernelArgs {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Kernel")]
-pub struct WeightsArgs {
-    /// subtree: learn each subtree's weight from the classes of the training trees
-    #[arg(long, value_name = "KIND", value_parser = ["discriminance"])]
-    pub weights: Option<String>,
-}
-
-impl WeightsArgs {
-    pub fn learn(&self, kernel: &mut Kernel, training: &Corpus) -> Result<()> {
-        if self.weights.is_some() {
-            kernel.weights = Some(Weights::from_fn(|_| 1.0));
-            kernel.validate()?;
-            let training = if kernel.unordered {
-                &training.to_unordered()?
-            } else {
-                training
-            };
-            kernel.weights = Some(Weights::discriminance(training)?);
-        }
-        Ok(())
-    }
+pub struct MeasureArgs {
+    /// Divide the kernel by the two trees' mean size, or by the smaller's; containment needs
+    /// --counts presence
+    #[arg(long, value_name = "NAME", default_value_t)]
+    #[arg(value_parser = WithChoices {
+        parse: <Measure as std::str::FromStr>::from_str,
+        choices: Measure::ALL.iter().map(|measure| measure.name()).collect(),
+    })]
+    pub measure: Measure,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
-pub struct ReadArgs {
+pub struct ReadArgs<const ONLY_CODE: bool = false> {
     #[command(flatten)]
-    reading: Flags<ReadOptions>,
+    reading: Flags<ReadOptions, ONLY_CODE>,
     #[command(flatten)]
-    views: Flags<Views>,
+    views: Flags<Views, ONLY_CODE>,
 }
 
-impl ReadArgs {
+pub type CodeArgs = ReadArgs<true>;
+
+impl<const ONLY_CODE: bool> ReadArgs<ONLY_CODE> {
     pub fn options(&self) -> ReadOptions {
         let mut options = self.reading.options.clone();
         options.views = self.views.options.clone();

@@ -58,9 +58,10 @@ impl Source {
             Self::Typed(text) => {
                 // These describe the files beside it.
                 options.encoding = None;
-                options
-                    .format
-                    .take_if(|format| !Format::WRITABLE.contains(format));
+                options.format.take_if(|format| {
+                    !Format::WRITABLE.contains(format)
+                        && (*format != Format::Code || options.language.is_none())
+                });
                 Input::Bytes(text.as_bytes())
             }
         };

@@ -2,7 +2,7 @@ use numpy::{IntoPyArray, PyArray1, PyReadwriteArray2};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use treekern::{Element, Value, Weights};
+use treekern::{Element, Value};
 
 use crate::corpus::Corpus;
 use crate::options;
@@ -21,17 +21,8 @@ impl Kernel {
         options::kernel(options).map(Self)
     }
 
-    fn with_discriminance(&self, py: Python<'_>, training: &Corpus, job: Job) -> PyResult<Self> {
-        job.run(py, || {
-            let mut kernel = self.0.clone();
-            let training = if kernel.unordered {
-                &training.0.to_unordered()?
-            } else {
-                &training.0
-            };
-            kernel.weights = Some(Weights::discriminance(training)?);
-            kernel.validate().map(|()| Self(kernel))
-        })
+    fn fit(&self, py: Python<'_>, training: &Corpus, job: Job) -> PyResult<Self> {
+        job.run(py, || self.0.fit(&training.0).map(Self))
     }
 
     fn between(&self, py: Python<'_>, x: &Corpus, y: &Corpus, job: Job) -> PyResult<Py<PyAny>> {
@@ -119,19 +110,32 @@ impl Index {
         py: Python<'_>,
         query: &Corpus,
         count: usize,
+        measure: Option<&str>,
         job: Job,
     ) -> PyResult<Vec<(usize, f64)>> {
-        let hits = job.run(py, || self.0.search(&query.0.tree(0)?, count))?;
+        let hits = job.run(py, || match measure {
+            Some(measure) => self.0.search_by(measure.parse()?, &query.0.tree(0)?, count),
+            None => self.0.search(&query.0.tree(0)?, count),
+        })?;
         Ok(hits.into_iter().map(|hit| (hit.index, hit.score)).collect())
     }
 
-    fn pairs(&self, py: Python<'_>, min: f64, job: Job) -> PyResult<Vec<(usize, usize, f64)>> {
+    fn pairs(
+        &self,
+        py: Python<'_>,
+        min: f64,
+        measure: Option<&str>,
+        job: Job,
+    ) -> PyResult<Vec<(usize, usize, f64)>> {
         let mut pairs = Vec::new();
         let keep = |i, j, score| {
             pairs.push((i, j, score));
             Ok(())
         };
-        job.run(py, || self.0.for_each_pair(min, keep))?;
+        job.run(py, || match measure {
+            Some(measure) => self.0.for_each_pair_by(measure.parse()?, min, keep),
+            None => self.0.for_each_pair(min, keep),
+        })?;
         Ok(pairs)
     }
 }

@@ -1,6 +1,7 @@
 //! Thin bindings. `python/treekern` makes the API of them, and `_native.pyi` describes them.
 
 mod automaton;
+mod copies;
 mod corpus;
 mod errors;
 mod kernel;
@@ -29,6 +30,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
     module.add_class::<automaton::Automaton>()?;
+    module.add_class::<copies::Copies>()?;
     module.add_class::<corpus::Corpus>()?;
     module.add_class::<kernel::Index>()?;
     module.add_class::<kernel::Kernel>()?;

@@ -79,10 +79,7 @@ impl Model {
     }
 
     fn options<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let kernel = self.0.kernel();
-        let keywords = options::to_keywords(py, kernel)?;
-        keywords.set_item("weights", kernel.weights.as_ref().map(|_| "discriminance"))?;
-        Ok(keywords)
+        options::to_keywords(py, self.0.kernel())
     }
 
     fn classes(&self) -> Vec<String> {

@@ -34,7 +34,7 @@ fn assign<T>(options: &mut T, option: &Declared<T>, value: &Bound<'_, PyAny>) ->
 }
 
 /// The options of `T` among `keywords`. Any other keyword must be one that `is_other` accepts.
-fn some_of<T: Options>(
+pub fn some_of<T: Options>(
     keywords: &Bound<'_, PyDict>,
     is_other: impl Fn(&str) -> bool,
 ) -> PyResult<T> {

@@ -3,7 +3,7 @@
 pub use crate::option::{
     Declared, Kind, Mention, Options, Scope, Setting, Spelling, spell_options_with,
 };
-pub use crate::printable::printable;
+pub use crate::printable::{first_of, printable};
 pub use crate::store::write_file;
 use crate::{Corpus, Input, Kernel, Predictions, Reader, Result, Rwta, SubtreeAutomaton, Views};
 
@@ -31,9 +31,9 @@ pub fn abridged(corpus: &Corpus, index: usize, characters: usize) -> Result<Stri
     corpus.abridged(index, characters)
 }
 
-/// Whether [`Kernel::between_automata`] takes `kernel`.
+/// Whether [`Kernel::between_automata`] takes `kernel`, with no trees to learn weights from.
 pub fn compares_automata(kernel: &Kernel) -> Result<bool> {
-    Ok(kernel.method()?.as_automaton_product().is_some())
+    Ok(kernel.weights.is_none() && kernel.method()?.as_automaton_product().is_some())
 }
 
 /// The place of `class` among [`Predictions::classes`], where `+1` and `1.0` are `1`.
@@ -56,3 +56,6 @@ pub fn views_or(views: &Views, others: &Views) -> Views {
 pub fn without_edits(views: &Views) -> Views {
     views.filtered(|option| option.scope != Scope::Edit)
 }
+
+/// The options of [`ReadOptions`](crate::ReadOptions) and [`Views`] that apply to source code.
+pub const CODE_OPTIONS: [&str; 5] = ["language", "encoding", "unit", "identifiers", "literals"];

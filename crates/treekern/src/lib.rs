@@ -12,6 +12,7 @@
 //! | read trees | [`Corpus::read`], [`Reader`], [`Tree`], [`TreeBuilder`] |
 //! | compare two trees or sets | [`Kernel`] |
 //! | get matrices, rows and nearest trees | [`Index`], [`Gram`], [`Vocabulary`] |
+//! | find copied code, with the feature `code` | [`Copies`], [`SourceTree`] |
 //! | classify or regress | [`Model`] |
 //! | work with the paper's automata | [`SubtreeAutomaton`], [`Rwta`] |
 //! | watch or stop long work | [`Progress`] |
@@ -21,6 +22,7 @@
 #![warn(missing_docs, missing_debug_implementations)]
 
 mod automaton;
+mod copies;
 mod decimal;
 mod error;
 mod explain;
@@ -40,12 +42,14 @@ mod tree;
 mod write;
 
 pub use automaton::{Corpus, Monoid, Origin, Rwta, Semiring, StateId, SubtreeAutomaton};
+pub use copies::{CopiedPair, Copies, CopyOptions, SharedLines};
 pub use error::{Error, Result, SyntaxError};
 pub use explain::{Explanation, SharedPart};
 pub use gram::{Element, Gram, Index, Matrix, SparseMatrix, Vocabulary};
-pub use kernel::{DecayBy, Kernel, KernelKind, Subtree, Value, Weights};
+pub use kernel::{Counts, DecayBy, Kernel, KernelKind, Subtree, Value, Weights};
 pub use learn::{CrossValidation, Model, Predictions, Training};
 pub use progress::Progress;
-pub use read::{ClassFrom, Format, Input, ReadOptions, Reader};
-pub use search::Hit;
-pub use tree::{Event, RandomTrees, Shape, Tree, TreeBuilder, Views};
+pub use read::{ClassFrom, Format, Input, Lines, ReadOptions, Reader, SourceTree};
+pub use search::{Hit, Measure};
+pub use tree::{Event, RandomTrees, Shape, Tree, TreeBuilder, Unit, Views};
+pub use treekern_code::Language;

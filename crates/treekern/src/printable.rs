@@ -52,3 +52,21 @@ pub(crate) fn in_units(bytes: u64) -> String {
         _ => format!("{:.1} GB", bytes as f64 / 1e9),
     }
 }
+
+/// `1 file`, or `2 files`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first few of `items`, for a notice.
+pub(crate) fn some_of(items: &[String]) -> String {
+    first_of(items, 5)
+}
+
+/// The first `most` of `items`, and how many more there are.
+pub fn first_of(items: &[String], most: usize) -> String {
+    match items.split_at_checked(most) {
+        Some((first, more @ [_, ..])) => format!("{} and {} more", first.join(", "), more.len()),
+        _ => items.join(", "),
+    }
+}

@@ -1,5 +1,6 @@
 //! The benchmarks, a file each.
 
+pub mod copies;
 pub mod formats;
 pub mod gram;
 pub mod growth;

@@ -80,7 +80,7 @@ impl Args {
             }
         };
         let explanation = context.stage("comparing", || {
-            kernel.explain(&x.tree(i)?, &y.tree(j)?, self.top)
+            kernel.fit(&y)?.explain(&x.tree(i)?, &y.tree(j)?, self.top)
         })?;
         if explanation.parts.is_empty() && explanation.other_parts == 0 {
             context.warning(format!(

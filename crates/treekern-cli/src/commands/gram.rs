@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use treekern::{Element, Gram, Index, Result};
 
 use crate::context::{Context, print};
-use crate::options::{KernelArgs, ReadArgs, WeightsArgs};
+use crate::options::{KernelArgs, ReadArgs};
 use crate::source::{Source, check_output, require_one_order, two_corpora};
 
 /// Compute the matrix of kernels, with a row for each tree of X and a column for each of Y
@@ -29,8 +29,6 @@ pub struct Args {
     #[command(flatten)]
     kernel: KernelArgs,
     #[command(flatten)]
-    weights: WeightsArgs,
-    #[command(flatten)]
     read: ReadArgs,
 }
 
@@ -45,7 +43,7 @@ enum Dtype {
 
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
-        let mut kernel = self.kernel.kernel()?;
+        let kernel = self.kernel.kernel()?;
         let output = self
             .output
             .as_deref()
@@ -67,7 +65,6 @@ impl Args {
         };
         rows.iter()
             .try_for_each(|rows| require_one_order(rows, &columns, &kernel))?;
-        self.weights.learn(&mut kernel, &columns)?;
         let index = context.stage("indexing", || Index::new(&kernel, &columns))?;
         let gram = context.stage("indexing", || {
             rows.map_or(Ok(index.gram()), |rows| index.gram_of(&rows))

@@ -25,6 +25,7 @@ macro_rules! commands {
 mod automaton;
 mod completions;
 mod convert;
+mod copies;
 mod explain;
 mod features;
 mod generate;
@@ -45,6 +46,7 @@ commands! {
     Predict: predict,
     Search: search,
     Pairs: pairs,
+    Copies: copies,
     Explain: explain,
     Show: show,
     Stats: stats,

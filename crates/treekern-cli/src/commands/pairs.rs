@@ -3,7 +3,7 @@ use treekern::{Index, Result};
 
 use super::search::{describe, origin};
 use crate::context::{Context, print};
-use crate::options::{KernelArgs, ReadArgs};
+use crate::options::{KernelArgs, MeasureArgs, ReadArgs};
 use crate::source::Source;
 
 /// List near-duplicates: the two trees' numbers from 0, their normalized kernel, and their origins
@@ -27,6 +27,8 @@ pub struct Args {
     #[arg(long)]
     json: bool,
 
+    #[command(flatten)]
+    ranking: MeasureArgs,
     #[command(flatten)]
     kernel: KernelArgs,
     #[command(flatten)]
@@ -61,7 +63,9 @@ impl Args {
                 }
                 Ok(())
             };
-            context.printing_stage("comparing", || index.for_each_pair(self.min, list))?;
+            context.printing_stage("comparing", || {
+                index.for_each_pair_by(self.ranking.measure, self.min, list)
+            })?;
             if self.json {
                 writeln!(out, "{}", if is_first { "[]" } else { "\n]" })?;
             }

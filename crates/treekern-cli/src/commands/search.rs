@@ -3,7 +3,7 @@ use treekern::internal::abridged;
 use treekern::{Corpus, Hit, Index, Result};
 
 use crate::context::{Context, print};
-use crate::options::{KernelArgs, ReadArgs};
+use crate::options::{KernelArgs, MeasureArgs, ReadArgs};
 use crate::source::{Source, two_corpora};
 
 const TREE_CHARACTERS: usize = 2000;
@@ -27,6 +27,8 @@ pub struct Args {
     #[arg(long)]
     json: bool,
 
+    #[command(flatten)]
+    ranking: MeasureArgs,
     #[command(flatten)]
     kernel: KernelArgs,
     #[command(flatten)]
@@ -54,7 +56,8 @@ impl Args {
         let kernel = self.kernel.normalized_kernel()?;
         let (corpus, queries) = two_corpora(&self.corpus, &self.query, &self.read, context)?;
         let index = context.stage("indexing", || Index::new(&kernel, &corpus))?;
-        let search = |query| index.search(&queries.tree(query)?, self.top.get());
+        let search =
+            |query| index.search_by(self.ranking.measure, &queries.tree(query)?, self.top.get());
         let found: Vec<Vec<Hit>> = context.stage("searching", || {
             (0..queries.len()).map(search).collect::<Result<_>>()
         })?;

@@ -1,5 +1,5 @@
-use treekern::Result;
 use treekern::internal::printable;
+use treekern::{Error, Result, Views};
 
 use crate::context::{Context, print};
 use crate::options::ReadArgs;
@@ -9,7 +9,8 @@ use crate::source::Source;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   treekern show parses.conllu --shape lct -n 3
-  treekern show treebank/ --tree 1207")]
+  treekern show treebank/ --tree 1207
+  treekern show main.py --unit function --lines")]
 pub struct Args {
     /// A file, a folder, `-`, or a typed tree
     x: Source,
@@ -22,20 +23,52 @@ pub struct Args {
     #[arg(long, value_name = "INDEX", conflicts_with = "first")]
     tree: Vec<usize>,
 
+    /// Code: put each node's lines after it
+    #[arg(long)]
+    lines: bool,
+
     #[command(flatten)]
     read: ReadArgs,
 }
 
 impl Args {
+    /// The numbers of the trees to draw, among `count`.
+    fn shown(&self, count: usize) -> Vec<usize> {
+        match self.tree.is_empty() {
+            true => (0..count).take(self.first.unwrap_or(usize::MAX)).collect(),
+            false => self.tree.clone(),
+        }
+    }
+
+    fn draw_with_lines(&self, context: &Context) -> Result<()> {
+        let sources = self
+            .x
+            .read(&self.read, &Views::default(), context, |reader, input| {
+                reader.source_trees(input)
+            })?;
+        let shown = self.shown(sources.len());
+        if let Some(index) = shown.iter().find(|&&index| index >= sources.len()) {
+            return Err(Error::Invalid(format!(
+                "there is no tree {index} among {}",
+                sources.len()
+            )));
+        }
+        print(|out| {
+            for (at, index) in shown.into_iter().enumerate() {
+                let gap = if at == 0 { "" } else { "\n" };
+                writeln!(out, "{gap}# tree {index}, {}", sources[index])?;
+                sources[index].draw(&mut *out)?;
+            }
+            Ok(())
+        })
+    }
+
     pub fn run(self, context: &Context) -> Result<()> {
+        if self.lines {
+            return self.draw_with_lines(context);
+        }
         let corpus = self.x.corpus(&self.read, context)?;
-        let shown = if self.tree.is_empty() {
-            (0..corpus.len())
-                .take(self.first.unwrap_or(usize::MAX))
-                .collect()
-        } else {
-            self.tree
-        };
+        let shown = self.shown(corpus.len());
         let chosen = corpus.select(shown.iter().copied())?;
         print(|out| {
             for (at, index) in shown.into_iter().enumerate() {

@@ -5,7 +5,7 @@ use treekern::{Corpus, CrossValidation, Error, Kernel, Model, Result, Training};
 use crate::context::{Context, print};
 use crate::evaluation;
 use crate::flags::Flags;
-use crate::options::{KernelArgs, ReadArgs, WeightsArgs};
+use crate::options::{KernelArgs, ReadArgs};
 use crate::source::{Source, check_output};
 
 const TREES_PER_BATCH: usize = 1 << 13;
@@ -45,8 +45,6 @@ pub struct Args {
     #[command(flatten)]
     kernel: KernelArgs,
     #[command(flatten)]
-    weights: WeightsArgs,
-    #[command(flatten)]
     read: ReadArgs,
 }
 
@@ -62,14 +60,13 @@ impl Args {
 
         if let (Some(output), true) = (
             &self.output,
-            training.online && self.cv.is_none() && self.weights.weights.is_none(),
+            training.online && self.cv.is_none() && kernel.weights.is_none(),
         ) {
             return self
                 .stream(&kernel, &training, context)?
                 .map_or(Ok(()), |model| model.save(output));
         }
         let corpus = self.x.corpus(&self.read, context)?;
-        self.weights.learn(&mut kernel, &corpus)?;
         if let Some(folds) = self.cv {
             cross_validate(&kernel, &corpus, &training, folds, context)?;
         }

@@ -1,6 +1,6 @@
 //! The largest terms of a kernel, and the nodes that each covers.
 
-use crate::automaton::{Dag, States};
+use crate::automaton::{Cut, Dag, States};
 use crate::kernel::{Match, Part, Parts, Shared};
 use crate::tree::abridged_path;
 use crate::{Kernel, Result, Tree};
@@ -50,9 +50,23 @@ impl Kernel {
                 Ok((method.value(first, first), method.value(second, second)))
             })?;
             let (all, arena) = (parts.count, first.arena());
-            let nodes = [Nodes::new(x, first), Nodes::new(y, second)];
+            let levels = match self.kind.definition().matches {
+                Match::Label => 0,
+                Match::Production => 1,
+                Match::Subtree => self.max_height.unwrap_or(usize::MAX),
+            };
+            // With a height, a part is a cut subtree, and occurs wherever that does.
+            let cut = self.max_height.map(|height| Cut::new(arena, height));
+            let part_of = |state: u32| cut.as_ref().map_or(state, |cut| cut.states[state as usize]);
+            let nodes = [
+                Nodes::new(x, first, part_of),
+                Nodes::new(y, second, part_of),
+            ];
             let describe = |(rank, part): (usize, Part)| {
-                let name = |dag: &Dag<'_>, index| arena.abridged(dag.state(index), NAME_CHARACTERS);
+                let name = |dag: &Dag<'_>, index| {
+                    let arena = cut.as_ref().map_or(arena, |cut| &cut.arena);
+                    arena.abridged(part_of(dag.state(index)), NAME_CHARACTERS)
+                };
                 let terms = match &part.shared {
                     Shared::Subtrees(a, b) => [name(first, *a), name(second, *b)],
                     Shared::Path(upward) => [(); 2].map(|()| {
@@ -64,10 +78,9 @@ impl Kernel {
                 };
                 let covered = |side: usize| match &part.shared {
                     _ if rank >= LOCATED_PARTS => Vec::new(),
-                    Shared::Subtrees(a, b) => nodes[side].at(
-                        [first.state(*a), second.state(*b)][side],
-                        self.kind.definition().matches,
-                    ),
+                    Shared::Subtrees(a, b) => {
+                        nodes[side].at(part_of([first.state(*a), second.state(*b)][side]), levels)
+                    }
                     Shared::Path(upward) => nodes[side].along(upward),
                 };
                 SharedPart {
@@ -108,12 +121,11 @@ impl Kernel {
 struct Nodes {
     states: Vec<u32>,
     labels: Vec<u32>,
-    starts: Vec<u32>,
     parents: Vec<u32>,
 }
 
 impl Nodes {
-    fn new(tree: &Tree, dag: &Dag<'_>) -> Self {
+    fn new(tree: &Tree, dag: &Dag<'_>, part_of: impl Fn(u32) -> u32) -> Self {
         let mut states = Vec::with_capacity(tree.len());
         dag.arena().locate(tree, |state| states.push(state));
         let labels = states
@@ -121,28 +133,26 @@ impl Nodes {
             .map(|&state| dag.arena().label(state))
             .collect();
         Self {
-            states,
+            states: states.into_iter().map(part_of).collect(),
             labels,
-            starts: tree.subtree_starts(),
             parents: tree.parents(),
         }
     }
 
-    /// The nodes that the occurrences of `state` cover: as much as the kernel requires to be equal.
-    fn at(&self, state: u32, matches: Match) -> Vec<u32> {
-        let roots = (0..)
-            .zip(&self.states)
-            .filter(|(_, own)| **own == state)
-            .map(|(node, _)| node);
-        let covered = roots.flat_map(|root: u32| {
-            let is_covered = move |&node: &u32| match matches {
-                Match::Subtree => true,
-                Match::Production => node == root || self.parents[node as usize] == root,
-                Match::Label => node == root,
+    /// The nodes down to `levels` below each occurrence of `state`, from the last back.
+    fn at(&self, state: u32, levels: usize) -> Vec<u32> {
+        // For each node, how far below it the cover still reaches.
+        let mut reach: Vec<Option<usize>> = vec![None; self.states.len()];
+        let mut covered = Vec::new();
+        for node in (0..self.states.len()).rev() {
+            let above = reach.get(self.parents[node] as usize).copied().flatten();
+            reach[node] = match self.states[node] == state {
+                true => Some(levels),
+                false => above.and_then(|left| left.checked_sub(1)),
             };
-            (self.starts[root as usize]..=root).rev().filter(is_covered)
-        });
-        covered.collect()
+            covered.extend(reach[node].map(|_| node as u32));
+        }
+        covered
     }
 
     /// The nodes on the occurrences of the path with the labels `upward`.

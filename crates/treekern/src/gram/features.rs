@@ -37,7 +37,7 @@ pub struct Vocabulary {
 impl Vocabulary {
     /// The columns for the trees of `corpus`.
     pub fn new(kernel: &Kernel, corpus: &Corpus) -> Result<Self> {
-        let kernel = kernel.suited_to(corpus)?;
+        let kernel = kernel.fit(corpus)?;
         let corpus = kernel.arrange(corpus)?.trimmed()?;
         let Some(columns) = kernel.method()?.features(&corpus)? else {
             let others = KernelKind::names_where(|kind| kind.definition().has_explicit_features());

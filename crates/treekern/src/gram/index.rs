@@ -43,7 +43,7 @@ pub(crate) struct Worker {
 impl Index {
     /// Prepares `corpus` for `kernel`, in time and memory linear in the corpus.
     pub fn new(kernel: &Kernel, corpus: &Corpus) -> Result<Self> {
-        let (kernel, progress) = (kernel.suited_to(corpus)?, Progress::current());
+        let (kernel, progress) = (kernel.fit(corpus)?, Progress::current());
         progress.begin(corpus.len() as u64);
         let method = kernel.method()?;
         let columns = Side::new(&kernel, &*method, corpus, &progress)?;
@@ -63,10 +63,13 @@ impl Index {
 
     /// The kernel between `tree` and each tree of the corpus.
     pub fn row(&self, tree: &Tree) -> Result<Vec<f64>> {
+        self.first_row_of(&self.side(&Corpus::from_trees([tree])?)?)
+    }
+
+    pub(crate) fn first_row_of(&self, side: &Side) -> Result<Vec<f64>> {
         let mut row = vec![0.0; self.corpus().len()];
-        let side = self.side(&Corpus::from_trees([tree])?)?;
         self.fill_rows(
-            &side,
+            side,
             0..1,
             0,
             &mut row,

@@ -9,12 +9,13 @@ use crate::{Corpus, Kernel, Progress, Result, SubtreeAutomaton, Value};
 
 impl Kernel {
     /// The sum of `K` over all pairs of a tree of `x` and one of `y`. Normalizing divides that sum,
-    /// not each term. For `subtree` and `subpath` the time is linear in the two sets.
+    /// not each term. For `subtree` and `subpath` the time is linear in the two sets, unless they
+    /// count presence or `subtree` has a `max_height`.
     pub fn between_sets(&self, x: &Corpus, y: &Corpus) -> Result<Value> {
-        let kernel = self.suited_to(y)?;
+        let kernel = self.fit(y)?;
         let (x, y) = (&kernel.arrange(x)?, &kernel.arrange(y)?);
         if kernel.method()?.as_automaton_product().is_some() {
-            return self.between_automata(
+            return kernel.between_automata(
                 &SubtreeAutomaton::from_corpus(x)?,
                 &SubtreeAutomaton::from_corpus(y)?,
             );

@@ -1,7 +1,9 @@
 //! What a kernel must provide. Threads, normalization, overflow and output are done once for all,
 //! in `gram`.
 
+use std::any::Any;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::number::Wide;
 use super::parts::Parts;
@@ -28,6 +30,11 @@ pub(crate) trait Method: Send + Sync {
     /// The features of `corpus` as columns, if the kernel's are explicit.
     fn features(&self, _corpus: &Corpus) -> Result<Option<Box<dyn Features>>> {
         Ok(None)
+    }
+
+    /// The idf of each feature of `corpus`, in a table that only this kernel reads.
+    fn inverse_frequencies(&self, _corpus: &Corpus) -> Result<Arc<dyn Any + Send + Sync>> {
+        Ok(Arc::new(()))
     }
 
     /// The kernel as a product of subtree automata, if it is one.

@@ -30,9 +30,10 @@ pub(crate) use definition::Match;
 pub(crate) use method::{AutomatonProduct, Features, Method, Rows};
 pub(crate) use number::{Number, Wide};
 pub(crate) use parts::{Part, Parts, Shared};
-pub use settings::{DecayBy, Kernel};
+pub use settings::{Counts, DecayBy, Kernel};
 pub use value::Value;
 pub(crate) use value::{normalized, raw_value};
+pub(crate) use weights::idf;
 pub use weights::{Subtree, Weights};
 
 use crate::option::registry;

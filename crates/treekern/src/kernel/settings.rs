@@ -2,7 +2,7 @@
 
 use super::KernelKind;
 use super::method::Method;
-use super::weights::Weights;
+use super::weights::{FeatureKey, Idf, Weights};
 use crate::automaton::mixed_order;
 use crate::option::{Options, declare_options, named_enum, option};
 use crate::{Corpus, Error, Result};
@@ -18,6 +18,18 @@ named_enum! {
         Size = "size",
         /// The height, which is 0 for a leaf.
         Height = "height",
+    }
+}
+
+named_enum! {
+    /// What a tree's feature counts for.
+    #[derive(Default)]
+    pub enum Counts as "way to count" {
+        /// As often as it occurs.
+        #[default]
+        Occurrences = "occurrences",
+        /// Once, however often it occurs.
+        Presence = "presence",
     }
 }
 
@@ -56,10 +68,13 @@ declare_options! {
         /// subset, partial, elastic: refuse a tree with more pairs of subtrees to compare, at up
         /// to 16 bytes each.
         pub max_pairs: Option<u64> => value_name("N").default("400000000"),
-    }
-    also {
-        /// subtree: weights in place of the decay and the leaf weight.
-        pub weights: Option<Weights>,
+    /// subtree, subpath: count each occurrence of a feature, or only its presence.
+        pub counts: Option<Counts> => value_name("HOW").default("occurrences"),
+        /// subtree, subpath: each node stands for its subtree cut off this many levels below it.
+        pub max_height: Option<usize> => value_name("H").default("no limit"),
+        /// Learn weights from the training trees, or the columns: idf (subtree, subpath) favours
+        /// rare features, and discriminance (subtree) those that tell the classes apart.
+        pub weights: Option<Weights> => value_name("KIND"),
     }
 }
 
@@ -78,8 +93,7 @@ impl Kernel {
     /// Refuses options that are out of range or that the kernel does not have. Every use of the
     /// kernel does this too.
     pub fn validate(&self) -> Result<()> {
-        let given = self.changed().map(|(declared, _)| declared.name);
-        let mut given = given.chain(self.weights.as_ref().map(|_| "weights"));
+        let mut given = self.changed().map(|(declared, _)| declared.name);
         let is_foreign = |name: &&str| {
             !COMMON_OPTIONS.contains(name) && !self.kind.definition().has_option(name)
         };
@@ -91,7 +105,12 @@ impl Kernel {
                 KernelKind::names_where(|kind| kind.definition().has_option(name)).join(", "),
             )));
         }
-        self.require_ranges()
+        self.require_ranges()?;
+        self.require_suited_weights()
+    }
+
+    pub(crate) fn counts_presence(&self) -> bool {
+        self.counts == Some(Counts::Presence)
     }
 
     fn require_ranges(&self) -> Result<()> {
@@ -110,13 +129,32 @@ impl Kernel {
                 "a number, 0 or above",
             ),
             ("max_children", self.max_children != Some(0), "1 or more"),
+            // Cutting takes a pass for each level.
+            (
+                "max_height",
+                self.max_height.is_none_or(|height| height <= 1000),
+                "1000 at most",
+            ),
         ];
         if let Some((name, _, range)) = rules.into_iter().find(|(_, holds, _)| !holds) {
             return Err(Error::Invalid(format!("{} must be {range}", option(name))));
         }
-        let has_decay =
-            self.decay.is_some() || self.decay_by.is_some() || self.leaf_weight.is_some();
-        if self.weights.is_some() && has_decay {
+        Ok(())
+    }
+
+    /// Idf multiplies the kernel's own weights. Any other weights are those of whole subtrees.
+    fn require_suited_weights(&self) -> Result<()> {
+        if self.weights.as_ref().is_none_or(Weights::is_idf) {
+            return Ok(());
+        }
+        if !self.kind.definition().has_few_features() || self.max_height.is_some() {
+            return Err(Error::Invalid(format!(
+                "these {} are for whole subtrees, so for the subtree kernel with no {}",
+                option("weights"),
+                option("max_height"),
+            )));
+        }
+        if self.decay.is_some() || self.decay_by.is_some() || self.leaf_weight.is_some() {
             let [weights, decay, by, leaf] =
                 ["weights", "decay", "decay_by", "leaf_weight"].map(option);
             return Err(Error::Invalid(format!(
@@ -129,7 +167,48 @@ impl Kernel {
     /// The kernel's own code, with the defaults filled in.
     pub(crate) fn method(&self) -> Result<Box<dyn Method>> {
         self.validate()?;
+        if self
+            .weights
+            .as_ref()
+            .is_some_and(|weights| !weights.is_fitted_for(self.feature_key()))
+        {
+            let cause =
+                "the weights have not been learned for this kernel; `Kernel::fit` does that";
+            return Err(Error::Invalid(cause.into()));
+        }
         Ok((self.kind.definition().build)(self))
+    }
+
+    /// The options that say what a feature is.
+    fn feature_key(&self) -> FeatureKey {
+        (self.kind, self.max_height)
+    }
+
+    /// This kernel with its weights learned from `training`, unless they have been learned already.
+    ///
+    /// An index, a vocabulary and a model do this with their own trees, and a kernel between two
+    /// trees or sets with the second.
+    pub fn fit(&self, training: &Corpus) -> Result<Self> {
+        let mut kernel = self.suited_to(training)?;
+        let key = kernel.feature_key();
+        if let Some(weights) = kernel
+            .weights
+            .take_if(|weights| !weights.is_fitted_for(key))
+        {
+            let training = kernel.arrange(training)?;
+            kernel.weights = Some(match weights.is_idf() {
+                true => {
+                    let table = kernel.method()?.inverse_frequencies(&training)?;
+                    Weights::fitted_idf(Idf {
+                        training,
+                        key,
+                        table,
+                    })
+                }
+                false => Weights::discriminance(&training)?,
+            });
+        }
+        Ok(kernel)
     }
 
     /// This kernel as it applies to `corpus`: trees that have lost their order make it unordered.

@@ -58,7 +58,7 @@ impl Kernel {
         let method = self.method()?;
         let Some(product) = method.as_automaton_product() else {
             return Err(Error::Invalid(format!(
-                "the {} kernel needs a corpus, not an automaton",
+                "with these options, the {} kernel needs a corpus, not an automaton",
                 self.kind
             )));
         };
@@ -93,7 +93,10 @@ impl Kernel {
         let mut both = Corpus::empty(self.unordered, Default::default());
         both.push(x, None)?;
         both.push(y, None)?;
-        let method = self.suited_to(&both)?.method()?;
+        let method = match self.weights {
+            Some(_) => self.fit(&both.select([1])?)?.method()?,
+            None => self.method()?,
+        };
         let [x, y] = [0, 1].map(|index| Dag::of(&both.arena, &[both.root(index)]));
         self.require_affordable(&*method, &x, || "the first tree".into())?;
         self.require_affordable(&*method, &y, || "the second tree".into())?;

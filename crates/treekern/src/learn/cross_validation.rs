@@ -57,9 +57,7 @@ impl Model {
             let (held_out, kept): (Vec<usize>, Vec<usize>) =
                 (0..corpus.len()).partition(|&tree| fold_of_tree[tree] == fold);
             let (kept, mut kernel) = (corpus.select(kept)?, kernel.suited_to(corpus)?);
-            if kernel.weights.as_ref().is_some_and(Weights::is_learned) {
-                kernel.weights = Some(Weights::discriminance(&kernel.arrange(&kept)?)?);
-            }
+            kernel.weights = kernel.weights.as_ref().map(Weights::unfitted);
             let model = Self::train(&kernel, &kept, training).map_err(|error| match error {
                 Error::Invalid(cause) => {
                     Error::Invalid(format!("without fold {}, {cause}", fold + 1))

@@ -2,6 +2,7 @@
 
 mod cache;
 mod cross_validation;
+mod heaviest;
 mod linear;
 mod model;
 mod online;

@@ -3,11 +3,9 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use super::scorer::{Merged, Scorer, Support};
+use super::scorer::{Scorer, Support};
 use crate::option::option;
 use crate::{Corpus, Error, Kernel, Result, Views};
-
-const NAME_CHARACTERS: usize = 200;
 
 /// A classifier or a regression: a weighted set of support trees, merged into one automaton.
 ///
@@ -123,43 +121,6 @@ impl Model {
             classes: self.classes.clone(),
             scores,
         })
-    }
-
-    /// For each class, or for the regression, the `count` subtrees that speak most for it, with
-    /// their weights in the merged automaton. With the subtree kernel, a weight is what one
-    /// occurrence adds to the score, before that is divided by the tree's norm.
-    pub fn heaviest_subtrees(&self, count: usize) -> Result<Vec<Vec<(String, f64)>>> {
-        let (arena, outputs) = (&*self.support.arena, self.outputs());
-        let (merged, method) = (Merged::new(self.support())?, self.kernel.method()?);
-        let is_counted = |state| method.counts_leaves() || !arena.is_leaf(state);
-        let mut factors: Vec<f64> = (0..arena.len() as u32)
-            .map(|state| f64::from(is_counted(state)))
-            .collect();
-        if let Some(product) = method.as_automaton_product() {
-            product.weigh_states(arena, &mut |state, weight| factors[state] = weight.to_f64());
-        }
-        let heaviest = |output: usize| {
-            let weights = (0..)
-                .zip(&factors)
-                .map(|(state, factor)| (state, factor * merged.weights(state)[output]));
-            let strength = |&(_, weight): &(u32, f64)| {
-                if self.is_regression {
-                    weight.abs()
-                } else {
-                    weight
-                }
-            };
-            let mut weights: Vec<(u32, f64)> = weights
-                .filter(|entry| strength(entry) > 0.0 && entry.1.is_finite())
-                .collect();
-            weights.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
-            weights
-                .into_iter()
-                .take(count)
-                .map(|(state, weight)| (arena.abridged(state, NAME_CHARACTERS), weight))
-                .collect()
-        };
-        Ok((0..outputs).map(heaviest).collect())
     }
 
     pub(super) fn support(&self) -> Support<'_> {

@@ -126,13 +126,13 @@ impl Model {
         if corpus.is_empty() {
             return Err(Error::Invalid("there are no trees to train on".into()));
         }
-        if training.regression && kernel.weights.as_ref().is_some_and(Weights::is_learned) {
+        if training.regression && kernel.weights.as_ref().is_some_and(Weights::need_classes) {
             return Err(Error::Invalid(format!(
                 "{} is learned from classes, so a regression cannot use it",
                 option("weights").set_to("discriminance")
             )));
         }
-        let kernel = kernel.suited_to(corpus)?;
+        let kernel = kernel.fit(corpus)?;
         let corpus = &kernel.arrange(corpus)?;
         let mut model = Self::untrained(&kernel, corpus, training.regression);
         if training.online {

@@ -5,10 +5,12 @@
 //! | `source/` | files, folders and streams, decoded into lines |
 //! | `detect` | which format a text is in, by each format's marks and endings |
 //! | `formats/` | a file for each format, with its `Definition` |
+//! | `select`, `code/` | which files of a folder are read, and source code |
 //! | `syntax/` | the parsers of one tree that several formats share |
 //! | `feed`, `pipeline`, `collector` | the way of the trees from a format to a corpus |
 
 mod automaton_text;
+mod code;
 mod collector;
 mod definition;
 mod detect;
@@ -17,15 +19,19 @@ mod formats;
 mod options;
 mod pipeline;
 mod reader;
+mod select;
 mod source;
 mod syntax;
 mod typed;
 
+pub use code::{Lines, SourceTree};
+pub(crate) use code::{Piece, SourceFile, for_each_source_tree};
 use definition::Definition;
 pub(crate) use detect::DIRECTIVE;
 pub use options::{ClassFrom, ReadOptions};
 pub use reader::Reader;
 pub use source::input::Input;
+pub(crate) use source::input::Parts;
 pub(crate) use typed::is_detected_as;
 
 use crate::option::registry;
@@ -51,5 +57,7 @@ registry! {
         Json = formats::json::DEFINITION,
         /// A table with a column of trees, whatever its separator.
         Csv = formats::table::DEFINITION,
+        /// Source code in a [`Language`](crate::Language), or a notebook.
+        Code = formats::code::DEFINITION,
     }
 }

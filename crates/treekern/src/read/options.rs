@@ -1,7 +1,7 @@
 //! What a caller can say about an input.
 
 use crate::option::{declare_options, named_enum};
-use crate::{Format, Views};
+use crate::{Format, Language, Views};
 
 named_enum! {
     /// Which name gives the trees of a file their class.
@@ -20,6 +20,8 @@ declare_options! {
     pub struct ReadOptions {
         /// The format of the input.
         pub format: Option<Format> => default("detected"),
+        /// Code: the language; of a folder, only its files are read, or all if none has its ending.
+        pub language: Option<Language> => default("by the ending"),
         /// The character encoding, such as `latin2` or `shift_jis`.
         pub encoding: Option<String> => default("detected"),
         /// Leave out trees that cannot be read, and say which.

@@ -4,7 +4,7 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 
 use super::Format;
 use super::feed::Sink;
-use super::source::input::Part;
+use super::source::part::Part;
 use crate::store::Stored;
 use crate::{Error, Origin, Result, Tree};
 

@@ -2,14 +2,16 @@
 
 use std::io::Read;
 
+use super::code::{SourceTree, for_each_source_tree};
 use super::collector::{Collector, Target, hand_over};
 use super::feed::{Feed, Sink};
 use super::pipeline::read_in_parallel;
 use super::source::decode::encoding_named;
-use super::source::input::{Part, foreign_kind};
+use super::source::input::Parts;
+use super::source::part::{Part, foreign_kind};
 use super::source::text::Text;
 use super::typed::parse_embedded;
-use super::{Input, ReadOptions, automaton_text, detect};
+use super::{Format, Input, ReadOptions, automaton_text, detect};
 use crate::option::option;
 use crate::store::{RWTA_FILE, Stored};
 use crate::{Corpus, Error, Progress, Result, Rwta, SubtreeAutomaton};
@@ -85,10 +87,31 @@ impl Reader {
         hand_over(&mut batch, &mut each)
     }
 
+    /// Reads `input` as source code, into trees that know the lines of their nodes. Views that edit
+    /// trees would lose those, and are refused.
+    pub fn source_trees<'a>(&mut self, input: impl Into<Input<'a>>) -> Result<Vec<SourceTree>> {
+        let mut parts = input.into().parts(self.options.class_from)?;
+        let Self { options, notices } = self;
+        options.views.require_no_edits()?;
+        parts.keep_code(options, notices)?;
+        let mut trees = Vec::new();
+        for_each_source_tree(&parts, options, notices, |tree| {
+            trees.push(tree);
+            Ok(())
+        })?;
+        Ok(trees)
+    }
+
     /// `None` if `input` holds anything else.
     pub(crate) fn general_automaton(&self, input: Input<'_>) -> Result<Option<Rwta<f64>>> {
-        let parts = input.parts(None)?;
-        let [part] = &parts[..] else { return Ok(None) };
+        let mut input = input.parts(None)?;
+        if input.are_code(&self.options) {
+            return Ok(None);
+        }
+        input.keep_trees(&self.options, &mut Vec::new())?;
+        let [part] = &input.parts[..] else {
+            return Ok(None);
+        };
         match open(part, &self.options, &Progress::current())? {
             Opened::Text(mut text) if automaton_text::is_automaton(text.rest()) => {
                 automaton_text::read(&mut text).map(Some)
@@ -99,35 +122,54 @@ impl Reader {
 
     fn read(&mut self, input: Input<'_>, target: Target<'_>) -> Result<()> {
         let Self { options, notices } = self;
-        let progress = &Progress::current();
-        let parts = input.parts(options.class_from)?;
-        let bytes = parts.iter().map(|part| part.bytes).sum();
-        progress.begin(bytes);
+        let mut input = input.parts(options.class_from)?;
+        let is_code = input.are_code(options);
+        match is_code {
+            true => input.keep_code(options, notices)?,
+            false => input.keep_trees(options, notices)?,
+        }
         let mut sink = Collector {
             target,
             options,
             notices,
             is_empty: true,
         };
-        let read = |part: &Part<'_>, sink: &mut dyn Sink| {
-            read_part(part, parts.len() > 1, options, progress, sink)
-        };
-        let threads = if bytes < PARALLEL_BYTES {
-            1
-        } else {
-            rayon::current_num_threads()
-        };
-        let outcome = match threads {
-            1 => parts.iter().try_for_each(|part| read(part, &mut sink)),
-            _ => read_in_parallel(&parts, threads, &mut sink, read),
-        };
-        progress.check().and(outcome)?;
-        if sink.is_empty {
-            Err(Error::input(input.name(), "there are no trees"))
-        } else {
-            Ok(())
+        match is_code {
+            true => read_code(&input, options, &mut sink)?,
+            false => read_trees(&input, options, &mut sink)?,
         }
+        if sink.is_empty {
+            return Err(Error::input(input.name, "there are no trees"));
+        }
+        Ok(())
     }
+}
+
+fn read_code(input: &Parts<'_>, options: &ReadOptions, sink: &mut dyn Sink) -> Result<()> {
+    sink.format(Format::Code);
+    let mut notices = Vec::new();
+    let outcome = for_each_source_tree(input, options, &mut notices, |source| {
+        let class = source.class.as_deref();
+        let mut feed = Feed::new(&source.path, class, options, parse_embedded, sink);
+        feed.emit_tree(&source.tree()?, source.origin().line, None)
+    });
+    notices.into_iter().for_each(|notice| sink.notice(notice));
+    outcome
+}
+
+fn read_trees(input: &Parts<'_>, options: &ReadOptions, sink: &mut dyn Sink) -> Result<()> {
+    let (parts, progress) = (&input.parts, &Progress::current());
+    progress.begin(input.bytes());
+    let read = |part: &Part<'_>, sink: &mut dyn Sink| {
+        read_part(part, parts.len() > 1, options, progress, sink)
+    };
+    let outcome = match rayon::current_num_threads() {
+        threads @ 2.. if input.bytes() >= PARALLEL_BYTES => {
+            read_in_parallel(parts, threads, sink, read)
+        }
+        _ => parts.iter().try_for_each(|part| read(part, sink)),
+    };
+    progress.check().and(outcome)
 }
 
 enum Opened<'a> {

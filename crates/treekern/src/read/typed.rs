@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::feed::{Feed, Sink};
 use super::source::TYPED;
-use super::source::input::foreign_kind;
+use super::source::part::foreign_kind;
 use super::source::text::{Fault, Text, content};
 use super::{Format, ReadOptions, automaton_text, detect};
 use crate::store::Stored;
@@ -23,7 +23,9 @@ impl Tree {
     /// As `parse`, in the format and through the views of `options`.
     pub fn parse_with(text: &str, options: &ReadOptions) -> Result<Self> {
         let mut text = Text::whole(TYPED, text);
-        let named = detect::declared(text.rest()).or(options.format);
+        let named = detect::declared(text.rest())
+            .or(options.format)
+            .or(options.language.map(|_| Format::Code));
         let format = named
             .unwrap_or_else(|| detect::by_content(text.rest(), None))
             .definition();

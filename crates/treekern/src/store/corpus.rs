@@ -33,6 +33,11 @@ fn encode_views(views: &Views, out: &mut Encoder) {
     );
     out.optional_text(views.view.as_deref());
     out.optional_text(views.shape.map(|shape| shape.name()));
+    out.further_options(views, |name| {
+        SWITCHES.contains(&name) || ["view", "shape"].contains(&name)
+    });
+    let formats = views.formats.iter().filter(|name| !FORMATS.contains(name));
+    out.further_texts(&Vec::from_iter(formats));
 }
 
 fn decode_views(input: &mut Decoder<'_>) -> Result<Views, Damage> {
@@ -47,6 +52,10 @@ fn decode_views(input: &mut Decoder<'_>) -> Result<Views, Damage> {
     }
     views.view = input.optional_text()?.map(str::to_owned);
     views.shape = input.optional_text()?.map(str::parse).transpose()?;
+    input.further_options(&mut views)?;
+    for format in input.further_texts()? {
+        views.note_format(format);
+    }
     Ok(views)
 }
 impl Corpus {

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use crate::option::Options;
 use crate::{Error, Result};
 
 const HEADER: usize = 20;
@@ -10,17 +11,26 @@ const CHECKSUM: usize = 4;
 /// One kind of stored file.
 pub(crate) struct Container {
     pub magic: [u8; 8],
-    /// The newest version, which is the one written.
+    /// The newest version.
     pub version: u32,
     /// What a message calls this kind of file.
     pub noun: &'static str,
 }
 
 impl Container {
-    pub(crate) fn seal(&self, write: impl FnOnce(&mut Encoder)) -> Vec<u8> {
-        let mut encoder = Encoder([&self.magic[..], &self.version.to_le_bytes(), &[0; 8]].concat());
-        write(&mut encoder);
-        let mut bytes = encoder.0;
+    /// Writes version 1 where that holds the content, so that earlier releases can read it.
+    pub(crate) fn seal(&self, write: impl Fn(&mut Encoder)) -> Vec<u8> {
+        let encoded = |version: u32| {
+            let bytes = [&self.magic[..], &version.to_le_bytes(), &[0; 8]].concat();
+            let mut encoder = Encoder {
+                bytes,
+                version,
+                lost_options: false,
+            };
+            write(&mut encoder);
+            (!encoder.lost_options).then_some(encoder.bytes)
+        };
+        let mut bytes = (1..=self.version).find_map(encoded).unwrap_or_default();
         let payload = (bytes.len() - HEADER) as u64;
         bytes[12..HEADER].copy_from_slice(&payload.to_le_bytes());
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
@@ -38,7 +48,10 @@ impl Container {
             return Err(Error::input(name, format!("this is not a treekern {noun}")));
         }
         let damaged = |Damage(why)| Error::input(&name, format!("this {noun} is damaged: {why}"));
-        let mut header = Decoder(&bytes[self.magic.len()..]);
+        let mut header = Decoder {
+            rest: &bytes[self.magic.len()..],
+            version: 0,
+        };
         let version = u32::from_le_bytes(header.array().map_err(damaged)?);
         let length = u64::from_le_bytes(header.array().map_err(damaged)?);
         let checked = bytes.split_last_chunk::<CHECKSUM>();
@@ -60,9 +73,18 @@ impl Container {
         if !is_intact || found != Some(length) || version == 0 {
             return Err(damaged(Damage("its checksum does not match")));
         }
-        let mut payload = Decoder(&bytes[HEADER..bytes.len() - CHECKSUM]);
-        let value = read(&mut payload).map_err(damaged)?;
-        match payload.0 {
+        let mut payload = Decoder {
+            rest: &bytes[HEADER..bytes.len() - CHECKSUM],
+            version,
+        };
+        let value = read(&mut payload).map_err(|damage| match damage {
+            UNKNOWN_OPTION => Error::input(
+                &name,
+                format!("this {noun} has {}; upgrade treekern", damage.0),
+            ),
+            _ => damaged(damage),
+        })?;
+        match payload.rest {
             [] => Ok(value),
             _ => Err(damaged(Damage("it has bytes after its content"))),
         }
@@ -70,10 +92,11 @@ impl Container {
 }
 
 /// Why a payload cannot be right.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Damage(pub &'static str);
 
 pub(crate) const INCONSISTENT: Damage = Damage("its parts do not agree");
+pub(crate) const UNKNOWN_OPTION: Damage = Damage("an option that this release does not know");
 const CUT_SHORT: Damage = Damage("it is cut short");
 const OUT_OF_RANGE: Damage = Damage("a number in it is out of range");
 
@@ -83,18 +106,46 @@ impl From<Error> for Damage {
     }
 }
 
-pub(crate) struct Encoder(Vec<u8>);
+pub(crate) struct Encoder {
+    bytes: Vec<u8>,
+    version: u32,
+    /// Whether there were options that this version has no place for.
+    lost_options: bool,
+}
 
 impl Encoder {
+    /// The options that are set, by name, but for those that have a place of their own.
+    pub(crate) fn further_options<T: Options>(
+        &mut self,
+        options: &T,
+        has_place: impl Fn(&str) -> bool,
+    ) {
+        let further = options
+            .changed()
+            .filter(|(option, _)| !has_place(option.name));
+        let texts =
+            further.flat_map(|(option, setting)| [option.name.to_owned(), setting.to_string()]);
+        self.further_texts(&Vec::from_iter(texts));
+    }
+
+    /// A list that version 1 does not have.
+    pub(crate) fn further_texts(&mut self, texts: &[impl AsRef<str>]) {
+        if self.version == 1 {
+            self.lost_options |= !texts.is_empty();
+            return;
+        }
+        self.count(texts.len());
+        texts.iter().for_each(|text| self.text(text.as_ref()));
+    }
     /// LEB128.
     #[inline]
     pub(crate) fn number(&mut self, number: impl Into<u128>) {
         let mut rest = number.into();
         while rest >= 0x80 {
-            self.0.push(rest as u8 | 0x80);
+            self.bytes.push(rest as u8 | 0x80);
             rest >>= 7;
         }
-        self.0.push(rest as u8);
+        self.bytes.push(rest as u8);
     }
 
     pub(crate) fn count(&mut self, count: usize) {
@@ -102,12 +153,12 @@ impl Encoder {
     }
 
     pub(crate) fn real(&mut self, real: f64) {
-        self.0.extend(real.to_le_bytes());
+        self.bytes.extend(real.to_le_bytes());
     }
 
     pub(crate) fn text(&mut self, text: &str) {
         self.count(text.len());
-        self.0.extend(text.as_bytes());
+        self.bytes.extend(text.as_bytes());
     }
 
     pub(crate) fn optional_text(&mut self, text: Option<&str>) {
@@ -116,9 +167,29 @@ impl Encoder {
     }
 }
 
-pub(crate) struct Decoder<'a>(&'a [u8]);
+pub(crate) struct Decoder<'a> {
+    rest: &'a [u8],
+    version: u32,
+}
 
 impl<'a> Decoder<'a> {
+    pub(crate) fn further_options<T: Options>(&mut self, options: &mut T) -> Result<(), Damage> {
+        let texts = self.further_texts()?;
+        let (pairs, []) = texts.as_chunks() else {
+            return Err(INCONSISTENT);
+        };
+        for [name, value] in pairs {
+            let option = T::declared(name).ok_or(UNKNOWN_OPTION)?;
+            let setting = option.kind.parse(value)?;
+            (option.set)(options, setting).map_err(|_| UNKNOWN_OPTION)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn further_texts(&mut self) -> Result<Vec<&'a str>, Damage> {
+        let count = if self.version == 1 { 0 } else { self.count()? };
+        (0..count).map(|_| self.text()).collect()
+    }
     #[inline]
     pub(crate) fn number(&mut self) -> Result<u128, Damage> {
         let mut number = 0;
@@ -150,7 +221,7 @@ impl<'a> Decoder<'a> {
     /// The length of a list. Each item takes a byte or more, which bounds what gets allocated.
     #[inline]
     pub(crate) fn count(&mut self) -> Result<usize, Damage> {
-        self.below(self.0.len())
+        self.below(self.rest.len())
     }
 
     pub(crate) fn real(&mut self) -> Result<f64, Damage> {
@@ -161,8 +232,8 @@ impl<'a> Decoder<'a> {
 
     pub(crate) fn text(&mut self) -> Result<&'a str, Damage> {
         let length = self.count()?;
-        let (text, rest) = self.0.split_at_checked(length).ok_or(CUT_SHORT)?;
-        self.0 = rest;
+        let (text, rest) = self.rest.split_at_checked(length).ok_or(CUT_SHORT)?;
+        self.rest = rest;
         str::from_utf8(text).map_err(|_| Damage("a text in it is not UTF-8"))
     }
 
@@ -172,8 +243,8 @@ impl<'a> Decoder<'a> {
 
     #[inline]
     fn array<const N: usize>(&mut self) -> Result<[u8; N], Damage> {
-        let (array, rest) = self.0.split_first_chunk().ok_or(CUT_SHORT)?;
-        self.0 = rest;
+        let (array, rest) = self.rest.split_first_chunk().ok_or(CUT_SHORT)?;
+        self.rest = rest;
         Ok(*array)
     }
 }

@@ -10,7 +10,7 @@ use crate::{Corpus, Error, Kernel, Model, Result, Weights};
 
 const MODEL_FILE: Container = Container {
     magic: *b"\x89TKMODEL",
-    version: 1,
+    version: 2,
     noun: "model",
 };
 
@@ -40,14 +40,20 @@ impl Model {
             .kernel
             .weights
             .as_ref()
+            .filter(|weights| !weights.is_idf())
             .map(|weights| weights.table().ok_or_else(is_function))
             .transpose()?;
+        let idf_training = self.kernel.weights.as_ref().and_then(Weights::idf_training);
+        let idf_training = idf_training.map(Corpus::trimmed).transpose()?;
         Ok(MODEL_FILE.seal(|out| {
             encode_kernel(&self.kernel, out);
             out.number(learned.is_some());
-            if let Some((subtrees, weights)) = learned {
+            if let Some((subtrees, weights)) = &learned {
                 subtrees.encode(out);
                 weights.iter().for_each(|&weight| out.real(weight));
+            }
+            if let Some(training) = &idf_training {
+                training.encode(out);
             }
             out.number(self.is_regression);
             out.number(self.converged);
@@ -78,12 +84,15 @@ impl Model {
                 let arena = Corpus::decode(input)?.arena;
                 kernel.weights = Some(Weights::learned(arena.clone(), reals(input, arena.len())?));
             }
+            if kernel.weights.as_ref().is_some_and(Weights::is_idf) {
+                kernel = kernel.fit(&Corpus::decode(input)?)?;
+            }
             let (is_regression, converged) = (input.flag()?, input.flag()?);
             let classes = (0..input.count()?)
                 .map(|_| input.text().map(String::from))
                 .collect::<Result<Vec<_>, _>>()?;
             let support = Corpus::decode(input)?;
-            kernel.suited_to(&support)?;
+            kernel.suited_to(&support)?.method()?;
             if is_regression != classes.is_empty() || kernel.unordered != support.is_unordered() {
                 return Err(INCONSISTENT);
             }
@@ -103,6 +112,19 @@ impl Model {
     }
 }
 
+/// The options that have a place of their own, from version 1 on.
+const PLACED_OPTIONS: [&str; 9] = [
+    "kernel",
+    "decay_by",
+    "decay",
+    "leaf_weight",
+    "mu",
+    "max_children",
+    "max_pairs",
+    "unordered",
+    "normalize",
+];
+
 fn encode_kernel(kernel: &Kernel, out: &mut Encoder) {
     out.text(kernel.kind.name());
     out.optional_text(kernel.decay_by.map(|by| by.name()));
@@ -118,6 +140,11 @@ fn encode_kernel(kernel: &Kernel, out: &mut Encoder) {
     }
     out.number(kernel.unordered);
     out.number(kernel.normalize);
+    // Discriminance is stored as its weights, and an idf by name, with its trees.
+    let is_idf = kernel.weights.as_ref().is_some_and(Weights::is_idf);
+    out.further_options(kernel, |name| {
+        PLACED_OPTIONS.contains(&name) || name == "weights" && !is_idf
+    });
 }
 
 fn decode_kernel(input: &mut Decoder<'_>) -> Result<Kernel, Damage> {
@@ -129,5 +156,6 @@ fn decode_kernel(input: &mut Decoder<'_>) -> Result<Kernel, Damage> {
     kernel.max_children = input.number()?.checked_sub(1).map(|most| most as usize);
     kernel.max_pairs = input.number()?.checked_sub(1).map(|most| most as u64);
     (kernel.unordered, kernel.normalize) = (input.flag()?, input.flag()?);
+    input.further_options(&mut kernel)?;
     Ok(kernel)
 }

@@ -11,7 +11,7 @@ use crate::{Corpus, Error, Result, SubtreeAutomaton};
 
 pub(crate) const RWTA_FILE: Container = Container {
     magic: *b"\x89RWTA\r\n\x1a",
-    version: 1,
+    version: 2,
     noun: "stored automaton",
 };
 

@@ -16,7 +16,10 @@ pub(crate) use labels::Labels;
 pub use random::RandomTrees;
 pub(crate) use spans::{Spans, Steps};
 pub(crate) use spelling::{abridged_path, quoted, term_label, write_abridged};
-pub use views::{Shape, Views};
+pub use views::{Shape, Unit, Views};
+
+use crate::limits::{RECORD_BYTES, TREE_NODES};
+use crate::{Error, Result};
 
 /// A label and an ordered list of child trees, or the empty tree, whose kernels are all 0.
 ///
@@ -83,6 +86,26 @@ impl Tree {
             true => Event::Open(visit.label),
             false => Event::Close,
         })
+    }
+
+    /// The tree that [`Tree::bottom_up`] would give `nodes` for.
+    pub(crate) fn from_bottom_up<'a>(nodes: impl Iterator<Item = (&'a str, u32)>) -> Result<Self> {
+        let mut tree = Self::default();
+        for (label, arity) in nodes {
+            if tree.len() == TREE_NODES || tree.text.len() > RECORD_BYTES {
+                return Err(Error::Limit(
+                    "a tree passes the limit on nodes or labels".into(),
+                ));
+            }
+            let label_start = tree.text.len() as u32;
+            tree.text.push_str(label);
+            tree.nodes.push(Node {
+                label_start,
+                label_end: tree.text.len() as u32,
+                arity,
+            });
+        }
+        Ok(tree)
     }
 
     /// Each node's label and number of children, children before parents.

@@ -19,6 +19,21 @@ named_enum! {
     }
 }
 
+named_enum! {
+    /// How much source code is one tree.
+    #[derive(Default)]
+    pub enum Unit as "unit" {
+        /// A file.
+        #[default]
+        File = "file",
+        /// A named function or method, with any functions inside it.
+        Function = "function",
+        /// An entry of the input's folder, with all files under it.
+        Folder = "folder",
+    }
+}
+
+const CODE: Scope = Scope::Format("code");
 const CONLLU: Scope = Scope::Format("conllu");
 const XML: Scope = Scope::Format("xml");
 
@@ -40,6 +55,12 @@ declare_options! {
         pub xml_attributes: bool => scope(XML),
         /// XML: read each run of text as a leaf.
         pub xml_text: bool => scope(XML),
+        /// Code: what one tree is.
+        pub unit: Option<Unit> => value_name("UNIT").default("file"),
+        /// Code: keep names as leaves, as all commands but copies do by default.
+        pub identifiers: Option<bool> => scope(CODE).default("true"),
+        /// Code: keep numbers and strings as leaves, as all commands do by default.
+        pub literals: Option<bool> => scope(CODE).default("true"),
         /// Remove traces, and cut function tags: `NP-SBJ-1` becomes `NP`.
         pub strip_tags: bool => scope(Scope::Edit),
         /// Remove the leaves; a tree of one node stays.
@@ -99,6 +120,16 @@ impl Views {
     pub(crate) fn has_edits(&self) -> bool {
         self.changed()
             .any(|(option, _)| option.scope == Scope::Edit)
+    }
+
+    /// For trees whose nodes must stay those of their source.
+    pub(crate) fn require_no_edits(&self) -> Result<()> {
+        match self.spelled(|scope| scope == Scope::Edit).first() {
+            Some(edit) => Err(Error::Invalid(format!(
+                "{edit} edits trees, so their nodes could not be traced to lines"
+            ))),
+            None => Ok(()),
+        }
     }
 
     /// The options that trees read through `applied` need to be like those of `self`, for a message.

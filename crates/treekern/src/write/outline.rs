@@ -4,7 +4,7 @@ use std::io::Write;
 
 use crate::printable::is_unprintable;
 use crate::tree::quoted;
-use crate::{Result, Tree};
+use crate::{Lines, Result, SourceTree, Tree};
 
 /// Deeper lines show their depth as a number, or a long chain would print quadratic text.
 const INDENTED_LEVELS: usize = 40;
@@ -12,7 +12,16 @@ const INDENTED_LEVELS: usize = 40;
 impl Tree {
     /// Draws the tree as an outline, a node to a line. A label is quoted if it is empty or holds
     /// white space or control characters.
-    pub fn draw(&self, mut out: impl Write) -> Result<()> {
+    pub fn draw(&self, out: impl Write) -> Result<()> {
+        self.draw_with(std::iter::empty(), out)
+    }
+
+    /// `notes` has a text to put after each node, from the root down.
+    fn draw_with(
+        &self,
+        mut notes: impl Iterator<Item = String>,
+        mut out: impl Write,
+    ) -> Result<()> {
         if self.is_empty() {
             return Ok(writeln!(out, "(the empty tree)")?);
         }
@@ -32,14 +41,29 @@ impl Tree {
             if depth > 0 {
                 out.write_all(if visit.is_last { "└─ " } else { "├─ " }.as_bytes())?;
             }
+            let note = notes.next().unwrap_or_default();
             let is_hard_to_see = |c: char| c.is_whitespace() || is_unprintable(c);
             if visit.label.is_empty() || visit.label.contains(is_hard_to_see) {
-                writeln!(out, "{}", quoted(visit.label))?;
+                writeln!(out, "{}{note}", quoted(visit.label))?;
             } else {
-                writeln!(out, "{}", visit.label)?;
+                writeln!(out, "{}{note}", visit.label)?;
             }
             is_last_on_path.push(visit.is_last);
         }
         Ok(())
+    }
+}
+
+impl SourceTree {
+    /// As [`Tree::draw`], with the lines of each node after it.
+    pub fn draw(&self, out: impl Write) -> Result<()> {
+        let note = |lines: Option<Lines>| match lines {
+            None => String::new(),
+            Some(lines) if self.is_folder => format!("  [{lines}]"),
+            Some(lines) if lines.first == lines.last => format!("  [{}]", lines.first),
+            Some(lines) => format!("  [{}-{}]", lines.first, lines.last),
+        };
+        self.tree()?
+            .draw_with(self.lines()?.into_iter().map(note), out)
     }
 }

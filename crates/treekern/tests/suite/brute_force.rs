@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use treekern::{DecayBy, Kernel, KernelKind};
+use treekern::{Counts, DecayBy, Kernel, KernelKind};
 
 use crate::common::Node;
 
@@ -20,20 +20,7 @@ pub fn value(kernel: &Kernel, x: &Node, y: &Node) -> f64 {
             value(&raw, x, y) / norm
         };
     }
-    let decay = kernel
-        .decay
-        .unwrap_or(if kernel.kind == KernelKind::Subtree {
-            1.0
-        } else {
-            0.4
-        });
-    let leaf = kernel
-        .leaf_weight
-        .unwrap_or(if kernel.kind == KernelKind::Subset {
-            0.0
-        } else {
-            1.0
-        });
+    let (decay, leaf) = decay_and_leaf_weight(kernel);
     if kernel.kind == KernelKind::Partial {
         let partial = Partial {
             decay,
@@ -48,39 +35,74 @@ pub fn value(kernel: &Kernel, x: &Node, y: &Node) -> f64 {
             .map(|(a, b)| partial.delta(a, b))
             .sum();
     }
-    let features = |tree: &Node| {
-        let tree = if kernel.unordered {
-            tree.sorted()
-        } else {
-            tree.clone()
-        };
-        let mut features: BTreeMap<String, f64> = BTreeMap::new();
-        for node in tree.nodes() {
-            let fragments = match kernel.kind {
-                KernelKind::Subtree | KernelKind::Subset if node.1.is_empty() => {
-                    vec![(node.0.clone(), leaf.sqrt())]
-                }
-                KernelKind::Subtree => vec![(
-                    format!("{node:?}"),
-                    decay
-                        .sqrt()
-                        .powi(measure(node, kernel.decay_by.unwrap_or_default())),
-                )],
-                KernelKind::Subset => subsets(node, decay.sqrt()),
-                KernelKind::Subpath => paths(node, decay.sqrt()),
-                _ => elastics(node, decay.sqrt()),
-            };
-            fragments
-                .into_iter()
-                .for_each(|(name, factor)| *features.entry(name).or_default() += factor);
-        }
-        features
-    };
-    let others = features(y);
-    features(x)
+    let others = features(kernel, y);
+    features(kernel, x)
         .iter()
         .map(|(name, factor)| factor * others.get(name).unwrap_or(&0.0))
         .sum()
+}
+
+fn decay_and_leaf_weight(kernel: &Kernel) -> (f64, f64) {
+    let decay = if kernel.kind == KernelKind::Subtree {
+        1.0
+    } else {
+        0.4
+    };
+    let leaf = if kernel.kind == KernelKind::Subset {
+        0.0
+    } else {
+        1.0
+    };
+    (
+        kernel.decay.unwrap_or(decay),
+        kernel.leaf_weight.unwrap_or(leaf),
+    )
+}
+
+fn cut(node: &Node, height: usize) -> Node {
+    let children = node.1.iter().filter(|_| height > 0);
+    Node(
+        node.0.clone(),
+        children.map(|child| cut(child, height - 1)).collect(),
+    )
+}
+
+/// Each fragment with its count times the root of its weight, before any idf.
+pub fn features(kernel: &Kernel, tree: &Node) -> BTreeMap<String, f64> {
+    let (decay, leaf) = decay_and_leaf_weight(kernel);
+    let mut features: BTreeMap<String, f64> = BTreeMap::new();
+    for node in tree.nodes() {
+        let node = cut(node, kernel.max_height.unwrap_or(usize::MAX));
+        let node = &if kernel.unordered {
+            node.sorted()
+        } else {
+            node
+        };
+        let fragments = match kernel.kind {
+            KernelKind::Subtree | KernelKind::Subset if node.1.is_empty() => {
+                vec![(node.0.clone(), leaf.sqrt())]
+            }
+            KernelKind::Subtree => vec![(
+                format!("{node:?}"),
+                decay
+                    .sqrt()
+                    .powi(measure(node, kernel.decay_by.unwrap_or_default())),
+            )],
+            KernelKind::Subset => subsets(node, decay.sqrt()),
+            KernelKind::Subpath => paths(node, decay.sqrt()),
+            _ => elastics(node, decay.sqrt()),
+        };
+        for (name, factor) in fragments {
+            let sum = features.entry(name).or_default();
+            *sum = factor
+                + if kernel.counts == Some(Counts::Presence) {
+                    0.0
+                } else {
+                    *sum
+                };
+        }
+    }
+    features
 }
 
 fn measure(node: &Node, by: DecayBy) -> i32 {

@@ -36,6 +36,17 @@ pub fn variants() -> Vec<Kernel> {
         kernel(Subpath, |k| k.decay = Some(1.5)),
         kernel(Elastic, |k| k.decay = Some(1.0)),
     ]);
+    for kind in [Subtree, Subpath] {
+        let presence = Some(treekern::Counts::Presence);
+        kernels.extend([
+            kernel(kind, |k| k.counts = presence),
+            kernel(kind, |k| (k.max_height, k.decay) = (Some(2), Some(0.7))),
+            kernel(kind, |k| k.max_height = Some(0)),
+            kernel(kind, |k| {
+                (k.counts, k.max_height, k.unordered) = (presence, Some(1), true)
+            }),
+        ]);
+    }
     kernels
 }
 

@@ -2,7 +2,9 @@
 
 mod automata;
 mod brute_force;
+mod code;
 mod common;
+mod copies;
 mod expected;
 mod formats;
 mod general_automata;
@@ -14,3 +16,4 @@ mod round_trips;
 mod search;
 mod stored_files;
 mod structure;
+mod weights;

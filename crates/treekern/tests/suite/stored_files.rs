@@ -97,7 +97,7 @@ fn damage_and_newer_versions_are_told_apart() {
             }
         }
         let mut newer = bytes;
-        newer[8] = 2;
+        newer[8] = 99;
         assert_fails(open(name, &resealed(newer)), "upgrade treekern");
     }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::pair::Subpath;
-use super::paths::{PathCounter, Paths};
+use super::paths::PathCounter;
+use super::weighting::{Subpath, WeightedPaths};
 use crate::automaton::{Arena, Dag};
 use crate::kernel::method::{Entries, Features};
 use crate::kernel::number::{Number, Wide};
@@ -11,9 +11,8 @@ use crate::tree::abridged_path;
 use crate::{Corpus, Progress, Result};
 
 pub(super) struct PathFeatures {
-    kernel: Subpath,
     arena: Arc<Arena>,
-    paths: Paths,
+    weighted: WeightedPaths,
     /// For each state.
     first_columns: Vec<u32>,
     width: u64,
@@ -21,16 +20,15 @@ pub(super) struct PathFeatures {
 
 impl PathFeatures {
     pub(super) fn new(kernel: &Subpath, corpus: &Corpus) -> Result<Self> {
-        let paths = Paths::of_corpus(&corpus.arena, &corpus.roots(), &Progress::current())?;
-        let (mut first_columns, mut width) = (Vec::with_capacity(paths.len()), 0);
-        for state in 0..paths.len() as u32 {
+        let weighted = WeightedPaths::of_corpus(kernel, corpus, &Progress::current())?;
+        let (mut first_columns, mut width) = (Vec::new(), 0);
+        for state in 0..weighted.paths.len() as u32 {
             first_columns.push(width as u32);
-            width += paths.lengths(state).count() as u64;
+            width += weighted.lengths(state).count() as u64;
         }
         Ok(Self {
-            kernel: *kernel,
             arena: corpus.arena.clone(),
-            paths,
+            weighted,
             first_columns,
             width,
         })
@@ -44,31 +42,35 @@ impl Features for PathFeatures {
 
     fn names(&self, characters: usize) -> Box<dyn Iterator<Item = String> + Send + Sync + '_> {
         let name = move |state: u32, length: u32| {
-            let upward = self.paths.labels_upward(state).take(length as usize);
+            let upward = self
+                .weighted
+                .paths
+                .labels_upward(state)
+                .take(length as usize);
             abridged_path(
                 upward.map(|label| self.arena.labels.name(label)),
                 characters,
             )
         };
         let of_state = move |state| {
-            self.paths
+            self.weighted
                 .lengths(state)
                 .map(move |length| name(state, length))
         };
-        Box::new((0..self.paths.len() as u32).flat_map(of_state))
+        Box::new((0..self.first_columns.len() as u32).flat_map(of_state))
     }
 
     fn extractor(&self) -> Box<dyn FnMut(&mut Dag<'_>) -> Entries + '_> {
         let mut counter = PathCounter::default();
-        let root_of_decay = Wide::from(self.kernel.decay.sqrt());
         Box::new(move |tree| {
             let mut entries = Vec::with_capacity(tree.len());
             tree.use_labels_of(&self.arena);
-            for run in self.paths.runs(tree, &mut counter) {
+            for run in self.weighted.runs(tree, &mut counter) {
                 let first = self.first_columns[run.state as usize];
-                let shortest = *self.paths.lengths(run.state).start();
+                let shortest = *self.weighted.lengths(run.state).start();
                 for length in run.lengths {
-                    let value = root_of_decay.power(length) * Wide::count(run.count);
+                    let weight: Wide = self.weighted.weight(run.state, length, length);
+                    let value = weight.root() * Wide::count(run.count);
                     entries.push((first + (length - shortest), value));
                 }
             }

@@ -4,10 +4,14 @@ mod features;
 mod pair;
 mod paths;
 mod rows;
+mod weighting;
+
+use std::any::Any;
+use std::sync::Arc;
 
 use features::PathFeatures;
-use pair::Subpath;
 use rows::SubpathRows;
+use weighting::{Frequencies, Subpath};
 
 use super::definition::{Definition, FeatureSpace, Match};
 use super::method::{Features, Method, Rows};
@@ -18,13 +22,21 @@ use crate::{Corpus, Progress, Result};
 
 pub(super) const DEFINITION: Definition = Definition {
     names: &["subpath"],
-    options: &["decay", "unordered"],
+    options: &["decay", "unordered", "counts", "max_height", "weights"],
     sees_order: false,
     matches: Match::Label,
     feature_space: FeatureSpace::Large,
     build: |kernel| {
         Box::new(Subpath {
             decay: kernel.decay.unwrap_or(0.4),
+            presence: kernel.counts_presence(),
+            longest: kernel
+                .max_height
+                .map_or(u32::MAX, |height| height as u32 + 1),
+            idf: kernel
+                .weights
+                .as_ref()
+                .and_then(|weights| weights.idf_table()),
         })
     },
 };
@@ -46,7 +58,11 @@ impl Method for Subpath {
         Ok(Some(Box::new(PathFeatures::new(self, corpus)?)))
     }
 
+    fn inverse_frequencies(&self, corpus: &Corpus) -> Result<Arc<dyn Any + Send + Sync>> {
+        Ok(Arc::new(Frequencies::new(corpus)?))
+    }
+
     fn sums_over_sets(&self) -> bool {
-        true
+        !self.presence
     }
 }

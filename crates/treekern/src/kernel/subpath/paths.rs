@@ -154,6 +154,34 @@ impl Paths {
             .map_or(1, |link| link.length + 1)..=state.length
     }
 
+    /// The state of the suffix of `state`'s paths that has `length` nodes, which is 1 or more.
+    pub(super) fn suffix_of_length(&self, mut state: u32, length: u32) -> u32 {
+        while *self.lengths(state).start() > length {
+            let State { link, jump, .. } = self.states[state as usize];
+            state = if self.states[jump as usize].length >= length {
+                jump
+            } else {
+                link
+            };
+        }
+        state
+    }
+
+    /// For each state, the longest suffix of its longest path that `other` knows: its state there
+    /// and its length. `label_there` renumbers a label.
+    pub(super) fn longest_suffixes_in(
+        &self,
+        other: &Self,
+        label_there: impl Fn(u32) -> u32,
+    ) -> Vec<(u32, u32)> {
+        let mut suffixes = vec![(START, 0)];
+        for state in &self.states[1..] {
+            let (there, length) = suffixes[state.previous as usize];
+            suffixes.push(other.step(there, length, label_there(state.label)));
+        }
+        suffixes
+    }
+
     /// The labels of the paths of `state`, from the last up.
     pub(super) fn labels_upward(&self, state: u32) -> impl Iterator<Item = u32> {
         let states = std::iter::successors(Some(&self.states[state as usize]), |state| {

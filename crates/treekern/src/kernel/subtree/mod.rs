@@ -1,13 +1,17 @@
 //! The subtree kernel: `Σ w(s)·n_x(s)·n_y(s)` over the states of the automaton.
 
 mod features;
+mod numbering;
 mod pair;
 mod rows;
 mod weighting;
 
+use std::any::Any;
+use std::sync::Arc;
+
 use features::SubtreeFeatures;
 use rows::SubtreeRows;
-use weighting::Weighting;
+use weighting::{Frequencies, Weighting};
 
 use super::definition::{Definition, FeatureSpace, Match};
 use super::method::{AutomatonProduct, Features, Method, Rows};
@@ -18,16 +22,30 @@ use crate::{Corpus, Progress, Result};
 
 pub(super) const DEFINITION: Definition = Definition {
     names: &["subtree", "st"],
-    options: &["decay", "decay_by", "leaf_weight", "weights", "unordered"],
+    options: &[
+        "decay",
+        "decay_by",
+        "leaf_weight",
+        "unordered",
+        "counts",
+        "max_height",
+        "weights",
+    ],
     sees_order: true,
     matches: Match::Subtree,
     feature_space: FeatureSpace::OnePerNode,
     build: |kernel| {
+        let weights = kernel.weights.as_ref();
         Box::new(Weighting {
             decay: kernel.decay.unwrap_or(1.0),
             by: kernel.decay_by.unwrap_or_default(),
             leaf: kernel.leaf_weight.unwrap_or(1.0),
-            source: kernel.weights.clone().map(|weights| weights.0),
+            source: weights
+                .filter(|weights| !weights.is_idf())
+                .map(|weights| weights.0.clone()),
+            idf: weights.and_then(|weights| weights.idf_table()),
+            presence: kernel.counts_presence(),
+            max_height: kernel.max_height,
         })
     },
 };
@@ -38,7 +56,9 @@ impl Method for Weighting {
     }
 
     fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Parts) -> Wide {
-        self.sum(x, y, parts.of_subtrees(x, y))
+        self.sum(x, y, |value, counts, shared| {
+            parts.offer(value, counts, || shared);
+        })
     }
 
     fn prepare(&self, corpus: &Corpus, progress: &Progress) -> Result<Box<dyn Rows>> {
@@ -49,8 +69,12 @@ impl Method for Weighting {
         Ok(Some(Box::new(SubtreeFeatures::new(self, corpus))))
     }
 
+    fn inverse_frequencies(&self, corpus: &Corpus) -> Result<Arc<dyn Any + Send + Sync>> {
+        Ok(Arc::new(Frequencies::new(corpus, self.max_height)?))
+    }
+
     fn as_automaton_product(&self) -> Option<&dyn AutomatonProduct> {
-        Some(self)
+        (!self.presence && self.max_height.is_none()).then_some(self)
     }
 
     fn counts_leaves(&self) -> bool {
@@ -68,6 +92,7 @@ impl AutomatonProduct for Weighting {
     }
 
     fn is_count(&self) -> bool {
-        self.source.is_none() && self.decay == 1.0 && [0.0, 1.0].contains(&self.leaf)
+        let is_plain = self.source.is_none() && self.idf.is_none();
+        is_plain && self.decay == 1.0 && [0.0, 1.0].contains(&self.leaf)
     }
 }

@@ -1,53 +1,63 @@
-//! Rows of the subtree kernel. A feature of the postings is a state of the corpus's automaton.
+//! Rows of the subtree kernel. A feature of the postings is a state of the [`Numbering`].
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::weighting::Weighting;
-use crate::automaton::{Dag, DagLoader, NONE, NodeCounter, States};
+use super::numbering::Numbering;
+use super::weighting::{Feature, Weighting};
+use crate::automaton::{Arena, Dag, DagLoader, NONE, NodeCounter};
 use crate::kernel::index::{Postings, Term};
 use crate::kernel::method::Rows;
 use crate::{Corpus, Progress, Result};
 
 pub(super) struct SubtreeRows {
     weighting: Weighting,
+    features: Arc<Arena>,
     postings: Postings,
 }
 
 impl SubtreeRows {
     pub(super) fn new(weighting: &Weighting, corpus: &Corpus, progress: &Progress) -> Result<Self> {
-        let (arena, with_leaves) = (&*corpus.arena, !weighting.ignores_leaves());
+        let numbering = Numbering::new(corpus, weighting.max_height);
+        let with_leaves = !weighting.ignores_leaves();
         let extract = |root, counter: &mut NodeCounter, counts: &mut Vec<(u32, u32)>| {
-            let if_inner = |state| select_unpredictable(arena.is_leaf(state), NONE, state);
-            match with_leaves {
-                true => counter.count(arena, root, arena.len(), |state| state, counts),
-                false => counter.count(arena, root, arena.len(), if_inner, counts),
+            let first = counts.len();
+            numbering.count(corpus, root, with_leaves, counter, counts);
+            if weighting.presence {
+                counts[first..].iter_mut().for_each(|(_, count)| *count = 1);
             }
         };
-        let weights = || weighting.all(arena);
-        let postings = Postings::new(corpus, arena.len(), progress, extract, weights)?;
+        let weights = || weighting.all(&*numbering.arena);
+        let postings = Postings::new(corpus, numbering.arena.len(), progress, extract, weights)?;
         Ok(Self {
             weighting: weighting.clone(),
+            features: numbering.arena,
             postings,
         })
     }
 }
 
 impl Rows for SubtreeRows {
-    fn fill(&self, corpus: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]) {
+    fn fill(&self, _: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]) {
         let mut found = Vec::new();
         let terms_of = |row: &Dag<'_>| {
             let mut terms = Vec::with_capacity(row.len());
-            row.find_in(&corpus.arena, &mut found);
-            self.weighting.each(row, |index, weight| {
-                if found[index] != NONE && weight != 0.0 {
-                    terms.push(Term {
-                        feature: found[index],
-                        count: row.counts[index] as u32,
+            self.weighting
+                .features(row, &self.features, &mut found, |feature| {
+                    let Feature {
+                        state,
+                        count,
                         weight,
-                    });
-                }
-            });
+                        ..
+                    } = feature;
+                    if state != NONE && weight != 0.0 {
+                        terms.push(Term {
+                            feature: state,
+                            count: count as u32,
+                            weight,
+                        });
+                    }
+                });
             terms
         };
         self.postings.fill(rows.iter().map(terms_of), from, out);

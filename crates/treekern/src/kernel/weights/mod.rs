@@ -2,13 +2,15 @@
 
 mod discriminance;
 
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
 use crate::automaton::Arena;
-use crate::{Corpus, Result, Tree};
+use crate::option::{Kind, OptionType, Setting};
+use crate::{Corpus, Error, KernelKind, Result, Tree};
 
-/// Weights for the subtree kernel: any function of a subtree, or ones learned from classes.
+/// Weights of features: any function of a subtree, or ones learned from trees.
 ///
 /// ```
 /// use treekern::{Kernel, Weights};
@@ -26,6 +28,26 @@ pub(super) enum Source {
     Function(Arc<dyn Fn(Subtree<'_>) -> f64 + Send + Sync>),
     /// A weight for each state of the arena. Other subtrees weigh 0.
     Learned(Arc<Arena>, Arc<[f64]>),
+    /// Yet to be learned.
+    Discriminance,
+    /// `None` until it is learned.
+    Idf(Option<Arc<Idf>>),
+}
+
+/// The kernel and its `max_height`.
+pub(super) type FeatureKey = (KernelKind, Option<usize>);
+
+/// Inverse document frequencies, and what they were learned from and for.
+pub(super) struct Idf {
+    pub training: Corpus,
+    pub key: FeatureKey,
+    /// From `Method::inverse_frequencies`.
+    pub table: Arc<dyn Any + Send + Sync>,
+}
+
+/// The idf of a feature that `holders` of `trees` trees hold. One that none holds counts as rare.
+pub(crate) fn idf(holders: u32, trees: usize) -> f64 {
+    ((trees + 1) as f64 / f64::from(holders.max(1))).ln()
 }
 
 impl Weights {
@@ -34,12 +56,67 @@ impl Weights {
         Self(Source::Function(Arc::new(weight)))
     }
 
+    /// Multiplies each feature's weight by `ln((N + 1) / df)`, where `df` of the `N` training trees
+    /// hold it, or 1 if none does. [`Kernel::fit`](crate::Kernel::fit) says which trees those are.
+    pub fn idf() -> Self {
+        Self(Source::Idf(None))
+    }
+
+    pub(super) fn fitted_idf(idf: Idf) -> Self {
+        Self(Source::Idf(Some(Arc::new(idf))))
+    }
+
+    pub(crate) fn is_idf(&self) -> bool {
+        matches!(self.0, Source::Idf(_))
+    }
+
+    fn learned_idf(&self) -> Option<&Idf> {
+        match &self.0 {
+            Source::Idf(idf) => idf.as_deref(),
+            _ => None,
+        }
+    }
+
+    /// The trees that an idf was learned from.
+    pub(crate) fn idf_training(&self) -> Option<&Corpus> {
+        self.learned_idf().map(|idf| &idf.training)
+    }
+
+    pub(super) fn idf_table<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
+        self.learned_idf()?.table.clone().downcast().ok()
+    }
+
+    pub(super) fn is_fitted_for(&self, key: FeatureKey) -> bool {
+        match &self.0 {
+            Source::Function(_) | Source::Learned(..) => true,
+            Source::Discriminance => false,
+            Source::Idf(idf) => idf.as_ref().is_some_and(|idf| idf.key == key),
+        }
+    }
+
+    /// The same kind of weights, to be learned again.
+    pub(crate) fn unfitted(&self) -> Self {
+        match self.0 {
+            Source::Function(_) => self.clone(),
+            Source::Learned(..) | Source::Discriminance => Self(Source::Discriminance),
+            Source::Idf(_) => Self::idf(),
+        }
+    }
+
+    fn name(&self) -> &'static str {
+        match self.0 {
+            Source::Function(_) => "from_fn",
+            Source::Learned(..) | Source::Discriminance => "discriminance",
+            Source::Idf(_) => "idf",
+        }
+    }
+
     pub(crate) fn learned(arena: Arc<Arena>, weights: Vec<f64>) -> Self {
         Self(Source::Learned(arena, weights.into()))
     }
 
-    pub(crate) fn is_learned(&self) -> bool {
-        matches!(self.0, Source::Learned(..))
+    pub(crate) fn need_classes(&self) -> bool {
+        matches!(self.0, Source::Learned(..) | Source::Discriminance)
     }
 
     /// Learned weights as subtrees, and a weight for each.
@@ -53,17 +130,37 @@ impl Weights {
     }
 
     pub(super) fn suits(&self, unordered: bool) -> bool {
-        !matches!(&self.0, Source::Learned(arena, _) if arena.unordered != unordered)
+        match &self.0 {
+            Source::Learned(arena, _) => arena.unordered == unordered,
+            Source::Idf(Some(idf)) if idf.key.0.definition().sees_order => {
+                idf.training.is_unordered() == unordered
+            }
+            _ => true,
+        }
+    }
+}
+
+impl OptionType for Weights {
+    const KIND: Kind = Kind::Choice(|| vec!["idf", "discriminance"]);
+
+    fn to_setting(&self) -> Option<Setting> {
+        Some(Setting::Text(self.name().to_owned()))
+    }
+
+    fn from_setting(setting: Setting) -> Result<Self> {
+        let name = setting.to_string();
+        let mut known = [Self::idf(), Self(Source::Discriminance)].into_iter();
+        known.find(|weights| weights.name() == name).ok_or_else(|| {
+            Error::Invalid(format!(
+                "unknown weights {name:?}; choose from idf, discriminance"
+            ))
+        })
     }
 }
 
 impl fmt::Debug for Weights {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.is_learned() {
-            "Weights::discriminance"
-        } else {
-            "Weights::from_fn"
-        })
+        write!(f, "Weights::{}", self.name())
     }
 }
 

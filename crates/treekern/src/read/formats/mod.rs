@@ -1,6 +1,7 @@
 //! The formats, a file each.
 
 pub(super) mod brackets;
+pub(super) mod code;
 pub(super) mod conllu;
 mod first_tree;
 pub(super) mod json;

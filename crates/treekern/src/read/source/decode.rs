@@ -104,6 +104,32 @@ impl Decoder {
     }
 }
 
+/// The text of a whole file, and a notice if it was guessed. Bytes that are not valid are replaced:
+/// in source code they are mostly in comments, where they do no harm.
+pub(crate) fn decode_leniently(
+    bytes: &[u8],
+    chosen: Option<&'static Encoding>,
+) -> Result<(String, Option<String>), &'static str> {
+    let (mut decoder, mark) = Decoder::new(bytes, chosen)?;
+    let (bytes, mut text) = (&bytes[mark..], String::new());
+    let Err(_) = decoder.decode(bytes, true, &mut text) else {
+        return Ok((text, decoder.notice));
+    };
+    let encoding = match &decoder.state {
+        State::Other(decoder) => decoder.encoding(),
+        _ => UTF_8,
+    };
+    let notice = format!(
+        "bytes that are not valid {} were replaced; {} names the encoding",
+        encoding.name(),
+        option("encoding")
+    );
+    Ok((
+        encoding.decode_without_bom_handling(bytes).0.into_owned(),
+        Some(notice),
+    ))
+}
+
 /// Other scripts leave long runs of high bytes, and UTF-8 with a stray byte has valid characters too.
 fn could_be_western(bytes: &[u8]) -> bool {
     let longest_run = bytes

@@ -1,7 +1,10 @@
 //! Files, folders and streams, and their bytes as lines of text.
 
+mod archive;
 pub(super) mod decode;
+mod folder;
 pub(super) mod input;
+pub(super) mod part;
 pub(super) mod text;
 
 /// What messages call a tree that was given as a string.

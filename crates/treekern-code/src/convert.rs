@@ -1,0 +1,238 @@
+//! From tree-sitter's tree to ours, in one walk.
+
+use std::ops::{ControlFlow, Range};
+
+use tree_sitter::{ParseOptions, ParseState, Parser};
+
+use crate::role::{Kinds, Role};
+use crate::syntax::Label;
+use crate::{Failure, Function, Keep, Language, Node, Syntax};
+
+type Parsed<'a> = tree_sitter::Node<'a>;
+
+/// A function's name is cut short past this many characters.
+const NAME_CHARACTERS: usize = 80;
+
+pub(crate) fn parse(
+    text: &str,
+    language: Language,
+    grammar: &tree_sitter::Language,
+    keep: Keep,
+    goes_on: &dyn Fn() -> bool,
+) -> Result<Syntax, Failure> {
+    let mut parser = Parser::new();
+    parser
+        .set_language(grammar)
+        .map_err(|_| Failure::NotBuiltIn)?;
+    let mut watch = |_: &ParseState| match goes_on() {
+        true => ControlFlow::Continue(()),
+        false => ControlFlow::Break(()),
+    };
+    let options = ParseOptions::new().progress_callback(&mut watch);
+    let mut read = |at: usize, _| text.as_bytes().get(at..).unwrap_or_default();
+    let tree = parser
+        .parse_with_options(&mut read, None, Some(options))
+        .ok_or(Failure::Stopped)?;
+    let mut converter = Converter {
+        text,
+        language,
+        kinds: Kinds::of(language, grammar),
+        keep,
+        syntax: Syntax::default(),
+        open: Vec::new(),
+        is_in_function: false,
+    };
+    let root = tree.root_node();
+    converter.walk(root);
+    // The parser can miss a token that has no node.
+    let error_line = converter.syntax.error_line;
+    Ok(Syntax {
+        error_line: error_line.or(root.has_error().then_some(1)),
+        ..converter.syntax
+    })
+}
+
+struct Converter<'a> {
+    text: &'a str,
+    language: Language,
+    kinds: &'static Kinds,
+    keep: Keep,
+    syntax: Syntax,
+    open: Vec<Open<'a>>,
+    is_in_function: bool,
+}
+
+/// A node whose children are being converted.
+struct Open<'a> {
+    node: Parsed<'a>,
+    kind: &'static str,
+    /// Where its subtree starts among the nodes.
+    start: usize,
+    arity: u32,
+    /// Its name, if it is one of the file's functions.
+    function: Option<String>,
+}
+
+impl<'a> Converter<'a> {
+    fn walk(&mut self, root: Parsed<'a>) {
+        let mut cursor = root.walk();
+        loop {
+            if self.enter(cursor.node()) {
+                if cursor.goto_first_child() {
+                    continue;
+                }
+                self.close();
+            }
+            while !cursor.goto_next_sibling() {
+                if !cursor.goto_parent() {
+                    return;
+                }
+                self.close();
+            }
+        }
+    }
+
+    /// Returns whether `node` was opened, so that its children come next.
+    fn enter(&mut self, node: Parsed<'a>) -> bool {
+        let (kind, role) = self.kinds.get(node.kind_id());
+        if node.is_error() || node.is_missing() {
+            self.syntax.error_line.get_or_insert(lines_of(node).0);
+        }
+        let parent = self.open.last().map_or("", |parent| parent.kind);
+        let keeps_text = match role {
+            _ if node.is_missing() => return false,
+            Role::Dropped => return false,
+            Role::Colon if !parent.starts_with("slice") => return false,
+            Role::Content => {
+                if self.keep.literals {
+                    self.add_text(node, !kind.contains("string"));
+                }
+                return false;
+            }
+            Role::Name => self.keep.identifiers,
+            Role::Value => self.keep.literals,
+            Role::Keyword => true,
+            _ if self.is_docstring(node, kind, parent) => return false,
+            Role::Plain | Role::Colon | Role::Function | Role::Lambda => {
+                let function = self.function_name(node, role);
+                self.open(node, kind, function);
+                return true;
+            }
+        };
+        self.open(node, kind, None);
+        if keeps_text {
+            self.add_text(node, false);
+        }
+        self.close();
+        false
+    }
+
+    /// In Python, a string that stands alone is a comment.
+    fn is_docstring(&self, node: Parsed<'_>, kind: &str, parent: &str) -> bool {
+        let is_statement =
+            self.language == Language::Python && matches!(parent, "module" | "block");
+        let holds_string = || {
+            node.child_count() == 1 && node.child(0).is_some_and(|child| child.kind() == "string")
+        };
+        is_statement && (kind == "string" || kind == "expression_statement" && holds_string())
+    }
+
+    fn function_name(&self, node: Parsed<'_>, role: Role) -> Option<String> {
+        let name = match role {
+            _ if self.is_in_function => return None,
+            Role::Function => declared_name(node),
+            Role::Lambda => {
+                let holder = self.open.last()?.node;
+                let fields = ["name", "left", "key", "property"].into_iter();
+                let mut names = fields.filter_map(|field| holder.child_by_field_name(field));
+                names
+                    .find(|&name| name != node)
+                    .or_else(|| node.child_by_field_name("name"))?
+            }
+            _ => return None,
+        };
+        let first_line = self
+            .text
+            .get(name.byte_range())?
+            .lines()
+            .next()
+            .unwrap_or_default();
+        Some(first_line.chars().take(NAME_CHARACTERS).collect())
+    }
+
+    fn open(&mut self, node: Parsed<'a>, kind: &'static str, function: Option<String>) {
+        self.is_in_function |= function.is_some();
+        self.open.push(Open {
+            node,
+            kind,
+            start: self.syntax.nodes.len(),
+            arity: 0,
+            function,
+        });
+    }
+
+    fn close(&mut self) {
+        let Some(open) = self.open.pop() else { return };
+        let root = self.syntax.nodes.len();
+        if let Some(name) = open.function {
+            self.is_in_function = false;
+            self.syntax.functions.push(Function { root, name });
+        }
+        self.add(
+            open.node,
+            Label::Kind(open.kind),
+            open.arity,
+            root - open.start + 1,
+        );
+    }
+
+    /// Adds the text of `node` as a leaf, unless there is none.
+    fn add_text(&mut self, node: Parsed<'_>, trims: bool) {
+        let Range { mut start, mut end } = node.byte_range();
+        if let Some(text) = self.text.get(start..end).filter(|_| trims) {
+            start += text.len() - text.trim_start().len();
+            end = start + text.trim().len();
+        }
+        if start < end {
+            self.add(node, Label::Text(start as u32..end as u32), 0, 1);
+        }
+    }
+
+    fn add(&mut self, node: Parsed<'_>, label: Label, arity: u32, size: usize) {
+        let (first_line, last_line) = lines_of(node);
+        self.syntax.nodes.push(Node {
+            label,
+            arity,
+            size: size as u32,
+            first_line,
+            last_line,
+        });
+        if let Some(parent) = self.open.last_mut() {
+            parent.arity += 1;
+        }
+    }
+}
+
+/// The node of a function's name, or else the function's own. C puts it below some declarators.
+fn declared_name(function: Parsed<'_>) -> Parsed<'_> {
+    let mut node = function;
+    while let Some(inner) = match node.kind() {
+        "reference_declarator" => node.named_child(0),
+        _ => node.child_by_field_name("declarator"),
+    } {
+        node = inner;
+    }
+    match node == function {
+        true => function.child_by_field_name("name").unwrap_or(function),
+        false => node,
+    }
+}
+
+/// The first and last line, from 1. A node that ends with a line's end has nothing on the next.
+fn lines_of(node: Parsed<'_>) -> (u32, u32) {
+    let (first, end) = (node.start_position().row as u32 + 1, node.end_position());
+    (
+        first,
+        (end.row as u32 + u32::from(end.column > 0)).max(first),
+    )
+}

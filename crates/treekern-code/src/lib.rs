@@ -1,0 +1,41 @@
+//! Source code as trees, through tree-sitter, with a feature for each language.
+//!
+//! This crate serves `treekern`, which is what programs should call. Only its features are promised.
+
+#![warn(missing_docs)]
+
+#[cfg(feature = "parser")]
+mod convert;
+mod language;
+#[cfg(feature = "parser")]
+mod role;
+mod syntax;
+
+pub use language::Language;
+#[cfg(feature = "parser")]
+pub use language::grammar;
+pub use syntax::{Function, Keep, Node, Syntax};
+
+/// Why a text was not parsed. A syntax error is no such reason.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// The feature for the language is off.
+    NotBuiltIn,
+    /// The caller asked to stop.
+    Stopped,
+}
+
+/// Parses `text`, which is shorter than 4 GiB, for as long as `goes_on` says so.
+#[cfg_attr(not(feature = "parser"), expect(unused_variables))]
+pub fn parse(
+    text: &str,
+    language: Language,
+    keep: Keep,
+    goes_on: &dyn Fn() -> bool,
+) -> Result<Syntax, Failure> {
+    #[cfg(feature = "parser")]
+    if let Some(grammar) = grammar(language) {
+        return convert::parse(text, language, &grammar, keep, goes_on);
+    }
+    Err(Failure::NotBuiltIn)
+}

@@ -1,0 +1,162 @@
+//! What becomes of each kind of node. The grammars name their kinds so alike that one table serves.
+
+use std::sync::OnceLock;
+
+use crate::Language;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    /// A node labelled by its kind, over its children.
+    Plain,
+    /// Comments and punctuation.
+    Dropped,
+    /// Punctuation, but in a slice it tells `x[1:]` from `x[:1]`.
+    Colon,
+    /// A node over its text, if identifiers are kept.
+    Name,
+    /// A node over its text, if literals are kept.
+    Value,
+    /// Part of a string: a leaf of its text if literals are kept, and else nothing.
+    Content,
+    /// One kind for several keywords, such as `int` and `char`: always a node over its text.
+    Keyword,
+    Function,
+    /// A function that has a name only where it is assigned to one.
+    Lambda,
+}
+
+const PUNCTUATION: &[&str] = &[
+    "(", ")", "[", "]", "{", "}", ",", ";", ".", "\"", "'", "`", "\"\"\"", "${", "\n", "\0", "",
+];
+const DROPPED: &[&str] = &[
+    "line_continuation",
+    "shebang",
+    "shebang_directive",
+    "hash_bang_line",
+    "string_start",
+    "string_end",
+    "raw_string_start",
+    "raw_string_end",
+    "raw_string_delimiter",
+    "interpolation_start",
+    "interpolation_quote",
+    "interpolation_brace",
+];
+const NAMES: &[&str] = &[
+    "identifier",
+    "field_identifier",
+    "type_identifier",
+    "statement_identifier",
+    "namespace_identifier",
+    "package_identifier",
+    "property_identifier",
+    "private_property_identifier",
+    "shorthand_property_identifier",
+    "shorthand_property_identifier_pattern",
+    "shorthand_field_identifier",
+    "label_name",
+    "metavariable",
+    "implicit_parameter",
+];
+const VALUES: &[&str] = &[
+    "integer",
+    "float",
+    "number",
+    "number_literal",
+    "integer_literal",
+    "int_literal",
+    "float_literal",
+    "real_literal",
+    "imaginary_literal",
+    "rune_literal",
+    "char_literal",
+    "character_literal",
+    "verbatim_string_literal",
+    "system_lib_string",
+    "binary_integer_literal",
+    "octal_integer_literal",
+    "decimal_integer_literal",
+    "hex_integer_literal",
+    "decimal_floating_point_literal",
+    "hex_floating_point_literal",
+];
+const CONTENTS: &[&str] = &[
+    "escape_sequence",
+    "regex_pattern",
+    "regex_flags",
+    "jsx_text",
+    "preproc_arg",
+];
+const KEYWORDS: &[&str] = &[
+    "primitive_type",
+    "predefined_type",
+    "preproc_directive",
+    "modifier",
+];
+const FUNCTIONS: &[&str] = &[
+    "function_definition",
+    "function_declaration",
+    "generator_function_declaration",
+    "function_item",
+    "method_declaration",
+    "method_definition",
+    "constructor_declaration",
+    "compact_constructor_declaration",
+    "destructor_declaration",
+    "operator_declaration",
+    "conversion_operator_declaration",
+    "local_function_statement",
+];
+const LAMBDAS: &[&str] = &[
+    "arrow_function",
+    "function_expression",
+    "generator_function",
+];
+
+fn role_of(kind: &str, is_named: bool) -> Role {
+    match kind {
+        ":" => Role::Colon,
+        _ if PUNCTUATION.contains(&kind) => Role::Dropped,
+        _ if !is_named => Role::Plain,
+        _ if kind.ends_with("comment") || DROPPED.contains(&kind) => Role::Dropped,
+        _ if NAMES.contains(&kind) => Role::Name,
+        _ if VALUES.contains(&kind) => Role::Value,
+        _ if CONTENTS.contains(&kind) => Role::Content,
+        _ if kind.ends_with("_content") || kind.ends_with("string_fragment") => Role::Content,
+        _ if KEYWORDS.contains(&kind) => Role::Keyword,
+        _ if FUNCTIONS.contains(&kind) => Role::Function,
+        _ if LAMBDAS.contains(&kind) => Role::Lambda,
+        _ => Role::Plain,
+    }
+}
+
+/// The kinds of one grammar, by their numbers.
+pub(crate) struct Kinds(Vec<(String, Role)>);
+
+impl Kinds {
+    pub(crate) fn of(language: Language, grammar: &tree_sitter::Language) -> &'static Self {
+        static KINDS: [OnceLock<Kinds>; Language::ALL.len()] =
+            [const { OnceLock::new() }; Language::ALL.len()];
+        KINDS[language as usize].get_or_init(|| {
+            let describe = |id: u16| {
+                let kind = grammar.node_kind_for_id(id).unwrap_or_default();
+                (
+                    kind.to_owned(),
+                    role_of(kind, grammar.node_kind_is_named(id)),
+                )
+            };
+            Self(
+                (0..grammar.node_kind_count() as u16)
+                    .map(describe)
+                    .collect(),
+            )
+        })
+    }
+
+    pub(crate) fn get(&self, id: u16) -> (&str, Role) {
+        // The kind of a syntax error has a number past all others.
+        self.0
+            .get(usize::from(id))
+            .map_or(("ERROR", Role::Plain), |(kind, role)| (kind, *role))
+    }
+}

@@ -1,0 +1,49 @@
+//! Which feature each node of a corpus stands for.
+
+use std::sync::Arc;
+
+use crate::Corpus;
+use crate::automaton::{Arena, Cut, NONE, NodeCounter};
+
+/// The features of a corpus are states of `arena`: its own, or that of its cut subtrees.
+pub(super) struct Numbering {
+    pub arena: Arc<Arena>,
+    /// For each state of the corpus, its cut. `None` if subtrees are whole.
+    pub cuts: Option<Vec<u32>>,
+}
+
+impl Numbering {
+    pub(super) fn new(corpus: &Corpus, max_height: Option<usize>) -> Self {
+        match max_height.map(|height| Cut::new(&*corpus.arena, height)) {
+            Some(cut) => Self {
+                arena: Arc::new(cut.arena),
+                cuts: Some(cut.states),
+            },
+            None => Self {
+                arena: corpus.arena.clone(),
+                cuts: None,
+            },
+        }
+    }
+
+    /// Appends each feature of the tree at `root` once, with its count.
+    #[inline]
+    pub(super) fn count(
+        &self,
+        corpus: &Corpus,
+        root: u32,
+        with_leaves: bool,
+        counter: &mut NodeCounter,
+        counts: &mut Vec<(u32, u32)>,
+    ) {
+        let (whole, features) = (&*corpus.arena, self.arena.len());
+        let if_inner = |state| std::hint::select_unpredictable(whole.is_leaf(state), NONE, state);
+        match &self.cuts {
+            Some(cuts) => {
+                counter.count(whole, root, features, |state| cuts[state as usize], counts)
+            }
+            None if with_leaves => counter.count(whole, root, features, |state| state, counts),
+            None => counter.count(whole, root, features, if_inner, counts),
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! One file or stream, and its bytes.
+
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use flate2::bufread::MultiGzDecoder;
+
+use super::archive::Member;
+use crate::Progress;
+use crate::limits::{UNPACK_RATIO, UNPACKED_FREELY};
+use crate::store::ending;
+
+const HEAD: u64 = 512;
+
+/// One file or stream of an input.
+pub(crate) struct Part<'a> {
+    pub name: String,
+    /// The way to it from the input's folder, or else just its file's name.
+    pub relative: PathBuf,
+    /// The class that the file's or folder's name gives.
+    pub class: Option<String>,
+    /// Zero where it is not known.
+    pub bytes: u64,
+    pub content: Content<'a>,
+}
+
+pub(crate) enum Content<'a> {
+    File(PathBuf),
+    Zipped(Member),
+    Stdin,
+    Bytes(&'a [u8]),
+    /// A folder lists it, and this is why it cannot be read.
+    Unreadable(io::Error),
+}
+
+pub(crate) fn without_gz(path: &Path) -> PathBuf {
+    if ending(path) == "gz" {
+        path.with_extension("")
+    } else {
+        path.to_owned()
+    }
+}
+
+impl Part<'_> {
+    pub(crate) fn ending(&self) -> String {
+        ending(&without_gz(&self.relative))
+    }
+
+    /// The first bytes and a reader of the others, unpacked if they are gzip.
+    pub(crate) fn open<'a>(
+        &'a self,
+        progress: &'a Progress,
+    ) -> io::Result<(Vec<u8>, Box<dyn Read + 'a>)> {
+        let inner: Box<dyn Read> = match &self.content {
+            Content::File(path) => Box::new(File::open(path)?),
+            Content::Zipped(member) => Box::new(Cursor::new(member.unpacked()?)),
+            Content::Stdin => Box::new(io::stdin().lock()),
+            Content::Bytes(bytes) => Box::new(*bytes),
+            Content::Unreadable(cause) => {
+                let same = cause.raw_os_error().map(io::Error::from_raw_os_error);
+                return Err(same.unwrap_or_else(|| io::Error::other(cause.to_string())));
+            }
+        };
+        let mut reader = Counted {
+            inner,
+            progress,
+            bytes: 0,
+        };
+        let head = read_head(&mut reader)?;
+        if !head.starts_with(b"\x1f\x8b") {
+            return Ok((head, Box::new(reader)));
+        }
+        let packed = BufReader::with_capacity(1 << 16, Cursor::new(head).chain(reader));
+        let mut reader = Unpacked {
+            decoder: MultiGzDecoder::new(packed),
+            bytes: 0,
+        };
+        Ok((read_head(&mut reader)?, Box::new(reader)))
+    }
+
+    /// All its bytes, or `None` if there are more than `most`.
+    pub(crate) fn read_whole(
+        &self,
+        most: usize,
+        progress: &Progress,
+    ) -> io::Result<Option<Vec<u8>>> {
+        if self.bytes > most as u64 {
+            return Ok(None);
+        }
+        let (mut bytes, rest) = self.open(progress)?;
+        rest.take(most as u64).read_to_end(&mut bytes)?;
+        Ok(Some(bytes).filter(|bytes| bytes.len() <= most))
+    }
+}
+
+fn read_head(reader: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut head = Vec::with_capacity(HEAD as usize);
+    reader.take(HEAD).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+struct Counted<'a> {
+    inner: Box<dyn Read + 'a>,
+    progress: &'a Progress,
+    bytes: u64,
+}
+
+impl Read for Counted<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = self.inner.read(buffer)?;
+        self.bytes += read as u64;
+        self.progress
+            .advance(read as u64)
+            .map_err(io::Error::other)?;
+        Ok(read)
+    }
+}
+
+struct Unpacked<'a> {
+    decoder: MultiGzDecoder<BufReader<io::Chain<Cursor<Vec<u8>>, Counted<'a>>>>,
+    bytes: u64,
+}
+
+impl Read for Unpacked<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let damaged = |error: io::Error| {
+            io::Error::other(format!("the gzip data is damaged or cut short ({error})"))
+        };
+        let read = self.decoder.read(buffer).map_err(damaged)?;
+        self.bytes += read as u64;
+        let packed = self.decoder.get_ref().get_ref().get_ref().1.bytes;
+        if self.bytes > UNPACKED_FREELY.max(packed.saturating_mul(UNPACK_RATIO)) {
+            let cause = "it unpacks past the limit of 1 GiB and 200 times its size; \
+                         if that is meant, pipe it in through zcat";
+            return Err(io::Error::other(cause));
+        }
+        Ok(read)
+    }
+}
+
+/// What to say of a file that starts with `head`, if it is of a kind that holds no text.
+pub(crate) fn foreign_kind(head: &[u8]) -> Option<&'static str> {
+    let kinds: [(&[u8], &str); 9] = [
+        (
+            b"PK\x03\x04",
+            "this is a zip archive or a workbook; name it .zip, or save the sheet as CSV",
+        ),
+        (
+            b"\xd0\xcf\x11\xe0",
+            "this is an Office document; save the sheet as CSV",
+        ),
+        (
+            b"BZh91AY&SY",
+            "this is packed with bzip2; pipe it in through bzcat",
+        ),
+        (
+            b"\xfd7zXZ",
+            "this is packed with xz; pipe it in through xzcat",
+        ),
+        (
+            b"\x28\xb5\x2f\xfd",
+            "this is packed with zstd; pipe it in through zstdcat",
+        ),
+        (
+            b"\x1f\x8b",
+            "this is packed with gzip twice; pipe it in through zcat",
+        ),
+        (b"\x89TKMODEL", "this is a model, not a file of trees"),
+        (b"\x93NUMPY", "this is a NumPy array, not a file of trees"),
+        (b"\x89PNG", "this is a picture, not a file of trees"),
+    ];
+    let is_tar = head.get(257..262) == Some(b"ustar") && head.contains(&0);
+    let known = kinds
+        .into_iter()
+        .find(|(magic, _)| head.starts_with(magic))
+        .map(|(_, cause)| cause);
+    known.or(is_tar.then_some("this is a tar archive; unpack it, and give the folder"))
+}

@@ -1,0 +1,55 @@
+//! How a kernel becomes a score that trees are ranked by.
+
+use crate::gram::Side;
+use crate::kernel::normalized;
+use crate::option::{named_enum, option};
+use crate::{Error, Index, Result};
+
+named_enum! {
+    /// What a kernel is divided by, to rank trees.
+    #[derive(Default)]
+    pub enum Measure as "measure" {
+        /// `sqrt(K(x,x)·K(y,y))`: the normalized kernel.
+        #[default]
+        Cosine = "cosine",
+        /// `min(K(x,x), K(y,y))`, so that a tree scores 1 with any that has all its features.
+        Containment = "containment",
+    }
+}
+
+impl Index {
+    pub(super) fn require_measure(&self, measure: Measure) -> Result<()> {
+        let needed = match measure {
+            Measure::Containment if !self.kernel.counts_presence() => {
+                option("counts").set_to("presence")
+            }
+            _ if !self.kernel.normalize => option("normalize"),
+            _ => return Ok(()),
+        };
+        Err(Error::Invalid(format!(
+            "{} needs {needed}",
+            option("measure").set_to(measure)
+        )))
+    }
+
+    /// Turns `values`, those of tree number `row` of `side` from the column `from` on, into scores.
+    pub(super) fn apply_measure(
+        &self,
+        measure: Option<Measure>,
+        side: &Side,
+        row: usize,
+        from: usize,
+        values: &mut [f64],
+    ) {
+        if measure != Some(Measure::Containment) {
+            return;
+        }
+        let own = side.wide_scales[row];
+        for (value, other) in values.iter_mut().zip(&self.columns.wide_scales[from..]) {
+            if *value > 0.0 {
+                let ratio = own.share_of(*other);
+                *value = normalized(*value * ratio.max(ratio.recip())).min(1.0);
+            }
+        }
+    }
+}

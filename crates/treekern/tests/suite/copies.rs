@@ -1,0 +1,251 @@
+//! Finding copies among generated programs.
+
+use std::path::Path;
+
+use treekern::{Copies, CopyOptions, Lines, Unit};
+
+use crate::common::*;
+
+/// A function of ten lines, whose shape follows `seed` and whose names follow `name`.
+fn function(seed: u64, name: &str) -> String {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut text = format!("def {name}_{seed}({name}):\n");
+    for _ in 0..9 {
+        let operator = rng.choice(["+", "-", "*", "//", "%", "<<"]).unwrap();
+        let value = format!("{name} {operator} {}", rng.u32(..500));
+        let statement = match rng.u8(..4) {
+            0 => format!("{name} = {value}"),
+            1 => format!("if {value}: print({name})"),
+            2 => format!("while {name} > {value}: {name} -= 1"),
+            _ => format!("{name}.append([{value}, None])"),
+        };
+        text += &format!("    {statement}\n");
+    }
+    text
+}
+
+fn program(seeds: &[u64], name: &str) -> String {
+    seeds.iter().map(|&seed| function(seed, name)).collect()
+}
+
+/// `count` people's own work, each after `start`, and the `more` files.
+fn class(count: u64, start: &str, more: &[(&str, String)]) -> tempfile::TempDir {
+    let names = Vec::from_iter((0..count).map(|number| format!("own{number}.py")));
+    let own =
+        |number: u64| start.to_owned() + &program(&[1000 + 2 * number, 1001 + 2 * number], "own");
+    let mut files = Vec::from_iter(names.iter().map(String::as_str).zip((0..).map(own)));
+    files.extend_from_slice(more);
+    folder_with(&files)
+}
+
+fn find(folder: &Path, set: impl FnOnce(&mut CopyOptions)) -> Copies {
+    let mut options = CopyOptions::default();
+    set(&mut options);
+    Copies::find(&[folder], &options).unwrap()
+}
+
+fn name(source: &treekern::SourceTree) -> String {
+    source.to_string().rsplit('/').next().unwrap().to_owned()
+}
+
+fn names(copies: &Copies) -> Vec<[String; 2]> {
+    copies
+        .pairs
+        .iter()
+        .map(|pair| [name(&pair.first), name(&pair.second)])
+        .collect()
+}
+
+fn ranges(copies: &Copies) -> Vec<[(u32, u32); 2]> {
+    let range = |lines: &Lines| (lines.first, lines.last);
+    copies.pairs[0]
+        .shared
+        .iter()
+        .map(|run| [range(&run.first), range(&run.second)])
+        .collect()
+}
+
+#[test]
+fn a_renamed_and_reordered_copy_comes_first_with_its_lines() {
+    let folder = class(
+        12,
+        "",
+        &[
+            ("ann.py", program(&[1, 2, 3], "a")),
+            ("bob.py", program(&[3, 4, 1], "b")),
+        ],
+    );
+    let copies = find(folder.path(), |_| ());
+    assert_eq!(
+        (names(&copies)[0].clone(), copies.pairs.len()),
+        (["ann.py", "bob.py"].map(String::from), 20)
+    );
+    assert_eq!(ranges(&copies), [[(1, 10), (21, 30)], [(21, 30), (1, 10)]]);
+    assert!(copies.pairs[0].standing.unwrap() > 4.0 * copies.pairs[1].standing.unwrap());
+    assert!(copies.pairs.is_sorted_by(|a, b| a.score >= b.score) && copies.groups.is_empty());
+}
+
+#[test]
+fn a_group_is_whole_even_if_few_pairs_are_listed() {
+    let ring = ["a.py", "b.py", "c.py", "d.py"].map(|file| (file, program(&[1, 2], &file[..1])));
+    let copies = find(class(10, "", &ring).path(), |options| options.top = Some(1));
+    assert_eq!(
+        (copies.pairs[0].score, copies.pairs[0].group),
+        (1.0, Some(0))
+    );
+    assert_eq!(
+        Vec::from_iter(copies.groups.concat().iter().map(name)),
+        ring.map(|(file, _)| file)
+    );
+}
+
+#[test]
+fn a_template_counts_for_nothing_and_is_not_shaded() {
+    let given = program(&[7, 8, 9, 10, 11, 12], "given");
+    let folder = class(
+        10,
+        "",
+        &[
+            ("given/start.py", given.clone()),
+            ("lazy1.py", given.clone()),
+            ("lazy2.py", given.replace("given", "mine")),
+            ("honest1.py", given.clone() + &function(1, "a")),
+            ("honest2.py", given.clone() + &function(2, "b")),
+            ("copy1.py", given.clone() + &function(3, "c")),
+            ("copy2.py", given.clone() + &function(3, "d")),
+        ],
+    );
+    let score_of_honest = |copies: &Copies| {
+        let place = names(copies)
+            .iter()
+            .position(|pair| *pair == ["honest1.py", "honest2.py"]);
+        place.map_or(0.0, |place| copies.pairs[place].score)
+    };
+    assert!(score_of_honest(&find(folder.path(), |options| options.top = Some(0))) > 0.5);
+    let copies = find(folder.path(), |options| {
+        (options.template, options.top) = (vec![folder.path().join("given")], Some(0))
+    });
+    assert!(score_of_honest(&copies) < 0.05);
+    assert_eq!(names(&copies)[0], ["copy1.py", "copy2.py"]);
+    assert_eq!(ranges(&copies), [[(61, 70), (61, 70)]]);
+    assert!(
+        copies.notices[0].contains("left out 2 files") && copies.notices[0].contains("lazy2.py")
+    );
+}
+
+#[test]
+fn earlier_work_is_compared_only_with_the_new() {
+    let folder = class(
+        3,
+        "",
+        &[
+            ("old/x.py", program(&[1, 2], "x")),
+            ("old/y.py", program(&[1, 2], "y")),
+            ("old/z.py", program(&[3, 4], "z")),
+            ("zoe.py", program(&[3, 4], "new")),
+        ],
+    );
+    let copies = find(folder.path(), |options| {
+        (options.against, options.top) = (vec![folder.path().join("old")], Some(0))
+    });
+    assert_eq!(names(&copies)[0], ["zoe.py", "z.py"]);
+    assert!(
+        copies
+            .pairs
+            .iter()
+            .all(|pair| !pair.first.to_string().contains("/old/"))
+    );
+    assert!(
+        copies
+            .summary()
+            .starts_with("4 files and 3 earlier, 18 pairs.")
+    );
+}
+
+#[test]
+fn functions_and_folders_are_compared() {
+    let folder = folder_with(&[
+        ("ann/a.py", function(1, "a") + "def short(): pass\n"),
+        ("ann/b.py", function(2, "a")),
+        ("bob/all.py", program(&[2, 1], "b") + "def short(): pass\n"),
+        ("cat/a.py", function(3, "c")),
+        ("cat/b.py", function(4, "c")),
+    ]);
+    let by = |unit| {
+        find(folder.path(), |options| {
+            options.reading.views.unit = Some(unit)
+        })
+    };
+    let mut functions = names(&by(Unit::Function))[..2].to_vec();
+    functions.sort();
+    assert_eq!(
+        functions,
+        [
+            ["a.py:1 a_1", "all.py:11 b_1"],
+            ["b.py:1 a_2", "all.py:1 b_2"]
+        ]
+    );
+    assert_eq!(names(&by(Unit::Folder))[0], ["ann", "bob"]);
+    assert!(find(folder.path(), |_| ()).notices[0].contains("--unit folder"));
+}
+
+#[test]
+fn pruning_and_threads_do_not_change_the_best_pairs() {
+    let functions = (0..2400)
+        .map(|seed| function(seed % 2390, "f"))
+        .collect::<String>();
+    let folder = folder_with(&[("all.py", functions)]);
+    let best = |threads, top, min| {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
+        let copies = pool.install(|| {
+            find(folder.path(), |options| {
+                (options.top, options.min, options.reading.views.unit) =
+                    (top, min, Some(Unit::Function));
+            })
+        });
+        assert!(copies.summary().contains("in a sample"));
+        Vec::from_iter(
+            names(&copies)
+                .into_iter()
+                .zip(copies.pairs.iter().map(|pair| pair.score)),
+        )
+    };
+    let listed = best(1, Some(40), None);
+    assert_eq!(listed.iter().filter(|(_, score)| *score == 1.0).count(), 10);
+    assert_eq!(listed, best(3, None, Some(0.9 * listed[39].1))[..40]);
+}
+
+#[test]
+fn code_and_names_stay_text_in_the_page() {
+    let hostile = function(1, "a") + "x = '</div></script><img src=x>'\n";
+    let folder = folder_with(&[("<b>\".py", &hostile), ("b.py", &hostile)]);
+    let page = find(folder.path(), |_| ()).to_html();
+    assert!(
+        !page.contains("<img") && !page.contains("<b>\"") && page.contains("&lt;img src=x&gt;")
+    );
+    assert_eq!(page.matches("</script>").count(), 1);
+}
+
+#[test]
+fn too_little_to_compare_is_named() {
+    for (files, cause) in [
+        (&[][..], "no source files in it"),
+        (&[("a.py", "x = 1")], "only one file"),
+        (
+            &[("a.rb", "x = 1"), ("b.rb", "x = 1")],
+            "only 2 other files (2 .rb); --language takes",
+        ),
+        (
+            &[("a.py", "# so"), ("b.py", "")],
+            "no source code that can be read",
+        ),
+    ] {
+        assert_fails(
+            Copies::find(&[folder_with(files).path()], &CopyOptions::default()),
+            cause,
+        );
+    }
+}
