@@ -44,12 +44,20 @@ pub(crate) fn parse(
     };
     let root = tree.root_node();
     converter.walk(root);
-    // The parser can miss a token that has no node.
-    let error_line = converter.syntax.error_line;
     Ok(Syntax {
-        error_line: error_line.or(root.has_error().then_some(1)),
+        error_line: first_error_line(root),
         ..converter.syntax
     })
+}
+
+/// That of the first error, or of the innermost node that lacks a token.
+fn first_error_line(root: Parsed<'_>) -> Option<u32> {
+    let mut node = Some(root).filter(Parsed::has_error)?;
+    let mut cursor = root.walk();
+    while let Some(child) = node.children(&mut cursor).find(Parsed::has_error) {
+        node = child;
+    }
+    Some(lines_of(node).0)
 }
 
 struct Converter<'a> {
@@ -95,9 +103,6 @@ impl<'a> Converter<'a> {
     /// Returns whether `node` was opened, so that its children come next.
     fn enter(&mut self, node: Parsed<'a>) -> bool {
         let (kind, role) = self.kinds.get(node.kind_id());
-        if node.is_error() || node.is_missing() {
-            self.syntax.error_line.get_or_insert(lines_of(node).0);
-        }
         let parent = self.open.last().map_or("", |parent| parent.kind);
         let keeps_text = match role {
             _ if node.is_missing() => return false,

@@ -1,6 +1,7 @@
 //! The command, run as users run it.
 
 mod commands;
+mod copies;
 mod docs;
 mod failures;
 mod large_trees;

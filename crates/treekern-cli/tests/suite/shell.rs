@@ -12,10 +12,10 @@ pub fn repository() -> PathBuf {
 impl Shell {
     pub fn new() -> Self {
         let shell = Self(tempfile::tempdir().unwrap());
-        std::fs::create_dir(shell.path("examples")).unwrap();
-        for name in ["examples/train.txt", "examples/test.txt"] {
-            std::fs::copy(repository().join(name), shell.path(name)).unwrap();
-        }
+        shell.out(&format!(
+            "cp -r '{}' .",
+            repository().join("examples").display()
+        ));
         shell
     }
 

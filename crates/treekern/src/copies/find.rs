@@ -95,7 +95,12 @@ impl Copies {
             (None | Some(0), _) => usize::MAX,
             (Some(top), _) => top,
         };
-        let mut ranking = Ranking::new(&Join::new(&collection.features(), new), top, options.min)?;
+        let mut ranking = Ranking::new(
+            &Join::new(&collection.features(), new),
+            top,
+            options.min,
+            unit,
+        )?;
         let groups = ranking.groups();
         let source = |&member: &usize| submissions[member].source.clone();
         let earlier = match submissions.len() - new {

@@ -78,7 +78,7 @@ impl Copies {
             .collect();
         let unlisted = match self.pairs.len() {
             0 => "<p>No pair is alike enough to list.</p>".to_owned(),
-            ..=MOST_PAIRS => String::new(),
+            1..=MOST_PAIRS => String::new(),
             all => format!("<p>These are the first {MOST_PAIRS} of {all} pairs.</p>"),
         };
         format!(
@@ -154,7 +154,7 @@ impl Copies {
                 ""
             };
             format!(
-                "<li><b>{}:</b> {}{more}\n",
+                "<li><b>{} members:</b> {}{more}\n",
                 group.len(),
                 Vec::from_iter(names).join(", ")
             )

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::join::{Join, Scored, Scratch};
 use super::spread::Spread;
 use crate::gram::in_order;
-use crate::{Progress, Result};
+use crate::{Progress, Result, Unit};
 
 /// The spread is that of about this many pairs, or of all if there are no more.
 const SAMPLED_PAIRS: u64 = 250_000;
@@ -45,7 +45,9 @@ fn scored_rows(
 
 impl Ranking {
     /// The `top` pairs that reach `min`.
-    pub(super) fn new(join: &Join, top: usize, min: Option<f64>) -> Result<Self> {
+    pub(super) fn new(join: &Join, top: usize, min: Option<f64>, unit: Unit) -> Result<Self> {
+        // Functions are many and short, so that chains of chance likeness would join most of them.
+        let share = if unit == Unit::Function { 0.9 } else { 0.5 };
         let (pairs_by_row, progress) = (join.pairs_by_row(), Progress::current());
         progress.begin(pairs_by_row.len() as u64);
         let pairs: u64 = pairs_by_row.iter().sum();
@@ -62,7 +64,9 @@ impl Ranking {
         let spread = Spread::of(scores);
         let mut ranking = Self {
             best: Vec::new(),
-            group_score: min.filter(|&min| min > 0.0).unwrap_or(spread.halfway()),
+            group_score: min
+                .filter(|&min| min > 0.0)
+                .unwrap_or(spread.on_the_way_to_equal(share)),
             spread,
             pairs,
             top,

@@ -56,13 +56,13 @@ impl Spread {
             .map(|deviation| (score - self.median) / deviation)
     }
 
-    /// Halfway from the usual score to that of equal code.
-    pub(super) fn halfway(&self) -> f64 {
+    /// The score that lies `share` of the way from the usual one to that of equal code.
+    pub(super) fn on_the_way_to_equal(&self, share: f64) -> f64 {
         let usual = if self.count >= LEAST_PAIRS {
             self.median
         } else {
             0.0
         };
-        usual.midpoint(1.0)
+        usual + share * (1.0 - usual)
     }
 }

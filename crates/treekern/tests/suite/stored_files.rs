@@ -65,6 +65,40 @@ fn version_1_of_the_model_opens() {
     );
 }
 
+#[test]
+fn version_2_opens() {
+    let corpus = Corpus::read(&released("code-v2.rwta")).unwrap();
+    let views = corpus.views();
+    assert_eq!(
+        (views.unit, views.identifiers),
+        (Some(treekern::Unit::Function), Some(false))
+    );
+    assert_eq!(
+        trees_of(&corpus),
+        [tree(
+            "function_definition(def,identifier,parameters,block(pass_statement(pass)))"
+        )]
+    );
+
+    let model = Model::load(released("idf-v2.model")).unwrap();
+    assert_eq!(
+        (model.kernel().counts, model.kernel().max_height),
+        (Some(treekern::Counts::Presence), Some(1))
+    );
+    let predictions = model.predict(&crate::common::corpus("f(a,b)")).unwrap();
+    assert_eq!(predictions.class(0), Some("yes"));
+    assert_close(predictions.scores(0)[1], 1.0, 0.02);
+}
+
+#[test]
+fn version_1_is_written_where_it_holds_everything() {
+    let version = |name| Model::load(released(name)).unwrap().to_bytes().unwrap()[8];
+    assert_eq!(
+        [version("partial-v1.model"), version("idf-v2.model")],
+        [1, 2]
+    );
+}
+
 fn open(name: &str, bytes: &[u8]) -> treekern::Result<()> {
     match name.ends_with(".model") {
         true => Model::from_bytes(bytes)?
@@ -76,7 +110,13 @@ fn open(name: &str, bytes: &[u8]) -> treekern::Result<()> {
 
 #[test]
 fn damage_and_newer_versions_are_told_apart() {
-    for name in ["trees-v1.rwta", "product-v1.rwta", "discriminance-v1.model"] {
+    for name in [
+        "trees-v1.rwta",
+        "product-v1.rwta",
+        "discriminance-v1.model",
+        "code-v2.rwta",
+        "idf-v2.model",
+    ] {
         let bytes = std::fs::read(released(name)).unwrap();
         let resealed = |mut bytes: Vec<u8>| {
             bytes.truncate(bytes.len() - 4);
