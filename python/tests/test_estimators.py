@@ -161,4 +161,4 @@ def test_what_cannot_be_learned_is_said(train):
 def test_an_estimator_takes_every_declared_option():
     declared = {*treekern._native.KERNEL_OPTIONS, *treekern._native.TRAINING_OPTIONS}
     taken = {*treekern.TreeClassifier().get_params(), *treekern.TreeRegressor().get_params()}
-    assert declared - taken == {"regression"}
+    assert declared - taken == {"regression", "rank"}

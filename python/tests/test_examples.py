@@ -1,5 +1,7 @@
 import doctest
+import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -27,6 +29,20 @@ def test_the_docs_show_what_happens(page, repository, monkeypatch):
         doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
     )
     assert (outcome.failed, outcome.attempted > 0) == (0, True)
+
+
+def test_the_walk_from_sentences_to_a_ranker(repository, tmp_path):
+    pytest.importorskip("en_core_web_sm", reason="spaCy's English model is not installed")
+    shutil.copytree(repository / "examples", tmp_path / "examples")
+    environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    page = (repository / "docs/records.md").read_text()
+    (walk,) = re.findall(r"```shell-session(.*?)\n```", page, re.DOTALL)
+    for step in walk.split("\n$ ")[1:]:
+        command, _, shown = step.partition("\n")
+        printed = subprocess.check_output(
+            command, shell=True, cwd=tmp_path, env=environment, stderr=subprocess.STDOUT, text=True
+        )
+        assert printed.strip() == shown
 
 
 def test_the_package_is_typed_and_light():

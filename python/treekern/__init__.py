@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ._copies import CopiedPair, Copies, SharedLines, copies
     from ._explanation import Explanation, SharedPart, explain
     from ._kernels import Hit, Index, Pair, gram, kernel, search
-    from ._models import TreeClassifier, TreeRegressor
+    from ._models import TreeClassifier, TreeRanker, TreeRegressor
     from ._transformers import SubtreeVectorizer, TreeKernel, TreeNystroem
     from ._trees import ReadWarning, Tree, Trees, read
 
@@ -37,6 +37,7 @@ __all__ = [
     "TreeClassifier",
     "TreeKernel",
     "TreeNystroem",
+    "TreeRanker",
     "TreeRegressor",
     "Trees",
     "copies",

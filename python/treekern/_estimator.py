@@ -1,6 +1,6 @@
 """What the scikit-learn estimators share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import column_or_1d
 
 from . import _native
+from ._kernels import examples_for
 from ._trees import Trees
 
 
@@ -37,8 +38,10 @@ class TreeEstimator(BaseEstimator):
 
     def _training_trees(self, X: Iterable[Any], y: Any) -> Trees:
         """`X`, with `y` for its classes where the weights are learned from them."""
-        is_learned = y is not None and self.weights == "discriminance"
-        trees = Trees(X, column_or_1d(np.asarray(y)) if is_learned else None)
+        options = self._kernel_options()
+        is_learned = y is not None and "discriminance" in f"{self.weights} {options.get('terms')}"
+        classes = column_or_1d(np.asarray(y)) if is_learned else None
+        trees = Trees(examples_for(X, options), classes)
         if not trees:
             raise ValueError("there are no trees to fit")
         return trees
@@ -58,3 +61,7 @@ class AnyKernelEstimator(TreeEstimator):
     mu: float | None = None
     max_children: int | None = None
     max_pairs: int | None = None
+    vectors: Any = None
+    min_similarity: float | None = None
+    terms: Sequence[str] | None = None
+    combine: str | None = None

@@ -23,6 +23,7 @@ class SharedPart:
 class Explanation:
     """A kernel's value, its largest parts, and the number and sum of the others.
 
+    `similar_words` has the different words that the smoothed kernel let match, with their cosine.
     `html` is a self-contained page with both trees drawn, which Jupyter shows.
     """
 
@@ -30,6 +31,7 @@ class Explanation:
     parts: list[SharedPart]
     other_parts: int
     other_value: float
+    similar_words: list[tuple[str, str, float]] = field(default_factory=list)
     html: str = field(repr=False)
 
     def _repr_html_(self) -> str:
@@ -43,11 +45,11 @@ def explain(x: object, y: object, *, k: int = 20, **options: Any) -> Explanation
     if k < 0:
         raise ValueError(f"k must not be negative, and is {k}")
     found = _native.Kernel(options).explain(*alike(one_tree(x), one_tree(y)), k, job(1))
-    value, parts, other_parts, other_value, page = found
+    value, parts, other_parts, other_value, words, page = found
     shared = [
         SharedPart(terms=(a, b), counts=(in_x, in_y), value=part)
         for a, b, in_x, in_y, part in parts
     ]
     return Explanation(
-        value=value, parts=shared, other_parts=other_parts, other_value=other_value, html=page
+        value=value, parts=shared, other_parts=other_parts, other_value=other_value, similar_words=[(a, b, cosine) for (a, b), cosine in words], html=page
     )

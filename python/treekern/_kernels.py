@@ -18,12 +18,21 @@ def alike(x: object, y: object) -> tuple[_native.Corpus, _native.Corpus]:
     return first.viewed_like(second), second.viewed_like(first)
 
 
+def examples_for(X: Iterable[Any], options: dict[str, Any], like: Trees | None = None) -> Trees:
+    """`X` with the parts that a kernel with these `options` uses, or with those of `like`."""
+    if like is not None and like.parts:
+        used = _native.Kernel(options).parts()
+        return as_trees(X, [] if set(like.parts) - set(used) else used)
+    return as_trees(X, _native.Kernel(options).parts())
+
+
 def kernel(x: object, y: object, *, n_jobs: int | None = None, **options: Any) -> float:
     """The kernel between two trees, or its sum over all pairs where `x` or `y` is a `Trees`.
 
     `options` are the command's: `kernel`, `decay`, `decay_by`, `leaf_weight`, `mu`,
-    `max_children`, `unordered`, `normalize`, `max_pairs`, `counts`, `max_height` and `weights`,
-    which are learned from `y`. The subtree kernel with unit weights gives an exact `int`.
+    `max_children`, `unordered`, `normalize`, `max_pairs`, `counts`, `max_height`, `min_similarity`,
+    `vectors` (a path, a mapping or a function) and `weights`, which are learned from `y`. The
+    subtree kernel with unit weights gives an exact `int`.
     """
     return _native.Kernel(options).between(*alike(x, y), job(n_jobs))
 
@@ -41,12 +50,12 @@ def gram(
     """The matrix with a row for each tree of `X` and a column for each of `Y`, or of `X`.
 
     It is computed straight into a new float64 or float32 array, or into `out`, which may be a
-    memory map. `options` are those of `kernel`.
+    memory map. `options` are those of `kernel`, or for records `terms` and `combine`.
     """
-    rows = as_trees(X)
+    rows = examples_for(X, options)
     if Y is None or Y is X:
         return Index(rows, n_jobs=n_jobs, **options).gram(out=out, dtype=dtype, progress=progress)
-    columns = Trees._wrap(as_trees(Y)._corpus.viewed_like(rows._corpus))
+    columns = Trees._wrap(examples_for(Y, options)._corpus.viewed_like(rows._corpus))
     return Index(columns, n_jobs=n_jobs, **options).gram(
         rows, out=out, dtype=dtype, progress=progress
     )
@@ -89,9 +98,10 @@ class Index:
     """
 
     def __init__(self, X: Iterable[Any], *, n_jobs: int | None = None, **options: Any) -> None:
-        self._trees = as_trees(X)
         # Where these trees are a part of a corpus, weights are learned from all of it.
-        self._training: Trees = options.pop("_training", self._trees)
+        training: Trees | None = options.pop("_training", None)
+        self._trees = examples_for(X, options)
+        self._training = self._trees if training is None else training
         self.n_jobs = n_jobs
         self._options = options
         self._prepared: _native.Index | None = None
@@ -126,7 +136,10 @@ class Index:
         progress: Progress = False,
     ) -> NDArray[Any]:
         """The matrix with a row for each tree of `X`, or the square one."""
-        rows = None if X is None else as_trees(X)._corpus.viewed_like(self.trees._corpus)
+        rows = None
+        if X is not None:
+            rows = examples_for(X, self._options, self.trees)._corpus
+            rows = rows.viewed_like(self.trees._corpus)
         out = _output((len(self.trees if rows is None else rows), len(self.trees)), out, dtype)
         with watched(self.n_jobs, progress) as running:
             self._prepare().fill(rows, out, running)

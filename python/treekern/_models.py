@@ -1,90 +1,31 @@
 """scikit-learn estimators over the native learners. They share model files with the command."""
 
-import os
-import warnings
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.base import ClassifierMixin, RegressorMixin, is_regressor
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.utils import column_or_1d
+from sklearn.base import ClassifierMixin, RegressorMixin
+from sklearn.utils.metaestimators import available_if
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted
 
-from . import _native
-from ._estimator import AnyKernelEstimator
 from ._jobs import job
-from ._trees import Path, Trees, as_trees
-
-Self = TypeVar("Self", bound="TreeModel")
-
-
-@dataclass(repr=False, eq=False, kw_only=True)
-class TreeModel(AnyKernelEstimator):
-    normalize: bool = True
-    C: float = 1.0
-    online: bool = False
-    cache_size: int = 1024
-    max_passes: int = 1000
-    _model: _native.Model = field(init=False)
-
-    def __sklearn_is_fitted__(self) -> bool:
-        return hasattr(self, "_model")
-
-    def save(self, path: Path) -> None:
-        """Write the model file that `treekern predict` reads."""
-        check_is_fitted(self)
-        self._model.save(path)
-
-    @classmethod
-    def load(cls: type[Self], path: Path) -> Self:
-        """Read a model file, from `save` or from `treekern train`. Its classes are text.
-
-        It holds the kernel's options. Those of training, such as `C`, are the defaults again.
-        """
-        model = _native.Model(os.fsdecode(path))
-        estimator = cls(**model.options())
-        if is_regressor(estimator) == bool(model.classes()):
-            other = "TreeClassifier" if model.classes() else "TreeRegressor"
-            raise ValueError(f"{path} is a model for {other}")
-        estimator._model = model
-        if model.classes():
-            estimator.classes_ = np.unique(model.classes())
-        return estimator
-
-    @property
-    def support_trees_(self) -> Trees:
-        """The training trees that the model is made of."""
-        return Trees._wrap(self._model.support()[0])
-
-    def _learn(self, trees: Trees, *, is_partial: bool) -> None:
-        training = {name: getattr(self, name, None) for name in _native.TRAINING_OPTIONS}
-        training["regression"] = is_regressor(self)
-        training["online"] = is_partial or training["online"]
-        running = job(self.n_jobs)
-        if is_partial and hasattr(self, "_model"):
-            self._model.update(trees._corpus, training, running)
-            return
-        kernel = _native.Kernel(self._kernel_options())
-        self._model = _native.Model.train(kernel, trees._corpus, training, running)
-        if not self._model.converged():
-            advice = "the solver did not converge; try a smaller C, normalize, or more max_passes"
-            warnings.warn(advice, ConvergenceWarning, stacklevel=3)
-
-    def _scores(self, X: Iterable[Any], classes: list[str]) -> NDArray[np.float64]:
-        scores = self._model.scores(as_trees(X)._corpus, classes, job(self.n_jobs))
-        return scores.reshape(-1, len(classes) or 1)
+from ._model import TreeModel
+from ._trees import Trees
 
 
-def _with_targets(X: Iterable[Any], y: Any) -> tuple[Trees, NDArray[Any]]:
-    trees = as_trees(X)
-    if y is None and trees.classes is None:
-        raise ValueError("the trees have no classes, so this requires y to be passed")
-    targets = column_or_1d(np.asarray(trees.classes if y is None else y), warn=True)
-    return Trees(trees, targets), targets
+def _label_sets(y: Any) -> list[list[str]]:
+    """The labels in rows of 0 and 1, in lists, or in texts with spaces or commas between."""
+    if hasattr(y, "toarray") or getattr(y, "ndim", 1) == 2:
+        rows = y.toarray() if hasattr(y, "toarray") else np.asarray(y)
+        return [[str(label) for label in np.flatnonzero(row)] for row in rows]
+    sets = (each.replace(",", " ").split() if isinstance(each, str) else each or () for each in y)
+    found = [[str(label) for label in labels] for labels in sets]
+    if any({" ", ","} & set(label) for labels in found for label in labels):
+        raise ValueError("with multilabel, a label must have no space and no comma")
+    return found
 
 
 @dataclass(repr=False, eq=False, kw_only=True)
@@ -92,38 +33,69 @@ class TreeClassifier(ClassifierMixin, TreeModel):
     """A support vector machine on a tree kernel, one class against the rest.
 
     The options are those of `treekern train`. With no `y`, the classes are those of the trees.
+    With `multilabel`, `y` has a list of labels for each tree or is an array of 0 and 1, and
+    `predict` gives such an array, with a column for each of `classes_`.
     """
 
     balanced: bool = False
+    class_weight: Mapping[Any, float] | str | None = None
+    multilabel: bool = False
+    probability: bool = False
 
-    def fit(self, X: Iterable[Any], y: Any = None) -> "TreeClassifier":
-        trees, targets = _with_targets(X, y)
+    def fit(self, X: Iterable[Any], y: Any = None, sample_weight: Any = None) -> "TreeClassifier":
+        if self.multilabel:
+            return self._fit_labels(self._examples(X, is_new=True), y, sample_weight)
+        trees, targets = self._with_targets(X, y, is_new=True)
         check_classification_targets(targets)
-        self._learn(trees, is_partial=False)
+        self._learn(trees, sample_weight, is_partial=False)
         self.classes_ = np.unique(targets)
         return self
 
-    def partial_fit(self, X: Iterable[Any], y: Any = None, classes: Any = None) -> "TreeClassifier":
+    def _fit_labels(self, trees: Trees, y: Any, sample_weight: Any) -> "TreeClassifier":
+        if y is not None:
+            trees = Trees(trees, map(" ".join, _label_sets(y)))
+        self._learn(trees, sample_weight, is_partial=False)
+        is_array = getattr(y, "ndim", 1) == 2
+        self.classes_ = np.arange(y.shape[1]) if is_array else np.unique(self._model.classes())
+        return self
+
+    def partial_fit(
+        self, X: Iterable[Any], y: Any = None, classes: Any = None, sample_weight: Any = None
+    ) -> "TreeClassifier":
         """Go on learning in one passive-aggressive pass. New classes may come at any time."""
-        trees, targets = _with_targets(X, y)
+        trees, targets = self._with_targets(X, y)
         check_classification_targets(targets)
         known = [getattr(self, "classes_", None), targets, classes]
-        self._learn(trees, is_partial=True)
+        self._learn(trees, sample_weight, is_partial=True)
         self.classes_ = np.unique(np.concatenate([each for each in known if each is not None]))
         return self
 
     def decision_function(self, X: Iterable[Any]) -> NDArray[np.float64]:
         """A score for each class; with two classes, one that is positive for the second."""
-        scores = self._class_scores(X)
-        return (scores[:, 1] - scores[:, 0]) / 2 if len(self.classes_) == 2 else scores
+        scores = self._scores(X, self._class_names())
+        is_binary = len(self.classes_) == 2 and not self.multilabel
+        return (scores[:, 1] - scores[:, 0]) / 2 if is_binary else scores
+
+    @available_if(lambda self: self.probability)  # type: ignore[untyped-decorator]
+    def predict_proba(self, X: Iterable[Any]) -> NDArray[np.float64]:
+        """A calibrated probability for each class. It needs `probability=True`."""
+        return self._scores(X, self._class_names(), as_probabilities=True)
 
     def predict(self, X: Iterable[Any]) -> NDArray[Any]:
-        best = self._class_scores(X).argmax(axis=1)
-        return np.asarray(self.classes_[best])
+        scores = self._scores(X, self._class_names())
+        if self.multilabel:
+            return (scores > 0).astype(int)
+        return np.asarray(self.classes_[scores.argmax(axis=1)])
 
     def score(self, X: Iterable[Any], y: Any = None, sample_weight: Any = None) -> float:
-        """The share of trees that get their class."""
-        trees, targets = _with_targets(X, y)
+        """The share of trees that get their class, or all their labels and no other."""
+        if self.multilabel:
+            trees, names = self._examples(X), np.array(self._class_names())
+            expected = _label_sets(trees.classes if y is None else y)
+            both = zip(self.predict(trees), expected, strict=True)
+            are_right = [set(names[row > 0]) == set(labels) for row, labels in both]
+            return float(np.average(are_right, weights=sample_weight))
+        trees, targets = self._with_targets(X, y)
         predicted = self.predict(trees)
         if predicted.dtype.kind == "U" or targets.dtype.kind == "U":
             # A loaded model's classes are text.
@@ -144,9 +116,9 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         order = [seen.index(str(each)) for each in self.classes_ if str(each) in seen]
         return self._model.support()[1].reshape(-1, len(seen)).T[order]
 
-    def _class_scores(self, X: Iterable[Any]) -> NDArray[np.float64]:
+    def _class_names(self) -> list[str]:
         check_is_fitted(self)
-        return self._scores(X, [str(each) for each in self.classes_])
+        return [str(each) for each in self.classes_]
 
 
 @dataclass(repr=False, eq=False, kw_only=True)
@@ -154,16 +126,50 @@ class TreeRegressor(RegressorMixin, TreeModel):
     """Support vector regression on a tree kernel. The options are those of `treekern train`."""
 
     epsilon: float = 0.1
+    target: str | None = None
+    _task: ClassVar[str | None] = "regression"
 
-    def fit(self, X: Iterable[Any], y: Any = None) -> "TreeRegressor":
-        self._learn(_with_targets(X, y)[0], is_partial=False)
+    def fit(self, X: Iterable[Any], y: Any = None, sample_weight: Any = None) -> "TreeRegressor":
+        self._learn(self._with_targets(X, y, is_new=True)[0], sample_weight, is_partial=False)
         return self
 
-    def partial_fit(self, X: Iterable[Any], y: Any = None) -> "TreeRegressor":
+    def partial_fit(
+        self, X: Iterable[Any], y: Any = None, sample_weight: Any = None
+    ) -> "TreeRegressor":
         """Go on learning in one passive-aggressive pass."""
-        self._learn(_with_targets(X, y)[0], is_partial=True)
+        self._learn(self._with_targets(X, y)[0], sample_weight, is_partial=True)
         return self
 
     def predict(self, X: Iterable[Any]) -> NDArray[np.float64]:
-        check_is_fitted(self)
         return self._scores(X, [])[:, 0]
+
+
+@dataclass(repr=False, eq=False, kw_only=True)
+class TreeRanker(TreeModel):
+    """Learns to order each group of examples by `y`, the highest first, as `train --rank` does.
+
+    With no `groups`, they are those of the `Trees`, which keep them through cross-validation.
+    """
+
+    target: str | None = None
+    _task: ClassVar[str | None] = "rank"
+
+    def fit(
+        self, X: Iterable[Any], y: Any = None, groups: Any = None, sample_weight: Any = None
+    ) -> "TreeRanker":
+        trees = Trees(self._with_targets(X, y, is_new=True)[0], groups=groups)
+        self._learn(trees, sample_weight, is_partial=False)
+        return self
+
+    def predict(self, X: Iterable[Any]) -> NDArray[np.float64]:
+        """A score for each example; within a group, the higher goes first."""
+        return self._scores(X, [])[:, 0]
+
+    def score(self, X: Iterable[Any], y: Any = None, groups: Any = None) -> float:
+        """The mean average precision. An example is right if its `y` is above 0."""
+        check_is_fitted(self)
+        trees = Trees(self._with_targets(X, y)[0], groups=groups)
+        mean = self._model.mean_average_precision(trees._corpus, job(self.n_jobs))
+        if mean is None:
+            raise ValueError("a ranking is rated by groups and numbers; give groups, and y")
+        return mean

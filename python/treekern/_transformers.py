@@ -17,7 +17,7 @@ from sklearn.utils.validation import check_is_fitted
 from . import _native
 from ._estimator import AnyKernelEstimator, TreeEstimator
 from ._jobs import job
-from ._kernels import Index
+from ._kernels import Index, examples_for
 from ._trees import as_trees
 
 ENTRIES_PER_BLOCK = 2**24
@@ -103,7 +103,7 @@ class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelE
         self.index_ = Index(
             landmarks,
             n_jobs=self.n_jobs,
-            _training=trees if self.weights else landmarks,
+            _training=trees if self.weights or self.terms else landmarks,
             **self._kernel_options(),
         )
         values, vectors = np.linalg.eigh(self.index_.gram())
@@ -114,12 +114,12 @@ class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelE
         return self
 
     def fit_transform(self, X: Iterable[Any], y: Any = None) -> NDArray[Any]:
-        trees = as_trees(X)
+        trees = examples_for(X, self._kernel_options())
         return self.fit(trees, y).transform(trees)
 
     def transform(self, X: Iterable[Any]) -> NDArray[Any]:
         check_is_fitted(self)
-        trees = as_trees(X)
+        trees = examples_for(X, self._kernel_options(), self.index_.trees)
         out = np.empty((len(trees), self._n_features_out))
         step = max(1, ENTRIES_PER_BLOCK // self._n_features_out)
         for start in range(0, len(trees), step):

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _adapters, _native
+from . import _adapters, _native, _parses, _records
 from ._jobs import Progress, job, watched
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -81,6 +81,9 @@ class Trees(Sequence[Tree]):
     An item is a string in any format, nested tuples or lists, a `{"label", "children"}` dict, an
     `nltk.Tree`, an `ast` node, a tree-sitter node, an ElementTree element, or a `Tree`.
 
+    `X` may also be records of trees and vectors: a data frame, or dicts. `parts` chooses among
+    their keys, and `groups` says which examples belong together, as the answers to one question.
+
     `views` are those of `read`, and for code `identifiers` and `literals`, which are True.
     With `language`, a string is source code.
     Slices, index arrays and masks give `Trees` that share the subtrees.
@@ -89,14 +92,24 @@ class Trees(Sequence[Tree]):
     _corpus: _native.Corpus
 
     def __init__(
-        self, X: Iterable[Any], classes: Iterable[object] | None = None, **views: Any
+        self,
+        X: Iterable[Any],
+        classes: Iterable[object] | None = None,
+        *,
+        groups: Iterable[object] | None = None,
+        **views: Any,
     ) -> None:
         self._corpus = _convert(X, views)
         if classes is not None:
-            names = [None if name is None else str(name) for name in classes]
-            if len(names) != len(self):
-                raise ValueError(f"there are {len(self)} trees and {len(names)} classes")
-            self._corpus = self._corpus.with_classes(names)
+            self._corpus = self._corpus.with_classes(self._one_each(classes, "classes"))
+        if groups is not None:
+            self._corpus = self._corpus.with_groups(self._one_each(groups, "groups"))
+
+    def _one_each(self, values: Iterable[object], what: str) -> list[str | None]:
+        names = [None if value is None else str(value) for value in values]
+        if len(names) != len(self):
+            raise ValueError(f"there are {len(self)} trees and {len(names)} {what}")
+        return names
 
     @classmethod
     def _wrap(cls, corpus: _native.Corpus) -> "Trees":
@@ -110,18 +123,28 @@ class Trees(Sequence[Tree]):
         return self._classes
 
     @property
+    def groups(self) -> NDArray[Any] | None:
+        """Each example's group as text, or None if no example has one."""
+        return _as_array(self._corpus.groups())
+
+    @property
+    def parts(self) -> list[str]:
+        """The names of the trees and vectors that the records have."""
+        return self._corpus.parts()
+
+    def record(self, index: int) -> dict[str, Any]:
+        """One example's parts: each a `Tree`, a list of numbers, or a dict of named numbers."""
+        parts = self._corpus.record(range(len(self))[index])
+        return {name: _part_in_python(part) for name, part in parts.items()}
+
+    @property
     def origins(self) -> Sequence[tuple[str, int] | None]:
         """Each tree's file and line, or None if it came from memory."""
         return self._origins
 
     @cached_property
     def _classes(self) -> NDArray[Any] | None:
-        classes = self._corpus.classes()
-        if classes.count(None) == len(classes):
-            return None
-        array = np.array(classes, dtype=object if None in classes else str)
-        array.flags.writeable = False
-        return array
+        return _as_array(self._corpus.classes())
 
     @cached_property
     def _origins(self) -> Sequence[tuple[str, int] | None]:
@@ -154,6 +177,8 @@ class Trees(Sequence[Tree]):
         return self._wrap(self._corpus.select(indices))
 
     def __repr__(self) -> str:
+        if self.parts:
+            return f"<{len(self)} records of {', '.join(self.parts)}>"
         shown = [repr(self._corpus.term(index, 60)) for index in range(min(3, len(self)))]
         return f"<{len(self)} trees: {', '.join(shown)}{', ...' if len(self) > 3 else ''}>"
 
@@ -169,10 +194,9 @@ def read(
 ) -> Trees:
     """Read the trees of a file or a folder. The format, the encoding and gzip are detected.
 
-    `options` are the command's: `format`, `language`, `encoding`, `skip_invalid`, `class_from`,
-    `separator`, `header`, `tree_column`, `class_column`, and the views `view`, `shape`, `form`,
-    `xpos`, `xml_attributes`, `xml_text`, `unit`, `identifiers`, `literals`, `strip_tags`,
-    `drop_words`, `lowercase` and `ignore_labels`.
+    `options` are those that `treekern show --help` lists under Input and Views, with underscores:
+    `format`, `class_from`, `tree_column`, `strip_tags` and so on. `parts="all"`, or a list of
+    names, reads records of several trees and vectors.
     """
     with watched(n_jobs, progress) as running:
         corpus, notices = _native.Corpus.read(os.fsdecode(path), options, running)
@@ -185,8 +209,24 @@ def warn_of(notices: list[str]) -> None:
         warnings.warn(notice, ReadWarning, stacklevel=3)
 
 
-def as_trees(X: Iterable[Any]) -> Trees:
-    return X if isinstance(X, Trees) else Trees(X)
+def as_trees(X: Iterable[Any], parts: Sequence[str] = ()) -> Trees:
+    """Of records, only `parts` are converted, if there are any."""
+    return X if isinstance(X, Trees) else Trees._wrap(_convert(X, {}, parts))
+
+
+def _as_array(names: list[str | None]) -> NDArray[Any] | None:
+    if names.count(None) == len(names):
+        return None
+    array = np.array(names, dtype=object if None in names else str)
+    array.flags.writeable = False
+    return array
+
+
+def _part_in_python(part: Any) -> object:
+    if isinstance(part, _native.Corpus):
+        return Tree._wrap(part)
+    (entries,) = part
+    return dict(entries) if entries and isinstance(entries[0], tuple) else entries
 
 
 def one_tree(x: object) -> Tree:
@@ -218,6 +258,8 @@ def _take_keep(views: dict[str, Any]) -> _adapters.Keep:
 def _item(tree: object, keep: _adapters.Keep) -> _native.Corpus | str | list[str | None]:
     if isinstance(tree, Tree):
         return tree._corpus
+    if _parses.is_parse(tree):
+        return _parses.conllu_text(tree)
     if not isinstance(tree, str):
         return _adapters.events(tree, keep)
     if "(" not in tree and {".", "/"} & set(tree.strip("./")) and os.path.exists(tree):
@@ -225,11 +267,19 @@ def _item(tree: object, keep: _adapters.Keep) -> _native.Corpus | str | list[str
     return tree
 
 
-def _convert(X: Any, views: dict[str, Any]) -> _native.Corpus:
+def _names(names: str | Sequence[str] | None) -> list[str]:
+    return [name.strip() for name in names.split(",")] if isinstance(names, str) else [*names or ()]
+
+
+def _convert(X: Any, views: dict[str, Any], parts: Sequence[str] = ()) -> _native.Corpus:
     keep = _take_keep(views)
+    if views.get("parts") not in (None, "all"):
+        parts = [*dict.fromkeys(_names(views["parts"]) + _names(views.get("relate")))]
     if isinstance(X, Trees):
         return _native.Corpus([X._corpus], views)
-    is_one_tree = _adapters.is_nltk_tree(X) or _adapters.is_element(X)
+    is_one_tree = _adapters.is_nltk_tree(X) or _adapters.is_element(X) or _parses.is_parse(X)
+    if _records.is_frame(X) and (X.shape[1] > 1 or str(next(iter(X.columns), "")) in parts):
+        X = _records.rows_of(X, parts)
     if is_one_tree or isinstance(X, (str, bytes, Mapping)) or not isinstance(X, Iterable):
         raise TypeError(
             f"expected a collection of trees, and found one {type(X).__name__}; "
@@ -243,11 +293,14 @@ def _convert(X: Any, views: dict[str, Any]) -> _native.Corpus:
 
     converting: int | None = None
 
-    def items() -> Iterator[_native.Corpus | str | list[str | None]]:
+    def items() -> Iterator[_native.Corpus | str | list[str | None] | dict[str, Any]]:
         nonlocal converting
         for index, tree in enumerate(X):
             converting = index
-            yield _item(tree, keep)
+            if _records.is_record(tree, parts):
+                yield _records.parts_of(tree, parts, lambda part: _item(part, keep))
+            else:
+                yield _item(tree, keep)
             converting = None
 
     try:

@@ -20,8 +20,8 @@ except ImportError as error:
 
 from . import _native
 from ._automaton import Automaton
-from ._kernels import Index, alike
-from ._trees import Path, Trees, as_trees
+from ._kernels import Index, alike, examples_for
+from ._trees import Path, Trees
 
 __all__ = ["automaton", "gram"]
 
@@ -41,16 +41,16 @@ def gram(
     square matrix, only the blocks on and above the diagonal are computed. `n_jobs` is per task.
     With `weights="idf"`, each such task also counts the features of all columns.
     """
-    if options.get("weights") == "discriminance":
+    if "discriminance" in f"{options.get('weights')} {options.get('terms')}":
         raise ValueError("weights are learned from all trees at once, which blocks cannot do")
     if block_size < 1:
         raise ValueError(f"block_size must be 1 or more, not {block_size}")
-    _native.Kernel(options)
-    rows, is_square = as_trees(X), Y is None or Y is X
+    learns_weights = _native.Kernel(options).learns_weights()
+    rows, is_square = examples_for(X, options), Y is None or Y is X
     if Y is None or is_square:
         columns = rows
     else:
-        rows, columns = map(Trees._wrap, alike(rows, as_trees(Y)))
+        rows, columns = map(Trees._wrap, alike(rows, examples_for(Y, options, rows)))
     if not rows or not columns:
         raise ValueError("there are no trees to make a matrix of")
 
@@ -59,7 +59,7 @@ def gram(
     name = "treekern-gram-" + tokenize(row_parts, column_parts, is_square, options, np.dtype(dtype))
     graph: dict[Any, Any] = {(f"rows-{name}", i): part for i, part in enumerate(row_parts)}
     training = f"training-{name}"
-    graph[training] = columns.__getstate__() if options.get("weights") else None
+    graph[training] = columns.__getstate__() if learns_weights else None
     for j, part in enumerate(column_parts):
         index, source = (f"index-{name}", j), (f"{'rows' if is_square else 'columns'}-{name}", j)
         graph[source] = part

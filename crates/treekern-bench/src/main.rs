@@ -58,9 +58,18 @@ enum Suite {
     Paper { figures: PathBuf },
 }
 
+/// The kernels that have pairwise code here to be compared with.
+const WITH_BASELINE: &[KernelKind] = &[
+    KernelKind::Subtree,
+    KernelKind::Subset,
+    KernelKind::Partial,
+    KernelKind::Subpath,
+    KernelKind::Elastic,
+];
+
 fn or_all(kinds: &[KernelKind]) -> &[KernelKind] {
     if kinds.is_empty() {
-        KernelKind::ALL
+        WITH_BASELINE
     } else {
         kinds
     }

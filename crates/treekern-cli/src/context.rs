@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use treekern::{Progress, Result};
+use treekern::{Kernel, Progress, Result};
 
 /// Work that is done sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -31,6 +31,22 @@ impl Context {
     pub fn notice(&self, notice: impl Into<String>) {
         if !self.quiet {
             self.say(format!("note: {}", notice.into()));
+        }
+    }
+
+    /// A notice of the library about an input. `--quiet` does not hide what was left out.
+    pub fn input_notice(&self, notice: &str) {
+        if self.quiet && notice.contains("left out") {
+            self.warning(notice)
+        } else {
+            self.notice(notice)
+        }
+    }
+
+    /// Says how many words had a vector, once `kernel` has been used.
+    pub fn report_words(&self, kernel: &Kernel) {
+        if let Some((found, words)) = kernel.vectors.as_ref().map(|vectors| vectors.coverage()) {
+            self.notice(format!("{found} of {words} words have a vector"));
         }
     }
 

@@ -4,10 +4,16 @@ use clap::builder::{PossibleValue, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use treekern::internal::{CODE_OPTIONS, Declared, Kind, Mention, Options, Scope, Setting};
 
-/// A flag for each option of `T`, or only for those that apply to source code.
+use crate::grid::{Candidate, alternatives, combinations};
+
+/// A flag for each option of `T`, or only for those that apply to source code. With `GRID`, a
+/// flag may have several values to choose from.
 #[derive(Clone)]
-pub struct Flags<T, const ONLY_CODE: bool = false> {
+pub struct Flags<T, const ONLY_CODE: bool = false, const GRID: bool = false> {
+    /// With the first value of each flag.
     pub options: T,
+    /// With each combination of the values.
+    pub candidates: Vec<Candidate<T>>,
     /// Whether the command line had any of them.
     pub are_given: bool,
 }
@@ -24,7 +30,7 @@ fn negative_name(name: &'static str) -> String {
     flag_name(name, Some(Setting::Truth(false)))
 }
 
-fn flags_of<T: Options>(option: &'static Declared<T>) -> Vec<Arg> {
+fn flags_of<T: Options>(option: &'static Declared<T>, is_grid: bool) -> Vec<Arg> {
     let mut help = option.help.trim_end_matches('.').to_owned();
     let mut flag = match option.name.as_bytes() {
         &[letter] => Arg::new(option.name).short(char::from(letter)),
@@ -58,9 +64,17 @@ fn flags_of<T: Options>(option: &'static Declared<T>) -> Vec<Arg> {
                 .into()
         }
         kind => {
-            let parse = move |text: &str| {
+            let parse_one = move |text: &str| {
                 let setting = kind.parse(text)?;
                 (option.set)(&mut T::default(), setting.clone()).map(|()| setting)
+            };
+            let parse = move |text: &str| -> treekern::Result<Vec<Setting>> {
+                let texts = if is_grid {
+                    alternatives(option, text)
+                } else {
+                    vec![text.to_owned()]
+                };
+                texts.iter().map(|text| parse_one(text)).collect()
             };
             let choices = match kind {
                 Kind::Choice(names) => names(),
@@ -68,24 +82,39 @@ fn flags_of<T: Options>(option: &'static Declared<T>) -> Vec<Arg> {
             };
             let flag = flag
                 .value_name(option.value_name)
+                .action(if matches!(kind, Kind::List) {
+                    ArgAction::Append
+                } else {
+                    ArgAction::Set
+                })
                 .allow_negative_numbers(matches!(kind, Kind::Real));
             vec![flag.value_parser(WithChoices { parse, choices })]
         }
     }
 }
 
-fn setting_of<T>(option: &Declared<T>, matches: &ArgMatches) -> Option<Setting> {
+/// The values that the command line gives `option` to choose from. There are none if it is not there.
+fn settings_of<T>(option: &Declared<T>, matches: &ArgMatches) -> Vec<Setting> {
     match option.kind {
-        Kind::Switch | Kind::YesOrNo if matches.get_flag(option.name) => Some(Setting::Truth(true)),
-        Kind::Switch => None,
-        Kind::YesOrNo => matches
-            .get_flag(&negative_name(option.name))
-            .then_some(Setting::Truth(false)),
-        _ => matches.get_one(option.name).cloned(),
+        Kind::Switch | Kind::YesOrNo if matches.get_flag(option.name) => vec![Setting::Truth(true)],
+        Kind::YesOrNo if matches.get_flag(&negative_name(option.name)) => {
+            vec![Setting::Truth(false)]
+        }
+        Kind::Switch | Kind::YesOrNo => Vec::new(),
+        Kind::List if matches.contains_id(option.name) => {
+            let items = matches
+                .get_many::<Vec<Setting>>(option.name)
+                .into_iter()
+                .flatten();
+            let items = items.map(|item| item.iter().map(Setting::to_string).collect());
+            let lists = combinations(items).into_iter();
+            lists.map(|lines| Setting::Text(lines.join("\n"))).collect()
+        }
+        _ => matches.get_one(option.name).cloned().unwrap_or_default(),
     }
 }
 
-impl<T: Options, const ONLY_CODE: bool> Flags<T, ONLY_CODE> {
+impl<T: Options, const ONLY_CODE: bool, const GRID: bool> Flags<T, ONLY_CODE, GRID> {
     fn declared() -> impl Iterator<Item = &'static Declared<T>> {
         T::DECLARED
             .iter()
@@ -93,9 +122,11 @@ impl<T: Options, const ONLY_CODE: bool> Flags<T, ONLY_CODE> {
     }
 }
 
-impl<T: Options, const ONLY_CODE: bool> clap::Args for Flags<T, ONLY_CODE> {
+impl<T: Options + Clone, const ONLY_CODE: bool, const GRID: bool> clap::Args
+    for Flags<T, ONLY_CODE, GRID>
+{
     fn augment_args(command: Command) -> Command {
-        command.args(Self::declared().flat_map(flags_of))
+        command.args(Self::declared().flat_map(|option| flags_of(option, GRID)))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -103,25 +134,23 @@ impl<T: Options, const ONLY_CODE: bool> clap::Args for Flags<T, ONLY_CODE> {
     }
 }
 
-impl<T: Options, const ONLY_CODE: bool> clap::FromArgMatches for Flags<T, ONLY_CODE> {
+impl<T: Options + Clone, const ONLY_CODE: bool, const GRID: bool> clap::FromArgMatches
+    for Flags<T, ONLY_CODE, GRID>
+{
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let mut flags = Self {
-            options: T::default(),
-            are_given: false,
-        };
-        flags.update_from_arg_matches(matches).map(|()| flags)
+        let given = Self::declared().map(|option| (option, settings_of(option, matches)));
+        let given = Vec::from_iter(given.filter(|(_, settings)| !settings.is_empty()));
+        let candidates = Candidate::all(&given)
+            .map_err(|error| clap::Error::raw(clap::error::ErrorKind::InvalidValue, error))?;
+        Ok(Self {
+            options: candidates[0].options.clone(),
+            candidates,
+            are_given: !given.is_empty(),
+        })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        for option in Self::declared() {
-            if let Some(setting) = setting_of(option, matches) {
-                self.are_given = true;
-                (option.set)(&mut self.options, setting).map_err(|error| {
-                    clap::Error::raw(clap::error::ErrorKind::InvalidValue, error)
-                })?;
-            }
-        }
-        Ok(())
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
     }
 }
 

@@ -3,10 +3,11 @@
 
 mod commands;
 mod context;
-mod evaluation;
 mod flags;
+mod grid;
 mod options;
 mod source;
+mod validation;
 
 use std::ffi::OsString;
 use std::io::{self, Write};

@@ -4,15 +4,29 @@ use clap::Args;
 use treekern::{Kernel, Measure, ReadOptions, Result, Views};
 
 use crate::flags::{Flags, WithChoices};
+use crate::grid::Candidate;
 
 #[derive(Args)]
 #[command(next_help_heading = "Kernel")]
-pub struct KernelArgs {
+pub struct KernelArgs<const GRID: bool = false> {
     #[command(flatten)]
-    flags: Flags<Kernel>,
+    flags: Flags<Kernel, false, GRID>,
 }
 
-impl KernelArgs {
+impl<const GRID: bool> KernelArgs<GRID> {
+    /// One for each combination of the flags' values. They share their word vectors.
+    pub fn candidates(&self, normalize: bool) -> Result<Vec<Candidate<Kernel>>> {
+        let mut candidates = self.flags.candidates.clone();
+        for Candidate {
+            options: kernel, ..
+        } in &mut candidates
+        {
+            kernel.normalize = normalize;
+            kernel.vectors.clone_from(&self.flags.options.vectors);
+            kernel.validate()?;
+        }
+        Ok(candidates)
+    }
     pub fn are_given(&self) -> bool {
         self.flags.are_given
     }
@@ -53,6 +67,17 @@ pub struct ReadArgs<const ONLY_CODE: bool = false> {
 pub type CodeArgs = ReadArgs<true>;
 
 impl<const ONLY_CODE: bool> ReadArgs<ONLY_CODE> {
+    /// Has the parts read that the terms of `kernel` name.
+    pub fn suit(&mut self, kernel: &Kernel) {
+        if !kernel.terms.is_empty() {
+            self.views.options.parts = Some(kernel.parts().join(","));
+        }
+    }
+
+    pub fn take_every_tree(&mut self) {
+        treekern::internal::take_every_tree(&mut self.reading.options);
+    }
+
     pub fn options(&self) -> ReadOptions {
         let mut options = self.reading.options.clone();
         options.views = self.views.options.clone();

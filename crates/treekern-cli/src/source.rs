@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use treekern::internal::{printable, views_or};
+use treekern::internal::{parts_met, printable, views_or};
 use treekern::{Corpus, Error, Format, Input, Kernel, Reader, Result, SubtreeAutomaton, Views};
 
 use crate::context::Context;
@@ -52,6 +52,10 @@ impl Source {
         let mut options = args.options();
         options.views = views_or(&options.views, views);
         let input = match self {
+            // Code need not have a bracket, which is what marks a typed tree.
+            Self::Path(path) if options.language.is_some() && is_typed_code(path) => {
+                Input::Bytes(path.as_os_str().as_encoded_bytes())
+            }
             Self::Path(path) => Input::Path(path),
             Self::Stdin => Input::Stdin,
             Self::Held(bytes) => Input::Bytes(bytes),
@@ -71,7 +75,7 @@ impl Source {
             if skips {
                 context.warning(notice)
             } else {
-                context.notice(notice)
+                context.input_notice(&notice)
             }
         }
         outcome
@@ -92,15 +96,27 @@ impl Source {
         args: &ReadArgs,
         context: &Context,
     ) -> Result<SubtreeAutomaton> {
+        Ok(self.automaton_and_parts(unordered, args, context)?.0)
+    }
+
+    /// Also the names of the records' parts, each with whether it is a tree.
+    pub fn automaton_and_parts(
+        &self,
+        unordered: bool,
+        args: &ReadArgs,
+        context: &Context,
+    ) -> Result<(SubtreeAutomaton, Vec<(String, bool)>)> {
         let mut automaton = if unordered {
             SubtreeAutomaton::unordered()
         } else {
             SubtreeAutomaton::new()
         };
-        self.read(args, &Views::default(), context, |reader, input| {
-            reader.add_to(input, &mut automaton)
+        let parts = self.read(args, &Views::default(), context, |reader, input| {
+            reader
+                .add_to(input, &mut automaton)
+                .map(|_| parts_met(reader))
         })?;
-        Ok(automaton)
+        Ok((automaton, parts))
     }
 
     pub fn is_stored(&self) -> bool {
@@ -121,6 +137,10 @@ impl Source {
         };
         Ok(Self::Held(bytes))
     }
+}
+
+fn is_typed_code(argument: &Path) -> bool {
+    !argument.exists() && argument.to_string_lossy().contains(['=', ';', '\n'])
 }
 
 pub fn require_one_stdin(x: &Source, y: &Source) -> Result<()> {

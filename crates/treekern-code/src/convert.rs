@@ -13,6 +13,8 @@ type Parsed<'a> = tree_sitter::Node<'a>;
 /// A function's name is cut short past this many characters.
 const NAME_CHARACTERS: usize = 80;
 
+const ANONYMOUS: &str = "(anonymous)";
+
 pub(crate) fn parse(
     text: &str,
     language: Language,
@@ -77,6 +79,7 @@ struct Open<'a> {
     /// Where its subtree starts among the nodes.
     start: usize,
     arity: u32,
+    role: Role,
     /// Its name, if it is one of the file's functions.
     function: Option<String>,
 }
@@ -110,23 +113,35 @@ impl<'a> Converter<'a> {
             Role::Colon if !parent.starts_with("slice") => return false,
             Role::Content => {
                 if self.keep.literals {
-                    self.add_text(node, !kind.contains("string"));
+                    let range = node.byte_range();
+                    self.add_text(
+                        node,
+                        if kind.contains("string") {
+                            range
+                        } else {
+                            self.trimmed(range)
+                        },
+                    );
                 }
+                return false;
+            }
+            Role::MacroBody => {
+                self.add_macro_body(node);
                 return false;
             }
             Role::Name => self.keep.identifiers,
             Role::Value => self.keep.literals,
             Role::Keyword => true,
             _ if self.is_docstring(node, kind, parent) => return false,
-            Role::Plain | Role::Colon | Role::Function | Role::Lambda => {
+            Role::Plain | Role::Colon | Role::Grouping | Role::Function | Role::Lambda => {
                 let function = self.function_name(node, role);
-                self.open(node, kind, function);
+                self.open(node, kind, role, function);
                 return true;
             }
         };
-        self.open(node, kind, None);
+        self.open(node, kind, role, None);
         if keeps_text {
-            self.add_text(node, false);
+            self.add_text(node, node.byte_range());
         }
         self.close();
         false
@@ -156,20 +171,22 @@ impl<'a> Converter<'a> {
             }
             _ => return None,
         };
-        let first_line = self
-            .text
-            .get(name.byte_range())?
-            .lines()
+        // An operator has no name of its own, so it is called by what stands before its parameters.
+        let text = self.text.get(name.byte_range())?;
+        let head = text
+            .split(['(', '{', '\n'])
             .next()
-            .unwrap_or_default();
-        Some(first_line.chars().take(NAME_CHARACTERS).collect())
+            .unwrap_or_default()
+            .trim();
+        Some(head.chars().take(NAME_CHARACTERS).collect())
     }
 
-    fn open(&mut self, node: Parsed<'a>, kind: &'static str, function: Option<String>) {
+    fn open(&mut self, node: Parsed<'a>, kind: &'static str, role: Role, function: Option<String>) {
         self.is_in_function |= function.is_some();
         self.open.push(Open {
             node,
             kind,
+            role,
             start: self.syntax.nodes.len(),
             arity: 0,
             function,
@@ -178,8 +195,23 @@ impl<'a> Converter<'a> {
 
     fn close(&mut self) {
         let Some(open) = self.open.pop() else { return };
+        if let (Role::Grouping, Some(parent)) = (open.role, self.open.last_mut()) {
+            parent.arity += open.arity;
+            return;
+        }
         let root = self.syntax.nodes.len();
-        if let Some(name) = open.function {
+        // A function with no name takes in those within it, unless it wraps named ones, as a module does.
+        let functions = &mut self.syntax.functions;
+        let first_within = functions.partition_point(|function| function.root < open.start);
+        let is_anonymous = open.role == Role::Lambda
+            && !self.is_in_function
+            && functions[first_within..]
+                .iter()
+                .all(|function| function.name == ANONYMOUS);
+        if is_anonymous {
+            functions.truncate(first_within);
+        }
+        if let Some(name) = open.function.or(is_anonymous.then(|| ANONYMOUS.into())) {
             self.is_in_function = false;
             self.syntax.functions.push(Function { root, name });
         }
@@ -191,13 +223,32 @@ impl<'a> Converter<'a> {
         );
     }
 
-    /// Adds the text of `node` as a leaf, unless there is none.
-    fn add_text(&mut self, node: Parsed<'_>, trims: bool) {
-        let Range { mut start, mut end } = node.byte_range();
-        if let Some(text) = self.text.get(start..end).filter(|_| trims) {
-            start += text.len() - text.trim_start().len();
-            end = start + text.trim().len();
+    fn trimmed(&self, range: Range<usize>) -> Range<usize> {
+        let text = self.text.get(range.clone()).unwrap_or_default();
+        let start = range.start + (text.len() - text.trim_start().len());
+        start..start + text.trim().len()
+    }
+
+    /// Unless it is one literal, it may hold names and literals alike.
+    fn add_macro_body(&mut self, node: Parsed<'_>) {
+        let text = self.text.get(node.byte_range()).unwrap_or_default();
+        let is_string = text.trim_start().starts_with('"');
+        let body = if is_string {
+            text
+        } else {
+            text.split("//").next().unwrap_or_default()
+        };
+        let is_literal = is_string || body.trim().parse::<f64>().is_ok();
+        if self.keep.literals && (is_literal || self.keep.identifiers) {
+            self.add_text(
+                node,
+                self.trimmed(node.start_byte()..node.start_byte() + body.len()),
+            );
         }
+    }
+
+    /// Adds some bytes of `node` as a leaf, unless there are none.
+    fn add_text(&mut self, node: Parsed<'_>, Range { start, end }: Range<usize>) {
         if start < end {
             self.add(node, Label::Text(start as u32..end as u32), 0, 1);
         }
@@ -222,7 +273,8 @@ impl<'a> Converter<'a> {
 fn declared_name(function: Parsed<'_>) -> Parsed<'_> {
     let mut node = function;
     while let Some(inner) = match node.kind() {
-        "reference_declarator" => node.named_child(0),
+        "reference_declarator" | "parenthesized_declarator" => node.named_child(0),
+        "operator_cast" => None,
         _ => node.child_by_field_name("declarator"),
     } {
         node = inner;

@@ -18,9 +18,13 @@ pub(crate) enum Role {
     Value,
     /// Part of a string: a leaf of its text if literals are kept, and else nothing.
     Content,
+    /// The rest of a preprocessor's line, which the grammar does not parse.
+    MacroBody,
     /// One kind for several keywords, such as `int` and `char`: always a node over its text.
     Keyword,
     Function,
+    /// Brackets around an expression. The tree shows the grouping, so they leave no node.
+    Grouping,
     /// A function that has a name only where it is assigned to one.
     Lambda,
 }
@@ -85,7 +89,6 @@ const CONTENTS: &[&str] = &[
     "regex_pattern",
     "regex_flags",
     "jsx_text",
-    "preproc_arg",
 ];
 const KEYWORDS: &[&str] = &[
     "primitive_type",
@@ -106,11 +109,14 @@ const FUNCTIONS: &[&str] = &[
     "operator_declaration",
     "conversion_operator_declaration",
     "local_function_statement",
+    "property_declaration",
+    "indexer_declaration",
 ];
 const LAMBDAS: &[&str] = &[
     "arrow_function",
     "function_expression",
     "generator_function",
+    "func_literal",
 ];
 
 fn role_of(kind: &str, is_named: bool) -> Role {
@@ -118,6 +124,8 @@ fn role_of(kind: &str, is_named: bool) -> Role {
         ":" => Role::Colon,
         _ if PUNCTUATION.contains(&kind) => Role::Dropped,
         _ if !is_named => Role::Plain,
+        "parenthesized_expression" => Role::Grouping,
+        "preproc_arg" => Role::MacroBody,
         _ if kind.ends_with("comment") || DROPPED.contains(&kind) => Role::Dropped,
         _ if NAMES.contains(&kind) => Role::Name,
         _ if VALUES.contains(&kind) => Role::Value,

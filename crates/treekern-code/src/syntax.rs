@@ -16,7 +16,7 @@ pub struct Keep {
 pub struct Syntax {
     /// Children before their parent, so the root is last.
     pub nodes: Vec<Node>,
-    /// The named functions that lie in no other, in order.
+    /// The functions that lie in no named one, in order.
     pub functions: Vec<Function>,
     /// The line of the first syntax error.
     pub error_line: Option<u32>,

@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyString};
-use treekern::internal::{abridged, without_edits};
-use treekern::{Event, Input, ReadOptions, Reader, Tree, TreeBuilder};
+use pyo3::types::{PyDict, PyString, PyTuple};
+use treekern::internal::{abridged, without_edits, words_of};
+use treekern::{Event, Input, ReadOptions, Reader, Record, Tree, TreeBuilder, Vector};
 
 use crate::errors::raise;
 use crate::options;
@@ -37,6 +38,53 @@ impl Source {
     }
 }
 
+/// A tree from a corpus of one, from its text, or from its events.
+fn tree_of(item: &Bound<'_, PyAny>, reading: &ReadOptions) -> PyResult<Tree> {
+    let tree = if let Ok(corpus) = item.cast::<Corpus>() {
+        corpus.get().0.tree(0)
+    } else if let Ok(text) = item.cast::<PyString>() {
+        Tree::parse_with(text.to_str()?, reading)
+    } else {
+        let mut builder = TreeBuilder::new();
+        for event in item.try_iter()? {
+            match event? {
+                event if event.is_none() => builder.close(),
+                event => builder.open(event.cast::<PyString>()?.to_str()?),
+            }
+        }
+        builder.finish()
+    };
+    tree.map_err(raise)
+}
+
+/// A vector is a tuple of one item: its numbers, or its pairs of a name and a number.
+#[derive(FromPyObject, IntoPyObject)]
+enum VectorItem {
+    Dense((Vec<f64>,)),
+    Sparse((Vec<(String, f64)>,)),
+}
+
+fn record_of(parts: &Bound<'_, PyDict>, reading: &ReadOptions) -> PyResult<Record> {
+    let mut record = Record::default();
+    for (name, part) in parts {
+        let name = name.to_string();
+        if part.is_instance_of::<PyTuple>() {
+            let vector = match part.extract()? {
+                VectorItem::Dense((values,)) => Vector::Dense(values),
+                VectorItem::Sparse((entries,)) => Vector::Sparse(entries),
+            };
+            record.vectors.push((name, vector));
+            continue;
+        }
+        let in_part = |error: PyErr| {
+            PyValueError::new_err(format!("under {name:?}: {}", error.value(parts.py())))
+        };
+        let tree = tree_of(&part, reading).map_err(in_part)?;
+        record.trees.push((name, tree));
+    }
+    Ok(record)
+}
+
 impl Corpus {
     fn push(&mut self, item: &Bound<'_, PyAny>, reading: &ReadOptions) -> PyResult<()> {
         if let Ok(other) = item.cast::<Self>() {
@@ -50,19 +98,13 @@ impl Corpus {
                 .and_then(|other| self.0.append(&other))
                 .map_err(raise);
         }
-        let tree = if let Ok(text) = item.cast::<PyString>() {
-            Tree::parse_with(text.to_str()?, reading)
-        } else {
-            let mut builder = TreeBuilder::new();
-            for event in item.try_iter()? {
-                match event? {
-                    event if event.is_none() => builder.close(),
-                    event => builder.open(event.cast::<PyString>()?.to_str()?),
-                }
-            }
-            builder.finish()
-        };
-        let tree = tree.map_err(raise)?;
+        if let Ok(parts) = item.cast::<PyDict>() {
+            return self
+                .0
+                .push_record(&record_of(parts, reading)?, None)
+                .map_err(raise);
+        }
+        let tree = tree_of(item, reading)?;
         match *self.0.views() == Default::default() {
             true => self.0.push(&tree, None),
             false => treekern::Corpus::from_trees([&tree])
@@ -75,7 +117,8 @@ impl Corpus {
 
 #[pymethods]
 impl Corpus {
-    /// Each item is a corpus, a tree's text, or its events: a label opens a node, and `None` closes one.
+    /// Each item is a corpus, a tree's text, its events (a label opens a node, and `None` closes
+    /// one), or a dict of the parts of a record.
     #[new]
     fn new(items: &Bound<'_, PyAny>, views: &Bound<'_, PyDict>) -> PyResult<Self> {
         let views = options::reading(views)?;
@@ -133,6 +176,51 @@ impl Corpus {
             .try_for_each(|(index, class)| corpus.set_class(index, class.as_deref()))
             .map_err(raise)?;
         Ok(Self(corpus))
+    }
+
+    fn groups(&self) -> Vec<Option<&str>> {
+        (0..self.0.len()).map(|index| self.0.group(index)).collect()
+    }
+
+    fn with_groups(&self, groups: Vec<Option<String>>) -> PyResult<Self> {
+        let mut corpus = self.0.clone();
+        for (index, group) in groups.iter().enumerate() {
+            corpus.set_group(index, group.as_deref()).map_err(raise)?;
+        }
+        Ok(Self(corpus))
+    }
+
+    fn with_weights(&self, weights: Vec<f64>) -> PyResult<Self> {
+        let mut corpus = self.0.clone();
+        for (index, weight) in weights.into_iter().enumerate() {
+            corpus.set_weight(index, Some(weight)).map_err(raise)?;
+        }
+        Ok(Self(corpus))
+    }
+
+    fn parts(&self) -> Vec<&str> {
+        self.0.parts().collect()
+    }
+
+    /// The parts of one example, as `new` takes them.
+    fn record<'py>(&self, py: Python<'py>, index: usize) -> PyResult<Bound<'py, PyDict>> {
+        let (record, parts) = (self.0.record(index).map_err(raise)?, PyDict::new(py));
+        for (name, tree) in &record.trees {
+            let tree = Self(treekern::Corpus::from_trees([tree]).map_err(raise)?);
+            parts.set_item(if name.is_empty() { "tree" } else { name }, tree)?;
+        }
+        for (name, vector) in record.vectors {
+            match vector {
+                Vector::Dense(values) => parts.set_item(name, VectorItem::Dense((values,)))?,
+                Vector::Sparse(entries) => parts.set_item(name, VectorItem::Sparse((entries,)))?,
+                _ => {}
+            }
+        }
+        Ok(parts)
+    }
+
+    fn words(&self, py: Python<'_>) -> Vec<String> {
+        py.detach(|| words_of(&self.0))
     }
 
     fn origins(&self) -> Vec<Option<(&str, u64)>> {

@@ -14,6 +14,9 @@ pub struct Kernel(pub treekern::Kernel);
 /// (term in x, term in y, count in x, count in y, value)
 type Part = (String, String, u64, u64, f64);
 
+/// The kernel, the parts, the number and value of the others, the similar words, and the page.
+type Explained = (f64, Vec<Part>, u64, f64, Vec<([String; 2], f64)>, String);
+
 #[pymethods]
 impl Kernel {
     #[new]
@@ -32,7 +35,18 @@ impl Kernel {
         }
     }
 
-    /// The kernel, the parts, the number and value of the others, and the page.
+    fn parts(&self) -> Vec<&str> {
+        self.0.parts()
+    }
+
+    fn learns_weights(&self) -> bool {
+        treekern::internal::learns_weights(&self.0)
+    }
+
+    fn coverage(&self) -> Option<(usize, usize)> {
+        self.0.vectors.as_ref().map(|vectors| vectors.coverage())
+    }
+
     fn explain(
         &self,
         py: Python<'_>,
@@ -40,7 +54,7 @@ impl Kernel {
         y: &Corpus,
         count: usize,
         job: Job,
-    ) -> PyResult<(f64, Vec<Part>, u64, f64, String)> {
+    ) -> PyResult<Explained> {
         let mut kernel = self.0.clone();
         kernel.unordered |= x.0.is_unordered() || y.0.is_unordered();
         job.run(py, || {
@@ -59,6 +73,10 @@ impl Kernel {
                 parts.collect(),
                 all.other_parts,
                 all.other_value,
+                all.similar_words
+                    .iter()
+                    .map(|pair| (pair.words.clone(), pair.similarity))
+                    .collect(),
                 all.to_html(),
             ))
         })

@@ -8,6 +8,7 @@ mod kernel;
 mod model;
 mod options;
 mod running;
+mod vectors;
 
 use std::ffi::OsString;
 

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use numpy::{IntoPyArray, PyArray1};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use treekern::internal::place_of_class;
@@ -8,8 +9,8 @@ use treekern::internal::place_of_class;
 use crate::corpus::{Corpus, Source};
 use crate::errors::raise;
 use crate::kernel::Kernel;
-use crate::options;
 use crate::running::Job;
+use crate::{options, vectors};
 
 #[pyclass(module = "treekern._native")]
 pub struct Model(treekern::Model);
@@ -48,12 +49,13 @@ impl Model {
     }
 
     /// Tree after tree, one for each of `classes`, or one value if there are none. A class that the
-    /// model lacks has minus infinity.
+    /// model lacks has minus infinity, or the probability 0.
     fn scores<'py>(
         &self,
         py: Python<'py>,
         trees: &Corpus,
         classes: Vec<String>,
+        as_probabilities: bool,
         job: Job,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
         let predictions = job.run(py, || self.0.predict(&trees.0))?;
@@ -65,13 +67,50 @@ impl Model {
                 .map(|class| place_of_class(&predictions, class))
                 .collect()
         };
-        let score = |tree, place: &Option<usize>| {
-            place.map_or(f64::NEG_INFINITY, |place| predictions.scores(tree)[place])
-        };
-        Ok(Vec::from_iter(
-            (0..trees.0.len()).flat_map(|tree| places.iter().map(move |place| score(tree, place))),
-        )
-        .into_pyarray(py))
+        let mut scores = Vec::new();
+        for tree in 0..trees.0.len() {
+            let probabilities = as_probabilities.then(|| predictions.probabilities(tree));
+            let (all, lacking) = match &probabilities {
+                Some(Some(probabilities)) => (&probabilities[..], 0.0),
+                Some(None) => {
+                    return Err(PyValueError::new_err(
+                        "the model was fitted without probability=True",
+                    ));
+                }
+                None => (predictions.scores(tree), f64::NEG_INFINITY),
+            };
+            scores.extend(
+                places
+                    .iter()
+                    .map(|place| place.map_or(lacking, |place| all[place])),
+            );
+        }
+        Ok(scores.into_pyarray(py))
+    }
+
+    fn mean_average_precision(
+        &self,
+        py: Python<'_>,
+        trees: &Corpus,
+        job: Job,
+    ) -> PyResult<Option<f64>> {
+        let predictions = job.run(py, || self.0.predict(&trees.0))?;
+        let rating = treekern::Rating::new(&predictions, &trees.0, 0..trees.0.len());
+        Ok(rating.and_then(|rating| Some(rating.ranking()?.map)))
+    }
+
+    fn use_vectors(&mut self, source: &Bound<'_, PyAny>) -> PyResult<()> {
+        self.0
+            .use_vectors(&vectors::from_object(source)?)
+            .map_err(raise)
+    }
+
+    fn kernel(&self) -> Kernel {
+        Kernel(self.0.kernel().clone())
+    }
+
+    fn training<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        options::to_keywords(py, self.0.training())
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {

@@ -3,11 +3,12 @@
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyList, PyString, PyTuple};
 use treekern::internal::{Declared, Kind, Mention, Options, Setting};
 use treekern::{Kernel, ReadOptions};
 
 use crate::errors::raise;
+use crate::vectors;
 
 /// How errors and notices name an option in Python.
 pub fn as_keyword(mention: &Mention) -> String {
@@ -27,10 +28,28 @@ fn assign<T>(options: &mut T, option: &Declared<T>, value: &Bound<'_, PyAny>) ->
         Kind::Count => Setting::Count(value.extract()?),
         Kind::Real => Setting::Real(value.extract()?),
         Kind::Choice(_) => Setting::Text(value.extract()?),
+        Kind::Text if value.is_instance_of::<PyList>() || value.is_instance_of::<PyTuple>() => {
+            Setting::Text(value.extract::<Vec<String>>()?.join(","))
+        }
         // A column or a view may be given by its number.
         Kind::Text => Setting::Text(value.to_string()),
+        Kind::List => Setting::Text(items_of(value)?.join("\n")),
     };
     (option.set)(options, setting).map_err(raise)
+}
+
+/// One text, several, or a dict for items of the form `name=value`.
+fn items_of(value: &Bound<'_, PyAny>) -> PyResult<Vec<String>> {
+    if value.is_instance_of::<PyString>() {
+        return Ok(vec![value.extract()?]);
+    }
+    match value.cast::<PyDict>() {
+        Ok(pairs) => Ok(pairs
+            .iter()
+            .map(|(name, value)| format!("{name}={value}"))
+            .collect()),
+        Err(_) => value.extract(),
+    }
 }
 
 /// The options of `T` among `keywords`. Any other keyword must be one that `is_other` accepts.
@@ -73,6 +92,9 @@ pub fn to_keywords<'py, T: Options>(py: Python<'py>, options: &T) -> PyResult<Bo
             Some(Setting::Truth(truth)) => truth.into_py_any(py)?,
             Some(Setting::Count(count)) => count.into_py_any(py)?,
             Some(Setting::Real(real)) => real.into_py_any(py)?,
+            Some(Setting::Text(text)) if matches!(option.kind, Kind::List) => {
+                Vec::from_iter(text.lines()).into_py_any(py)?
+            }
             Some(Setting::Text(text)) => text.into_py_any(py)?,
         };
         keywords.set_item(option.name, value)?;
@@ -85,7 +107,12 @@ pub fn names<T: Options>() -> Vec<&'static str> {
 }
 
 pub fn kernel(keywords: &Bound<'_, PyDict>) -> PyResult<Kernel> {
-    let kernel: Kernel = from_keywords(keywords)?;
+    let keywords = keywords.copy()?;
+    let words = keywords.call_method1("pop", ("vectors", None::<&str>))?;
+    let mut kernel: Kernel = from_keywords(&keywords)?;
+    if !words.is_none() {
+        kernel.vectors = Some(vectors::from_object(&words)?);
+    }
     kernel.validate().map_err(raise).map(|()| kernel)
 }
 

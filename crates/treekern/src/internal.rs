@@ -5,7 +5,11 @@ pub use crate::option::{
 };
 pub use crate::printable::{first_of, printable};
 pub use crate::store::write_file;
-use crate::{Corpus, Input, Kernel, Predictions, Reader, Result, Rwta, SubtreeAutomaton, Views};
+pub use crate::words::Word;
+use crate::{
+    Corpus, Input, Kernel, Predictions, Rating, ReadOptions, Reader, Result, Rwta,
+    SubtreeAutomaton, Views, WordVectors,
+};
 
 /// More of a [`SubtreeAutomaton`].
 pub trait AutomatonInternals {
@@ -33,7 +37,9 @@ pub fn abridged(corpus: &Corpus, index: usize, characters: usize) -> Result<Stri
 
 /// Whether [`Kernel::between_automata`] takes `kernel`, with no trees to learn weights from.
 pub fn compares_automata(kernel: &Kernel) -> Result<bool> {
-    Ok(kernel.weights.is_none() && kernel.method()?.as_automaton_product().is_some())
+    Ok(kernel.weights.is_none()
+        && kernel.terms.is_empty()
+        && kernel.method()?.as_automaton_product().is_some())
 }
 
 /// The place of `class` among [`Predictions::classes`], where `+1` and `1.0` are `1`.
@@ -59,3 +65,47 @@ pub fn without_edits(views: &Views) -> Views {
 
 /// The options of [`ReadOptions`](crate::ReadOptions) and [`Views`] that apply to source code.
 pub const CODE_OPTIONS: [&str; 5] = ["language", "encoding", "unit", "identifiers", "literals"];
+
+/// Makes a record whose trees are several, and none chosen, count as each of them.
+pub fn take_every_tree(options: &mut ReadOptions) {
+    options.takes_every_tree = true;
+}
+
+/// The parts of the records that `reader` has met, used or not, each with whether it is a tree.
+pub fn parts_met(reader: &Reader) -> Vec<(String, bool)> {
+    reader
+        .fields
+        .iter()
+        .map(|field| (field.name.clone(), field.is_tree))
+        .collect()
+}
+
+/// Word vectors from a `lookup` that can fail, and that sees a word's part of speech.
+pub fn vectors_from_lookup(
+    lookup: impl Fn(Word<'_>) -> Result<Option<Vec<f64>>> + Send + Sync + 'static,
+) -> WordVectors {
+    WordVectors::from_lookup(lookup)
+}
+
+/// The distinct words of `corpus` and of its parts, as a file of vectors would name them.
+pub fn words_of(corpus: &Corpus) -> Vec<String> {
+    corpus.words()
+}
+
+/// The report of `train`, which programs may read and so keeps its columns.
+pub fn report_without_f1(rating: &Rating) -> String {
+    rating.report(false)
+}
+
+/// Whether `kernel` needs all training trees at once, to learn weights from.
+pub fn learns_weights(kernel: &Kernel) -> bool {
+    kernel.learns_weights()
+}
+
+/// Looks up the words of `corpus` all at once, so that a file of vectors is not read for each tree.
+pub fn look_up_words(kernel: &Kernel, corpus: &Corpus) -> Result<()> {
+    match kernel.vectors {
+        Some(_) => crate::Index::new(kernel, corpus).map(drop),
+        None => Ok(()),
+    }
+}

@@ -13,7 +13,8 @@
 //! | compare two trees or sets | [`Kernel`] |
 //! | get matrices, rows and nearest trees | [`Index`], [`Gram`], [`Vocabulary`] |
 //! | find copied code, with the feature `code` | [`Copies`], [`SourceTree`] |
-//! | classify or regress | [`Model`] |
+//! | classify, regress or rank | [`Model`], [`Rating`] |
+//! | use several trees, vectors and word meaning | [`Record`], [`Term`], [`WordVectors`] |
 //! | work with the paper's automata | [`SubtreeAutomaton`], [`Rwta`] |
 //! | watch or stop long work | [`Progress`] |
 //!
@@ -39,6 +40,7 @@ mod read;
 mod search;
 mod store;
 mod tree;
+mod words;
 mod write;
 
 pub use automaton::{Corpus, Monoid, Origin, Rwta, Semiring, StateId, SubtreeAutomaton};
@@ -46,10 +48,13 @@ pub use copies::{CopiedPair, Copies, CopyOptions, SharedLines};
 pub use error::{Error, Result, SyntaxError};
 pub use explain::{Explanation, SharedPart};
 pub use gram::{Element, Gram, Index, Matrix, SparseMatrix, Vocabulary};
-pub use kernel::{Counts, DecayBy, Kernel, KernelKind, Subtree, Value, Weights};
-pub use learn::{CrossValidation, Model, Predictions, Training};
+pub use kernel::{
+    Combine, Counts, DecayBy, Kernel, KernelKind, SimilarWords, Subtree, Term, Value, Weights,
+};
+pub use learn::{CrossValidation, Model, Predictions, RankingScores, Rating, Training};
 pub use progress::Progress;
 pub use read::{ClassFrom, Format, Input, Lines, ReadOptions, Reader, SourceTree};
 pub use search::{Hit, Measure};
-pub use tree::{Event, RandomTrees, Shape, Tree, TreeBuilder, Unit, Views};
+pub use tree::{Event, RandomTrees, Record, Shape, Tree, TreeBuilder, Unit, Vector, Views};
 pub use treekern_code::Language;
+pub use words::WordVectors;

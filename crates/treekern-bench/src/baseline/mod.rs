@@ -12,7 +12,7 @@ pub use strings::StringMatcher;
 
 #[cfg(test)]
 mod tests {
-    use treekern::{Kernel, KernelKind, RandomTrees, Tree};
+    use treekern::{Kernel, RandomTrees, Tree};
 
     use super::*;
     use crate::measure::require_close;
@@ -26,7 +26,7 @@ mod tests {
     #[test]
     fn pairwise_baselines_give_our_values() {
         let trees = trees();
-        for &kind in KernelKind::ALL {
+        for &kind in crate::WITH_BASELINE {
             let mut kernel = Kernel::new(kind);
             kernel.decay = Some(0.7);
             let (mut interner, mut pairwise) = (Interner::default(), Pairwise::new(&kernel));

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use treekern::{Corpus, Index, KernelKind, Result};
+use treekern::{Corpus, Index, Result};
 
 use super::gram::benchmarked;
 use crate::data::{Reworder, trees_of};
@@ -20,7 +20,7 @@ pub fn run(path: &Path) -> Result<()> {
         "one row",
         "per pair of the row",
     ]);
-    for &kind in KernelKind::ALL {
+    for &kind in crate::WITH_BASELINE {
         let kernel = benchmarked(kind);
         let pair = best_of(5, || {
             queries

@@ -64,7 +64,7 @@ impl Args {
         copies
             .notices
             .iter()
-            .for_each(|notice| context.notice(notice));
+            .for_each(|notice| context.input_notice(notice));
         if copies.pairs.is_empty() {
             context.notice(match options.min {
                 Some(min) => format!("no pair reaches --min {min}"),

@@ -134,11 +134,15 @@ fn write_table(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
             explanation.other_parts
         )?;
     }
-    Ok(writeln!(
-        out,
-        "{}\t\t\t(the kernel)",
-        numbers(explanation.value)
-    )?)
+    writeln!(out, "{}\t\t\t(the kernel)", numbers(explanation.value))?;
+    if !explanation.similar_words.is_empty() {
+        writeln!(out, "\nsimilarity\tin X\tin Y")?;
+    }
+    for pair in &explanation.similar_words {
+        let [first, second] = pair.words.each_ref().map(|word| printable(word));
+        writeln!(out, "{:.4}\t{first}\t{second}", pair.similarity)?;
+    }
+    Ok(())
 }
 
 fn explain_model(path: &Path, top: usize) -> Result<()> {

@@ -42,8 +42,9 @@ enum Dtype {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<()> {
+    pub fn run(mut self, context: &Context) -> Result<()> {
         let kernel = self.kernel.kernel()?;
+        self.read.suit(&kernel);
         let output = self
             .output
             .as_deref()
@@ -69,6 +70,7 @@ impl Args {
         let gram = context.stage("indexing", || {
             rows.map_or(Ok(index.gram()), |rows| index.gram_of(&rows))
         })?;
+        context.report_words(&kernel);
         match self.dtype {
             Dtype::F64 => write::<f64>(&gram, output, context),
             Dtype::F32 => write::<f32>(&gram, output, context),

@@ -37,6 +37,7 @@ impl Args {
             let (x, y) = two_corpora(&self.x, &self.y, &self.read, context)?;
             context.stage("comparing", || kernel.between_sets(&x, &y))?
         };
+        context.report_words(&kernel);
         print(|out| Ok(writeln!(out, "{value}")?))
     }
 }

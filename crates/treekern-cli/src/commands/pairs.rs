@@ -36,10 +36,12 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<()> {
+    pub fn run(mut self, context: &Context) -> Result<()> {
         let kernel = self.kernel.normalized_kernel()?;
+        self.read.suit(&kernel);
         let corpus = self.x.corpus(&self.read, context)?;
         let index = context.stage("indexing", || Index::new(&kernel, &corpus))?;
+        context.report_words(&kernel);
         let mut is_first = true;
         print(|out| {
             let list = |i, j, score: f64| {

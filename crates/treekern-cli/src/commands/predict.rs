@@ -1,10 +1,10 @@
+use std::io::Write;
 use std::path::PathBuf;
 
 use treekern::internal::{Options, Scope, printable};
-use treekern::{Error, Model, Result, Value, Views};
+use treekern::{Corpus, Error, Model, Predictions, Rating, Result, Value, Views, WordVectors};
 
 use crate::context::{Context, print};
-use crate::evaluation;
 use crate::options::ReadArgs;
 use crate::source::Source;
 
@@ -14,7 +14,7 @@ use crate::source::Source;
   treekern predict questions.model test.txt
   treekern predict questions.model '(SBARQ (WHNP (WP Who)))' --scores")]
 pub struct Args {
-    /// A file from `treekern train`; X is read through its views
+    /// A file from `treekern train`, through whose views X is read, or from SVM-light-TK
     model: PathBuf,
     /// A file, a folder, `-`, or a typed tree
     x: Source,
@@ -22,6 +22,14 @@ pub struct Args {
     /// After each class, print CLASS=SCORE for every class
     #[arg(long)]
     scores: bool,
+
+    /// Likewise CLASS=PROBABILITY, from a model trained with --probability
+    #[arg(long, conflicts_with = "scores")]
+    probabilities: bool,
+
+    /// Where the model's file of word vectors is now, if it has moved
+    #[arg(long, value_name = "FILE")]
+    vectors: Option<PathBuf>,
 
     #[command(flatten)]
     read: ReadArgs,
@@ -48,43 +56,67 @@ pub fn views_of(model: &Model, read: &ReadArgs) -> Result<Views> {
 
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
-        let model = Model::load(&self.model)?;
+        let mut model = Model::load(&self.model)?;
+        if let Some(path) = &self.vectors {
+            model.use_vectors(&WordVectors::from_file(path))?;
+        }
+        if self.probabilities && !model.training().probability {
+            return Err(Error::Invalid(
+                "--probabilities needs a model that was trained with --probability".into(),
+            ));
+        }
         let trees = self
             .x
             .corpus_like(&views_of(&model, &self.read)?, &self.read, context)?;
         let predictions = context.stage("predicting", || model.predict(&trees))?;
-        if trees.len() > 2
-            && (1..trees.len()).all(|tree| predictions.scores(tree) == predictions.scores(0))
-        {
-            context.notice(
-                "all trees got the same scores, as when they share nothing with the model's",
-            );
-        }
+        context.report_words(model.kernel());
+        report_strangers(&predictions, &trees, context);
         print(|out| {
-            for tree in 0..trees.len() {
-                let scores = predictions.scores(tree);
-                match predictions.class(tree) {
-                    Some(class) => write!(out, "{}", printable(class))?,
-                    None => write!(out, "{}", Value::Real(scores[0]))?,
-                }
-                for (class, score) in predictions
-                    .classes()
-                    .iter()
-                    .zip(scores)
-                    .filter(|_| self.scores)
-                {
-                    write!(out, "\t{}={score:.6}", printable(class))?;
-                }
-                writeln!(out)?;
-            }
-            Ok(())
+            (0..trees.len()).try_for_each(|tree| self.write_line(&predictions, tree, out))
         })?;
-        if let (Some(report), false) = (
-            evaluation::report(&predictions, &trees, 0..trees.len()),
+        if let (Some(rating), false) = (
+            Rating::new(&predictions, &trees, 0..trees.len()),
             context.quiet,
         ) {
-            context.say(report);
+            context.say(rating.to_string());
         }
         Ok(())
     }
+
+    fn write_line(
+        &self,
+        predictions: &Predictions,
+        tree: usize,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        let scores = predictions.scores(tree);
+        match predictions.classes() {
+            [] => write!(out, "{}", Value::Real(scores[0]))?,
+            _ => write!(out, "{}", printable(&predictions.labels(tree).join(" ")))?,
+        }
+        let numbers = match (self.scores, self.probabilities) {
+            (true, _) => scores.to_vec(),
+            (_, true) => predictions.probabilities(tree).unwrap_or_default(),
+            _ => Vec::new(),
+        };
+        for (class, number) in predictions.classes().iter().zip(numbers) {
+            write!(out, "\t{}={number:.6}", printable(class))?;
+        }
+        Ok(writeln!(out)?)
+    }
+}
+
+/// Names the trees whose answer is only the model's bias.
+fn report_strangers(predictions: &Predictions, trees: &Corpus, context: &Context) {
+    let mut strangers = (0..trees.len()).filter(|&tree| predictions.shares_nothing(tree));
+    let Some(first) = strangers.next() else {
+        return;
+    };
+    let first = super::search::origin(trees, first);
+    context.notice(match strangers.count() {
+        0 => format!("{first} shares nothing with the model, so its answer is a guess"),
+        others => format!(
+            "{first} and {others} more share nothing with the model, so their answers are guesses"
+        ),
+    });
 }

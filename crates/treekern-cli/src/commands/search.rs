@@ -1,5 +1,5 @@
 use serde_json::json;
-use treekern::internal::abridged;
+use treekern::internal::{abridged, look_up_words};
 use treekern::{Corpus, Hit, Index, Result};
 
 use crate::context::{Context, print};
@@ -56,6 +56,8 @@ impl Args {
         let kernel = self.kernel.normalized_kernel()?;
         let (corpus, queries) = two_corpora(&self.corpus, &self.query, &self.read, context)?;
         let index = context.stage("indexing", || Index::new(&kernel, &corpus))?;
+        look_up_words(&kernel, &queries)?;
+        context.report_words(&kernel);
         let search =
             |query| index.search_by(self.ranking.measure, &queries.tree(query)?, self.top.get());
         let found: Vec<Vec<Hit>> = context.stage("searching", || {

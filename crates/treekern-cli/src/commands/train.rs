@@ -1,22 +1,23 @@
+use std::collections::HashSet;
 use std::path::PathBuf;
 
-use treekern::{Corpus, CrossValidation, Error, Kernel, Model, Result, Training};
+use treekern::internal::learns_weights;
 
-use crate::context::{Context, print};
-use crate::evaluation;
+use treekern::{Corpus, Error, Kernel, Model, Result, Training};
+
+use crate::context::Context;
 use crate::flags::Flags;
 use crate::options::{KernelArgs, ReadArgs};
 use crate::source::{Source, check_output};
+use crate::validation::{NOT_CONVERGED, choose};
 
 const TREES_PER_BATCH: usize = 1 << 13;
-const NOT_CONVERGED: &str = "the solver did not converge, so the model may be poor; \
-    try a smaller -C, a normalized kernel, or more --max-passes";
-
-/// Train a classifier or a regression on trees that have classes
+/// Train a classifier, a regression or a ranker on trees that have classes
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  treekern train train.txt --kernel subset -C 10 --cv 5
+  treekern train train.txt --kernel subset -C 1,3,10 --cv 5
   treekern train train.txt --kernel subset -C 10 -o questions.model
+  treekern train pairs.jsonl --rank --term 'answer partial' --term 'overlap rbf' -o answers.model
   treekern train more.txt --online --resume questions.model -o questions.model")]
 pub struct Args {
     /// A file, a folder or `-`
@@ -27,9 +28,10 @@ pub struct Args {
     output: Option<PathBuf>,
 
     #[command(flatten)]
-    training: Flags<Training>,
+    training: Flags<Training, false, true>,
 
-    /// Print scores from K-fold cross-validation
+    /// Print scores from K-fold cross-validation; where -C or a kernel's option has several
+    /// values, as in -C 1,3,10, choose the best
     #[arg(long, value_name = "K")]
     cv: Option<usize>,
 
@@ -43,37 +45,49 @@ pub struct Args {
     no_normalize: bool,
 
     #[command(flatten)]
-    kernel: KernelArgs,
+    kernel: KernelArgs<true>,
     #[command(flatten)]
     read: ReadArgs,
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<()> {
-        let mut kernel = self.kernel.kernel()?;
-        kernel.normalize = !self.no_normalize;
+    pub fn run(mut self, context: &Context) -> Result<()> {
+        let kernels = self.kernel.candidates(!self.no_normalize)?;
+        let trainings = &self.training.candidates;
+        if kernels.len() * trainings.len() > 1 && self.cv.is_none() {
+            return Err(Error::Invalid(
+                "an option has several values; add --cv 5 to choose among them".into(),
+            ));
+        }
+        let (mut kernel, mut training) = (&kernels[0].options, &trainings[0].options);
+        self.read.suit(kernel);
         self.output
             .as_ref()
             .map(|output| check_output(output, &[], [&self.x]))
             .transpose()?;
-        let training = self.training.options.clone();
-
-        if let (Some(output), true) = (
-            &self.output,
-            training.online && self.cv.is_none() && kernel.weights.is_none(),
-        ) {
+        let can_stream = training.online && self.cv.is_none() && !learns_weights(kernel);
+        if let (Some(output), true) = (&self.output, can_stream) {
             return self
-                .stream(&kernel, &training, context)?
+                .stream(kernel, training, context)?
                 .map_or(Ok(()), |model| model.save(output));
         }
         let corpus = self.x.corpus(&self.read, context)?;
+        if !training.multilabel
+            && !training.regression
+            && !training.rank
+            && has_several_labels(&corpus)
+        {
+            context.notice("a class such as \"a b\" counts as one; --multilabel makes it two");
+        }
         if let Some(folds) = self.cv {
-            cross_validate(&kernel, &corpus, &training, folds, context)?;
+            (kernel, training) = choose(&kernels, trainings, &corpus, folds, context)?;
+            context.report_words(kernel);
         }
         let Some(output) = &self.output else {
             return Ok(());
         };
-        let model = context.stage("training", || Model::train(&kernel, &corpus, &training))?;
+        let model = context.stage("training", || Model::train(kernel, &corpus, training))?;
+        context.report_words(kernel);
         if !model.converged() {
             context.warning(NOT_CONVERGED);
         }
@@ -123,43 +137,20 @@ impl Args {
                  shuffle them first",
             );
         }
+        model
+            .iter()
+            .for_each(|model| context.report_words(model.kernel()));
         Ok(model)
     }
 }
 
-fn cross_validate(
-    kernel: &Kernel,
-    corpus: &Corpus,
-    training: &Training,
-    folds: usize,
-    context: &Context,
-) -> Result<()> {
-    let CrossValidation {
-        predictions,
-        folds: fold_of_tree,
-        converged,
-        ..
-    } = context.stage("cross-validating", || {
-        Model::cross_validate(kernel, corpus, training, folds)
-    })?;
-    if !converged {
-        context.warning(NOT_CONVERGED);
-    }
-    print(|out| {
-        for fold in 0..folds {
-            let trees = (0..corpus.len()).filter(|&tree| fold_of_tree[tree] == fold);
-            let report = evaluation::report(&predictions, corpus, trees).unwrap_or_default();
-            writeln!(
-                out,
-                "fold {}: {}",
-                fold + 1,
-                report.lines().next().unwrap_or_default()
-            )?;
-        }
-        Ok(writeln!(
-            out,
-            "{}",
-            evaluation::report(&predictions, corpus, 0..corpus.len()).unwrap_or_default()
-        )?)
-    })
+/// Whether some class is made of others that occur alone.
+fn has_several_labels(corpus: &Corpus) -> bool {
+    let classes: HashSet<&str> = (0..corpus.len())
+        .filter_map(|tree| corpus.class(tree))
+        .collect();
+    let is_made_of_others = |class: &&str| {
+        class.contains([' ', ',']) && class.split([' ', ',']).all(|label| classes.contains(label))
+    };
+    classes.iter().any(is_made_of_others)
 }

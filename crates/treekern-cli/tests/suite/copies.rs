@@ -31,6 +31,10 @@ fn mistakes_are_named_before_anything_is_written() {
             "examples/submissions --language ruby",
             "unknown language \"ruby\"",
         ),
+        (
+            "examples/submissions --against examples/submissions/",
+            "given twice",
+        ),
         ("examples/submissions --min 80", "--min must be from 0 to 1"),
         ("examples/submissions --template nowhere", "nowhere"),
         ("examples/submissions -o out.pdf", "must be .html"),

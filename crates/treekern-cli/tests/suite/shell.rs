@@ -59,6 +59,14 @@ impl Shell {
         self.both(script).0
     }
 
+    /// The words that `script` prints, as numbers.
+    #[track_caller]
+    pub fn numbers(&self, script: &str) -> Vec<f64> {
+        let printed = self.out(script);
+        let words = printed.split_whitespace();
+        words.map(|word| word.parse().expect(&printed)).collect()
+    }
+
     /// Checks that `script` prints nothing, says `cause`, and fails without a panic.
     #[track_caller]
     pub fn fails(&self, script: &str, cause: &str) {
@@ -73,4 +81,10 @@ impl Shell {
             "{script}: {errors:?} does not say {cause:?}"
         );
     }
+}
+
+#[track_caller]
+pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
+    let is_close = (actual - expected).abs() <= tolerance * expected.abs();
+    assert!(is_close, "{actual} is not {expected}");
 }

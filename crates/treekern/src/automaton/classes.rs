@@ -22,7 +22,37 @@ pub(crate) fn find_class(classes: &[String], class: &str) -> Option<usize> {
         .position(|known| plainest(known) == plainest(class))
 }
 
+/// The distinct classes, by value if all are numbers and else by name.
+pub(crate) fn sorted<'a>(classes: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let mut spellings = BTreeMap::new();
+    for class in classes {
+        spellings.entry(plainest(class)).or_insert(class);
+    }
+    let mut classes: Vec<String> = spellings.into_values().map(String::from).collect();
+    if classes.iter().all(|class| class.parse::<f64>().is_ok()) {
+        let value = |class: &String| class.parse::<f64>().unwrap_or_default();
+        classes.sort_by(|a, b| value(a).total_cmp(&value(b)));
+    }
+    classes
+}
+
 impl Corpus {
+    /// The examples of each group, in the order of their first. One without a group is its own.
+    pub(crate) fn members_of_groups(&self) -> Vec<Vec<usize>> {
+        let (mut groups, mut numbers) = (Vec::new(), BTreeMap::new());
+        for index in 0..self.len() {
+            let number = self.group(index).map_or(groups.len(), |group| {
+                *numbers.entry(group).or_insert(groups.len())
+            });
+            groups.resize(groups.len().max(number + 1), Vec::new());
+            groups[number].push(index);
+        }
+        groups
+    }
+
+    pub(crate) fn has_groups(&self) -> bool {
+        (0..self.extras.groups.len()).any(|index| self.group(index).is_some())
+    }
     /// The class of tree number `index`, for work that needs one.
     pub(crate) fn required_class(&self, index: usize) -> Result<&str> {
         self.class(index).ok_or_else(|| {
@@ -38,19 +68,9 @@ impl Corpus {
         })
     }
 
-    /// The distinct classes, by value if all are numbers and else by name.
     pub(crate) fn sorted_classes(&self) -> Result<Vec<String>> {
-        let mut spellings = BTreeMap::new();
-        for index in 0..self.len() {
-            let class = self.required_class(index)?;
-            spellings.entry(plainest(class)).or_insert(class);
-        }
-        let mut classes: Vec<String> = spellings.into_values().map(String::from).collect();
-        if classes.iter().all(|class| class.parse::<f64>().is_ok()) {
-            let value = |class: &String| class.parse::<f64>().unwrap_or_default();
-            classes.sort_by(|a, b| value(a).total_cmp(&value(b)));
-        }
-        Ok(classes)
+        let classes = (0..self.len()).map(|index| self.required_class(index));
+        Ok(sorted(classes.collect::<Result<Vec<_>>>()?.into_iter()))
     }
 
     /// The two or more classes in order, and each tree's number among them.

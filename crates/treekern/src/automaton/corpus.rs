@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Arena, NONE};
+use super::{Arena, Extras, Main, NONE};
 use crate::limits::TREES;
 use crate::option::option;
 use crate::printable::printable;
@@ -11,6 +11,8 @@ use crate::tree::Labels;
 use crate::{Error, Result, Tree, TreeBuilder, Views};
 
 /// A list of trees, each with its class and origin. Every distinct subtree is held once.
+///
+/// An example may also be a [`Record`](crate::Record) of several trees and vectors.
 ///
 /// Clones and selections share the subtrees, so they are cheap.
 ///
@@ -28,6 +30,7 @@ pub struct Corpus {
     /// Classes and file names.
     pub(crate) names: Arc<Labels>,
     pub(crate) views: Views,
+    pub(crate) extras: Arc<Extras>,
 }
 
 #[derive(Clone, Copy)]
@@ -99,11 +102,13 @@ impl Corpus {
 
     /// Tree number `index`, from 0.
     pub fn tree(&self, index: usize) -> Result<Tree> {
+        self.require_main_tree()?;
         self.arena.tree(self.entry(index)?.root)
     }
 
     /// Tree number `index` as a term, cut short with `…` past about `characters`.
     pub(crate) fn abridged(&self, index: usize, characters: usize) -> Result<String> {
+        self.require_main_tree()?;
         Ok(self.arena.abridged(self.entry(index)?.root, characters))
     }
 
@@ -160,18 +165,24 @@ impl Corpus {
         if other.is_unordered() && !self.is_unordered() {
             return Err(mixed_order());
         }
-        let mut roots = other.roots();
+        let (first, mut roots) = (self.len(), other.roots());
+        roots.extend(other.extras.roots());
         if !Arc::ptr_eq(&self.arena, &other.arena) {
             Arc::make_mut(&mut self.arena).import(&other.arena, &mut roots)?;
         }
-        let mut roots = roots.into_iter().enumerate();
-        roots.try_for_each(|(at, root)| self.push_root(root, other.class(at), other.origin(at)))
+        let (roots, roots_of_parts) = roots.split_at(other.len());
+        for (at, &root) in roots.iter().enumerate() {
+            self.push_root(root, other.class(at), other.origin(at))?;
+        }
+        self.append_extras(first, other, roots_of_parts)
     }
 
     /// The trees at `indices`, in that order.
     pub fn select(&self, indices: impl IntoIterator<Item = usize>) -> Result<Self> {
-        let entries = indices.into_iter().map(|index| self.entry(index));
+        let indices = Vec::from_iter(indices);
+        let entries = indices.iter().map(|&index| self.entry(index));
         Ok(Self {
+            extras: Arc::new(self.extras.select(&indices)),
             entries: Arc::new(entries.collect::<Result<_>>()?),
             ..self.clone()
         })
@@ -207,7 +218,17 @@ impl Corpus {
         }
         let mut viewed = Self::empty(self.is_unordered(), views);
         let mut builder = TreeBuilder::new();
+        let main = match &self.extras.main {
+            Main::Part(name) => Some(name.as_str()),
+            _ => None,
+        };
         for index in 0..self.len() {
+            if !self.extras.is_empty() || edits.relate.is_some() {
+                let mut record = self.record(index)?;
+                record.edit(&edits)?;
+                viewed.push_record_from(&record, main, self.class(index), self.origin(index))?;
+                continue;
+            }
             edits.edit(&self.tree(index)?, &mut builder);
             viewed.push_from(&builder.finish()?, self.class(index), self.origin(index))?;
         }
@@ -224,7 +245,12 @@ impl Corpus {
     /// The corpus without the subtrees that only other selections use.
     pub(crate) fn trimmed(&self) -> Result<Self> {
         let mut is_used = vec![false; self.arena.len()];
-        for root in self.roots().into_iter().filter(|&root| root != NONE) {
+        for root in self
+            .roots()
+            .into_iter()
+            .chain(self.extras.roots())
+            .filter(|&root| root != NONE)
+        {
             is_used[root as usize] = true;
         }
         self.arena.spread_down(&mut is_used, |a, b| a | b);
@@ -244,22 +270,27 @@ impl Corpus {
 
     /// How a message names tree number `index`.
     pub(crate) fn describe(&self, index: usize) -> String {
+        let noun = if self.extras.parts.is_empty() {
+            "tree"
+        } else {
+            "record"
+        };
         match self.origin(index) {
-            Some(origin) => format!("tree {index} ({origin})"),
-            None => format!("tree {index}"),
+            Some(origin) => format!("{noun} {index} ({origin})"),
+            None => format!("{noun} {index}"),
         }
     }
 
-    fn entry(&self, index: usize) -> Result<Entry> {
+    pub(super) fn entry(&self, index: usize) -> Result<Entry> {
         let missing = || Error::Invalid(format!("there is no tree {index} among {}", self.len()));
         self.entries.get(index).copied().ok_or_else(missing)
     }
 
-    fn name(&self, id: u32) -> Option<&str> {
+    pub(super) fn name(&self, id: u32) -> Option<&str> {
         (id != NONE).then(|| self.names.name(id))
     }
 
-    fn name_id(&mut self, name: Option<&str>) -> u32 {
+    pub(super) fn name_id(&mut self, name: Option<&str>) -> u32 {
         let Some(name) = name else { return NONE };
         let known = self.names.find(name);
         known.unwrap_or_else(|| Arc::make_mut(&mut self.names).intern(name))

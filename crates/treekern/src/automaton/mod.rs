@@ -10,18 +10,20 @@ mod determinize;
 mod general;
 mod hadamard;
 mod node_counter;
+mod parts;
 mod series;
 mod subtree;
 mod weight;
 
 pub(crate) use arena::{Arena, NONE};
-pub(crate) use classes::{find_class, require_two};
+pub(crate) use classes::{find_class, require_two, sorted};
 pub use corpus::{Corpus, Origin};
 pub(crate) use corpus::{Entry, mixed_order};
 pub(crate) use cut::Cut;
 pub(crate) use dag::{Dag, DagLoader, States};
 pub use general::Rwta;
 pub(crate) use node_counter::NodeCounter;
+pub(crate) use parts::{Cell, Extras, MAIN_TREE, Main, Part};
 pub use subtree::SubtreeAutomaton;
 pub use weight::{Monoid, Semiring};
 

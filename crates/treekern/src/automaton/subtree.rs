@@ -48,6 +48,7 @@ impl SubtreeAutomaton {
 
     /// The automaton of the trees of `corpus`.
     pub fn from_corpus(corpus: &Corpus) -> Result<Self> {
+        corpus.require_main_tree()?;
         let mut arena = Arena::new(corpus.is_unordered());
         let mut roots = corpus.roots();
         arena.import(&corpus.arena, &mut roots)?;

@@ -15,7 +15,7 @@ use super::options::CopyOptions;
 use crate::automaton::{Arena, Cut};
 use crate::kernel::idf;
 use crate::read::{Parts, for_each_source_tree};
-use crate::{ReadOptions, Result, SourceTree, Unit};
+use crate::{Error, Language, ReadOptions, Result, SourceTree, Unit};
 
 const CUT_HEIGHT: usize = 2;
 
@@ -32,6 +32,7 @@ pub(super) struct Template {
     states: u32,
     /// Its lines, without white space.
     lines: HashSet<String>,
+    pub languages: HashSet<Language>,
 }
 
 impl Template {
@@ -75,6 +76,7 @@ impl Collection {
         options: &CopyOptions,
         notices: &mut Vec<String>,
     ) -> Result<Self> {
+        require_distinct(paths.iter().chain(&options.against))?;
         let mut reading = options.reading.clone();
         reading.views.require_no_edits()?;
         reading.views.identifiers.get_or_insert(false);
@@ -89,6 +91,10 @@ impl Collection {
                     .iter()
                     .flat_map(|piece| piece.file.text.lines());
                 collection.template.lines.extend(lines.map(squeezed));
+                collection
+                    .template
+                    .languages
+                    .insert(source.pieces[0].file.language);
                 collection.arena.add(&source.tree()?, |_| ()).map(drop)
             })?;
         }
@@ -177,6 +183,19 @@ impl Collection {
             weights,
         }
     }
+}
+
+fn require_distinct<'a>(paths: impl Iterator<Item = &'a PathBuf>) -> Result<()> {
+    let mut seen = HashSet::new();
+    for path in paths {
+        if fs::canonicalize(path).is_ok_and(|real| !seen.insert(real)) {
+            return Err(Error::input(
+                path.display(),
+                "this is given twice, and would match itself",
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// The source files of `paths`, but for those under any of `others` that lies within them. So a

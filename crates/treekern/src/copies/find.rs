@@ -86,6 +86,7 @@ impl Copies {
         require_pairs(new, submissions.len(), unit, left_out.as_deref())?;
         notices.extend(left_out);
         notices.extend(several_languages(submissions));
+        notices.extend(foreign_template(&collection));
         if let ([root], None) = (&paths[..], options.reading.views.unit) {
             notices.extend(folders_of_files(root, &submissions[..new]));
         }
@@ -206,7 +207,8 @@ fn leave_out_small(
     let (small, remedy) = (counted(names.len(), unit.name()), option("min_nodes"));
     (!names.is_empty()).then(|| {
         format!(
-            "left out {small} with fewer than {least} nodes{beyond}{named}; {remedy} changes that"
+            "left out {small} with fewer than {}{beyond}{named}; {remedy} changes that",
+            counted(least, "node")
         )
     })
 }
@@ -228,6 +230,17 @@ fn require_pairs(new: usize, all: usize, unit: Unit, left_out: Option<&str>) -> 
     Err(Error::Invalid(format!(
         "there is {found} {unit} to compare; {remedy}"
     )))
+}
+
+fn foreign_template(collection: &Collection) -> Option<String> {
+    let languages = &collection.template.languages;
+    let mut pieces = collection
+        .submissions
+        .iter()
+        .flat_map(|submission| &submission.source.pieces);
+    let is_foreign =
+        !languages.is_empty() && !pieces.any(|piece| languages.contains(&piece.file.language));
+    is_foreign.then(|| "the template is in another language than the code that is compared".into())
 }
 
 fn several_languages(submissions: &[Submission]) -> Option<String> {

@@ -3,7 +3,7 @@
 use crate::automaton::{Cut, Dag, States};
 use crate::kernel::{Match, Part, Parts, Shared};
 use crate::tree::abridged_path;
-use crate::{Kernel, Result, Tree};
+use crate::{Kernel, Result, SimilarWords, Tree};
 
 const NAME_CHARACTERS: usize = 200;
 /// So many of the parts are located in the trees, for drawing.
@@ -21,6 +21,8 @@ pub struct Explanation {
     pub other_parts: u64,
     /// What those add to the kernel.
     pub other_value: f64,
+    /// With the smoothed kernel, the different words that matched, the most similar first.
+    pub similar_words: Vec<SimilarWords>,
     pub(super) kernel: Kernel,
     pub(super) trees: [Tree; 2],
 }
@@ -110,6 +112,7 @@ impl Kernel {
                 parts,
                 other_parts,
                 other_value,
+                similar_words: method.similar_words(first, second),
                 kernel: self.clone(),
                 trees: [x.clone(), y.clone()],
             })

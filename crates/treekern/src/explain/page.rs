@@ -1,7 +1,7 @@
 //! An explanation as one self-contained page. It has no script: styles do the highlighting.
 
 use super::explanation::{Explanation, LOCATED_PARTS};
-use crate::printable::markup;
+use crate::printable::{first_of, markup};
 
 const STYLE: &str = include_str!("page.css");
 
@@ -31,7 +31,8 @@ impl Explanation {
              <meta http-equiv=\"Content-Security-Policy\" \
              content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
              <title>{title}</title>\n<style>\n{STYLE}{picked}</style>\n\
-             <h1>{title}</h1>\n<div class=\"trees\">\n{figures}</div>\n{}</html>\n",
+             <h1>{title}</h1>\n<div class=\"trees\">\n{figures}</div>\n{}{}</html>\n",
+            self.words(),
             self.table()
         )
     }
@@ -57,6 +58,20 @@ impl Explanation {
             "<figure><figcaption>{name} tree, {} nodes</figcaption><div>{svg}</div></figure>\n",
             tree.len()
         )
+    }
+
+    fn words(&self) -> String {
+        let pair = |matched: &crate::SimilarWords| {
+            let [first, second] = matched.words.each_ref().map(|word| markup(word));
+            format!(
+                "<code>{first}</code> ~ <code>{second}</code> {:.2}",
+                matched.similarity
+            )
+        };
+        match Vec::from_iter(self.similar_words.iter().map(pair)).as_slice() {
+            [] => String::new(),
+            pairs => format!("<p>Unlike words that match: {}</p>\n", first_of(pairs, 30)),
+        }
     }
 
     fn table(&self) -> String {

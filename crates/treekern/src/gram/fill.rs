@@ -68,16 +68,21 @@ impl Gram<'_> {
     }
 
     pub(crate) fn strip_height(&self, rows: usize) -> usize {
-        let balanced = rows / (STRIPS_PER_THREAD * rayon::current_num_threads());
-        let most = if self.index.rows.prefers_full_rows() {
-            ROWS_PER_STRIP / 4
-        } else {
-            ROWS_PER_STRIP
-        };
-        balanced
-            .min(ENTRIES_PER_STRIP / self.shape().1.max(1))
-            .clamp(1, most)
+        strip_height(rows, self.shape().1, self.index.prefers_full_rows())
     }
+}
+
+/// How many of `rows` rows of this `width` a thread takes at a time.
+pub(super) fn strip_height(rows: usize, width: usize, are_full: bool) -> usize {
+    let balanced = rows / (STRIPS_PER_THREAD * rayon::current_num_threads());
+    let most = if are_full {
+        ROWS_PER_STRIP / 4
+    } else {
+        ROWS_PER_STRIP
+    };
+    balanced
+        .min(ENTRIES_PER_STRIP / width.max(1))
+        .clamp(1, most)
 }
 
 pub(crate) fn narrow<T: Element>(wide: &[f64], out: &mut [T]) -> Result<()> {

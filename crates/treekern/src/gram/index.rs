@@ -1,17 +1,12 @@
-//! A corpus prepared for one kernel, and its finished rows.
+//! A corpus prepared for a kernel, with or without terms.
 
 use std::fmt;
 use std::ops::Range;
 
-use multiversion::multiversion;
-
-use super::side::{Side, is_moderate};
-use crate::automaton::{Dag, DagLoader};
-use crate::kernel::{Method, Number, Rows, Wide, normalized, raw_value};
+use super::side::Side;
+use super::terms::TermIndex;
+use super::tree_index::{TreeIndex, Worker};
 use crate::{Corpus, Kernel, Progress, Result, Tree};
-
-/// Rows are filled together up to this many subtrees, and cancelling is noticed in between.
-const SUBTREES_PER_FILL: usize = 1 << 12;
 
 /// A corpus prepared for one kernel. Its trees are the columns of every row and matrix.
 ///
@@ -29,36 +24,28 @@ const SUBTREES_PER_FILL: usize = 1 << 12;
 /// ```
 pub struct Index {
     pub(crate) kernel: Kernel,
-    pub(crate) method: Box<dyn Method>,
-    pub(crate) rows: Box<dyn Rows>,
-    pub(crate) columns: Side,
+    engine: Engine,
 }
 
-/// One thread's working memory for rows.
-#[derive(Default)]
-pub(crate) struct Worker {
-    loader: DagLoader,
+enum Engine {
+    Trees(Box<TreeIndex>),
+    Terms(Box<TermIndex>),
 }
 
 impl Index {
     /// Prepares `corpus` for `kernel`, in time and memory linear in the corpus.
     pub fn new(kernel: &Kernel, corpus: &Corpus) -> Result<Self> {
-        let (kernel, progress) = (kernel.fit(corpus)?, Progress::current());
-        progress.begin(corpus.len() as u64);
-        let method = kernel.method()?;
-        let columns = Side::new(&kernel, &*method, corpus, &progress)?;
-        let rows = method.prepare(&columns.corpus, &progress)?;
-        Ok(Self {
-            kernel,
-            method,
-            rows,
-            columns,
-        })
+        let kernel = kernel.fit(corpus)?;
+        let engine = match kernel.terms.is_empty() {
+            true => Engine::Trees(Box::new(TreeIndex::new(&kernel, corpus)?)),
+            false => Engine::Terms(Box::new(TermIndex::new(&kernel, corpus)?)),
+        };
+        Ok(Self { kernel, engine })
     }
 
     /// The trees that were prepared.
     pub fn corpus(&self) -> &Corpus {
-        &self.columns.corpus
+        &self.columns().corpus
     }
 
     /// The kernel between `tree` and each tree of the corpus.
@@ -79,29 +66,28 @@ impl Index {
         Ok(row)
     }
 
-    /// `K(x, x)` for each tree of the corpus.
-    pub(crate) fn diagonal(&self) -> Result<Vec<f64>> {
-        if self.kernel.normalize {
-            return Ok(self
-                .columns
-                .wide_scales
-                .iter()
-                .map(|&scale| f64::from(scale != Wide::ZERO))
-                .collect());
+    pub(crate) fn columns(&self) -> &Side {
+        match &self.engine {
+            Engine::Trees(index) => &index.columns,
+            Engine::Terms(index) => &index.columns,
         }
-        let (corpus, mut loader) = (self.corpus(), DagLoader::default());
-        let mut dag = Dag::new(&corpus.arena);
-        let own = |tree| {
-            loader.load(&[corpus.root(tree)], &mut dag);
-            raw_value(self.method.value(&dag, &dag), || {
-                format!("the kernel of {} with itself", corpus.describe(tree))
-            })
-        };
-        (0..corpus.len()).map(own).collect()
     }
 
     pub(crate) fn side(&self, rows: &Corpus) -> Result<Side> {
-        Side::new(&self.kernel, &*self.method, rows, &Progress::current())
+        match &self.engine {
+            Engine::Trees(index) => index.side(rows),
+            Engine::Terms(index) => index.side(rows),
+        }
+    }
+
+    /// `K(x, x)` for each tree of the corpus.
+    pub(crate) fn diagonal(&self) -> Result<Vec<f64>> {
+        let worker = &mut Worker::default();
+        let own = |tree| match &self.engine {
+            Engine::Trees(index) => index.between(tree, tree, worker),
+            Engine::Terms(index) => index.with_itself(tree, worker),
+        };
+        (0..self.corpus().len()).map(own).collect()
     }
 
     /// Sets the columns from `from` on of `out`, which has a full row for each tree in `rows` of
@@ -115,143 +101,28 @@ impl Index {
         worker: &mut Worker,
         progress: &Progress,
     ) -> Result<()> {
-        let (width, stay_finite) = (self.corpus().len(), self.rows.stay_finite());
-        self.fill_raw(side, rows, from, out, worker, |row, values| {
-            progress.check()?;
-            let is_ordinary = side
-                .wide_scales
-                .get(row)
-                .is_none_or(|&scale| is_moderate(scale));
-            let is_finite = stay_finite || are_finite(&values[from..]);
-            if is_ordinary && self.columns.are_moderate && is_finite {
-                if let Some(&scale) = side.scales.get(row) {
-                    scale_row(&mut values[from..], scale, &self.columns.scales[from..]);
-                }
-            } else {
-                (from..width).try_for_each(|column| {
-                    self.finish_entry(side, row, column, &mut values[column])
-                })?;
-            }
-            if std::ptr::eq(side, &self.columns)
-                && side
-                    .wide_scales
-                    .get(row)
-                    .is_some_and(|&scale| scale != Wide::ZERO)
-            {
-                values[row] = 1.0;
-            }
-            Ok(())
-        })
-    }
-
-    /// As [`Index::fill_rows`], but leaves each row for `finish` as the kernel gave it.
-    pub(crate) fn fill_raw(
-        &self,
-        side: &Side,
-        mut rows: Range<usize>,
-        from: usize,
-        mut out: &mut [f64],
-        worker: &mut Worker,
-        mut finish: impl FnMut(usize, &mut [f64]) -> Result<()>,
-    ) -> Result<()> {
-        let (columns, width) = (self.corpus(), self.corpus().len());
-        if width > 0
-            && std::ptr::eq(side, &self.columns)
-            && self
-                .rows
-                .fill_own(columns, &mut worker.loader, rows.clone(), from, out)
-        {
-            return rows
-                .zip(out.chunks_mut(width))
-                .try_for_each(|(row, values)| finish(row, values));
+        match &self.engine {
+            Engine::Trees(index) => index.fill_rows(side, rows, from, out, worker, progress),
+            Engine::Terms(index) => index.fill_rows(side, rows, from, out, worker, progress),
         }
-        while !rows.is_empty() && width > 0 {
-            let (first, mut dags, mut subtrees) = (rows.start, Vec::new(), 0);
-            while let Some(row) = (subtrees < SUBTREES_PER_FILL)
-                .then(|| rows.next())
-                .flatten()
-            {
-                let mut dag = Dag::new(&side.corpus.arena);
-                worker.loader.load(&[side.corpus.root(row)], &mut dag);
-                dag.use_labels_of(&columns.arena);
-                subtrees += dag.len();
-                dags.push(dag);
-            }
-            let filled;
-            (filled, out) = out.split_at_mut(dags.len() * width);
-            self.rows.fill(columns, &dags, from, filled);
-            (first..)
-                .zip(filled.chunks_mut(width))
-                .try_for_each(|(row, values)| finish(row, values))?;
-        }
-        Ok(())
     }
 
-    /// The entry that the kernel gave as `raw`, computed again if `f64` did not hold it.
-    pub(crate) fn widen(
-        &self,
-        side: &Side,
-        row: usize,
-        column: usize,
-        raw: f64,
-        may_underflow: bool,
-    ) -> Wide {
-        if raw.is_finite() && !(may_underflow && raw.abs() < 1e-200) {
-            return raw.into();
-        }
-        let column = Dag::of(&self.corpus().arena, &[self.corpus().root(column)]);
-        let mut row = Dag::of(&side.corpus.arena, &[side.corpus.root(row)]);
-        row.use_labels_of(&self.corpus().arena);
-        self.method
-            .wide_pair(&row, &column, &mut Default::default())
+    /// As `Rows::prefers_full_rows`.
+    pub(crate) fn prefers_full_rows(&self) -> bool {
+        matches!(&self.engine, Engine::Trees(index) if index.rows.prefers_full_rows())
     }
-
-    fn finish_entry(&self, side: &Side, row: usize, column: usize, value: &mut f64) -> Result<()> {
-        let name = || {
-            format!(
-                "the kernel of {} and {}",
-                side.corpus.describe(row),
-                self.corpus().describe(column)
-            )
-        };
-        *value = match side.wide_scales.get(row) {
-            None => raw_value(self.widen(side, row, column, *value, false), name)?,
-            Some(&scale) => {
-                let scale = scale * self.columns.wide_scales[column];
-                normalized(raw_value(
-                    self.widen(side, row, column, *value, scale.to_f64() > 1e100) * scale,
-                    name,
-                )?)
-            }
-        };
-        Ok(())
-    }
-}
-
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn are_finite(values: &[f64]) -> bool {
-    // The exponent's bits are all set only in infinities and NaNs, and then adding one carries out.
-    let carries = values.iter().fold(0, |carries, value| {
-        carries | (value.abs().to_bits() + (1 << 52))
-    });
-    carries >> 63 == 0
-}
-
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn scale_row(values: &mut [f64], scale: f64, scales: &[f64]) {
-    values
-        .iter_mut()
-        .zip(scales)
-        .for_each(|(value, other)| *value = normalized(*value * (scale * other)));
 }
 
 impl fmt::Debug for Index {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "Index of {} trees for the {} kernel",
-            self.corpus().len(),
-            self.kernel.kind
-        )
+        let trees = self.corpus().len();
+        match self.kernel.terms.len() {
+            0 => write!(
+                f,
+                "Index of {trees} trees for the {} kernel",
+                self.kernel.kind
+            ),
+            terms => write!(f, "Index of {trees} records for {terms} terms"),
+        }
     }
 }

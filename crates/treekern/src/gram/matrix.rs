@@ -55,12 +55,12 @@ impl Gram<'_> {
     }
 
     pub(crate) fn side(&self) -> &Side {
-        self.rows.as_ref().unwrap_or(&self.index.columns)
+        self.rows.as_ref().unwrap_or(self.index.columns())
     }
 
     /// Whether only the upper triangle is computed, and the lower copied from it.
     pub(crate) fn is_mirrored(&self) -> bool {
-        self.rows.is_none() && !self.index.rows.prefers_full_rows()
+        self.rows.is_none() && !self.index.prefers_full_rows()
     }
 
     pub(crate) fn begin(&self) -> Progress {

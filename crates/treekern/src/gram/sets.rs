@@ -2,7 +2,9 @@
 
 use std::sync::OnceLock;
 
-use super::{Index, Worker, in_order};
+use super::fill::strip_height;
+use super::tree_index::TreeIndex;
+use super::{Worker, in_order};
 use crate::automaton::Dag;
 use crate::kernel::{Number, Wide};
 use crate::{Corpus, Kernel, Progress, Result, SubtreeAutomaton, Value};
@@ -31,6 +33,7 @@ impl Kernel {
     fn sum(&self, x: &Corpus, y: &Corpus) -> Result<Wide> {
         let method = self.method()?;
         if method.sums_over_sets() || x.len() == 1 && y.len() == 1 {
+            method.admit(y).and(method.admit(x))?;
             let mut rows = Dag::of(&x.arena, &x.roots());
             let columns = Dag::of(&y.arena, &y.roots());
             self.require_affordable(&*method, &rows, || x.describe(0))?;
@@ -38,8 +41,8 @@ impl Kernel {
             rows.use_labels_of(&y.arena);
             return Ok(method.value(&rows, &columns));
         }
-        let (index, progress) = (Index::new(self, y)?, Progress::current());
-        let (side, height) = (index.side(x)?, index.gram().strip_height(x.len()));
+        let (index, progress) = (TreeIndex::new(self, y)?, Progress::current());
+        let (side, height) = (index.side(x)?, strip_height(x.len(), y.len(), false));
         let sums = vec![OnceLock::new(); x.len()];
         progress.begin(x.len() as u64);
         in_order(

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::vector_index::VectorSide;
 use crate::automaton::{Dag, DagLoader};
 use crate::kernel::{Method, Number, Wide};
 use crate::{Corpus, Kernel, Progress, Result};
@@ -15,6 +16,22 @@ pub(crate) struct Side {
     pub scales: Vec<f64>,
     /// Whether `f64` can apply all the scales.
     pub are_moderate: bool,
+    /// For a kernel with terms, one for each. The scales are then theirs.
+    pub terms: Vec<TermSide>,
+}
+
+/// The trees or vectors that one term uses.
+pub(crate) struct TermSide {
+    pub pool: PoolSide,
+    /// For each of the term's parts, each example's place in the pool.
+    pub places: Vec<Vec<u32>>,
+}
+
+pub(crate) enum PoolSide {
+    /// The pool is that of the index.
+    Own,
+    Trees(Side),
+    Vectors(VectorSide),
 }
 
 /// Whether `f64` can apply `scale` with no overflow or loss.
@@ -23,6 +40,15 @@ pub(super) fn is_moderate(scale: Wide) -> bool {
 }
 
 impl Side {
+    pub(super) fn of_terms(corpus: &Corpus, terms: Vec<TermSide>) -> Self {
+        Self {
+            corpus: corpus.clone(),
+            wide_scales: Vec::new(),
+            scales: Vec::new(),
+            are_moderate: true,
+            terms,
+        }
+    }
     pub(crate) fn new(
         kernel: &Kernel,
         method: &dyn Method,
@@ -30,6 +56,7 @@ impl Side {
         progress: &Progress,
     ) -> Result<Self> {
         let corpus = kernel.arrange(corpus)?;
+        method.admit(&corpus)?;
         let trees_per_task = corpus.len().div_ceil(TASKS).max(1);
         let is_linear = !kernel.kind.definition().is_quadratic();
         let tasks = if is_linear && !kernel.normalize {
@@ -78,6 +105,7 @@ impl Side {
             corpus,
             wide_scales,
             scales,
+            terms: Vec::new(),
         })
     }
 }

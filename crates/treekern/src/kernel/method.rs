@@ -12,6 +12,11 @@ use crate::{Corpus, Progress, Result};
 
 /// One kernel with its options. The labels of `x` are always numbered as those of `y`.
 pub(crate) trait Method: Send + Sync {
+    /// Gets what the kernel needs for the trees of `corpus`, before any of them is compared.
+    fn admit(&self, _corpus: &Corpus) -> Result<()> {
+        Ok(())
+    }
+
     /// `K(x, y)`. It is not finite if anything on the way outgrew `f64`.
     fn pair(&self, x: &Dag<'_>, y: &Dag<'_>) -> f64;
 
@@ -48,10 +53,25 @@ pub(crate) trait Method: Send + Sync {
         false
     }
 
+    /// The different words that the kernel lets match, the most similar first.
+    fn similar_words(&self, _x: &Dag<'_>, _y: &Dag<'_>) -> Vec<SimilarWords> {
+        Vec::new()
+    }
+
     /// Whether two equal leaves add to the kernel.
     fn counts_leaves(&self) -> bool {
         true
     }
+}
+
+/// Two different words that match under the smoothed kernel.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SimilarWords {
+    /// The label in the first tree, and that in the second.
+    pub words: [String; 2],
+    /// The cosine of their vectors.
+    pub similarity: f64,
 }
 
 /// A kernel that is `Σ w(s)·n_x(s)·n_y(s)` over the states `s` of a subtree automaton.

@@ -6,6 +6,8 @@
 //! | `definition`, `method` | what a kernel's folder provides |
 //! | `pairwise/` | the parts of the sums over one pair |
 //! | `index/` | the parts of the indexes that rows are computed against |
+//! | `term`, `terms`, `vector` | kernels on records: a term as written, what it means, and kernels on vectors |
+//! | `words` | which nodes are words |
 //! | `weights/` | weights of features that are learned or given |
 //! | `number`, `parts`, `value` | numbers past `f64`, a sum's largest terms, and finished values |
 
@@ -16,23 +18,33 @@ mod number;
 mod pairwise;
 mod parts;
 mod settings;
+mod term;
+mod terms;
 mod value;
+mod vector;
 mod weights;
+mod words;
 
 mod elastic;
 mod partial;
+mod smoothed;
 mod subpath;
 mod subset;
 mod subtree;
 
 use definition::Definition;
 pub(crate) use definition::Match;
+pub(crate) use index::{Panels, dot};
+pub use method::SimilarWords;
 pub(crate) use method::{AutomatonProduct, Features, Method, Rows};
 pub(crate) use number::{Number, Wide};
 pub(crate) use parts::{Part, Parts, Shared};
 pub use settings::{Counts, DecayBy, Kernel};
+pub use term::{Combine, Term};
+pub(crate) use terms::{PartKernel, Resolved};
 pub use value::Value;
 pub(crate) use value::{normalized, raw_value};
+pub(crate) use vector::VectorKernel;
 pub(crate) use weights::idf;
 pub use weights::{Subtree, Weights};
 
@@ -53,5 +65,7 @@ registry! {
         Subpath = subpath::DEFINITION,
         /// Fragments whose edges may stretch (after Kashima and Koyanagi).
         Elastic = elastic::DEFINITION,
+        /// As `Partial`, where similar words match too (Croce, Moschitti and Basili).
+        Smoothed = smoothed::DEFINITION,
     }
 }

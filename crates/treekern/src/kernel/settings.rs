@@ -2,10 +2,12 @@
 
 use super::KernelKind;
 use super::method::Method;
+use super::term::{Combine, Term};
 use super::weights::{FeatureKey, Idf, Weights};
+use super::words::Words;
 use crate::automaton::mixed_order;
 use crate::option::{Options, declare_options, named_enum, option};
-use crate::{Corpus, Error, Result};
+use crate::{Corpus, Error, Result, WordVectors};
 
 named_enum! {
     /// The power to which the subtree kernel raises its decay.
@@ -75,6 +77,21 @@ declare_options! {
         /// Learn weights from the training trees, or the columns: idf (subtree, subpath) favours
         /// rare features, and discriminance (subtree) those that tell the classes apart.
         pub weights: Option<Weights> => value_name("KIND"),
+        /// smoothed: a word2vec, GloVe, fastText or KeLP file of word vectors.
+        pub vectors: Option<WordVectors> => value_name("FILE"),
+        /// smoothed: words whose cosine is below this do not match.
+        pub min_similarity: Option<f64> => value_name("S").default("0.01"),
+        /// For records, in place of one kernel: `PART KERNEL option=value …`, such as
+        /// `question partial mu=0.5` or `overlap rbf weight=2`; the flag may be repeated.
+        pub terms: Vec<Term> => value_name("TERM"),
+        /// How the terms are joined.
+        pub combine: Option<Combine> => value_name("HOW").default("sum"),
+    }
+    also {
+        /// Which nodes are words, once trees have shown that.
+        pub(crate) words: Option<Words>,
+        /// What the weights of the terms are learned from.
+        pub(crate) training: Option<Corpus>,
     }
 }
 
@@ -93,6 +110,16 @@ impl Kernel {
     /// Refuses options that are out of range or that the kernel does not have. Every use of the
     /// kernel does this too.
     pub fn validate(&self) -> Result<()> {
+        if !self.terms.is_empty() {
+            return self.resolved_terms().map(drop);
+        }
+        if self.combine.is_some() {
+            return Err(Error::Invalid(format!(
+                "{} needs {}",
+                option("combine"),
+                option("terms")
+            )));
+        }
         let mut given = self.changed().map(|(declared, _)| declared.name);
         let is_foreign = |name: &&str| {
             !COMMON_OPTIONS.contains(name) && !self.kind.definition().has_option(name)
@@ -107,6 +134,10 @@ impl Kernel {
         }
         self.require_ranges()?;
         self.require_suited_weights()
+    }
+
+    pub(crate) fn has_words(&self) -> bool {
+        self.kind.definition().has_option("vectors")
     }
 
     pub(crate) fn counts_presence(&self) -> bool {
@@ -129,6 +160,17 @@ impl Kernel {
                 "a number, 0 or above",
             ),
             ("max_children", self.max_children != Some(0), "1 or more"),
+            (
+                "min_similarity",
+                self.min_similarity
+                    .is_none_or(|least| (0.0..=1.0).contains(&least)),
+                "from 0 to 1",
+            ),
+            (
+                "vectors",
+                self.vectors.is_some() || !self.has_words(),
+                "given for this kernel",
+            ),
             // Cutting takes a pass for each level.
             (
                 "max_height",
@@ -167,6 +209,12 @@ impl Kernel {
     /// The kernel's own code, with the defaults filled in.
     pub(crate) fn method(&self) -> Result<Box<dyn Method>> {
         self.validate()?;
+        if !self.terms.is_empty() {
+            return Err(Error::Invalid(format!(
+                "{} is for matrices and models, and this takes one kernel on trees",
+                option("terms")
+            )));
+        }
         if self
             .weights
             .as_ref()
@@ -190,6 +238,14 @@ impl Kernel {
     /// trees or sets with the second.
     pub fn fit(&self, training: &Corpus) -> Result<Self> {
         let mut kernel = self.suited_to(training)?;
+        if !kernel.terms.is_empty() && kernel.learns_weights() {
+            kernel.training.get_or_insert_with(|| training.clone());
+        }
+        if kernel.has_words() {
+            kernel
+                .words
+                .get_or_insert_with(|| Words::in_corpus(training));
+        }
         let key = kernel.feature_key();
         if let Some(weights) = kernel
             .weights
@@ -214,6 +270,9 @@ impl Kernel {
     /// This kernel as it applies to `corpus`: trees that have lost their order make it unordered.
     pub(crate) fn suited_to(&self, corpus: &Corpus) -> Result<Self> {
         self.validate()?;
+        if !self.terms.is_empty() {
+            return Ok(self.clone());
+        }
         let suited = Self {
             unordered: self.unordered || corpus.is_unordered(),
             ..self.clone()
@@ -238,6 +297,10 @@ impl Kernel {
 
     /// `corpus`, with or without the order of siblings as this kernel needs.
     pub(crate) fn arrange(&self, corpus: &Corpus) -> Result<Corpus> {
+        if !self.terms.is_empty() {
+            return Ok(corpus.clone());
+        }
+        corpus.require_main_tree()?;
         match (self.unordered, corpus.is_unordered()) {
             _ if !self.kind.definition().sees_order => Ok(corpus.clone()),
             (true, _) => corpus.to_unordered(),

@@ -93,10 +93,11 @@ impl Kernel {
         let mut both = Corpus::empty(self.unordered, Default::default());
         both.push(x, None)?;
         both.push(y, None)?;
-        let method = match self.weights {
-            Some(_) => self.fit(&both.select([1])?)?.method()?,
-            None => self.method()?,
+        let method = match self.weights.is_some() || self.has_words() {
+            true => self.fit(&both.select([1])?)?.method()?,
+            false => self.method()?,
         };
+        method.admit(&both)?;
         let [x, y] = [0, 1].map(|index| Dag::of(&both.arena, &[both.root(index)]));
         self.require_affordable(&*method, &x, || "the first tree".into())?;
         self.require_affordable(&*method, &y, || "the second tree".into())?;

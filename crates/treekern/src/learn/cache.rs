@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use crate::gram::{Worker, narrow};
 use crate::{Index, Progress, Result};
 
-pub(super) struct RowCache<'a> {
-    index: &'a Index,
+pub(super) struct RowCache {
+    index: Index,
     capacity: usize,
     clock: Mutex<Clock>,
 }
@@ -18,8 +18,8 @@ struct Clock {
     hand: usize,
 }
 
-impl<'a> RowCache<'a> {
-    pub(super) fn new(index: &'a Index, bytes: usize) -> Self {
+impl RowCache {
+    pub(super) fn new(index: Index, bytes: usize) -> Self {
         let trees = index.corpus().len();
         let clock = Mutex::new(Clock {
             rows: vec![None; trees],
@@ -31,6 +31,19 @@ impl<'a> RowCache<'a> {
             capacity: (bytes / (trees * size_of::<f32>())).max(2),
             clock,
         }
+    }
+
+    /// Computes all rows at once, on all threads and each pair once, if there is room for that.
+    pub(super) fn fill(&self) -> Result<()> {
+        if self.capacity < 2 * self.index.corpus().len() {
+            return Ok(());
+        }
+        let matrix = self.index.gram().to_matrix::<f32>()?;
+        let mut clock = self.clock.lock().unwrap_or_else(PoisonError::into_inner);
+        for (tree, row) in matrix.rows().enumerate() {
+            clock.insert(tree, row.into(), self.capacity);
+        }
+        Ok(())
     }
 
     pub(super) fn row(
@@ -46,7 +59,7 @@ impl<'a> RowCache<'a> {
         }
         wide.resize(self.index.corpus().len(), 0.0);
         self.index.fill_rows(
-            &self.index.columns,
+            self.index.columns(),
             tree..tree + 1,
             0,
             wide,

@@ -1,9 +1,12 @@
 //! Rating a model's settings on trees that it was not trained on.
 
+use super::folds::{Folds, HeldOut, without_fold};
+use super::solver::Solver;
+use super::targets::Targets;
+use super::train::require_trainable;
 use super::{Model, Predictions, Training};
 use crate::automaton::find_class;
-use crate::option::option;
-use crate::{Corpus, Error, Kernel, Result, Weights};
+use crate::{Corpus, Error, Kernel, Result};
 
 /// What [`Model::cross_validate`] found.
 #[derive(Clone, Debug)]
@@ -18,69 +21,118 @@ pub struct CrossValidation {
 }
 
 impl Model {
-    /// Predicts each tree of `corpus` by a model trained without it. The folds keep the classes'
-    /// shares and are the same in every run; learned weights are learned again in each.
+    /// Predicts each tree of `corpus` by a model trained without it. The folds keep groups
+    /// whole, or else the classes' shares, and are the same in every run. Learned weights are
+    /// learned again in each.
     pub fn cross_validate(
         kernel: &Kernel,
         corpus: &Corpus,
         training: &Training,
         folds: usize,
     ) -> Result<CrossValidation> {
-        if !(2..=corpus.len()).contains(&folds) {
-            return Err(Error::Invalid(format!(
-                "{} must be from 2 to the number of trees, {}",
-                option("cv"),
-                corpus.len()
-            )));
-        }
-        let mut order: Vec<usize> = (0..corpus.len()).collect();
-        fastrand::Rng::with_seed(0).shuffle(&mut order);
-        let mut classes = Vec::new();
-        if !training.regression {
-            let class_of_tree;
-            (classes, class_of_tree) = corpus.distinct_classes()?;
-            order.sort_by_key(|&tree| class_of_tree[tree]);
-        }
-        let mut fold_of_tree = vec![0; corpus.len()];
-        order
-            .into_iter()
-            .enumerate()
-            .for_each(|(place, tree)| fold_of_tree[tree] = place % folds);
-        let outputs = classes.len().max(1);
-        // A class that a fold's model never saw cannot win there.
-        let mut all = Predictions {
-            scores: vec![f64::MIN; corpus.len() * outputs],
-            classes,
+        Ok(
+            Self::cross_validate_each(kernel, corpus, std::slice::from_ref(training), folds)?
+                .remove(0),
+        )
+    }
+
+    /// The same for several ways to train on the same targets. The kernel's matrix is computed
+    /// once for all of them and for all folds, if the cache holds it and no weights are learned.
+    pub fn cross_validate_each(
+        kernel: &Kernel,
+        corpus: &Corpus,
+        trainings: &[Training],
+        folds: usize,
+    ) -> Result<Vec<CrossValidation>> {
+        let Some(first) = trainings.first() else {
+            return Ok(Vec::new());
         };
-        let mut converged = true;
-        for fold in 0..folds {
-            let (held_out, kept): (Vec<usize>, Vec<usize>) =
-                (0..corpus.len()).partition(|&tree| fold_of_tree[tree] == fold);
-            let (kept, mut kernel) = (corpus.select(kept)?, kernel.suited_to(corpus)?);
-            kernel.weights = kernel.weights.as_ref().map(Weights::unfitted);
-            let model = Self::train(&kernel, &kept, training).map_err(|error| match error {
-                Error::Invalid(cause) => {
-                    Error::Invalid(format!("without fold {}, {cause}", fold + 1))
-                }
-                other => other,
-            })?;
-            converged &= model.converged;
-            let predicted = model.predict(&corpus.select(held_out.iter().copied())?)?;
-            for output in 0..model.outputs() {
-                let place = model
-                    .classes
-                    .get(output)
-                    .and_then(|class| find_class(&all.classes, class))
-                    .unwrap_or(0);
-                for (at, tree) in held_out.iter().enumerate() {
-                    all.scores[tree * outputs + place] = predicted.scores(at)[output];
+        trainings
+            .iter()
+            .try_for_each(|training| require_trainable(kernel, corpus, training))?;
+        let task = |training: &Training| {
+            (
+                training.regression,
+                training.rank,
+                training.multilabel,
+                training.online,
+            )
+        };
+        if trainings
+            .iter()
+            .any(|training| task(training) != task(first))
+        {
+            return Err(Error::Invalid(
+                "the ways to train must be for one task".into(),
+            ));
+        }
+        let kernel = kernel.unfitted().suited_to(corpus)?;
+        let corpus = &kernel.arrange(corpus)?;
+        let targets = trainings
+            .iter()
+            .map(|training| Targets::new(corpus, training));
+        let targets = targets.collect::<Result<Vec<_>>>()?;
+        let folds = Folds::new(corpus, &targets[0], folds)?;
+        let mut all = Vec::from_iter(targets.iter().map(|targets| HeldOut::new(&folds, targets)));
+        let mut solver = None;
+        for fold in 0..folds.count {
+            if !first.online && (solver.is_none() || kernel.learns_weights()) {
+                let fitted = kernel.fit(&corpus.select(folds.split(fold).1)?);
+                let fitted = fitted.map_err(|error| without_fold(fold, error))?;
+                // The last fold's rows go first, to make room.
+                solver.take();
+                solver = Some(Solver::new(&fitted, corpus, first, true)?);
+            }
+            for ((held_out, targets), training) in all.iter_mut().zip(&targets).zip(trainings) {
+                match &solver {
+                    Some(solver) => held_out.add_fold(solver, &folds, fold, targets, training)?,
+                    None => add_online_fold(
+                        held_out,
+                        &kernel,
+                        corpus,
+                        folds.split(fold),
+                        targets,
+                        training,
+                    )
+                    .map_err(|error| without_fold(fold, error))?,
                 }
             }
         }
-        Ok(CrossValidation {
-            predictions: all,
-            folds: fold_of_tree,
-            converged,
-        })
+        let finish =
+            |((held_out, targets), training): ((HeldOut, Targets), &Training)| CrossValidation {
+                predictions: Predictions::new(targets.classes, held_out.scores, training),
+                folds: folds.of_example.clone(),
+                converged: held_out.converged,
+            };
+        Ok(all
+            .into_iter()
+            .zip(targets)
+            .zip(trainings)
+            .map(finish)
+            .collect())
     }
+}
+
+fn add_online_fold(
+    all: &mut HeldOut,
+    kernel: &Kernel,
+    corpus: &Corpus,
+    split: (Vec<usize>, Vec<usize>),
+    targets: &Targets,
+    training: &Training,
+) -> Result<()> {
+    let (held_out, kept) = split;
+    let model = Model::train(kernel, &corpus.select(kept)?, training)?;
+    let predicted = model.predict(&corpus.select(held_out.iter().copied())?)?;
+    for output in 0..model.outputs() {
+        let place = model
+            .classes
+            .get(output)
+            .and_then(|class| find_class(&targets.classes, class));
+        for (at, example) in held_out.iter().enumerate() {
+            all.scores[example * targets.outputs() + place.unwrap_or(0)] =
+                predicted.scores(at)[output];
+        }
+    }
+    Ok(())
 }

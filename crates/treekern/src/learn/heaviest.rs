@@ -69,7 +69,7 @@ impl Model {
         name: impl Fn(usize) -> String,
     ) -> Vec<(String, f64)> {
         let strength = |weight: f64| {
-            if self.is_regression {
+            if self.training.has_values() {
                 weight.abs()
             } else {
                 weight

@@ -17,21 +17,22 @@ pub(super) fn solve(
     features: &SparseMatrix,
     progress: &Progress,
 ) -> Result<Solution> {
-    let trees = features.height();
-    let diagonal: Vec<f64> = (0..trees)
+    let all = problem.trees();
+    let trees = all.len();
+    let diagonal: Vec<f64> = (0..features.height())
         .map(|tree| features.row(tree).map(|(_, value)| value * value).sum())
         .collect();
-    let mean = diagonal.iter().sum::<f64>() / trees as f64;
-    let cost = problem
-        .bounds
+    let mean = all.iter().map(|&tree| diagonal[tree]).sum::<f64>() / trees as f64;
+    let cost = all
         .iter()
+        .map(|&tree| problem.bounds[tree])
         .map(|(low, high)| high.max(-low))
         .fold(f64::MAX, f64::min);
     let penalty = PENALTY * mean.max(cost.recip().min(f64::MAX));
     let tolerance = (PENALTY * cost * mean).max(TOLERANCES.0).min(TOLERANCES.1);
-    let (mut betas, mut weights) = (vec![0.0; trees], vec![0.0; features.width]);
+    let (mut betas, mut weights) = (vec![0.0; features.height()], vec![0.0; features.width]);
     let (mut bias, mut total) = (problem.first_bias(), 0.0);
-    let mut active: Vec<usize> = (0..trees).collect();
+    let mut active = all.clone();
     let (mut rng, mut slack) = (fastrand::Rng::with_seed(0), f64::INFINITY);
     let mut steps_left = problem.max_passes.saturating_mul(trees);
     while steps_left > 0 {
@@ -83,7 +84,7 @@ pub(super) fn solve(
             bias += distance.copysign(total);
         }
         if violation < tolerance {
-            active = (0..trees).collect();
+            active.clone_from(&all);
         }
     }
     Ok(Solution {

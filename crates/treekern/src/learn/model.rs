@@ -3,9 +3,11 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use super::calibration::Sigmoid;
 use super::scorer::{Scorer, Support};
+use super::{Predictions, Training};
 use crate::option::option;
-use crate::{Corpus, Error, Kernel, Result, Views};
+use crate::{Corpus, Error, Kernel, Result, Views, WordVectors};
 
 /// A classifier or a regression: a weighted set of support trees, merged into one automaton.
 ///
@@ -23,7 +25,9 @@ use crate::{Corpus, Error, Kernel, Result, Views};
 #[derive(Clone)]
 pub struct Model {
     pub(crate) kernel: Kernel,
-    pub(crate) is_regression: bool,
+    pub(crate) training: Training,
+    /// For each class, or none.
+    pub(crate) calibration: Vec<Sigmoid>,
     pub(crate) classes: Vec<String>,
     pub(crate) support: Corpus,
     /// For each support tree, one for each output.
@@ -33,46 +37,26 @@ pub struct Model {
     pub(crate) scorer: OnceLock<Arc<Scorer>>,
 }
 
-/// A model's answers for some trees.
-#[derive(Clone, Debug)]
-pub struct Predictions {
-    pub(crate) classes: Vec<String>,
-    pub(crate) scores: Vec<f64>,
-}
-
-impl Predictions {
-    /// The classes that the scores are for. A regression has none.
-    pub fn classes(&self) -> &[String] {
-        &self.classes
-    }
-
-    /// For tree number `tree`, a score for each class, or a regression's one value.
-    pub fn scores(&self, tree: usize) -> &[f64] {
-        self.scores
-            .chunks(self.classes.len().max(1))
-            .nth(tree)
-            .unwrap_or_default()
-    }
-
-    /// The class with the highest score for tree number `tree`.
-    pub fn class(&self, tree: usize) -> Option<&str> {
-        let scored = self.classes.iter().zip(self.scores(tree)).rev();
-        scored
-            .max_by(|a, b| a.1.total_cmp(b.1))
-            .map(|(class, _)| class.as_str())
-    }
-}
-
 impl Model {
     /// A model with no support yet, for trees like those of `corpus`.
-    pub(super) fn untrained(kernel: &Kernel, corpus: &Corpus, is_regression: bool) -> Self {
+    pub(super) fn untrained(kernel: &Kernel, corpus: &Corpus, training: &Training) -> Self {
+        let mut views = corpus.views().clone();
+        if !kernel.terms.is_empty() {
+            views.parts = Some(kernel.parts().join(","));
+        }
+        let is_unordered = if kernel.terms.is_empty() {
+            kernel.unordered
+        } else {
+            corpus.is_unordered()
+        };
         Self {
             kernel: kernel.clone(),
-            is_regression,
+            training: training.clone(),
+            calibration: Vec::new(),
             classes: Vec::new(),
-            support: Corpus::empty(kernel.unordered, corpus.views().clone()),
+            support: Corpus::empty(is_unordered, views),
             coefficients: Vec::new(),
-            biases: vec![0.0; usize::from(is_regression)],
+            biases: vec![0.0; usize::from(training.has_values())],
             converged: true,
             scorer: OnceLock::new(),
         }
@@ -81,6 +65,33 @@ impl Model {
     /// The kernel that it was trained with.
     pub fn kernel(&self) -> &Kernel {
         &self.kernel
+    }
+
+    /// The options that it was trained with. A model of version 1 has the defaults.
+    pub fn training(&self) -> &Training {
+        &self.training
+    }
+
+    /// Takes its word vectors from elsewhere: from the same file in another place, or from a
+    /// function, which a stored model does not hold. Another file is refused when it is read.
+    pub fn use_vectors(&mut self, vectors: &WordVectors) -> Result<()> {
+        let Some(own) = &mut self.kernel.vectors else {
+            return Err(Error::Invalid(format!(
+                "this model has no use for {}",
+                option("vectors")
+            )));
+        };
+        *own = vectors.held_to(own.fingerprint())?;
+        self.scorer.take();
+        Ok(())
+    }
+
+    /// Appends `trees` to the support, without the groups and weights that only training needs.
+    pub(super) fn add_support(&mut self, trees: &Corpus) -> Result<()> {
+        let mut trees = trees.clone();
+        let extras = Arc::make_mut(&mut trees.extras);
+        (extras.groups, extras.weights) = Default::default();
+        self.support.append(&trees)
     }
 
     /// The views that its trees were read through. Read new trees with the same.
@@ -116,11 +127,10 @@ impl Model {
     /// Scores `trees`, after making those edits of the model's views that they lack.
     pub fn predict(&self, trees: &Corpus) -> Result<Predictions> {
         self.require_usable()?;
-        let scores = self.scores(&trees.viewed(self.views())?)?;
-        Ok(Predictions {
-            classes: self.classes.clone(),
-            scores,
-        })
+        let (scores, is_related) = self.scores(&trees.viewed(self.views())?)?;
+        let mut predictions = Predictions::new(self.classes.clone(), scores, &self.training);
+        (predictions.calibration, predictions.is_related) = (self.calibration.clone(), is_related);
+        Ok(predictions)
     }
 
     pub(super) fn support(&self) -> Support<'_> {
@@ -136,8 +146,9 @@ impl Model {
         self.biases.len()
     }
 
-    /// For each tree, one for each output.
-    pub(super) fn scores(&self, trees: &Corpus) -> Result<Vec<f64>> {
+    /// For each tree, a score for each output, and whether it shares anything with the support.
+    pub(super) fn scores(&self, trees: &Corpus) -> Result<(Vec<f64>, Vec<bool>)> {
+        let mut is_related = vec![false; trees.len()];
         let scorer = match self.scorer.get() {
             Some(scorer) => scorer,
             None => {
@@ -147,9 +158,9 @@ impl Model {
         };
         let mut scores = self.biases.repeat(trees.len());
         if !scores.is_empty() {
-            scorer.add_scores(self.support(), trees, &mut scores)?;
+            scorer.add_scores(self.support(), trees, &mut scores, &mut is_related)?;
         }
-        require_finite(&scores).map(|()| scores)
+        require_finite(&scores).map(|()| (scores, is_related))
     }
 
     pub(super) fn require_finite(&self) -> Result<()> {

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::scorer::Scorer;
-use super::train::numeric_classes;
+use super::targets::{values, weights};
 use super::{Model, Training};
 use crate::automaton::{find_class, require_two};
 use crate::option::option;
@@ -16,7 +16,7 @@ const BATCH: usize = 512;
 
 impl Model {
     /// Goes on learning from the trees of `corpus`, in order, in one passive-aggressive pass. New
-    /// classes are added. Of `training`, only `c` and `epsilon` count. The classes should be mixed:
+    /// classes are added. Of `training`, only costs, weights and `epsilon` count. The classes should be mixed:
     /// a stream that is sorted by class teaches mostly its last one.
     pub fn update(&mut self, corpus: &Corpus, training: &Training) -> Result<()> {
         Training {
@@ -24,17 +24,26 @@ impl Model {
             ..training.clone()
         }
         .validate()?;
-        if training.regression && !self.is_regression {
+        if self.training.rank || self.training.multilabel {
+            return Err(Error::Invalid(format!(
+                "a ranker, or a model with several labels, cannot go on {}",
+                option("online")
+            )));
+        }
+        if training.regression && !self.training.regression {
             return Err(Error::Invalid(format!(
                 "this model is a classifier, so it cannot go on with {}",
                 option("regression")
             )));
         }
         let corpus = self.kernel.arrange(&corpus.viewed(self.views())?)?;
-        let targets = match self.is_regression {
-            true => numeric_classes(&corpus)?,
+        let targets = match self.training.regression {
+            true => values(&corpus, &self.training)?,
             false => self.number_classes(&corpus)?,
         };
+        // The scores are about to change.
+        self.calibration.clear();
+        self.training.probability = false;
         for (batch, targets) in targets.chunks(BATCH).enumerate() {
             let trees = corpus.select(batch * BATCH..batch * BATCH + targets.len())?;
             self.learn_batch(&trees.copied(trees.is_unordered())?, targets, training)?;
@@ -45,7 +54,7 @@ impl Model {
 
     /// Refuses a classifier that has seen fewer than two classes.
     pub(crate) fn require_usable(&self) -> Result<()> {
-        if self.is_regression {
+        if self.training.has_values() {
             Ok(())
         } else {
             require_two(&self.classes)
@@ -75,18 +84,20 @@ impl Model {
     }
 
     fn learn_batch(&mut self, trees: &Corpus, targets: &[f64], training: &Training) -> Result<()> {
-        let (outputs, mut scores) = (self.outputs(), self.scores(trees)?);
+        let (outputs, (mut scores, _)) = (self.outputs(), self.scores(trees)?);
+        let weights = weights(trees, training);
         let gram = Index::new(&self.kernel, trees)?.gram().to_matrix::<f64>()?;
         // A regression learns its bias as the weight of one more feature, which every tree has.
-        let constant = f64::from(self.is_regression);
+        let constant = f64::from(self.training.regression);
         let (mut support, mut coefficients) = (Vec::new(), Vec::new());
         for (tree, (row, &target)) in gram.rows().zip(targets).enumerate() {
             let (own, later) = scores[tree * outputs..].split_at_mut(outputs);
-            let steps = match self.is_regression {
-                true => toward_value(own[0], target, row[tree] + constant, training),
-                false => toward_class(own, target as usize, row[tree], training),
+            let cost = training.c * weights[tree];
+            let steps = match self.training.regression {
+                true => toward_value(own[0], target, row[tree] + constant, cost, training.epsilon),
+                false => toward_class(own, target as usize, row[tree], cost),
             };
-            if steps.is_empty() {
+            if steps.is_empty() || cost == 0.0 {
                 continue;
             }
             support.push(tree);
@@ -105,7 +116,7 @@ impl Model {
             .take()
             .and_then(Arc::into_inner)
             .filter(|scorer| matches!(scorer, Scorer::Merged(_)));
-        self.support.append(&trees.select(support)?)?;
+        self.add_support(&trees.select(support)?)?;
         self.biases[0] += constant * coefficients.iter().sum::<f64>();
         self.coefficients.extend(coefficients);
         if let Some(Scorer::Merged(mut merged)) = scorer {
@@ -117,18 +128,13 @@ impl Model {
 }
 
 /// The (output, step) that bring `class` a margin of 1 over its best rival.
-fn toward_class(
-    scores: &[f64],
-    class: usize,
-    own_kernel: f64,
-    training: &Training,
-) -> Vec<(usize, f64)> {
+fn toward_class(scores: &[f64], class: usize, own_kernel: f64, cost: f64) -> Vec<(usize, f64)> {
     let rivals = (0..scores.len()).filter(|&rival| rival != class);
     let Some(rival) = rivals.max_by(|&a, &b| scores[a].total_cmp(&scores[b])) else {
         return Vec::new();
     };
     let loss = 1.0 - scores[class] + scores[rival];
-    let step = training.c.min(loss / (2.0 * own_kernel));
+    let step = cost.min(loss / (2.0 * own_kernel));
     if loss > 0.0 && own_kernel > 0.0 {
         vec![(class, step), (rival, -step)]
     } else {
@@ -140,13 +146,9 @@ fn toward_value(
     score: f64,
     target: f64,
     own_kernel: f64,
-    training: &Training,
+    cost: f64,
+    epsilon: f64,
 ) -> Vec<(usize, f64)> {
-    let loss = (target - score).abs() - training.epsilon;
-    Vec::from_iter((loss > 0.0).then(|| {
-        (
-            0,
-            training.c.min(loss / own_kernel).copysign(target - score),
-        )
-    }))
+    let loss = (target - score).abs() - epsilon;
+    Vec::from_iter((loss > 0.0).then(|| (0, cost.min(loss / own_kernel).copysign(target - score))))
 }

@@ -1,6 +1,8 @@
 //! The dual problem that both solvers take, for classes and for regression alike:
 //!
 //! maximize `Σ target·β − ε·Σ |β| − ½·βᵀKβ`, with `Σ β = 0` and each `β` within its bounds.
+//!
+//! A tree whose bounds are both 0 is left out. So one matrix serves every fold of a cross-validation.
 
 pub(super) struct Problem {
     pub targets: Vec<f64>,
@@ -20,32 +22,28 @@ impl Problem {
     /// One class against the rest. If `balanced`, the two sides may weigh the same in all.
     pub(super) fn one_against_rest(
         is_member: &[bool],
-        c: f64,
+        costs: &[f64],
         balanced: bool,
         max_passes: usize,
     ) -> Self {
-        let members = is_member.iter().filter(|&&is_member| is_member).count();
-        let cost = |side: usize| {
-            if balanced {
-                c * is_member.len() as f64 / (2 * side) as f64
+        let mut counts = [0, 0];
+        for (&is_member, _) in is_member.iter().zip(costs).filter(|(_, cost)| **cost > 0.0) {
+            counts[usize::from(is_member)] += 1;
+        }
+        let target_and_bounds = |(&is_member, &cost): (&bool, &f64)| {
+            let side = counts[usize::from(is_member)].max(1);
+            let cost = if balanced {
+                cost * (counts[0] + counts[1]) as f64 / (2 * side) as f64
             } else {
-                c
+                cost
+            };
+            if is_member {
+                (1.0, (0.0, cost))
+            } else {
+                (-1.0, (-cost, 0.0))
             }
         };
-        let (inside, outside) = (
-            (0.0, cost(members)),
-            (-cost(is_member.len() - members), 0.0),
-        );
-        let (targets, bounds) = is_member
-            .iter()
-            .map(|&is_member| {
-                if is_member {
-                    (1.0, inside)
-                } else {
-                    (-1.0, outside)
-                }
-            })
-            .unzip();
+        let (targets, bounds) = is_member.iter().zip(costs).map(target_and_bounds).unzip();
         Self {
             targets,
             bounds,
@@ -54,20 +52,31 @@ impl Problem {
         }
     }
 
+    /// The trees that are not left out.
+    pub(super) fn trees(&self) -> Vec<usize> {
+        let is_free = |&tree: &usize| self.bounds[tree].0 < self.bounds[tree].1;
+        (0..self.bounds.len()).filter(is_free).collect()
+    }
+
+    /// If all trees are on one side, no coefficient can move, and this is that side's target.
+    pub(super) fn only_side(&self) -> Option<f64> {
+        let can_rise = self.bounds.iter().any(|&(_, high)| high > 0.0);
+        let can_fall = self.bounds.iter().any(|&(low, _)| low < 0.0);
+        (!can_rise || !can_fall).then_some(if can_rise { 1.0 } else { -1.0 })
+    }
+
     /// A guess at the bias: the median of a regression's targets, and 0 for classes.
     pub(super) fn first_bias(&self) -> f64 {
-        let is_regression = self
+        let both_ways = self
             .bounds
             .iter()
-            .all(|&(low, high)| low < 0.0 && high > 0.0);
-        if !is_regression {
-            return 0.0;
+            .zip(&self.targets)
+            .filter(|((low, high), _)| *low < 0.0 && *high > 0.0);
+        let mut targets = Vec::from_iter(both_ways.map(|(_, &target)| target));
+        match targets.len() {
+            0 => 0.0,
+            count => *targets.select_nth_unstable_by(count / 2, f64::total_cmp).1,
         }
-        *self
-            .targets
-            .clone()
-            .select_nth_unstable_by(self.targets.len() / 2, f64::total_cmp)
-            .1
     }
 
     /// What to add to a residual `target − Kβ` for the objective's slope as `β` rises, and for that

@@ -1,6 +1,6 @@
 //! Scoring trees against a whole support set at once.
 
-use crate::automaton::{Dag, DagLoader, States};
+use crate::automaton::{Dag, DagLoader, NONE, States};
 use crate::gram::{Side, Worker, in_order};
 use crate::kernel::{AutomatonProduct, Number, Wide};
 use crate::{Corpus, Index, Kernel, Progress, Result};
@@ -51,6 +51,7 @@ impl Merged {
             ..
         } = support;
         let (method, progress) = (kernel.method()?, Progress::current());
+        method.admit(support)?;
         let (mut loader, mut dag) = (DagLoader::default(), Dag::new(&support.arena));
         self.weights.resize(support.arena.len() * self.outputs, 0.0);
         for tree in self.trees..support.len() {
@@ -87,28 +88,33 @@ impl Merged {
         product: &dyn AutomatonProduct,
         side: &Side,
         scores: &mut [f64],
+        is_related: &mut [bool],
     ) -> Result<()> {
         let progress = Progress::current();
-        let score = |loader: &mut DagLoader, (first, scores): (usize, &mut [f64])| {
-            let (mut dag, mut found) = (Dag::new(&side.corpus.arena), Vec::new());
-            for (tree, scores) in (first..).zip(scores.chunks_mut(self.outputs)) {
-                loader.load(&[side.corpus.root(tree)], &mut dag);
-                dag.find_in(&support.trees.arena, &mut found);
-                let scale = *side.wide_scales.get(tree).unwrap_or(&Wide::ONE);
-                product.weigh_tree(&dag, &mut |index, weight| {
-                    let factor = (weight * scale).to_f64() * dag.counts[index] as f64;
-                    scores
-                        .iter_mut()
-                        .zip(self.weights(found[index]))
-                        .for_each(|(score, weight)| *score += factor * weight);
-                });
-            }
-            progress.advance((scores.len() / self.outputs) as u64)
-        };
+        let score =
+            |loader: &mut DagLoader,
+             ((first, scores), is_related): ((usize, &mut [f64]), &mut [bool])| {
+                let (mut dag, mut found) = (Dag::new(&side.corpus.arena), Vec::new());
+                for (tree, scores) in (first..).zip(scores.chunks_mut(self.outputs)) {
+                    loader.load(&[side.corpus.root(tree)], &mut dag);
+                    dag.find_in(&support.trees.arena, &mut found);
+                    let scale = *side.wide_scales.get(tree).unwrap_or(&Wide::ONE);
+                    product.weigh_tree(&dag, &mut |index, weight| {
+                        let factor = (weight * scale).to_f64() * dag.counts[index] as f64;
+                        is_related[tree - first] |= found[index] != NONE && factor != 0.0;
+                        scores
+                            .iter_mut()
+                            .zip(self.weights(found[index]))
+                            .for_each(|(score, weight)| *score += factor * weight);
+                    });
+                }
+                progress.advance((scores.len() / self.outputs) as u64)
+            };
         in_order(
             (0..)
                 .step_by(TREES_PER_TASK)
-                .zip(scores.chunks_mut(TREES_PER_TASK * self.outputs)),
+                .zip(scores.chunks_mut(TREES_PER_TASK * self.outputs))
+                .zip(is_related.chunks_mut(TREES_PER_TASK)),
             score,
         )
     }
@@ -116,7 +122,9 @@ impl Merged {
 
 impl Scorer {
     pub(super) fn new(support: Support<'_>) -> Result<Self> {
-        if support.kernel.method()?.as_automaton_product().is_some() {
+        if support.kernel.terms.is_empty()
+            && support.kernel.method()?.as_automaton_product().is_some()
+        {
             let merged = Merged::new(support)?;
             // A norm too small for `f64` is the rare case that only rows can carry.
             if merged.weights.iter().all(|weight| weight.is_finite()) {
@@ -142,6 +150,7 @@ impl Scorer {
         support: Support<'_>,
         trees: &Corpus,
         scores: &mut [f64],
+        is_related: &mut [bool],
     ) -> Result<()> {
         let progress = Progress::current();
         let (outputs, width) = (support.outputs, support.trees.len());
@@ -153,7 +162,7 @@ impl Scorer {
                 let product = method
                     .as_automaton_product()
                     .expect("only a product is merged");
-                return merged.add_scores(support, product, &side, scores);
+                return merged.add_scores(support, product, &side, scores, is_related);
             }
             Self::Indexed(index, by_output) => (index, by_output),
         };
@@ -161,14 +170,20 @@ impl Scorer {
         let strips = (0..)
             .step_by(height)
             .zip(scores.chunks_mut(height * outputs))
+            .zip(is_related.chunks_mut(height))
             .filter(|_| width > 0);
         in_order(
             strips,
-            |(worker, rows): &mut (Worker, Vec<f64>), (first, scores)| {
+            |(worker, rows): &mut (Worker, Vec<f64>), ((first, scores), is_related)| {
                 let trees = first..first + scores.len() / outputs;
                 rows.resize(trees.len() * width, 0.0);
                 index.fill_rows(&side, trees.clone(), 0, rows, worker, &progress)?;
-                for (row, scores) in rows.chunks(width).zip(scores.chunks_mut(outputs)) {
+                for ((row, scores), is_related) in rows
+                    .chunks(width)
+                    .zip(scores.chunks_mut(outputs))
+                    .zip(is_related)
+                {
+                    *is_related = row.iter().any(|&kernel| kernel != 0.0);
                     let outputs = scores.iter_mut().zip(by_output.chunks(width));
                     outputs.for_each(|(score, coefficients)| *score += dot(row, coefficients));
                 }

@@ -16,7 +16,7 @@ const BLOCK: usize = 256;
 
 pub(super) fn solve(
     problem: &Problem,
-    rows: &RowCache<'_>,
+    rows: &RowCache,
     diagonal: &[f64],
     progress: &Progress,
 ) -> Result<Solution> {

@@ -49,7 +49,12 @@ impl Mention {
     /// As a command line has it. Rust programs get this spelling too.
     pub fn as_flag(&self) -> String {
         let dashes = if self.name.len() == 1 { "-" } else { "--" };
-        let name = self.name.replace('_', "-");
+        // A flag gives one item of a list, and is repeated.
+        let name = if self.name == "terms" {
+            "term".into()
+        } else {
+            self.name.replace('_', "-")
+        };
         match &self.value {
             None | Some(Setting::Truth(true)) => format!("{dashes}{name}"),
             Some(Setting::Truth(false)) => format!("{dashes}no-{name}"),

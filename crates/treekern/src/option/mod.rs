@@ -11,5 +11,5 @@ pub use declared::{Declared, Options, Scope};
 pub(crate) use mention::option;
 pub use mention::{Mention, Spelling, spell_options_with};
 pub(crate) use named::{named_enum, registry, spelled_by_name};
-pub(crate) use setting::OptionType;
 pub use setting::{Kind, Setting};
+pub(crate) use setting::{ListItem, OptionType};

@@ -17,6 +17,8 @@ pub enum Kind {
     Real,
     /// Any text.
     Text,
+    /// Several texts, held as the lines of one.
+    List,
     /// One of the names that the function lists, or an alias.
     Choice(fn() -> Vec<&'static str>),
 }
@@ -30,7 +32,7 @@ pub enum Setting {
     Count(u64),
     /// For [`Kind::Real`].
     Real(f64),
-    /// For [`Kind::Text`] and [`Kind::Choice`].
+    /// For the other kinds.
     Text(String),
 }
 
@@ -46,7 +48,7 @@ impl Kind {
                 "a whole number, 0 or above",
             ),
             Self::Real => (text.parse().ok().map(Setting::Real), "a number"),
-            Self::Text | Self::Choice(_) => return Ok(Setting::Text(text.to_owned())),
+            Self::Text | Self::List | Self::Choice(_) => return Ok(Setting::Text(text.to_owned())),
         };
         setting.ok_or_else(|| Error::Invalid(format!("expected {expected}")))
     }
@@ -86,6 +88,40 @@ impl<T: OptionType> OptionType for Option<T> {
 
     fn from_setting(setting: Setting) -> Result<Self> {
         T::from_setting(setting).map(Some)
+    }
+}
+
+/// An item of an option that takes a list. Its text is one line.
+pub(crate) trait ListItem: Sized {
+    fn spelled(&self) -> String;
+
+    fn parse(line: &str) -> Result<Self>;
+}
+
+impl<T: ListItem> OptionType for Vec<T> {
+    const KIND: Kind = Kind::List;
+
+    fn to_setting(&self) -> Option<Setting> {
+        let lines = Vec::from_iter(self.iter().map(T::spelled));
+        (!lines.is_empty()).then(|| Setting::Text(lines.join("\n")))
+    }
+
+    fn from_setting(setting: Setting) -> Result<Self> {
+        setting.to_string().lines().map(T::parse).collect()
+    }
+}
+
+/// A name with a number.
+impl ListItem for (String, f64) {
+    fn spelled(&self) -> String {
+        format!("{}={}", self.0, self.1)
+    }
+
+    fn parse(line: &str) -> Result<Self> {
+        let pair = line
+            .rsplit_once('=')
+            .and_then(|(name, value)| Some((name.into(), value.parse().ok()?)));
+        pair.ok_or_else(|| Error::Invalid(format!("expected NAME=NUMBER, and found {line:?}")))
     }
 }
 

@@ -1,9 +1,9 @@
 //! The end of reading: trees and stored files go into a corpus, an automaton or a callback.
 
-use super::feed::Sink;
+use super::feed::{Field, Sink};
 use crate::printable::printable;
 use crate::store::Stored;
-use crate::{Corpus, Error, Format, Origin, ReadOptions, Result, SubtreeAutomaton, Tree};
+use crate::{Corpus, Error, Format, Origin, ReadOptions, Record, Result, SubtreeAutomaton, Tree};
 type Callback<'a> = dyn FnMut(&Corpus) -> Result<()> + 'a;
 
 pub(super) fn hand_over(batch: &mut Corpus, each: &mut Callback<'_>) -> Result<()> {
@@ -21,6 +21,7 @@ pub(super) struct Collector<'a, 't> {
     pub target: Target<'t>,
     pub options: &'a ReadOptions,
     pub notices: &'a mut Vec<String>,
+    pub fields: &'a mut Vec<Field>,
     pub is_empty: bool,
 }
 
@@ -47,7 +48,57 @@ impl Sink for Collector<'_, '_> {
         }
     }
 
+    fn fields(&mut self, fields: &[Field]) {
+        for field in fields {
+            if !self.fields.contains(field) {
+                self.fields.push(field.clone());
+            }
+        }
+    }
+
+    fn record(
+        &mut self,
+        record: Record,
+        main: Option<&str>,
+        class: Option<&str>,
+        origin: Origin<'_>,
+    ) -> Result<()> {
+        self.is_empty = false;
+        match &mut self.target {
+            Target::Corpus(corpus) => corpus.push_record_from(&record, main, class, Some(origin)),
+            Target::Automaton(automaton) => {
+                let mut trees = record
+                    .trees
+                    .iter()
+                    .filter(|(name, _)| main.is_none_or(|main| main == name));
+                trees.try_for_each(|(_, tree)| automaton.add(tree))
+            }
+            Target::Batches(batch, size, each) => {
+                batch.push_record_from(&record, main, class, Some(origin))?;
+                if batch.len() >= *size {
+                    hand_over(batch, each)
+                } else {
+                    Ok(())
+                }
+            }
+        }
+    }
+
     fn stored(&mut self, name: &str, stored: Stored) -> Result<()> {
+        let is_tree = |name| stored.corpus.roots_of_part(name).is_ok();
+        let fields = stored.corpus.parts().map(|name| Field {
+            name: name.to_owned(),
+            is_tree: is_tree(name),
+        });
+        self.fields(&Vec::from_iter(fields));
+        if self.options.takes_every_tree && stored.corpus.require_main_tree().is_err() {
+            let origin = Origin {
+                source: name,
+                line: 1,
+            };
+            let mut records = (0..stored.corpus.len()).map(|index| stored.corpus.record(index));
+            return records.try_for_each(|record| self.record(record?, None, None, origin));
+        }
         let views = &self.options.views;
         let choices = stored.corpus.views().require_choices_of(views);
         choices.map_err(|error| Error::input(name, error.to_string()))?;

@@ -4,17 +4,34 @@ use super::source::text::{Fault, Text, first_line};
 use super::{Format, ReadOptions};
 use crate::printable::printable;
 use crate::store::Stored;
-use crate::{Origin, Result, SyntaxError, Tree, TreeBuilder};
+use crate::{Origin, Record, Result, SyntaxError, Tree, TreeBuilder};
 
 /// Reads a tree that a format holds as a string in another. Formats are handed this, so that none
 /// needs to know the others.
 pub(super) type ParseEmbedded = fn(&str) -> Result<Tree, Fault>;
+
+/// A tree or vector that a record has, and that is parsed only if it is wanted.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Field {
+    pub name: String,
+    pub is_tree: bool,
+}
 
 /// What takes the content of inputs.
 pub(super) trait Sink {
     /// The trees that follow are of `format`.
     fn format(&mut self, _format: Format) {}
     fn tree(&mut self, tree: &Tree, class: Option<&str>, origin: Origin<'_>) -> Result<()>;
+    /// The records that follow have these fields.
+    fn fields(&mut self, _fields: &[Field]) {}
+    /// `main` names the tree that a kernel without terms is to take.
+    fn record(
+        &mut self,
+        record: Record,
+        main: Option<&str>,
+        class: Option<&str>,
+        origin: Origin<'_>,
+    ) -> Result<()>;
     fn stored(&mut self, name: &str, stored: Stored) -> Result<()>;
     fn notice(&mut self, notice: String);
 }
@@ -31,7 +48,7 @@ pub(super) struct Feed<'a> {
     edited: Option<TreeBuilder>,
     name: &'a str,
     class_by_name: Option<&'a str>,
-    sink: &'a mut dyn Sink,
+    pub sink: &'a mut dyn Sink,
     noticed: Vec<String>,
     trees: usize,
 }
@@ -88,6 +105,13 @@ impl<'a> Feed<'a> {
     pub(super) fn emit_tree(&mut self, tree: &Tree, line: u64, class: Option<&str>) -> Result<()> {
         let mut tree = tree;
         if let Some(edited) = &mut self.edited {
+            if self.options.views.relate.is_some() {
+                let cause = format!(
+                    "{} needs records of two trees, and these are single trees",
+                    crate::option::option("relate")
+                );
+                return Err(crate::Error::input(self.name, cause));
+            }
             self.options.views.edit(tree, edited);
             tree = edited
                 .tree()
@@ -102,6 +126,26 @@ impl<'a> Feed<'a> {
                 line,
             },
         )
+    }
+
+    pub(super) fn emit_record(
+        &mut self,
+        mut record: Record,
+        main: Option<&str>,
+        line: u64,
+        class: Option<&str>,
+    ) -> Result<()> {
+        let origin = Origin {
+            source: self.name,
+            line,
+        };
+        if self.edited.is_some() {
+            let edited = record.edit(&self.options.views);
+            edited.map_err(|error| crate::Error::input(origin, error.to_string()))?;
+        }
+        self.trees += 1;
+        self.sink
+            .record(record, main, self.class_by_name.or(class), origin)
     }
 
     /// Fails with `error`, or reports that a tree was left out if the caller asked to go on.

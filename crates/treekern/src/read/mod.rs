@@ -7,6 +7,8 @@
 //! | `formats/` | a file for each format, with its `Definition` |
 //! | `select`, `code/` | which files of a folder are read, and source code |
 //! | `syntax/` | the parsers of one tree that several formats share |
+//! | `fields` | which trees and vectors of a record are read |
+//! | `model` | model files, ours and those of SVM-light-TK |
 //! | `feed`, `pipeline`, `collector` | the way of the trees from a format to a corpus |
 
 mod automaton_text;
@@ -15,7 +17,9 @@ mod collector;
 mod definition;
 mod detect;
 mod feed;
+mod fields;
 mod formats;
+mod model;
 mod options;
 mod pipeline;
 mod reader;

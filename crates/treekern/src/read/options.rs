@@ -32,12 +32,18 @@ declare_options! {
         pub separator: Option<char> => value_name("CHAR").default("detected"),
         /// Tables: a row names the columns.
         pub header: Option<bool> => default("detected"),
-        /// Tables: the column of trees, by name or number from 1.
+        /// Tables, JSON records: the column of trees, by name or number from 1.
         pub tree_column: Option<String> => value_name("NAME|N"),
-        /// Tables: the column of classes, by name or number from 1.
+        /// Tables, JSON records: the column of classes, by name or number from 1.
         pub class_column: Option<String> => value_name("NAME|N"),
+    /// Tables, JSON records: the column of groups, such as the question that an answer is for.
+        pub group_column: Option<String> => value_name("NAME|N"),
+        /// Tables, JSON records: the column that multiplies the cost of an error on each example.
+        pub weight_column: Option<String> => value_name("NAME|N"),
     }
     also {
+        /// Where a record has several trees and none is chosen, read each as an example.
+        pub(crate) takes_every_tree: bool,
         /// Which trees to see in the input.
         pub views: Views,
     }

@@ -3,10 +3,10 @@
 use std::sync::mpsc::{SyncSender, sync_channel};
 
 use super::Format;
-use super::feed::Sink;
+use super::feed::{Field, Sink};
 use super::source::part::Part;
 use crate::store::Stored;
-use crate::{Error, Origin, Result, Tree};
+use crate::{Error, Origin, Record, Result, Tree};
 
 const NODES_PER_BATCH: usize = 1 << 12;
 /// How far a thread may run ahead, which bounds memory.
@@ -16,6 +16,13 @@ enum Item {
     Format(Format),
     Tree {
         tree: Tree,
+        class: Option<String>,
+        line: u64,
+    },
+    Fields(Vec<Field>),
+    Record {
+        record: Box<Record>,
+        main: Option<String>,
         class: Option<String>,
         line: u64,
     },
@@ -72,6 +79,19 @@ pub(super) fn read_in_parallel(
                             },
                         )?;
                     }
+                    Item::Fields(fields) => sink.fields(&fields),
+                    Item::Record {
+                        record,
+                        main,
+                        class,
+                        line,
+                    } => {
+                        let origin = Origin {
+                            source: &part.name,
+                            line,
+                        };
+                        sink.record(*record, main.as_deref(), class.as_deref(), origin)?;
+                    }
                     Item::Stored(stored) => sink.stored(&part.name, stored)?,
                     Item::Notice(notice) => sink.notice(notice),
                     Item::End(outcome) => {
@@ -117,6 +137,30 @@ impl Sink for Batcher {
             line: origin.line,
         };
         self.push(item, tree.len() + 1)
+    }
+
+    fn fields(&mut self, fields: &[Field]) {
+        self.batch.push(Item::Fields(fields.to_vec()));
+    }
+
+    fn record(
+        &mut self,
+        record: Record,
+        main: Option<&str>,
+        class: Option<&str>,
+        origin: Origin<'_>,
+    ) -> Result<()> {
+        let nodes: usize = record.trees.iter().map(|(_, tree)| tree.len()).sum();
+        let (main, class) = (main.map(str::to_owned), class.map(str::to_owned));
+        self.push(
+            Item::Record {
+                record: Box::new(record),
+                main,
+                class,
+                line: origin.line,
+            },
+            nodes + 1,
+        )
     }
 
     fn stored(&mut self, _: &str, stored: Stored) -> Result<()> {

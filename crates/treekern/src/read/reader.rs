@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::code::{SourceTree, for_each_source_tree};
 use super::collector::{Collector, Target, hand_over};
-use super::feed::{Feed, Sink};
+use super::feed::{Feed, Field, Sink};
 use super::pipeline::read_in_parallel;
 use super::source::decode::encoding_named;
 use super::source::input::Parts;
@@ -32,6 +32,8 @@ const PARALLEL_BYTES: u64 = 1 << 17;
 pub struct Reader {
     options: ReadOptions,
     notices: Vec<String>,
+    /// Those of the records so far, whether or not they were read.
+    pub(crate) fields: Vec<Field>,
 }
 
 impl Corpus {
@@ -91,7 +93,9 @@ impl Reader {
     /// trees would lose those, and are refused.
     pub fn source_trees<'a>(&mut self, input: impl Into<Input<'a>>) -> Result<Vec<SourceTree>> {
         let mut parts = input.into().parts(self.options.class_from)?;
-        let Self { options, notices } = self;
+        let Self {
+            options, notices, ..
+        } = self;
         options.views.require_no_edits()?;
         parts.keep_code(options, notices)?;
         let mut trees = Vec::new();
@@ -121,7 +125,12 @@ impl Reader {
     }
 
     fn read(&mut self, input: Input<'_>, target: Target<'_>) -> Result<()> {
-        let Self { options, notices } = self;
+        let Self {
+            options,
+            notices,
+            fields,
+        } = self;
+        options.views.related_parts()?;
         let mut input = input.parts(options.class_from)?;
         let is_code = input.are_code(options);
         match is_code {
@@ -132,6 +141,7 @@ impl Reader {
             target,
             options,
             notices,
+            fields,
             is_empty: true,
         };
         match is_code {

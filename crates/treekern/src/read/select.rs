@@ -14,6 +14,8 @@ use crate::{Error, Format, Progress, ReadOptions, Result};
 
 /// Files of trees often have these endings, which name no format.
 const PLAIN_ENDINGS: [&str; 6] = ["txt", "dat", "klp", "xml", "rwta", "tree"];
+/// Folders of installed packages, which are nobody's own work.
+const VENDORED: [&str; 2] = ["node_modules", "site-packages"];
 const GITIGNORE_BYTES: usize = 1 << 20;
 
 fn is_gitignore(part: &Part<'_>) -> bool {
@@ -108,8 +110,16 @@ impl Parts<'_> {
             None => is_source(part),
         };
         let takes_any_ending = options.language.is_some() && !self.parts.iter().any(has_ending);
-        let (mut ignored, mut others) = (Vec::new(), BTreeMap::new());
-        self.parts.retain(|part| {
+        let (mut ignored, mut others, mut vendored) = (Vec::new(), BTreeMap::new(), 0);
+        let is_passed_over = |part: &mut Part<'_>| {
+            if part
+                .relative
+                .iter()
+                .any(|step| VENDORED.iter().any(|name| step == *name))
+            {
+                vendored += 1;
+                return true;
+            }
             // What cannot be listed may be a submission, so reading it gives a notice.
             let is_unlisted = matches!(part.content, Content::Unreadable(_));
             let is_code = is_unlisted || has_ending(part) || takes_any_ending && !is_prose(part);
@@ -119,16 +129,24 @@ impl Parts<'_> {
                 (false, false) if !is_prose(part) => *others.entry(part.ending()).or_insert(0) += 1,
                 _ => {}
             }
-            is_code && !is_ignored
-        });
+            !is_code || is_ignored
+        };
+        self.passed_over = self.parts.extract_if(.., is_passed_over).collect();
         let mut passed_over = Vec::new();
+        if vendored > 0 {
+            passed_over.push(format!(
+                "{} under {}",
+                counted(vendored, "file"),
+                VENDORED.join(" or ")
+            ));
+        }
         if !others.is_empty() {
             passed_over.push(by_ending(others));
         }
         if !ignored.is_empty() {
             let files = counted(ignored.len(), "source file");
             passed_over.push(format!(
-                "{files} that a .gitignore excludes ({})",
+                "{files} that a .gitignore left out ({})",
                 some_of(&ignored)
             ));
         }

@@ -8,7 +8,7 @@ use super::source::part::foreign_kind;
 use super::source::text::{Fault, Text, content};
 use super::{Format, ReadOptions, automaton_text, detect};
 use crate::store::Stored;
-use crate::{Error, Origin, Result, Tree};
+use crate::{Error, Origin, Record, Result, Tree};
 
 impl FromStr for Tree {
     type Err = Error;
@@ -85,6 +85,20 @@ impl Sink for Only {
             Some(_) => Err(Error::input(TYPED, "expected one tree, and found several")),
             None => Ok(()),
         }
+    }
+
+    fn record(
+        &mut self,
+        record: Record,
+        main: Option<&str>,
+        class: Option<&str>,
+        origin: Origin<'_>,
+    ) -> Result<()> {
+        let mut trees = record
+            .trees
+            .iter()
+            .filter(|(name, _)| main.is_none_or(|main| main == name));
+        trees.try_for_each(|(_, tree)| self.tree(tree, class, origin))
     }
 
     fn stored(&mut self, name: &str, _: Stored) -> Result<()> {

@@ -45,7 +45,7 @@ impl Index {
             return;
         }
         let own = side.wide_scales[row];
-        for (value, other) in values.iter_mut().zip(&self.columns.wide_scales[from..]) {
+        for (value, other) in values.iter_mut().zip(&self.columns().wide_scales[from..]) {
             if *value > 0.0 {
                 let ratio = own.share_of(*other);
                 *value = normalized(*value * ratio.max(ratio.recip())).min(1.0);

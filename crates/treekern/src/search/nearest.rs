@@ -81,7 +81,10 @@ impl Index {
         min: f64,
         mut each: impl FnMut(usize, usize, f64) -> Result<()>,
     ) -> Result<()> {
-        if !(min.is_finite() && min > 0.0 && (min <= 1.0 || !self.kernel.normalize)) {
+        if !(min.is_finite()
+            && min > 0.0
+            && (min <= 1.0 || !self.kernel.normalize || !self.kernel.terms.is_empty()))
+        {
             return Err(Error::Invalid(format!(
                 "{} must be above 0, and at most 1 for a normalized kernel",
                 option("min")
@@ -98,9 +101,16 @@ impl Index {
                 |(worker, rows): &mut (Worker, Vec<f64>), (&first, found)| {
                     let strip = first..trees.min(first + height);
                     rows.resize(height * trees, 0.0);
-                    self.fill_rows(&self.columns, strip.clone(), first, rows, worker, &progress)?;
+                    self.fill_rows(
+                        self.columns(),
+                        strip.clone(),
+                        first,
+                        rows,
+                        worker,
+                        &progress,
+                    )?;
                     for (i, row) in strip.clone().zip(rows.chunks_mut(trees)) {
-                        self.apply_measure(measure, &self.columns, i, i + 1, &mut row[i + 1..]);
+                        self.apply_measure(measure, self.columns(), i, i + 1, &mut row[i + 1..]);
                         let later = (i + 1..).zip(&row[i + 1..]);
                         found.extend(
                             later

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::envelope::{Damage, Decoder, Encoder, INCONSISTENT};
-use crate::automaton::{Arena, Entry};
+use super::extras::Counts;
+use crate::automaton::{Arena, Entry, Extras};
 use crate::limits::{LABEL_BYTES, TREE_NODES};
 use crate::option::{Options, Setting};
 use crate::tree::Labels;
@@ -80,6 +81,7 @@ impl Corpus {
             }
             out.number(entry.line);
         }
+        self.extras.encode(out);
     }
 
     pub(super) fn decode(input: &mut Decoder<'_>) -> Result<Self, Damage> {
@@ -109,16 +111,20 @@ impl Corpus {
         let names = decode_labels(input)?;
         let mut entries = Vec::new();
         for _ in 0..input.count()? {
-            let mut id =
-                |len: usize| Ok::<_, Damage>((input.below(len + 1)? as u32).wrapping_sub(1));
             entries.push(Entry {
-                root: id(arena.len())?,
-                class: id(names.len())?,
-                source: id(names.len())?,
+                root: input.optional_id(arena.len())?,
+                class: input.optional_id(names.len())?,
+                source: input.optional_id(names.len())?,
                 line: input.below(usize::MAX)? as u64,
             });
         }
+        let counts = Counts {
+            examples: entries.len(),
+            states: arena.len(),
+            names: names.len(),
+        };
         Ok(Self {
+            extras: Arc::new(Extras::decode(input, &counts)?),
             arena: Arc::new(arena),
             entries: Arc::new(entries),
             names: Arc::new(names),

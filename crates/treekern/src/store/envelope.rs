@@ -25,10 +25,10 @@ impl Container {
             let mut encoder = Encoder {
                 bytes,
                 version,
-                lost_options: false,
+                is_incomplete: false,
             };
             write(&mut encoder);
-            (!encoder.lost_options).then_some(encoder.bytes)
+            (!encoder.is_incomplete).then_some(encoder.bytes)
         };
         let mut bytes = (1..=self.version).find_map(encoded).unwrap_or_default();
         let payload = (bytes.len() - HEADER) as u64;
@@ -109,8 +109,8 @@ impl From<Error> for Damage {
 pub(crate) struct Encoder {
     bytes: Vec<u8>,
     version: u32,
-    /// Whether there were options that this version has no place for.
-    lost_options: bool,
+    /// Whether there was anything that this version has no place for.
+    is_incomplete: bool,
 }
 
 impl Encoder {
@@ -128,10 +128,25 @@ impl Encoder {
         self.further_texts(&Vec::from_iter(texts));
     }
 
+    /// Says whether a section that version 1 does not have is to follow.
+    pub(crate) fn further_section(&mut self, is_there: bool) -> bool {
+        if self.version == 1 {
+            self.is_incomplete |= is_there;
+            return false;
+        }
+        self.number(is_there);
+        is_there
+    }
+
+    pub(crate) fn optional_real(&mut self, real: Option<f64>) {
+        self.number(real.is_some());
+        real.inspect(|&real| self.real(real));
+    }
+
     /// A list that version 1 does not have.
     pub(crate) fn further_texts(&mut self, texts: &[impl AsRef<str>]) {
         if self.version == 1 {
-            self.lost_options |= !texts.is_empty();
+            self.is_incomplete |= !texts.is_empty();
             return;
         }
         self.count(texts.len());
@@ -186,6 +201,19 @@ impl<'a> Decoder<'a> {
         Ok(())
     }
 
+    pub(crate) fn further_section(&mut self) -> Result<bool, Damage> {
+        Ok(self.version > 1 && self.flag()?)
+    }
+
+    pub(crate) fn optional_real(&mut self) -> Result<Option<f64>, Damage> {
+        self.flag()?.then(|| self.real()).transpose()
+    }
+
+    /// A number below `end` that was stored plus 1, or `u32::MAX` for a stored 0.
+    pub(crate) fn optional_id(&mut self, end: usize) -> Result<u32, Damage> {
+        Ok((self.below(end + 1)? as u32).wrapping_sub(1))
+    }
+
     pub(crate) fn further_texts(&mut self) -> Result<Vec<&'a str>, Damage> {
         let count = if self.version == 1 { 0 } else { self.count()? };
         (0..count).map(|_| self.text()).collect()
@@ -221,7 +249,7 @@ impl<'a> Decoder<'a> {
     /// The length of a list. Each item takes a byte or more, which bounds what gets allocated.
     #[inline]
     pub(crate) fn count(&mut self) -> Result<usize, Damage> {
-        self.below(self.rest.len())
+        self.below(self.rest.len().max(1))
     }
 
     pub(crate) fn real(&mut self) -> Result<f64, Damage> {

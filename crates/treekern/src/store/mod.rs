@@ -4,6 +4,7 @@
 mod atomic;
 mod corpus;
 mod envelope;
+mod extras;
 mod model;
 mod rwta;
 

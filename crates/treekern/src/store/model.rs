@@ -6,7 +6,8 @@ use std::sync::OnceLock;
 
 use super::atomic::write_file;
 use super::envelope::{Container, Damage, Decoder, Encoder, INCONSISTENT};
-use crate::{Corpus, Error, Kernel, Model, Result, Weights};
+use crate::learn::Sigmoid;
+use crate::{Corpus, Error, Kernel, Model, Result, Training, Weights};
 
 const MODEL_FILE: Container = Container {
     magic: *b"\x89TKMODEL",
@@ -23,15 +24,6 @@ impl Model {
         write_file(path, |out| Ok(out.write_all(&bytes)?))
     }
 
-    /// Reads what [`Model::save`] wrote.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let name = path.as_ref().display();
-        Self::decode(
-            &name,
-            &std::fs::read(&path).map_err(|cause| Error::io(&name, cause))?,
-        )
-    }
-
     /// The bytes of the model file.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         let is_function =
@@ -44,7 +36,10 @@ impl Model {
             .map(|weights| weights.table().ok_or_else(is_function))
             .transpose()?;
         let idf_training = self.kernel.weights.as_ref().and_then(Weights::idf_training);
-        let idf_training = idf_training.map(Corpus::trimmed).transpose()?;
+        let fitted_to = idf_training
+            .or(self.kernel.training.as_ref())
+            .map(Corpus::trimmed)
+            .transpose()?;
         Ok(MODEL_FILE.seal(|out| {
             encode_kernel(&self.kernel, out);
             out.number(learned.is_some());
@@ -52,10 +47,10 @@ impl Model {
                 subtrees.encode(out);
                 weights.iter().for_each(|&weight| out.real(weight));
             }
-            if let Some(training) = &idf_training {
+            if let Some(training) = &fitted_to {
                 training.encode(out);
             }
-            out.number(self.is_regression);
+            out.number(self.training.has_values());
             out.number(self.converged);
             out.count(self.classes.len());
             self.classes.iter().for_each(|class| out.text(class));
@@ -64,15 +59,50 @@ impl Model {
                 .iter()
                 .chain(&self.coefficients)
                 .for_each(|&real| out.real(real));
+            self.encode_further(out);
         }))
     }
 
-    /// Reads what [`Model::to_bytes`] gave.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Self::decode("<bytes>", bytes)
+    fn encode_further(&self, out: &mut Encoder) {
+        out.further_options(&self.training, |name| name == "regression");
+        if out.further_section(!self.calibration.is_empty()) {
+            for sigmoid in &self.calibration {
+                out.real(sigmoid.slope);
+                out.real(sigmoid.offset);
+            }
+        }
+        let fingerprint = self
+            .kernel
+            .vectors
+            .as_ref()
+            .and_then(|vectors| vectors.fingerprint());
+        if out.further_section(fingerprint.is_some()) {
+            out.number(fingerprint.unwrap_or_default());
+        }
     }
 
-    fn decode(name: impl Display, bytes: &[u8]) -> Result<Self> {
+    fn decode_further(mut self, input: &mut Decoder<'_>) -> Result<Self, Damage> {
+        input.further_options(&mut self.training)?;
+        self.training.regression = self.classes.is_empty() && !self.training.rank;
+        if self.training.has_values() != self.classes.is_empty() {
+            return Err(INCONSISTENT);
+        }
+        if input.further_section()? {
+            for _ in &self.classes {
+                self.calibration.push(Sigmoid {
+                    slope: input.real()?,
+                    offset: input.real()?,
+                });
+            }
+        }
+        if input.further_section()? {
+            let vectors = self.kernel.vectors.as_ref().ok_or(INCONSISTENT)?;
+            self.kernel.vectors = Some(vectors.held_to(Some(input.number()? as u64))?);
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn decode(name: impl Display, bytes: &[u8]) -> Result<Self> {
         MODEL_FILE.open(name, bytes, |input| {
             let reals = |input: &mut Decoder<'_>, count: usize| {
                 (0..count)
@@ -84,7 +114,10 @@ impl Model {
                 let arena = Corpus::decode(input)?.arena;
                 kernel.weights = Some(Weights::learned(arena.clone(), reals(input, arena.len())?));
             }
-            if kernel.weights.as_ref().is_some_and(Weights::is_idf) {
+            let has_terms = !kernel.terms.is_empty();
+            if kernel.weights.as_ref().is_some_and(Weights::is_idf)
+                || has_terms && kernel.learns_weights()
+            {
                 kernel = kernel.fit(&Corpus::decode(input)?)?;
             }
             let (is_regression, converged) = (input.flag()?, input.flag()?);
@@ -92,22 +125,29 @@ impl Model {
                 .map(|_| input.text().map(String::from))
                 .collect::<Result<Vec<_>, _>>()?;
             let support = Corpus::decode(input)?;
-            kernel.suited_to(&support)?.method()?;
-            if is_regression != classes.is_empty() || kernel.unordered != support.is_unordered() {
+            let suited = kernel.suited_to(&support)?;
+            if !has_terms {
+                suited.method()?;
+            }
+            if is_regression != classes.is_empty()
+                || !has_terms && kernel.unordered != support.is_unordered()
+            {
                 return Err(INCONSISTENT);
             }
             let biases = reals(input, classes.len().max(1))?;
             let coefficients = reals(input, biases.len().saturating_mul(support.len()))?;
-            Ok(Self {
+            let model = Self {
                 kernel,
-                is_regression,
+                training: Training::default(),
+                calibration: Vec::new(),
                 classes,
                 support,
                 coefficients,
                 biases,
                 converged,
                 scorer: OnceLock::new(),
-            })
+            };
+            model.decode_further(input)
         })
     }
 }
@@ -129,8 +169,7 @@ fn encode_kernel(kernel: &Kernel, out: &mut Encoder) {
     out.text(kernel.kind.name());
     out.optional_text(kernel.decay_by.map(|by| by.name()));
     for real in [kernel.decay, kernel.leaf_weight, kernel.mu] {
-        out.number(real.is_some());
-        real.inspect(|&real| out.real(real));
+        out.optional_real(real);
     }
     for number in [
         kernel.max_children.map(|most| most as u64),
@@ -151,7 +190,7 @@ fn decode_kernel(input: &mut Decoder<'_>) -> Result<Kernel, Damage> {
     let mut kernel = Kernel::new(input.text()?.parse()?);
     kernel.decay_by = input.optional_text()?.map(str::parse).transpose()?;
     for real in [&mut kernel.decay, &mut kernel.leaf_weight, &mut kernel.mu] {
-        *real = input.flag()?.then(|| input.real()).transpose()?;
+        *real = input.optional_real()?;
     }
     kernel.max_children = input.number()?.checked_sub(1).map(|most| most as usize);
     kernel.max_pairs = input.number()?.checked_sub(1).map(|most| most as u64);

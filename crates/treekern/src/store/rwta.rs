@@ -89,6 +89,7 @@ impl Stored {
     }
 
     pub(crate) fn into_automaton(self) -> Result<SubtreeAutomaton> {
+        self.corpus.require_main_tree()?;
         let copies = self
             .copies
             .into_iter()

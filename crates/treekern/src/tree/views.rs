@@ -45,6 +45,8 @@ declare_options! {
     pub struct Views {
         /// SVM-light-TK, KeLP: which of a line's trees, by name or number from 1.
         pub view: Option<String> => value_name("NAME|N"),
+        /// Read these trees and vectors of each record, with commas between, or `all`.
+        pub parts: Option<String> => value_name("NAMES").default("those of the terms"),
         /// CoNLL-U: the shape of the tree.
         pub shape: Option<Shape> => scope(CONLLU).value_name("SHAPE").default("grct"),
         /// CoNLL-U: use the form, not the lemma.
@@ -63,6 +65,8 @@ declare_options! {
         pub literals: Option<bool> => scope(CODE).default("true"),
         /// Remove traces, and cut function tags: `NP-SBJ-1` becomes `NP`.
         pub strip_tags: bool => scope(Scope::Edit),
+        /// Mark the tags and phrases above the content words that these two trees of a record share.
+        pub relate: Option<String> => scope(Scope::Edit).value_name("A,B"),
         /// Remove the leaves; a tree of one node stays.
         pub drop_words: bool => scope(Scope::Edit),
         /// Lower-case the leaves.
@@ -120,6 +124,20 @@ impl Views {
     pub(crate) fn has_edits(&self) -> bool {
         self.changed()
             .any(|(option, _)| option.scope == Scope::Edit)
+    }
+
+    /// The two parts that `relate` names.
+    pub(crate) fn related_parts(&self) -> Result<Option<[&str; 2]>> {
+        let Some(names) = &self.relate else {
+            return Ok(None);
+        };
+        match Vec::from_iter(names.split(',').map(str::trim))[..] {
+            [first, second] if first != second => Ok(Some([first, second])),
+            _ => Err(Error::Invalid(format!(
+                "{} takes the names of two trees, with a comma between",
+                option("relate")
+            ))),
+        }
     }
 
     /// For trees whose nodes must stay those of their source.

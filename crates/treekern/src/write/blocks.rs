@@ -119,7 +119,10 @@ mod tests {
             .collect();
         let corpus = Corpus::from_trees(&trees).unwrap();
         let folder = tempfile::tempdir().unwrap();
-        for &kind in KernelKind::ALL {
+        for &kind in KernelKind::ALL
+            .iter()
+            .filter(|&&kind| !Kernel::new(kind).has_words())
+        {
             let index = Index::new(&Kernel::new(kind), &corpus).unwrap();
             let whole = index.gram().to_matrix::<f64>().unwrap();
 

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use crate::printable::is_unprintable;
 use crate::read::{DIRECTIVE, is_detected_as};
 use crate::tree::{quoted, term_label};
-use crate::{Corpus, Error, Format, Result, Tree};
+use crate::{Corpus, Error, Format, Record, Result, Tree, Vector};
 
 const DETECTED_TREES: usize = 64;
 const DETECTED_BYTES: usize = 1 << 20;
@@ -26,8 +26,19 @@ impl Corpus {
     /// Writes the trees a line each, with their classes but in Newick, which has none.
     ///
     /// Where the text could be taken for another format, a first line `# treekern: FORMAT` says
-    /// which it is. Brackets become S-expressions if a label needs quotes.
+    /// which it is. Brackets become S-expressions if a label needs quotes. Records that have
+    /// several trees, of which none was chosen, are written whole, and only as JSON.
     pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
+        if format == Format::Json && self.require_main_tree().is_err() {
+            (0..self.len()).try_for_each(|index| {
+                Ok::<_, Error>(write_record(
+                    &self.record(index)?,
+                    self.class(index),
+                    &mut out,
+                )?)
+            })?;
+            return Ok(out.flush()?);
+        }
         let (format, is_declared) = self.plan(format)?;
         if is_declared {
             writeln!(out, "{DIRECTIVE}{format}")?;
@@ -192,4 +203,34 @@ fn write_json(tree: &Tree, class: Option<&str>, out: &mut impl Write) -> io::Res
         }
     }
     out.write_all(if is_wrapped { b"}" } else { b"" })
+}
+
+/// Its trees are strings, and its weight is left out, since only an option could name it.
+fn write_record(record: &Record, class: Option<&str>, out: &mut impl Write) -> io::Result<()> {
+    let texts = [("class", class), ("group", record.group.as_deref())];
+    let texts = texts
+        .into_iter()
+        .filter_map(|(key, text)| Some((key, quoted(text?))));
+    let trees = record.trees.iter().map(|(name, tree)| {
+        // A bare word would not be taken for a tree.
+        let brackets = if tree.len() == 1 { "()" } else { "" };
+        (name.as_str(), quoted(&format!("{tree}{brackets}")))
+    });
+    let vectors = record.vectors.iter().map(|(name, vector)| {
+        let text = match vector {
+            Vector::Dense(values) => format!("{values:?}"),
+            Vector::Sparse(entries) => {
+                let entries = entries
+                    .iter()
+                    .map(|(name, value)| format!("{}: {value:?}", quoted(name)));
+                format!("{{{}}}", Vec::from_iter(entries).join(", "))
+            }
+        };
+        (name.as_str(), text)
+    });
+    let members = texts
+        .chain(trees)
+        .chain(vectors)
+        .map(|(key, value)| format!("{}: {value}", quoted(key)));
+    writeln!(out, "{{{}}}", Vec::from_iter(members).join(", "))
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use treekern::{Counts, DecayBy, Kernel, KernelKind};
 
-use crate::common::Node;
+use crate::common::{Node, vector_of};
 
 /// Each occurrence of a fragment, with the factor that it brings to a match.
 type Fragments = Vec<(String, f64)>;
@@ -21,12 +21,16 @@ pub fn value(kernel: &Kernel, x: &Node, y: &Node) -> f64 {
         };
     }
     let (decay, leaf) = decay_and_leaf_weight(kernel);
-    if kernel.kind == KernelKind::Partial {
+    if matches!(kernel.kind, KernelKind::Partial | KernelKind::Smoothed) {
         let partial = Partial {
             decay,
             leaf,
             mu: kernel.mu.unwrap_or(0.4),
             longest: kernel.max_children.unwrap_or(usize::MAX),
+            least_similarity: kernel
+                .vectors
+                .as_ref()
+                .map(|_| kernel.min_similarity.unwrap_or(0.01)),
         };
         return x
             .nodes()
@@ -176,12 +180,19 @@ struct Partial {
     mu: f64,
     leaf: f64,
     longest: usize,
+    /// For the smoothed kernel, whose leaves have the vectors of [`vector_of`].
+    least_similarity: Option<f64>,
 }
 
 impl Partial {
     fn delta(&self, a: &Node, b: &Node) -> f64 {
         if a.0 != b.0 {
-            return 0.0;
+            let (u, v) = (vector_of(&a.0), vector_of(&b.0));
+            let cosine = u[0] * v[0] + u[1] * v[1];
+            let are_similar = a.1.is_empty()
+                && b.1.is_empty()
+                && self.least_similarity.is_some_and(|least| cosine >= least);
+            return f64::from(are_similar) * cosine * self.mu * self.decay * self.decay * self.leaf;
         }
         if a.1.is_empty() || b.1.is_empty() {
             return self.mu * self.decay * self.decay * self.leaf;

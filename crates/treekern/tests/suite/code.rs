@@ -379,3 +379,78 @@ fn stored_code_remembers_how_it_was_read() {
     let with_names = Corpus::read(folder.path()).unwrap();
     assert_fails(with_names.viewed(stored.views()), "--no-identifiers");
 }
+
+#[test]
+fn what_a_formatter_or_a_macro_adds_does_not_count() {
+    assert_eq!(python("x = (a +\n b)", |_| ()), python("x = a + b", |_| ()));
+    assert_ne!(python("(a + b) * c", |_| ()), python("a + b * c", |_| ()));
+    let folder = folder_with(&[
+        ("a.c", "#define N 9\n#define F(x) x*x\n"),
+        ("b.c", "#define M 9 // so\n#define G(y) y * y\n"),
+    ]);
+    let trees = trees_of(
+        &read(folder.path(), |options| {
+            options.views.identifiers = Some(false)
+        })
+        .0
+        .unwrap(),
+    );
+    assert!(trees[0] == trees[1] && trees[0].to_string().contains('9'));
+}
+
+#[test]
+fn functions_without_a_plain_name_are_found() {
+    let folder = folder_with(&[
+        (
+            "a.js",
+            "(function () { function inner() {} app.get('/', (req) => { go(() => 1) }) })()",
+        ),
+        (
+            "b.cpp",
+            "struct A { operator bool() const { return 1; } };\nint (*pick(int a))(int) { return 0; }",
+        ),
+        ("c.cs", "class A { int Size { get { return 1; } } }"),
+    ]);
+    let mut options = ReadOptions::default();
+    options.views.unit = Some(Unit::Function);
+    let functions = Reader::new(options).source_trees(folder.path()).unwrap();
+    let names = Vec::from_iter(functions.iter().filter_map(|tree| tree.function()));
+    assert_eq!(
+        names,
+        ["inner", "(anonymous)", "operator bool", "pick", "Size"]
+    );
+    assert!(functions[1].tree().unwrap().to_string().contains("go"));
+}
+
+#[test]
+fn a_folder_with_no_code_of_its_own_is_named() {
+    let folder = folder_with(&[
+        ("ann/a.py", "x"),
+        ("bob/a.pdf", "x"),
+        ("cat/a.py", "# x"),
+        ("dan/node_modules/a.js", "x"),
+        ("eve/a.py", "y"),
+    ]);
+    let (corpus, notices) = read(folder.path(), |options| {
+        options.views.unit = Some(Unit::Folder)
+    });
+    assert_eq!(origins(&corpus.unwrap(), folder.path()), ["ann", "eve"]);
+    let notices = notices.replace(folder.path().to_str().unwrap(), "");
+    assert!(
+        notices.contains("left out 3 folders with no code: /bob, /cat, /dan"),
+        "{notices}"
+    );
+}
+
+#[test]
+fn a_broken_cell_does_not_spoil_the_later_ones() {
+    let cell = |source| format!("{{\"cell_type\": \"code\", \"source\": \"{source}\"}}");
+    let notebook = format!(
+        "{{\"cells\": [\n{},\n{}]}}",
+        cell("f(1, '''a"),
+        cell("x = 1")
+    );
+    let (corpus, notices) = read(folder_with(&[("a.ipynb", notebook)]).path(), |_| ());
+    assert_eq!(trees_of(&corpus.unwrap()), [tree(&python("x = 1", |_| ()))]);
+    assert!(notices.contains("a.ipynb:2"), "{notices}");
+}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use treekern::{Corpus, Index, Input, Kernel, KernelKind, Tree, TreeBuilder};
+use treekern::{Corpus, Index, Input, Kernel, KernelKind, Tree, TreeBuilder, WordVectors};
 
 /// A plain recursive tree, for reference code.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -90,8 +90,18 @@ pub fn trees_of(corpus: &Corpus) -> Vec<Tree> {
         .collect()
 }
 
+/// Of length 1, at an angle that makes `a` like `b`, `b` like `c`, and `a` unlike `c`.
+pub fn vector_of(word: &str) -> Vec<f64> {
+    let angle: f64 = word.bytes().map(f64::from).sum();
+    vec![angle.cos(), angle.sin()]
+}
+
+/// The kernel `kind` as `set` leaves it, with word vectors if it needs them.
 pub fn kernel(kind: KernelKind, set: impl FnOnce(&mut Kernel)) -> Kernel {
     let mut kernel = Kernel::new(kind);
+    if kind == KernelKind::Smoothed {
+        kernel.vectors = Some(WordVectors::from_fn(|word| Some(vector_of(word))));
+    }
     set(&mut kernel);
     kernel
 }

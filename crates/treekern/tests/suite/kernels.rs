@@ -13,7 +13,7 @@ use crate::common::*;
 pub fn variants() -> Vec<Kernel> {
     let mut kernels: Vec<Kernel> = KernelKind::ALL
         .iter()
-        .map(|&kind| Kernel::new(kind))
+        .map(|&kind| kernel(kind, |_| ()))
         .collect();
     kernels.extend(DecayBy::ALL.iter().map(|&by| {
         kernel(Subtree, |k| {
@@ -33,6 +33,12 @@ pub fn variants() -> Vec<Kernel> {
             (k.decay, k.leaf_weight) = (Some(1.0), Some(0.4))
         }),
         kernel(Partial, |k| k.leaf_weight = Some(0.0)),
+        kernel(KernelKind::Smoothed, |k| {
+            (k.max_children, k.leaf_weight) = (Some(2), Some(0.5))
+        }),
+        kernel(KernelKind::Smoothed, |k| {
+            (k.min_similarity, k.decay) = (Some(0.6), Some(0.9))
+        }),
         kernel(Subpath, |k| k.decay = Some(1.5)),
         kernel(Elastic, |k| k.decay = Some(1.0)),
     ]);
@@ -297,7 +303,7 @@ fn an_option_that_a_kernel_lacks_is_refused_by_name() {
 #[test]
 fn empty_corpora_give_empty_matrices() {
     for &kind in KernelKind::ALL {
-        let index = Index::new(&Kernel::new(kind), &Corpus::new()).unwrap();
+        let index = Index::new(&kernel(kind, |_| ()), &Corpus::new()).unwrap();
         assert_eq!(
             index
                 .gram_of(&corpus("f(a)"))

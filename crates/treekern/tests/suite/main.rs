@@ -16,4 +16,5 @@ mod round_trips;
 mod search;
 mod stored_files;
 mod structure;
+mod terms;
 mod weights;

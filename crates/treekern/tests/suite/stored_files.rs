@@ -91,6 +91,32 @@ fn version_2_opens() {
 }
 
 #[test]
+fn records_and_terms_of_version_2_open() {
+    let records = Corpus::read(&released("records-v2.rwta")).unwrap();
+    let first = records.record(0).unwrap();
+    assert_eq!(
+        first.trees,
+        [("q".into(), tree("f(a)")), ("a".into(), tree("g(b)"))]
+    );
+    assert_eq!(first.vectors[0].1, treekern::Vector::Dense(vec![1.0, 0.5]));
+    assert_eq!(
+        (first.group.as_deref(), first.weight),
+        (Some("1"), Some(2.0))
+    );
+    let ranker = Model::load(released("ranker-v2.model")).unwrap();
+    assert_eq!(
+        (ranker.training().c, ranker.kernel().terms.len()),
+        (10.0, 2)
+    );
+    let predictions = ranker.predict(&records).unwrap();
+    assert_close(
+        predictions.scores(0)[0] - predictions.scores(1)[0],
+        1.0,
+        0.02,
+    );
+}
+
+#[test]
 fn version_1_is_written_where_it_holds_everything() {
     let version = |name| Model::load(released(name)).unwrap().to_bytes().unwrap()[8];
     assert_eq!(
@@ -116,6 +142,8 @@ fn damage_and_newer_versions_are_told_apart() {
         "discriminance-v1.model",
         "code-v2.rwta",
         "idf-v2.model",
+        "records-v2.rwta",
+        "ranker-v2.model",
     ] {
         let bytes = std::fs::read(released(name)).unwrap();
         let resealed = |mut bytes: Vec<u8>| {

@@ -6,6 +6,7 @@
 
 mod groups;
 mod lists;
+mod panels;
 mod postings;
 mod scatter;
 mod shard;
@@ -14,6 +15,7 @@ mod vectors;
 
 pub(super) use groups::{Groups, Member};
 pub(super) use lists::{Lists, ListsBuilder};
+pub(crate) use panels::{Panels, dot};
 pub(super) use postings::{Postings, Term};
 pub(super) use scatter::{scatter, scatter_back};
 pub(super) use shard::{Occurrence, ShardSize, cut_into_shards, occurrences};

@@ -23,8 +23,8 @@ pub(super) struct Children {
     /// By group: the members with too many children to list.
     pub wide: Lists<u32, WideMember>,
     pub wide_children: Vec<Member>,
-    /// For each group, whether its first member is a leaf.
-    pub has_leaf: Vec<bool>,
+    /// For each group, how many of its members are leaves. They come first.
+    pub leaves: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -84,10 +84,11 @@ impl Children {
         let mut siblings = ListsBuilder::with_capacity(dag.len());
         let (mut wide, mut wide_children) = (ListsBuilder::with_capacity(0), Vec::new());
         let (mut gaps, mut place_of_gaps) = (Vec::new(), HashMap::new());
-        let (mut quad_edges, mut listed, mut has_leaf) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut quad_edges, mut listed, mut leaves) = (Vec::new(), Vec::new(), Vec::new());
         for group in 0..groups.members.len() as u32 {
             let members = groups.members.list(group);
-            has_leaf.push(dag.children(members[0] as usize).is_empty());
+            leaves
+                .push(members.partition_point(|&member| dag.children(member as usize).is_empty()));
             for (parents, quad) in (0..).zip(members.chunks(LANES)) {
                 quad_edges.clear();
                 for (lane, &member) in quad.iter().enumerate() {
@@ -144,7 +145,7 @@ impl Children {
             gaps,
             wide,
             wide_children,
-            has_leaf,
+            leaves,
         }
     }
 }

@@ -6,8 +6,9 @@ mod pair;
 mod quad;
 mod rows;
 
-use pair::Partial;
+pub(super) use pair::Partial;
 use rows::PartialRows;
+pub(super) use rows::{SHARD_SIZE, Shard, Sweeper};
 
 use super::definition::{Definition, FeatureSpace, Match};
 use super::index::Groups;
@@ -16,7 +17,7 @@ use super::number::Wide;
 use super::pairwise::CHILD_PAIRS_PER_PAIR;
 use super::parts::Parts;
 use crate::automaton::Dag;
-use crate::{Corpus, Progress, Result};
+use crate::{Corpus, Kernel, Progress, Result};
 
 pub(super) const DEFINITION: Definition = Definition {
     names: &["partial", "pt", "ptk"],
@@ -24,15 +25,27 @@ pub(super) const DEFINITION: Definition = Definition {
     sees_order: true,
     matches: Match::Label,
     feature_space: FeatureSpace::Implicit,
-    build: |kernel| {
-        Box::new(Partial {
+    build: |kernel| Box::new(Partial::new(kernel)),
+};
+
+impl Partial {
+    pub(super) fn new(kernel: &Kernel) -> Self {
+        Self {
             decay: kernel.decay.unwrap_or(0.4),
             mu: kernel.mu.unwrap_or(0.4),
             leaf_weight: kernel.leaf_weight.unwrap_or(1.0),
             max_children: kernel.max_children.unwrap_or(usize::MAX),
-        })
-    },
-};
+        }
+    }
+}
+
+/// As `Method::pairs_needed`, where the subtrees in each of `groups` can match.
+pub(super) fn pairs_needed(x: &Dag<'_>, groups: &Groups) -> u64 {
+    let child_pairs = groups.squares(|index| x.children(index).len());
+    groups
+        .squares(|_| 1)
+        .max(child_pairs / CHILD_PAIRS_PER_PAIR)
+}
 
 impl Method for Partial {
     fn pair(&self, x: &Dag<'_>, y: &Dag<'_>) -> f64 {
@@ -44,11 +57,7 @@ impl Method for Partial {
     }
 
     fn pairs_needed(&self, x: &Dag<'_>) -> u64 {
-        let groups = Groups::new(&x.labels);
-        let child_pairs = groups.squares(|index| x.children(index).len());
-        groups
-            .squares(|_| 1)
-            .max(child_pairs / CHILD_PAIRS_PER_PAIR)
+        pairs_needed(x, &Groups::new(&x.labels))
     }
 
     fn prepare(&self, corpus: &Corpus, progress: &Progress) -> Result<Box<dyn Rows>> {

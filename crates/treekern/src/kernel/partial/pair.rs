@@ -6,7 +6,7 @@ use crate::kernel::number::Number;
 use crate::kernel::pairwise::{Subsequences, Table, sum_if_small, sum_over_matches};
 
 #[derive(Clone, Copy)]
-pub(super) struct Partial {
+pub(crate) struct Partial {
     pub decay: f64,
     pub mu: f64,
     pub leaf_weight: f64,
@@ -21,7 +21,7 @@ impl Partial {
 
     /// `Δ` of two subtrees with one label and the children `own` and `other`.
     #[inline(always)]
-    fn delta<N: Number>(
+    pub(crate) fn delta<N: Number>(
         &self,
         own: &[u32],
         other: &[u32],

@@ -20,6 +20,8 @@
 //! child b   the siblings ((f, a), (f, b)), then the edges (f, b)   S(1,1) = d·(1 + S(0,0))
 //! ```
 
+use std::ops::Range;
+
 use multiversion::multiversion;
 
 use super::children::{Children, Edge, MOST_LISTED_CHILDREN, Siblings, WideMember, grouped};
@@ -27,13 +29,13 @@ use super::members::{Group, Members, Sums};
 use super::pair::Partial;
 use super::quad::{LANES, Quad, flat, flat_mut};
 use crate::automaton::{Dag, NONE};
-use crate::kernel::index::{Keyed, ShardSize, Vectors, cut_into_shards};
+use crate::kernel::index::{Groups, Keyed, ShardSize, Vectors, cut_into_shards};
 use crate::kernel::method::Rows;
 use crate::kernel::number::Number;
 use crate::kernel::pairwise::Subsequences;
 use crate::{Corpus, Progress, Result};
 
-const SHARD_SIZE: ShardSize = ShardSize {
+pub(crate) const SHARD_SIZE: ShardSize = ShardSize {
     nodes: 3 << 14,
     least_shards: 8,
 };
@@ -43,46 +45,88 @@ pub(super) struct PartialRows {
     shards: Vec<Shard>,
 }
 
-struct Shard {
+pub(crate) struct Shard {
     members: Members,
     children: Children,
+}
+
+impl Shard {
+    /// Also gives the groups, whose order is that of the vectors.
+    pub(crate) fn new(kernel: Partial, trees: Range<usize>, dag: &Dag<'_>) -> (Self, Groups) {
+        let groups = grouped(dag);
+        let children = Children::new(dag, &groups, kernel.decay);
+        (
+            Self {
+                members: Members::new(trees, dag, &groups),
+                children,
+            },
+            groups,
+        )
+    }
+
+    pub(crate) fn trees(&self) -> &Range<usize> {
+        &self.members.trees
+    }
 }
 
 impl PartialRows {
     pub(super) fn new(kernel: Partial, corpus: &Corpus, progress: &Progress) -> Result<Self> {
         let shards = cut_into_shards(corpus, SHARD_SIZE, progress, |trees, dag| {
-            let groups = grouped(dag);
-            let children = Children::new(dag, &groups, kernel.decay);
-            Shard {
-                members: Members::new(trees, dag, &groups),
-                children,
-            }
+            Shard::new(kernel, trees, dag).0
         })?;
         Ok(Self { kernel, shards })
     }
 }
 
 impl Rows for PartialRows {
-    fn fill(&self, corpus: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]) {
-        let rows: Vec<Keyed<'_>> = rows
-            .iter()
-            .map(|row| Keyed::new(row, &row.labels))
-            .collect();
-        let mut sums = Sums::new();
-        let mut scratch = Scratch {
+    fn fill(&self, _: &Corpus, rows: &[Dag<'_>], from: usize, out: &mut [f64]) {
+        let rows = Vec::from_iter(rows.iter().map(|row| Keyed::new(row, &row.labels)));
+        let mut sweeper = Sweeper::new(self.kernel);
+        for shard in self.shards.iter().filter(|shard| shard.trees().end > from) {
+            sweeper.fill(shard, &rows, out, |_, _, _| ());
+        }
+    }
+}
+
+/// One thread's working memory.
+pub(crate) struct Sweeper {
+    kernel: Partial,
+    sums: Sums,
+    scratch: Scratch,
+}
+
+impl Sweeper {
+    pub(crate) fn new(kernel: Partial) -> Self {
+        let scratch = Scratch {
             earlier: Vec::new(),
             terms: Vec::new(),
             used: 0,
             subsequences: Subsequences::new(),
         };
-        for shard in self
-            .shards
-            .iter()
-            .filter(|shard| shard.members.trees.end > from)
-        {
-            for (rows, out) in rows.chunks(LANES).zip(out.chunks_mut(LANES * corpus.len())) {
-                fill_shard(self.kernel, shard, rows, &mut sums, &mut scratch, out);
-            }
+        Self {
+            kernel,
+            sums: Sums::new(),
+            scratch,
+        }
+    }
+
+    /// Sets the shard's columns of `out`, which has a full row for each of `rows`. `adjust` gets the
+    /// numbers of a row and of a subtree, and may change its vector before that is used.
+    pub(crate) fn fill(
+        &mut self,
+        shard: &Shard,
+        rows: &[Keyed<'_>],
+        out: &mut [f64],
+        adjust: impl Fn(usize, usize, &mut [f64]),
+    ) {
+        let blocks = rows
+            .chunks(LANES)
+            .zip(out.chunks_mut(LANES * (out.len() / rows.len())));
+        for (first, (rows, out)) in (0..).step_by(LANES).zip(blocks) {
+            let adjust = |lane: usize, subtree: usize, vector: &mut [f64]| {
+                adjust(first + lane, subtree, vector)
+            };
+            fill_shard(self, shard, rows, out, adjust);
         }
     }
 }
@@ -110,14 +154,14 @@ struct ChildTerms {
 
 /// Sets the shard's columns of `out`, which has a full row for each of up to [`LANES`] `rows`.
 #[multiversion(targets("x86_64+avx2"))]
-fn fill_shard(
-    kernel: Partial,
+fn fill_shard<F: Fn(usize, usize, &mut [f64])>(
+    sweeper: &mut Sweeper,
     shard: &Shard,
     rows: &[Keyed<'_>],
-    sums: &mut Sums,
-    scratch: &mut Scratch,
     out: &mut [f64],
+    adjust: F,
 ) {
+    let (kernel, sums, scratch) = (sweeper.kernel, &mut sweeper.sums, &mut sweeper.scratch);
     let Shard { members, children } = shard;
     for (lane, row) in rows.iter().enumerate() {
         members.sweep(
@@ -134,6 +178,7 @@ fn fill_shard(
                     below,
                     vector,
                 );
+                adjust(lane, index, flat_mut(vector));
             },
         );
     }
@@ -162,9 +207,7 @@ impl Scratch {
         if own.is_empty() {
             return;
         }
-        if children.has_leaf[group as usize] {
-            vector[0].0[0] = with_leaf;
-        }
+        flat_mut(vector)[..children.leaves[group as usize]].fill(with_leaf);
         self.add_listed(kernel, children, group, own, below, vector);
         for &WideMember { rank, start, end } in children.wide.get(&group) {
             let other = &children.wide_children[start as usize..end as usize];

@@ -66,6 +66,10 @@ impl Weights {
         Self(Source::Idf(Some(Arc::new(idf))))
     }
 
+    pub(crate) fn are_learned(&self) -> bool {
+        !matches!(self.0, Source::Function(_))
+    }
+
     pub(crate) fn is_idf(&self) -> bool {
         matches!(self.0, Source::Idf(_))
     }

@@ -59,7 +59,7 @@ impl SourceFile {
         if text.contains('\0') {
             return Ok(Outcome::Binary);
         }
-        let mut text = Text::whole(name, &text).rest().to_owned();
+        let text = Text::whole(name, &text).rest().to_owned();
         let mut languages: Vec<Language> = match options.language {
             Some(language) => vec![language],
             None => languages_of(&ending).collect(),
@@ -70,7 +70,8 @@ impl SourceFile {
                 let language = language_named(notebook.language.as_deref().unwrap_or("python"));
                 languages.push(language.map_err(|cause| Error::input(name, cause))?);
             }
-            text = notebook.code;
+            let file = Self::parse_cells(name, &notebook, &languages, options, progress)?;
+            return Ok(Outcome::Parsed(file, notice));
         }
         if !is_named && languages.first() == Some(&Language::JavaScript) && is_minified(name, &text)
         {
@@ -78,6 +79,33 @@ impl SourceFile {
         }
         Self::parse(name, text, &languages, options, progress)
             .map(|file| Outcome::Parsed(file, notice))
+    }
+
+    /// An open bracket or string in one cell would take in all later ones. So where there is an
+    /// error, the cells that do not parse alone are left out.
+    fn parse_cells(
+        name: &str,
+        notebook: &Notebook,
+        languages: &[Language],
+        options: &ReadOptions,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let parse = |text: &str| Self::parse(name, text.to_owned(), languages, options, progress);
+        let whole = parse(&notebook.code)?;
+        if whole.syntax.error_line.is_none() || notebook.cells.len() == 1 {
+            return Ok(whole);
+        }
+        let (mut code, mut error_line) = (notebook.code.clone(), None);
+        for cell in notebook.cells.iter().rev() {
+            let text = &notebook.code[cell.clone()];
+            if let Some(line) = parse(text)?.syntax.error_line {
+                error_line = Some(line + code[..cell.start].lines().count() as u32);
+                code.replace_range(cell.clone(), &"\n".repeat(text.lines().count()));
+            }
+        }
+        let mut file = parse(&code)?;
+        file.syntax.error_line = error_line.or(file.syntax.error_line);
+        Ok(file)
     }
 
     /// Takes the first of `languages` in which `text` has no syntax error, or else the last.

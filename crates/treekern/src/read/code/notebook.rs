@@ -10,6 +10,8 @@ pub(super) struct Notebook {
     /// Each line of code stands on the line that the notebook's file has it on, where it can.
     pub code: String,
     pub language: Option<String>,
+    /// The bytes of each cell in `code`.
+    pub cells: Vec<std::ops::Range<usize>>,
     /// The lines of `code`.
     lines: usize,
 }
@@ -83,11 +85,15 @@ impl Notebook {
             return;
         }
         let blank_lines = (first_line - 1).saturating_sub(self.lines);
-        for line in std::iter::repeat_n("", blank_lines).chain(source.lines()) {
+        self.code += &"\n".repeat(blank_lines);
+        self.lines += blank_lines;
+        let start = self.code.len();
+        for line in source.lines() {
             self.code += if is_magic(line) { "" } else { line };
             self.code.push('\n');
             self.lines += 1;
         }
+        self.cells.push(start..self.code.len());
     }
 }
 

@@ -1,5 +1,6 @@
 //! From the source files of an input to trees: one for each file, function or folder.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -62,7 +63,10 @@ pub(crate) fn for_each_source_tree(
             }
         }
     }
-    folders.current.map_or(Ok(()), &mut each)?;
+    folders.current.take().map_or(Ok(()), &mut each)?;
+    if unit == Unit::Folder {
+        notices.extend(folders.without_code(input));
+    }
     notices.extend(
         remarks
             .notices(&input.name)
@@ -120,6 +124,7 @@ struct Folders {
     /// How many folders hold all files, as when an archive wraps its content in one.
     wrapping: usize,
     current: Option<SourceTree>,
+    with_code: BTreeSet<String>,
 }
 
 impl Folders {
@@ -134,18 +139,44 @@ impl Folders {
         Self {
             wrapping: shared.take_while(|(a, b)| a == b).count(),
             current: None,
+            with_code: BTreeSet::new(),
         }
     }
 
-    /// Returns the folder before, once a file of the next comes.
-    fn add(&mut self, part: &Part<'_>, file: SourceTree) -> Option<SourceTree> {
+    /// The entry that `part` is or lies under.
+    fn entry_of(&self, part: &Part<'_>) -> String {
         let levels_below = part
             .relative
             .iter()
             .count()
             .saturating_sub(self.wrapping + 1);
         let folder = Path::new(&part.name).ancestors().nth(levels_below);
-        let path = folder.map_or(part.name.clone(), |folder| folder.display().to_string());
+        folder.map_or(part.name.clone(), |folder| folder.display().to_string())
+    }
+
+    /// A notice that names the sub-folders that have files, but gave no tree.
+    fn without_code(&self, input: &Parts<'_>) -> Option<String> {
+        let is_in_folder = |part: &&Part<'_>| part.relative.iter().count() > self.wrapping + 1;
+        let files = input
+            .parts
+            .iter()
+            .chain(&input.passed_over)
+            .filter(is_in_folder);
+        let entries: BTreeSet<String> = files.map(|part| self.entry_of(part)).collect();
+        let names = Vec::from_iter(
+            entries
+                .difference(&self.with_code)
+                .map(|name| printable(name)),
+        );
+        let folders = counted(names.len(), "folder");
+        (!names.is_empty())
+            .then(|| format!("left out {folders} with no code: {}", names.join(", ")))
+    }
+
+    /// Returns the folder before, once a file of the next comes.
+    fn add(&mut self, part: &Part<'_>, file: SourceTree) -> Option<SourceTree> {
+        let path = self.entry_of(part);
+        self.with_code.insert(path.clone());
         match &mut self.current {
             Some(current) if current.path == path => {
                 current.pieces.extend(file.pieces);

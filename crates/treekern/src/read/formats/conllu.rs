@@ -2,7 +2,8 @@
 
 use crate::option::option;
 use crate::read::definition::{Definition, Mark, Strength};
-use crate::read::feed::Feed;
+use crate::read::feed::{Feed, Field};
+use crate::read::fields::{Fields, Value};
 use crate::read::source::text::{Fault, Stop, Text};
 use crate::{Format, Result, Shape, TreeBuilder, Views};
 
@@ -30,20 +31,23 @@ struct Sentence<'a> {
 }
 
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
+    feed.announce(&shapes_as_fields(), None);
     while text.skip_space()?.is_some() {
         let length = text.parse(sentence_length)?.unwrap_or(text.rest().len());
         let views = &feed.options.views;
+        let shape = views.shape.unwrap_or_default();
         let built = sentence(&text.rest()[..length], views).and_then(|sentence| {
-            build(
-                &sentence.words,
-                views.shape.unwrap_or_default(),
-                &mut feed.builder,
-            )?;
+            build(&sentence.words, shape, &mut feed.builder)?;
             Ok(sentence)
         });
         match built {
             Ok(sentence) if sentence.words.is_empty() => {}
             Ok(sentence) => {
+                if sentence.words.iter().filter(|word| word.head == 0).count() > 1 {
+                    feed.notice(
+                        "the several roots of a sentence are joined under an unlabelled one",
+                    );
+                }
                 if sentence.lacks_lemmas {
                     feed.notice("where a word has no lemma, its form is used");
                 }
@@ -55,13 +59,51 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
                         option("xpos")
                     ));
                 }
-                feed.emit(text, sentence.class)?;
+                match feed.wants_parts() {
+                    true => emit_shapes(text, feed, &sentence, shape)?,
+                    false => feed.emit(text, sentence.class)?,
+                }
             }
             Err(fault) => feed.reject(text.error(fault))?,
         }
         text.consume(length);
     }
     Ok(())
+}
+
+fn shapes_as_fields() -> Vec<Field> {
+    Shape::ALL
+        .iter()
+        .map(|shape| Field {
+            name: shape.name().into(),
+            is_tree: true,
+        })
+        .collect()
+}
+
+fn emit_shapes(
+    text: &Text<'_>,
+    feed: &mut Feed<'_>,
+    sentence: &Sentence<'_>,
+    main: Shape,
+) -> Result<()> {
+    let record = Fields {
+        fields: &shapes_as_fields(),
+        main: Ok(Shape::ALL
+            .iter()
+            .position(|&shape| shape == main)
+            .unwrap_or(0)),
+        class: sentence.class,
+        group: None,
+        weight: None,
+    };
+    feed.emit_fields(text, record, |at, feed| {
+        build(&sentence.words, Shape::ALL[at], &mut feed.builder)?;
+        feed.builder
+            .finish()
+            .map(Value::Tree)
+            .map_err(|error| Fault::new(0, error.to_string()))
+    })
 }
 
 fn sentence_length(text: &str, _: bool) -> Result<usize, Stop> {
@@ -152,14 +194,12 @@ fn build(words: &[Word<'_>], shape: Shape, builder: &mut TreeBuilder) -> Result<
         let no_head = || Fault::new(word.at, format!("this sentence has no word {}", word.head));
         dependents.get_mut(word.head).ok_or_else(no_head)?.push(id);
     }
-    if let [_, second, ..] = dependents[0][..] {
-        return Err(Fault::new(
-            words[second - 1].at,
-            "a second root: only one word can have head 0",
-        ));
+    let has_several_roots = dependents[0].len() > 1;
+    if has_several_roots {
+        builder.open("");
     }
     let mut is_reached = vec![false; words.len()];
-    let mut steps = Vec::from_iter(dependents[0].first().map(|&root| Step::Enter(root)));
+    let mut steps = Vec::from_iter(dependents[0].iter().rev().map(|&root| Step::Enter(root)));
     while let Some(step) = steps.pop() {
         let (Step::Enter(id) | Step::Own(id) | Step::Leave(id)) = step;
         let word = &words[id - 1];
@@ -191,6 +231,9 @@ fn build(words: &[Word<'_>], shape: Shape, builder: &mut TreeBuilder) -> Result<
                 builder.close();
             }
         }
+    }
+    if has_several_roots {
+        builder.close();
     }
     match is_reached.iter().position(|&reached| !reached) {
         Some(lost) => Err(Fault::new(

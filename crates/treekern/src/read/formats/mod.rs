@@ -4,6 +4,7 @@ pub(super) mod brackets;
 pub(super) mod code;
 pub(super) mod conllu;
 mod first_tree;
+mod headings;
 pub(super) mod json;
 pub(super) mod newick;
 pub(super) mod sexp;

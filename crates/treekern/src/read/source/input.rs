@@ -35,6 +35,8 @@ pub(crate) struct Parts<'a> {
     pub parts: Vec<Part<'a>>,
     /// Whether they were found under a folder, so that the user did not name each.
     pub are_found: bool,
+    /// The files that were found and are not to be read.
+    pub passed_over: Vec<Part<'a>>,
     unzipped_bytes: u64,
 }
 
@@ -66,6 +68,7 @@ impl<'a> Parts<'a> {
             name: part.name.clone(),
             parts: vec![part],
             are_found: false,
+            passed_over: Vec::new(),
             unzipped_bytes: 0,
         }
     }
@@ -75,6 +78,7 @@ impl<'a> Parts<'a> {
             name,
             parts: listing.parts,
             are_found: true,
+            passed_over: Vec::new(),
             unzipped_bytes: listing.unzipped_bytes,
         }
     }

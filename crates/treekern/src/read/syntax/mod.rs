@@ -6,3 +6,4 @@ pub(super) mod quoting;
 pub(super) mod term;
 #[cfg(test)]
 mod tests;
+pub(super) mod vector;

@@ -1,46 +1,19 @@
-//! Finding a table's separator, header, and columns of trees and classes.
+//! Finding a table's separator and header.
 
+use super::columns::{Columns, FirstRows, no_column_of_trees};
 use super::rows::{Dialect, Row};
 use crate::option::{Setting, option};
 use crate::read::feed::{Feed, ParseEmbedded};
-use crate::read::options::choose;
+use crate::read::formats::headings::{is_tree, is_tree_heading, looks_like_tree};
 use crate::read::source::text::{Text, first_line};
 use crate::{Error, ReadOptions, Result};
 
 const SEPARATORS: &[u8] = b"\t,;|";
 const SAMPLED_ROWS: usize = 50;
-const TREE_HEADINGS: &[&str] = &[
-    "tree",
-    "trees",
-    "parse",
-    "parse tree",
-    "term",
-    "newick",
-    "ast",
-    "sexp",
-];
-const CLASS_HEADINGS: &[&str] = &[
-    "class", "label", "target", "category", "y", "classes", "labels",
-];
-const ID_HEADINGS: &[&str] = &[
-    "",
-    "id",
-    "index",
-    "no",
-    "nr",
-    "#",
-    "name",
-    "text",
-    "sentence",
-    "file",
-    "unnamed: 0",
-];
-
 pub(super) struct Layout {
     pub dialect: Dialect,
     pub width: usize,
-    pub trees: usize,
-    pub classes: Option<usize>,
+    pub columns: Columns,
     /// Where the first row of data starts.
     pub first_row: usize,
     header: Vec<String>,
@@ -53,34 +26,6 @@ struct Sample {
     rows: Vec<(usize, Row)>,
     /// For each column, how many of its cells are trees.
     trees: Vec<usize>,
-}
-
-/// Whether `cell` is meant as a tree, valid or not.
-pub(super) fn looks_like_tree(cell: &str) -> bool {
-    let is_term = cell
-        .split_once('(')
-        .is_some_and(|(label, _)| !label.contains(' ') || label.starts_with('"'));
-    is_term || cell.starts_with("[\"") || cell.starts_with("{\"")
-}
-
-fn is_tree(cell: &str, parse: ParseEmbedded) -> bool {
-    looks_like_tree(cell) && parse(cell).is_ok()
-}
-
-fn no_column_of_trees() -> String {
-    format!(
-        "found no column of trees; {} and {} can name it",
-        option("separator"),
-        option("tree_column")
-    )
-}
-
-fn is_among(headings: &[&str], cell: &str) -> bool {
-    headings.contains(&cell.trim().to_lowercase().replace('_', " ").as_str())
-}
-
-pub(super) fn is_tree_heading(cell: &str) -> bool {
-    is_among(TREE_HEADINGS, cell)
 }
 
 /// Whether, from its first tree on, half of the first rows of `text` have a tree in one column.
@@ -246,23 +191,18 @@ impl Layout {
         let heading_row = header.map(|header| &rows[header].1);
         let headings = headings(heading_row, data, parse);
 
-        let trees = match &options.tree_column {
-            Some(choice) => column_named(choice, "tree_column", &headings),
-            None => tree_column(&sample, &headings),
+        let first_rows = FirstRows {
+            headings: &headings,
+            has_header: header.is_some(),
+            rows: &rows[first_data..],
+            trees: &sample.trees,
         };
-        let trees = trees.map_err(refuse)?;
-        let classes = match &options.class_column {
-            Some(choice) => Some(column_named(choice, "class_column", &headings).map_err(refuse)?),
-            None => class_column(
-                &headings,
-                header.is_some(),
-                trees,
-                &rows[first_data..],
-                feed,
-            ),
-        };
-        let is_sure =
-            options.header.is_some() || heading_row.is_some_and(|row| names_trees(row, options));
+        let columns = Columns::find(&first_rows, feed).map_err(refuse)?;
+        feed.announce(&columns.fields, columns.main());
+        // Above several parts, a row with no tree can only name them.
+        let names_columns =
+            |row: &Row| names_trees(row, options) || columns.fields.len() > 1 && row.filled() > 1;
+        let is_sure = options.header.is_some() || heading_row.is_some_and(names_columns);
         if first_data > usize::from(is_sure) {
             let line = text.line() + text.rest()[..*first_row].matches('\n').count() as u64;
             feed.notice(&format!(
@@ -273,8 +213,7 @@ impl Layout {
         Ok(Self {
             dialect: sample.dialect,
             width: headings.len(),
-            trees,
-            classes,
+            columns,
             first_row: *first_row,
             header: headings,
         })
@@ -282,8 +221,10 @@ impl Layout {
 
     /// Whether `row` is a lone note outside the column of trees.
     pub(super) fn is_aside(&self, row: &Row) -> bool {
-        let is_note = row.filled() == 1 && self.width > 1 && row.text(self.trees).is_empty();
+        let is_note =
+            row.filled() == 1 && self.width > 1 && row.text(self.columns.trees).is_empty();
         let is_class = self
+            .columns
             .classes
             .is_some_and(|column| !row.text(column).is_empty() && row.cells.len() >= self.width);
         is_note && !is_class && !row.cells.iter().any(|cell| cell.text.contains('('))
@@ -322,92 +263,4 @@ fn headings(header: Option<&Row>, data: &Row, parse: ParseEmbedded) -> Vec<Strin
         .into_iter()
         .chain(header.cells.iter().map(|cell| cell.text.clone()))
         .collect()
-}
-
-fn listed(columns: impl Iterator<Item = usize>, headings: &[String]) -> String {
-    let name = |column: usize| match headings[column].as_str() {
-        "" => (column + 1).to_string(),
-        heading => heading.to_owned(),
-    };
-    columns.map(name).collect::<Vec<_>>().join(", ")
-}
-
-fn column_named(choice: &str, name: &'static str, headings: &[String]) -> Result<usize, String> {
-    choose(choice, headings.iter().map(String::as_str)).ok_or_else(|| {
-        format!(
-            "there is no column {choice:?}; {} takes one of: {}",
-            option(name),
-            listed(0..headings.len(), headings)
-        )
-    })
-}
-
-fn tree_column(sample: &Sample, headings: &[String]) -> Result<usize, String> {
-    let trees = |column: usize| *sample.trees.get(column).unwrap_or(&0);
-    let is_candidate =
-        |&column: &usize| trees(column) > 0 && 2 * trees(column) >= sample.most_trees();
-    let mut columns: Vec<usize> = (0..headings.len()).filter(is_candidate).collect();
-    let named: Vec<usize> = (0..headings.len())
-        .filter(|&column| is_tree_heading(&headings[column]))
-        .collect();
-    if columns.is_empty() || named.len() == 1 && columns.contains(&named[0]) {
-        columns = named;
-    }
-    match columns[..] {
-        [column] => Ok(column),
-        [] => Err(no_column_of_trees()),
-        _ => Err(format!(
-            "several columns hold trees; choose one with {}: {}",
-            option("tree_column"),
-            listed(columns.into_iter(), headings)
-        )),
-    }
-}
-
-fn class_column(
-    headings: &[String],
-    has_header: bool,
-    trees: usize,
-    rows: &[(usize, Row)],
-    feed: &mut Feed<'_>,
-) -> Option<usize> {
-    let is_filled = |column: usize| rows.iter().any(|(_, row)| !row.text(column).is_empty());
-    let others = || (0..headings.len()).filter(|&column| column != trees && is_filled(column));
-    let named = CLASS_HEADINGS
-        .iter()
-        .find_map(|name| others().find(|&column| is_among(&[name], &headings[column])));
-    let is_row_number = |column: usize| {
-        let counts_from = |first: usize| {
-            rows.iter()
-                .zip(first..)
-                .all(|((_, row), number)| row.text(column).parse() == Ok(number))
-        };
-        (rows.len() > 2 || others().count() > 1) && (counts_from(0) || counts_from(1))
-    };
-    let is_id = |column: usize| {
-        has_header && is_among(ID_HEADINGS, &headings[column]) || is_row_number(column)
-    };
-    let candidates: Vec<usize> = others().filter(|&column| !is_id(column)).collect();
-    match candidates[..] {
-        _ if named.is_some() => named,
-        [] => None,
-        [column] => {
-            if headings.len() > 2 {
-                let name = listed(candidates.into_iter(), headings);
-                feed.notice(&format!(
-                    "the classes are taken from column {name}; {} names another",
-                    option("class_column")
-                ));
-            }
-            Some(column)
-        }
-        _ => {
-            let names = listed(candidates.into_iter(), headings);
-            feed.notice(&format!(
-                "no classes are read; {} takes one of: {names}",
-                option("class_column")
-            ));
-            None
-        }
-    }
 }

@@ -1,11 +1,12 @@
 //! Telling a table from a file of trees.
 
-use super::layout::{is_table, is_tree_heading};
+use super::layout::is_table;
 use crate::Format;
 use crate::read::definition::Head;
 use crate::read::formats::first_tree::{
     after_first_line, has_cells_after_tree, has_class_before_bracket, lead, starts_term,
 };
+use crate::read::formats::headings::is_tree_heading;
 
 /// A tab is left out, because it also stands between a class and its tree.
 const SEPARATORS: [char; 3] = [',', ';', '|'];

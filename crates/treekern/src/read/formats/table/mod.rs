@@ -1,16 +1,20 @@
 //! CSV and TSV with a column of trees.
 
+mod columns;
 mod layout;
 mod mark;
 mod rows;
 
-use layout::{Layout, looks_like_tree};
+use layout::Layout;
 use rows::Row;
 
+use super::headings::{looks_like_tree, weight};
+use crate::Result;
 use crate::read::definition::{Definition, Mark, Strength};
-use crate::read::feed::{Feed, ParseEmbedded};
+use crate::read::feed::Feed;
+use crate::read::fields::{Fields, Value};
 use crate::read::source::text::{Fault, Text};
-use crate::{Result, Tree};
+use crate::read::syntax::vector;
 
 pub(crate) const DEFINITION: Definition = Definition {
     endings: &["csv", "tsv", "tab"],
@@ -37,24 +41,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
             Err(fault) => return Err(text.error(fault).into()),
         };
         if !row.is_blank() && !layout.is_header(&row) {
-            match example(&layout, &row, feed.parse_embedded) {
-                Ok((tree, class)) => {
-                    if !looks_like_tree(row.text(layout.trees)) {
-                        feed.notice(&format!("the cell {tree} is read as a tree of one node"));
-                    }
-                    if let Some(class) = class.filter(|class| MISSING.contains(class)) {
-                        feed.notice(&format!("{class} is read as a class like any other"));
-                    }
-                    feed.emit_tree(&tree, text.line(), class)?;
-                }
-                Err(_) if layout.is_aside(&row) => {
-                    feed.notice(&format!(
-                        "line {} holds no tree and is passed over",
-                        text.line()
-                    ));
-                }
-                Err(fault) => feed.reject(text.error(fault))?,
-            }
+            example(text, feed, &layout, &row)?;
         }
         text.consume(row.length);
     }
@@ -72,11 +59,73 @@ fn skip_empty_lines(text: &mut Text<'_>) -> Result<bool> {
     Ok(false)
 }
 
-fn example<'a>(
-    layout: &Layout,
-    row: &'a Row,
-    parse_embedded: ParseEmbedded,
-) -> Result<(Tree, Option<&'a str>), Fault> {
+fn example(text: &Text<'_>, feed: &mut Feed<'_>, layout: &Layout, row: &Row) -> Result<()> {
+    if layout.is_aside(row) {
+        feed.notice(&format!(
+            "line {} holds no tree and is passed over",
+            text.line()
+        ));
+        return Ok(());
+    }
+    let columns = &layout.columns;
+    let cell_of = |column: Option<usize>| {
+        column
+            .map(|column| row.text(column))
+            .filter(|cell| !cell.is_empty())
+    };
+    let weight = cell_of(columns.weights)
+        .map(weight)
+        .transpose()
+        .map_err(|cause| Fault::new(0, cause));
+    let weight = match require_one_row(layout, row).and(weight) {
+        Ok(weight) => weight,
+        Err(fault) => return feed.reject(text.error(fault)),
+    };
+    let class = cell_of(columns.classes);
+    if let Some(class) = class.filter(|class| MISSING.contains(class)) {
+        feed.notice(&format!("{class} is read as a class like any other"));
+    }
+    let main = columns
+        .main()
+        .ok_or_else(|| Fault::new(0, columns.ambiguity.clone().unwrap_or_default()));
+    let record = Fields {
+        fields: &columns.fields,
+        main,
+        class,
+        group: cell_of(columns.groups),
+        weight,
+    };
+    feed.emit_fields(text, record, |at, feed| {
+        let (column, is_tree) = (columns.places[at], columns.fields[at].is_tree);
+        let Some(cell) = row
+            .cells
+            .get(column)
+            .filter(|cell| !MISSING.contains(&cell.text.as_str()))
+        else {
+            return match feed.wants_parts() {
+                true => Ok(Value::Missing),
+                false => Err(Fault::new(
+                    0,
+                    format!("this row has no tree in column {}", column + 1),
+                )),
+            };
+        };
+        if !is_tree {
+            return vector::parse(&cell.text)
+                .map(Value::Vector)
+                .map_err(|cause| Fault::new(cell.at, cause));
+        }
+        let tree = (feed.parse_embedded)(&cell.text)
+            .map_err(|fault| Fault::new(cell.place_of(fault.at), fault.cause))?;
+        if !looks_like_tree(&cell.text) {
+            feed.notice(&format!("the cell {tree} is read as a tree of one node"));
+        }
+        Ok(Value::Tree(tree))
+    })
+}
+
+/// Refuses a row that lost or gained a quote.
+fn require_one_row(layout: &Layout, row: &Row) -> Result<(), Fault> {
     if let Some(extra) = row
         .cells
         .iter()
@@ -97,25 +146,12 @@ fn example<'a>(
         text.contains('\n') && later_cells.any(|cell| looks_like_tree(cell.trim()))
     };
     for (column, cell) in row.cells.iter().enumerate() {
-        if column != layout.trees && swallows_rows(&cell.text) {
+        if !layout.columns.places.contains(&column) && swallows_rows(&cell.text) {
             return Err(Fault::new(
                 cell.at,
                 "this quote is not closed on its row, and takes in the next rows",
             ));
         }
     }
-    let cell = row
-        .cells
-        .get(layout.trees)
-        .filter(|cell| !MISSING.contains(&cell.text.as_str()));
-    let cell = cell.ok_or_else(|| {
-        Fault::new(
-            0,
-            format!("this row has no tree in column {}", layout.trees + 1),
-        )
-    })?;
-    let tree = parse_embedded(&cell.text)
-        .map_err(|fault| Fault::new(cell.place_of(fault.at), fault.cause))?;
-    let class = layout.classes.map(|column| row.text(column));
-    Ok((tree, class.filter(|class| !class.is_empty())))
+    Ok(())
 }

@@ -1,9 +1,12 @@
 //! JSON and JSON Lines: `{"label", "children"}` objects and `[label, child, ...]` arrays, alone or
-//! in a list, and perhaps wrapped as `{"class", "tree"}`.
+//! in a list, and perhaps wrapped as `{"class", "tree"}`; or records with trees under other keys.
 
-use std::borrow::Cow;
+mod events;
+mod record;
 
-use json_event_parser::{JsonEvent, LowLevelJsonParser};
+use events::{Events, as_text};
+use json_event_parser::JsonEvent;
+use record::Keys;
 
 use crate::printable::clipped;
 use crate::read::definition::{Definition, Mark, Strength};
@@ -20,13 +23,34 @@ pub(crate) const DEFINITION: Definition = Definition {
     ..Definition::new(&["json", "jsonl"], read)
 };
 
+/// What the values of a file are. The first one decides.
+enum Values {
+    Unknown,
+    Trees,
+    Records(Keys),
+}
+
+impl Values {
+    /// Returns false, and consumes nothing, if the value was left out.
+    fn read_next(&mut self, text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<bool> {
+        if matches!(self, Self::Unknown) {
+            *self = Keys::find(text, feed)?.map_or(Self::Trees, Self::Records);
+        }
+        match self {
+            Self::Records(keys) => keys.read_record(text, feed),
+            _ => read_example(text, feed),
+        }
+    }
+}
+
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
+    let values = &mut Values::Unknown;
     while let Some((_, indent)) = text.skip_space()? {
         if is_comment(text.rest()) {
             text.skip_line();
         } else if text.parse(starts_list)?.unwrap_or(false) {
-            read_list(text, feed)?;
-        } else if !read_example(text, feed)? {
+            read_list(text, feed, values)?;
+        } else if !values.read_next(text, feed)? {
             text.skip_line();
             while text
                 .peek_line()?
@@ -58,7 +82,7 @@ fn starts_list(text: &str, _: bool) -> Result<bool, Stop> {
 }
 
 /// Reads a list item by item, so that it need not fit in memory.
-fn read_list(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
+fn read_list(text: &mut Text<'_>, feed: &mut Feed<'_>, values: &mut Values) -> Result<()> {
     text.consume(1);
     let mut expects_item = true;
     loop {
@@ -66,7 +90,7 @@ fn read_list(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
             Some(b']') => break text.consume(1),
             Some(b',') if !expects_item => text.consume(1),
             Some(_) if expects_item => {
-                if !read_example(text, feed)? {
+                if !values.read_next(text, feed)? {
                     // Only an item that is valid JSON shows where the next one starts.
                     let length =
                         text.parse(|rest, is_whole| Events::new(rest, is_whole).skip_value())?;
@@ -100,89 +124,6 @@ fn read_example(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<bool> {
             Ok(true)
         }
         Err(fault) => feed.reject(text.error(fault)).map(|()| false),
-    }
-}
-
-struct Events<'a> {
-    parser: LowLevelJsonParser,
-    text: &'a str,
-    is_whole: bool,
-    /// Where the last event started, and where it ended.
-    start: usize,
-    end: usize,
-}
-
-impl<'a> Events<'a> {
-    fn new(text: &'a str, is_whole: bool) -> Self {
-        let parser = LowLevelJsonParser::new().with_max_stack_size(usize::MAX);
-        Self {
-            parser,
-            text,
-            is_whole,
-            start: 0,
-            end: 0,
-        }
-    }
-
-    fn next(&mut self) -> Result<JsonEvent<'a>, Stop> {
-        let rest = &self.text.as_bytes()[self.end..];
-        self.start = self.end
-            + rest
-                .iter()
-                .take_while(|byte| b" \t\n,:".contains(byte))
-                .count();
-        let step = self.parser.parse_next(rest, self.is_whole);
-        self.end += step.consumed_bytes;
-        match step.event {
-            Some(Ok(event)) => Ok(event),
-            Some(Err(error)) if self.start < self.text.len() => {
-                let at = error.location().start.offset as usize;
-                // In JSON Lines, the next line's tree is what shows that this one was not closed.
-                match self.text.as_bytes().get(at.wrapping_sub(1)..=at) {
-                    Some(b"\n{" | b"\n[") => {
-                        Stop::invalid(0, "the JSON value that starts here is not closed")
-                    }
-                    _ => Stop::invalid(at, format!("invalid JSON: {}", error.message())),
-                }
-            }
-            _ => Stop::short(0, "the JSON value that starts here is not closed"),
-        }
-    }
-
-    fn skip_value(&mut self) -> Result<usize, Stop> {
-        let mut depth = 0usize;
-        loop {
-            match self.next()? {
-                JsonEvent::StartArray | JsonEvent::StartObject => depth += 1,
-                JsonEvent::EndArray | JsonEvent::EndObject => depth -= 1,
-                _ => {}
-            }
-            if depth == 0 {
-                return Ok(self.end);
-            }
-        }
-    }
-
-    fn scalar(&mut self, what: &str) -> Result<Option<Cow<'a, str>>, Stop> {
-        match self.next()? {
-            JsonEvent::Null => Ok(None),
-            event => match as_text(event) {
-                Some(text) => Ok(Some(text)),
-                None => self.fault(&format!("{what} must be a string or a number")),
-            },
-        }
-    }
-
-    fn fault<T>(&self, cause: &str) -> Result<T, Stop> {
-        Stop::invalid(self.start, cause)
-    }
-}
-
-fn as_text(event: JsonEvent<'_>) -> Option<Cow<'_, str>> {
-    match event {
-        JsonEvent::String(text) | JsonEvent::Number(text) => Some(text),
-        JsonEvent::Boolean(truth) => Some(if truth { "true" } else { "false" }.into()),
-        _ => None,
     }
 }
 

@@ -1,0 +1,99 @@
+//! Records of trees and vectors, and the terms that make a kernel of them.
+
+use crate::shell::Shell;
+
+const JSON: &str = r#"{"label": 1, "q": "(S (NN owls) (VB hunt))", "a": "(S (NN Owls) (VB eat))", "x": [1, 0.5]}
+{"label": 0, "q": "(S (NN owls) (VB hunt))", "a": "(S (NN rain))", "x": [0, 2]}
+"#;
+const TABLE: &str = "label,q,a,x
+1,(S (NN owls) (VB hunt)),(S (NN Owls) (VB eat)),1 0.5
+0,(S (NN owls) (VB hunt)),(S (NN rain)),0 2
+";
+const KELP: &str = "\
+1 |BT:q| (S (NN owls) (VB hunt)) |ET| |BT:a| (S (NN Owls) (VB eat)) |ET| |BDV:x| 1,0.5 |EDV|
+0 |BT:q| (S (NN owls) (VB hunt)) |ET| |BT:a| (S (NN rain)) |ET| |BDV:x| 0,2 |EDV|
+";
+
+fn with_records() -> Shell {
+    let shell = Shell::new();
+    shell
+        .write("r.jsonl", JSON)
+        .write("r.csv", TABLE)
+        .write("r.klp", KELP);
+    shell
+}
+
+#[test]
+fn every_format_gives_the_same_parts() {
+    let shell = with_records();
+    shell.out("treekern automaton build r.jsonl --parts all -o r.rwta");
+    for file in ["r.jsonl", "r.csv", "r.klp", "r.rwta"] {
+        let terms = "--term 'q subtree' --term 'a subtree weight=10' --term 'x linear'";
+        let matrix = shell.numbers(&format!("treekern gram {file} {terms}"));
+        assert_eq!(matrix, [56.25, 6.0, 6.0, 39.0], "{file}");
+        let stats = shell.out(&format!("treekern stats {file}"));
+        let parts = stats
+            .lines()
+            .find(|line| line.starts_with("parts"))
+            .unwrap();
+        assert!(
+            ["q", "a", "x"].iter().all(|name| parts[5..].contains(name)),
+            "{stats}"
+        );
+    }
+}
+
+#[test]
+fn the_shapes_of_a_dependency_parse_are_parts() {
+    let shell = Shell::new();
+    let words = "1\tWe\twe\tPRON\t_\t_\t2\tnsubj\t_\t_\n2\tate\teat\tVERB\t_\t_\t0\troot\t_\t_\n";
+    shell.write("s.conllu", words);
+    let both = shell.numbers("treekern gram s.conllu --term 'lct subtree' --term 'loct subtree'");
+    assert_eq!(both, [6.0 + 2.0]);
+}
+
+#[test]
+fn with_no_term_a_notice_names_the_unused_parts() {
+    let (matrix, notice) = with_records().both("treekern gram r.klp --view q");
+    assert_eq!(Vec::from_iter(matrix.split_whitespace()), ["5"; 4]);
+    assert!(notice.contains("(a)") && notice.contains("(x)"), "{notice}");
+}
+
+#[test]
+fn relate_marks_shared_content_words_and_a_model_remembers_it() {
+    let shell = with_records();
+    let answers = shell.out("treekern convert r.jsonl --relate q,a --tree-column a --to terms");
+    assert_eq!(answers, "1\tREL-S(REL-NN(Owls),VB(eat))\n0\tS(NN(rain))\n");
+    shell.out("treekern train r.jsonl --relate q,a --term 'q subset' -C 10 -o m");
+    assert_eq!(shell.out("treekern predict m r.csv"), "1\n0\n");
+}
+
+#[test]
+fn faults_name_the_file_the_line_or_the_term() {
+    let shell = with_records();
+    let faults = [
+        (r#", "x": [0, 2]"#, "", "bad.jsonl:2"),
+        ("[0, 2]", "[0, 2, 3]", "bad.jsonl:2"),
+        ("[0, 2]", "[0, 1e999]", "not a finite number"),
+    ];
+    for (good, bad, cause) in faults {
+        shell.write("bad.jsonl", JSON.replace(good, bad));
+        shell.fails("treekern gram bad.jsonl --term 'x rbf'", cause);
+    }
+    let terms = [
+        ("y linear", "no part \"y\""),
+        ("q partial lambda=1", "partial has no option \"lambda\""),
+        ("x rbf gamma=0", "in the term \"x rbf gamma=0\""),
+        ("x partial", "\"x\""),
+        ("q rbf", "\"q\""),
+        ("q", "a kernel must follow"),
+        ("product(q) subset", "two parts"),
+    ];
+    for (term, cause) in terms {
+        shell.fails(&format!("treekern gram r.jsonl --term '{term}'"), cause);
+    }
+    shell.fails(
+        "treekern gram r.jsonl --term 'q subset' --decay 1",
+        "belongs in each term",
+    );
+}

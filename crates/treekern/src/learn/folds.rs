@@ -1,0 +1,109 @@
+//! Folds, and the scores of examples by models that were trained without theirs.
+
+use std::cmp::Reverse;
+
+use super::solver::Solver;
+use super::targets::Targets;
+use super::training::Training;
+use crate::option::option;
+use crate::{Corpus, Error, Result};
+
+/// The score for a class that a fold's model never saw, which so cannot win there.
+pub(super) const UNSEEN: f64 = f64::MIN;
+
+pub(super) struct Folds {
+    pub count: usize,
+    pub of_example: Vec<usize>,
+}
+
+/// For each example in turn, a score for each output.
+pub(super) struct HeldOut {
+    pub scores: Vec<f64>,
+    pub converged: bool,
+}
+
+pub(super) fn without_fold(fold: usize, error: Error) -> Error {
+    match error {
+        Error::Invalid(cause) => Error::Invalid(format!("without fold {}, {cause}", fold + 1)),
+        other => other,
+    }
+}
+
+impl Folds {
+    /// The same in every run. Groups stay whole; without them, the folds keep the classes' shares.
+    pub(super) fn new(corpus: &Corpus, targets: &Targets, count: usize) -> Result<Self> {
+        let mut groups = corpus.members_of_groups();
+        if !(2..=groups.len()).contains(&count) {
+            let units = if corpus.has_groups() {
+                "groups"
+            } else {
+                "trees"
+            };
+            return Err(Error::Invalid(format!(
+                "{} must be from 2 to the number of {units}, {}",
+                option("cv"),
+                groups.len()
+            )));
+        }
+        fastrand::Rng::with_seed(0).shuffle(&mut groups);
+        groups.sort_by_key(|members| (Reverse(members.len()), targets.labels.get(members[0])));
+        let (mut of_example, mut sizes) = (vec![0; corpus.len()], vec![0; count]);
+        for (place, members) in groups.iter().enumerate() {
+            let fold = match corpus.has_groups() {
+                true => (0..count).min_by_key(|&fold| sizes[fold]).unwrap_or(0),
+                false => place % count,
+            };
+            sizes[fold] += members.len();
+            members.iter().for_each(|&member| of_example[member] = fold);
+        }
+        Ok(Self { count, of_example })
+    }
+
+    /// The examples of `fold`, and the others.
+    pub(super) fn split(&self, fold: usize) -> (Vec<usize>, Vec<usize>) {
+        (0..self.of_example.len()).partition(|&example| self.of_example[example] == fold)
+    }
+}
+
+impl HeldOut {
+    pub(super) fn new(folds: &Folds, targets: &Targets) -> Self {
+        Self {
+            scores: vec![UNSEEN; folds.of_example.len() * targets.outputs()],
+            converged: true,
+        }
+    }
+
+    /// Trains without `fold`, and scores its examples.
+    pub(super) fn add_fold(
+        &mut self,
+        solver: &Solver<'_>,
+        folds: &Folds,
+        fold: usize,
+        targets: &Targets,
+        training: &Training,
+    ) -> Result<()> {
+        let solved = solver.solve(targets, training, |example| {
+            folds.of_example[example] != fold
+        });
+        let solutions = solved.map_err(|error| without_fold(fold, error))?;
+        self.converged &= solutions.iter().all(|solution| solution.converged);
+        let ((held_out, kept), outputs) = (folds.split(fold), targets.outputs());
+        let mut is_seen = vec![training.has_values() || training.multilabel; outputs];
+        for &class in kept
+            .iter()
+            .filter_map(|&example| targets.labels.get(example))
+            .flatten()
+        {
+            is_seen[class] = true;
+        }
+        for (example, scores) in held_out
+            .iter()
+            .zip(solver.scores(&solutions, &held_out)?.chunks(outputs))
+        {
+            for output in (0..outputs).filter(|&output| is_seen[output]) {
+                self.scores[example * outputs + output] = scores[output];
+            }
+        }
+        Ok(())
+    }
+}

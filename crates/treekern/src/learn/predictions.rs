@@ -1,0 +1,81 @@
+//! A model's answers.
+
+use super::calibration::Sigmoid;
+use super::training::Training;
+
+/// A model's answers for some trees.
+#[derive(Clone, Debug)]
+pub struct Predictions {
+    classes: Vec<String>,
+    scores: Vec<f64>,
+    pub(super) training: Training,
+    /// For each class, or none.
+    pub(super) calibration: Vec<Sigmoid>,
+    /// For each tree, or none.
+    pub(super) is_related: Vec<bool>,
+}
+
+impl Predictions {
+    pub(super) fn new(classes: Vec<String>, scores: Vec<f64>, training: &Training) -> Self {
+        Self {
+            classes,
+            scores,
+            training: training.clone(),
+            calibration: Vec::new(),
+            is_related: Vec::new(),
+        }
+    }
+
+    /// The classes that the scores are for. A regression or a ranking has none.
+    pub fn classes(&self) -> &[String] {
+        &self.classes
+    }
+
+    /// For tree number `tree`, a score for each class, or else its one value.
+    pub fn scores(&self, tree: usize) -> &[f64] {
+        self.scores
+            .chunks(self.classes.len().max(1))
+            .nth(tree)
+            .unwrap_or_default()
+    }
+
+    /// The class with the highest score for tree number `tree`.
+    pub fn class(&self, tree: usize) -> Option<&str> {
+        let scored = self.classes.iter().zip(self.scores(tree)).rev();
+        scored
+            .max_by(|a, b| a.1.total_cmp(b.1))
+            .map(|(class, _)| class.as_str())
+    }
+
+    /// Of a model with several labels, all classes that score above 0; and else the best one.
+    pub fn labels(&self, tree: usize) -> Vec<&str> {
+        if !self.training.multilabel {
+            return Vec::from_iter(self.class(tree));
+        }
+        let scored = self.classes.iter().zip(self.scores(tree));
+        scored
+            .filter(|(_, score)| **score > 0.0)
+            .map(|(class, _)| class.as_str())
+            .collect()
+    }
+
+    /// For each class, if the model was trained with `probability`. They add up to 1, unless an
+    /// example may have several labels.
+    pub fn probabilities(&self, tree: usize) -> Option<Vec<f64>> {
+        let each = self.calibration.iter().zip(self.scores(tree));
+        let each = Vec::from_iter(
+            each.map(|(sigmoid, &score)| sigmoid.probability(score).max(f64::MIN_POSITIVE)),
+        );
+        let total = if self.training.multilabel {
+            1.0
+        } else {
+            each.iter().sum()
+        };
+        (!each.is_empty()).then(|| each.iter().map(|probability| probability / total).collect())
+    }
+
+    /// Whether tree number `tree` shares nothing with the model, so that its scores are only the biases.
+    pub fn shares_nothing(&self, tree: usize) -> bool {
+        self.is_related.get(tree) == Some(&false)
+    }
+}

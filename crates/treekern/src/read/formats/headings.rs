@@ -1,0 +1,60 @@
+//! What the columns of a table and the keys of a record are usually called, and what they hold.
+
+use crate::read::feed::ParseEmbedded;
+
+pub(super) const TREE_HEADINGS: &[&str] = &[
+    "tree",
+    "trees",
+    "parse",
+    "parse tree",
+    "term",
+    "newick",
+    "ast",
+    "sexp",
+];
+pub(super) const CLASS_HEADINGS: &[&str] = &[
+    "class", "label", "target", "category", "y", "classes", "labels",
+];
+pub(super) const GROUP_HEADINGS: &[&str] = &["qid", "group"];
+pub(super) const ID_HEADINGS: &[&str] = &[
+    "",
+    "id",
+    "index",
+    "no",
+    "nr",
+    "#",
+    "name",
+    "text",
+    "sentence",
+    "file",
+    "unnamed: 0",
+];
+
+pub(super) fn is_among(headings: &[&str], cell: &str) -> bool {
+    headings.contains(&cell.trim().to_lowercase().replace('_', " ").as_str())
+}
+
+pub(super) fn is_tree_heading(cell: &str) -> bool {
+    is_among(TREE_HEADINGS, cell)
+}
+
+/// Whether `cell` is meant as a tree, valid or not.
+pub(super) fn looks_like_tree(cell: &str) -> bool {
+    let is_term = cell
+        .split_once('(')
+        .is_some_and(|(label, _)| !label.contains(' ') || label.starts_with('"'));
+    is_term || cell.starts_with("[\"") || cell.starts_with("{\"")
+}
+
+pub(super) fn is_tree(cell: &str, parse: ParseEmbedded) -> bool {
+    looks_like_tree(cell) && parse(cell).is_ok()
+}
+
+/// The weight of an example.
+pub(super) fn weight(cell: &str) -> Result<f64, String> {
+    let weight = cell
+        .parse()
+        .ok()
+        .filter(|weight: &f64| weight.is_finite() && *weight >= 0.0);
+    weight.ok_or_else(|| format!("a weight must be a number, 0 or above, and this is {cell:?}"))
+}

@@ -1,0 +1,125 @@
+"""What the learning estimators share: training, scores, and the command's model files."""
+
+import os
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils import column_or_1d
+from sklearn.utils.validation import check_is_fitted
+
+from . import _native
+from ._estimator import AnyKernelEstimator
+from ._jobs import job
+from ._kernels import examples_for
+from ._trees import Path, Trees
+
+Self = TypeVar("Self", bound="TreeModel")
+
+
+@dataclass(repr=False, eq=False, kw_only=True)
+class TreeModel(AnyKernelEstimator):
+    normalize: bool = True
+    C: float = 1.0
+    online: bool = False
+    cache_size: int = 1024
+    max_passes: int = 1000
+    _model: _native.Model = field(init=False)
+    # The training option that says what is learned, unless that is classes.
+    _task: ClassVar[str | None] = None
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_model")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        # A model's stored form holds no mapping or function.
+        is_path = isinstance(self.vectors, (str, os.PathLike))
+        if hasattr(self, "_model") and self.vectors is not None and not is_path:
+            self._model.use_vectors(self.vectors)
+
+    def save(self, path: Path) -> None:
+        """Write the model file that `treekern predict` reads."""
+        check_is_fitted(self)
+        self._model.save(path)
+
+    @classmethod
+    def load(cls: type[Self], path: Path, *, vectors: Any = None) -> Self:
+        """Read a model file, from `save`, `treekern train` or SVM-light-TK. Its classes are text.
+
+        Give `vectors` if the model's word vectors have moved, or were not a file.
+        """
+        model = _native.Model(os.fsdecode(path))
+        options = {**model.options(), **model.training()}
+        task = next((task for task in ("regression", "rank") if options[task]), None)
+        if task != cls._task:
+            other = {None: "TreeClassifier", "regression": "TreeRegressor", "rank": "TreeRanker"}
+            raise ValueError(f"{path} is a model for {other[task]}")
+        if options["class_weight"]:
+            pairs = (pair.rpartition("=") for pair in options["class_weight"])
+            options["class_weight"] = {name: float(weight) for name, _, weight in pairs}
+        if vectors is not None:
+            model.use_vectors(vectors)
+            options["vectors"] = vectors
+        estimator = cls(**{own.name: options[own.name] for own in fields(cls) if own.name in options})
+        estimator._model = model
+        if model.classes():
+            estimator.classes_ = np.unique(model.classes())
+        return estimator
+
+    @property
+    def support_trees_(self) -> Trees:
+        """The training trees that the model is made of."""
+        return Trees._wrap(self._model.support()[0])
+
+    @property
+    def coverage_(self) -> tuple[int, int] | None:
+        """How many of the distinct words so far have a vector, and how many there were."""
+        return self._model.kernel().coverage()
+
+    def _examples(self, X: Iterable[Any], *, is_new: bool = False) -> Trees:
+        like = None if is_new or not hasattr(self, "_model") else self.support_trees_
+        return examples_for(X, self._kernel_options(), like)
+
+    def _with_targets(
+        self, X: Iterable[Any], y: Any, *, is_new: bool = False
+    ) -> tuple[Trees, NDArray[Any]]:
+        trees = self._examples(X, is_new=is_new)
+        if y is None and trees.classes is None:
+            raise ValueError("the trees have no classes, so this requires y to be passed")
+        targets = column_or_1d(np.asarray(trees.classes if y is None else y), warn=True)
+        return Trees(trees, targets), targets
+
+    def _learn(self, trees: Trees, sample_weight: Any, *, is_partial: bool) -> None:
+        training = {name: getattr(self, name, None) for name in _native.TRAINING_OPTIONS}
+        if self._task:
+            training[self._task] = True
+        if training["class_weight"] == "balanced":
+            training.update(class_weight=None, balanced=True)
+        training["online"] = is_partial or training["online"]
+        corpus, running = trees._corpus, job(self.n_jobs)
+        if sample_weight is not None:
+            weights = column_or_1d(np.asarray(sample_weight, dtype=float))
+            if len(weights) != len(trees):
+                raise ValueError(f"there are {len(trees)} trees and {len(weights)} weights")
+            corpus = corpus.with_weights(weights.tolist())
+        if is_partial and hasattr(self, "_model"):
+            self._model.update(corpus, training, running)
+            return
+        kernel = _native.Kernel(self._kernel_options())
+        self._model = _native.Model.train(kernel, corpus, training, running)
+        if not self._model.converged():
+            advice = "the solver did not converge; try a smaller C, normalize, or more max_passes"
+            warnings.warn(advice, ConvergenceWarning, stacklevel=3)
+
+    def _scores(
+        self, X: Iterable[Any], classes: list[str], *, as_probabilities: bool = False
+    ) -> NDArray[np.float64]:
+        check_is_fitted(self)
+        corpus = self._examples(X)._corpus
+        scores = self._model.scores(corpus, classes, as_probabilities, job(self.n_jobs))
+        return scores.reshape(-1, len(classes) or 1)

@@ -1,0 +1,71 @@
+"""Dependency parses of spaCy, Stanza and `conllu` as CoNLL-U text, which the library then shapes.
+
+They are known by what they offer, so none of those libraries is imported.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+
+class Word(NamedTuple):
+    form: str
+    lemma: str | None
+    upos: str | None
+    xpos: str | None
+    # The number of its head, from 1, or 0 for a root.
+    head: int
+    relation: str | None
+
+
+def is_parse(item: object) -> bool:
+    return _is_spacy(item) or _is_stanza(item) or _is_conllu(item)
+
+
+def conllu_text(parse: Any) -> str:
+    """Several sentences become one with several roots."""
+    if _is_conllu(parse):
+        return str(parse.serialize())
+    words = _spacy_words(parse) if _is_spacy(parse) else _stanza_words(parse)
+    return "".join(_line(number, word) for number, word in enumerate(words, 1)) or "()"
+
+
+def _is_spacy(item: object) -> bool:
+    return hasattr(item, "noun_chunks_iterator") or hasattr(item, "as_doc")
+
+
+def _is_stanza(item: object) -> bool:
+    return hasattr(item, "print_dependencies") or hasattr(item, "iter_words")
+
+
+def _is_conllu(item: object) -> bool:
+    return hasattr(item, "serialize") and hasattr(item, "metadata")
+
+
+def _line(number: int, word: Word) -> str:
+    fields = (number, *word[:4], None, word.head, word.relation, None, None)
+    # A field is never empty, and holds no tab or line end.
+    texts = (" ".join(str(field).split()) if field is not None else "" for field in fields)
+    return "\t".join(text or "_" for text in texts) + "\n"
+
+
+def _spacy_words(tokens: Iterable[Any]) -> Iterator[Word]:
+    numbers = {token.i: number for number, token in enumerate(tokens, 1)}
+    for token in tokens:
+        if not token.dep_:
+            raise ValueError("this spaCy text is not parsed; use a pipeline with a parser")
+        head = 0 if token.head.i == token.i else numbers.get(token.head.i, 0)
+        yield Word(token.text, token.lemma_, token.pos_, token.tag_, head, token.dep_)
+
+
+def _stanza_words(parse: Any) -> Iterator[Word]:
+    before = 0
+    for sentence in getattr(parse, "sentences", [parse]):
+        for word in sentence.words:
+            if word.head is None:
+                raise ValueError(
+                    "this Stanza sentence has no dependencies; add depparse to the pipeline, "
+                    "or give its `constituency`"
+                )
+            head = word.head and before + word.head
+            yield Word(word.text, word.lemma, word.upos, word.xpos, head, word.deprel)
+        before += len(sentence.words)
