@@ -56,7 +56,9 @@ def test_records_go_through_scikit_learn(frame):
     pipeline = make_pipeline(treekern.TreeKernel(terms=TERMS), SVC(kernel="precomputed", C=10))
     assert pipeline.fit(frame[:12], frame.label[:12]).score(frame[12:], frame.label[12:]) == 1
     landmarks = treekern.TreeNystroem(terms=TERMS, n_components=18).fit_transform(frame)
-    np.testing.assert_allclose(landmarks @ landmarks.T, treekern.gram(frame, terms=TERMS), atol=1e-6)
+    np.testing.assert_allclose(
+        landmarks @ landmarks.T, treekern.gram(frame, terms=TERMS), atol=1e-6
+    )
 
 
 def test_a_ranker_is_tuned_by_groups_and_opens_in_the_command(frame, command, tmp_path):

@@ -51,5 +51,10 @@ def explain(x: object, y: object, *, k: int = 20, **options: Any) -> Explanation
         for a, b, in_x, in_y, part in parts
     ]
     return Explanation(
-        value=value, parts=shared, other_parts=other_parts, other_value=other_value, similar_words=[(a, b, cosine) for (a, b), cosine in words], html=page
+        value=value,
+        parts=shared,
+        other_parts=other_parts,
+        other_value=other_value,
+        similar_words=[(a, b, cosine) for (a, b), cosine in words],
+        html=page,
     )

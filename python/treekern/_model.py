@@ -65,7 +65,9 @@ class TreeModel(AnyKernelEstimator):
         if vectors is not None:
             model.use_vectors(vectors)
             options["vectors"] = vectors
-        estimator = cls(**{own.name: options[own.name] for own in fields(cls) if own.name in options})
+        estimator = cls(
+            **{own.name: options[own.name] for own in fields(cls) if own.name in options}
+        )
         estimator._model = model
         if model.classes():
             estimator.classes_ = np.unique(model.classes())

@@ -268,7 +268,9 @@ def _item(tree: object, keep: _adapters.Keep) -> _native.Corpus | str | list[str
 
 
 def _names(names: str | Sequence[str] | None) -> list[str]:
-    return [name.strip() for name in names.split(",")] if isinstance(names, str) else [*names or ()]
+    if isinstance(names, str):
+        return [name.strip() for name in names.split(",")]
+    return list(names or ())
 
 
 def _convert(X: Any, views: dict[str, Any], parts: Sequence[str] = ()) -> _native.Corpus:

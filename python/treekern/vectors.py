@@ -56,7 +56,9 @@ def _encoder(model: Any) -> Any:
     try:
         from sentence_transformers import SentenceTransformer
     except ImportError as error:
-        raise ImportError("this needs a library of models; install treekern with [vectors]") from error
+        raise ImportError(
+            "this needs a library of models; install treekern with [vectors]"
+        ) from error
     return SentenceTransformer(os.fsdecode(model))
 
 

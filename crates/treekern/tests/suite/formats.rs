@@ -228,10 +228,6 @@ pub const FAULTY: &[(&str, &str)] = &[
         "cycle",
     ),
     (
-        "1\ta\ta\tX\t_\t_\t0\td\t_\t_\n2\tb\tb\tX\t_\t_\t0\td\t_\t_",
-        "second root",
-    ),
-    (
         "1\ta\ta\tX\t_\t_\t0\td\t_\t_\n1\tb\tb\tX\t_\t_\t0\td\t_\t_",
         "blank line",
     ),

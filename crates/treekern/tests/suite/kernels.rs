@@ -102,6 +102,10 @@ proptest! {
             assert_close(matrix[i][j], brute_force::value(&kernel, &xs[i], &xs[j]), 1e-12);
             assert_eq!(matrix[i][j].to_bits(), matrix[j][i].to_bits());
         }
+        // The cut-off of similarities can make a matrix indefinite.
+        if kernel.vectors.is_some() {
+            return Ok(());
+        }
         // Elimination meets only positive pivots if, and only if, no eigenvalue is below the nudge.
         (0..xs.len()).for_each(|i| matrix[i][i] += 1e-7);
         while let Some(mut pivot_row) = matrix.pop() {
@@ -315,7 +319,7 @@ fn empty_corpora_give_empty_matrices() {
         );
         assert_eq!(index.row(&tree("a")).unwrap(), []);
         assert_eq!(
-            Kernel::new(kind)
+            kernel(kind, |_| {})
                 .between_sets(&corpus("f(a)\nb"), &Corpus::new())
                 .unwrap()
                 .to_f64(),

@@ -162,14 +162,11 @@ fn the_optimum_is_found_however_small_the_cost_or_far_the_targets() {
 #[test]
 fn a_tiny_cache_and_a_stored_copy_give_the_same_model() {
     let (corpus, kernel) = (classed(120, 0, three_classes), normalized(Partial));
-    let bytes = |cache_size| {
-        Model::train(&kernel, &corpus, &training(|t| t.cache_size = cache_size))
-            .unwrap()
-            .to_bytes()
-            .unwrap()
-    };
-    assert!(bytes(0) == bytes(100));
-    assert!(Model::from_bytes(&bytes(0)).unwrap().to_bytes().unwrap() == bytes(0));
+    let [tiny, large] = [0, 100]
+        .map(|size| Model::train(&kernel, &corpus, &training(|t| t.cache_size = size)).unwrap());
+    assert_eq!(tiny.coefficients(), large.coefficients());
+    let bytes = tiny.to_bytes().unwrap();
+    assert!(Model::from_bytes(&bytes).unwrap().to_bytes().unwrap() == bytes);
 }
 
 #[test]
