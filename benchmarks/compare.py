@@ -24,10 +24,10 @@ def checked_out(commit: str) -> Path:
     return folder
 
 
-def built(folder: Path) -> Path:
-    build = ["cargo", "build", "--quiet", "--release", "--locked", "-p", "treekern-bench"]
+def built(folder: Path, program: str = "treekern-bench") -> Path:
+    build = ["cargo", "build", "--quiet", "--release", "--locked", "--bin", program]
     subprocess.run(build, cwd=folder, check=True)
-    return folder / "target/release/treekern-bench"
+    return folder / "target/release" / program
 
 
 def times(printed: str) -> dict[tuple[str, str], float]:

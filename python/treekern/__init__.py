@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from ._automaton import Automaton
     from ._copies import CopiedPair, Copies, SharedLines, copies
     from ._explanation import Explanation, SharedPart, explain
-    from ._kernels import Hit, Index, Pair, gram, kernel, search
+    from ._kernels import Hit, Index, gram, kernel, search
+    from ._pairs import Pair, dedupe, groups, pairs
+    from ._stored_index import StoredIndex
     from ._models import TreeClassifier, TreeRanker, TreeRegressor
     from ._transformers import SubtreeVectorizer, TreeKernel, TreeNystroem
     from ._trees import ReadWarning, Tree, Trees, read
@@ -32,6 +34,7 @@ __all__ = [
     "ReadWarning",
     "SharedLines",
     "SharedPart",
+    "StoredIndex",
     "SubtreeVectorizer",
     "Tree",
     "TreeClassifier",
@@ -41,9 +44,12 @@ __all__ = [
     "TreeRegressor",
     "Trees",
     "copies",
+    "dedupe",
     "explain",
     "gram",
+    "groups",
     "kernel",
+    "pairs",
     "read",
     "search",
 ]
@@ -51,7 +57,9 @@ __all__ = [
 # Loaded on first use, lightest first: the command needs no NumPy, and `gram` no scikit-learn.
 _MODULES = [
     "_trees",
+    "_pairs",
     "_kernels",
+    "_stored_index",
     "_automaton",
     "_explanation",
     "_copies",

@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from . import _native
 from ._jobs import Progress, job, watched
+from ._pairs import Pair, as_pairs, pairs
 from ._trees import Tree, Trees, as_trees, one_tree
 
 
@@ -68,15 +69,6 @@ class Hit:
     index: int
     score: float
     tree: Tree
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Pair:
-    """Two trees of a corpus by their places, the earlier first, and their kernel."""
-
-    first: int
-    second: int
-    score: float
 
 
 def search(
@@ -157,9 +149,14 @@ class Index:
         self, *, min: float = 0.8, measure: str | None = None, progress: Progress = False
     ) -> list[Pair]:
         """Each two of the trees that have a kernel, or a `measure`, of `min` or more."""
-        with watched(self.n_jobs, progress) as running:
-            found = self._prepare_ranking().pairs(min, measure, running)
-        return [Pair(first=first, second=second, score=score) for first, second, score in found]
+        if self._options.get("normalize"):
+            running = {"n_jobs": self.n_jobs, "progress": progress}
+            return pairs(self.trees, min=min, measure=measure, **{**self._options, **running})
+        prepared = self._prepare_ranking()
+        if measure is not None:
+            raise ValueError(f"measure={measure!r} needs normalize=True")
+        with watched(self.n_jobs, progress) as watching:
+            return as_pairs(prepared.pairs(min, watching))
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_prepared": None}

@@ -155,6 +155,10 @@ class Trees(Sequence[Tree]):
         """`(len(self),)`, by which scikit-learn knows to index with arrays."""
         return (len(self),)
 
+    def containing(self, fragment: object) -> dict[int, int]:
+        """For each tree that has `fragment` as a complete subtree, by its place, how often."""
+        return dict(self._corpus.containing(one_tree(fragment)._corpus))
+
     def save(self, path: Path) -> None:
         """Write a `.rwta` file, which `read` and the command open with no parsing."""
         self._corpus.save(path)

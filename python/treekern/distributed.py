@@ -1,6 +1,7 @@
-"""Gram matrices and automata on Dask. Needs the extra: `pip install ".[dask]"`.
+"""Gram matrices, near-duplicates and automata on Dask. Needs the extra: `pip install ".[dask]"`.
 
-Both results are lazy. They run on the current `distributed.Client` if there is one, and else on
+Each task has `n_jobs` threads of its own, so a worker uses as many cores as it runs tasks.
+All results are lazy. They run on the current `distributed.Client` if there is one, and else on
 Dask's local scheduler.
 """
 
@@ -18,12 +19,12 @@ try:
 except ImportError as error:
     raise ImportError("treekern.distributed needs Dask; install treekern with [dask]") from error
 
-from . import _native
+from . import _native, _pairs
 from ._automaton import Automaton
 from ._kernels import Index, alike, examples_for
 from ._trees import Path, Trees
 
-__all__ = ["automaton", "gram"]
+__all__ = ["automaton", "gram", "pairs"]
 
 
 def gram(
@@ -41,19 +42,8 @@ def gram(
     square matrix, only the blocks on and above the diagonal are computed. `n_jobs` is per task.
     With `weights="idf"`, each such task also counts the features of all columns.
     """
-    if "discriminance" in f"{options.get('weights')} {options.get('terms')}":
-        raise ValueError("weights are learned from all trees at once, which blocks cannot do")
-    if block_size < 1:
-        raise ValueError(f"block_size must be 1 or more, not {block_size}")
+    rows, columns, is_square = _sides(X, Y, block_size, options)
     learns_weights = _native.Kernel(options).learns_weights()
-    rows, is_square = examples_for(X, options), Y is None or Y is X
-    if Y is None or is_square:
-        columns = rows
-    else:
-        rows, columns = map(Trees._wrap, alike(rows, examples_for(Y, options, rows)))
-    if not rows or not columns:
-        raise ValueError("there are no trees to make a matrix of")
-
     row_parts = _stored_parts(rows, block_size)
     column_parts = row_parts if is_square else _stored_parts(columns, block_size)
     name = "treekern-gram-" + tokenize(row_parts, column_parts, is_square, options, np.dtype(dtype))
@@ -72,6 +62,36 @@ def gram(
                 graph[name, i, j] = (partial(_block, dtype=dtype), index, others)
     chunks = dask.array.core.normalize_chunks(block_size, (len(rows), len(columns)))
     return dask.array.Array(graph, name, chunks, meta=np.empty((0, 0), dtype))
+
+
+def pairs(
+    X: Iterable[Any],
+    Y: Iterable[Any] | None = None,
+    *,
+    block_size: int = 250_000,
+    min: float = 0.8,
+    measure: str | None = None,
+    n_jobs: int | None = 1,
+    **options: Any,
+) -> Delayed:
+    """The list of `treekern.pairs`. A task joins two parts of `block_size` trees.
+
+    A join costs about as much as its trees, so make the parts as large as a worker's memory allows.
+    With `weights="idf"`, each task also counts the features of all of `Y`, or of `X`.
+    """
+    rows, columns, _ = _sides(X, Y, block_size, options)
+    learns_weights = _native.Kernel(options).learns_weights()
+    training = delayed(columns.__getstate__()) if learns_weights else None
+    join = delayed(partial(_join, min=min, measure=measure, n_jobs=n_jobs, **options))
+    row_parts = [delayed(part) for part in _stored_parts(rows, block_size)]
+    column_parts = row_parts if Y is None else map(delayed, _stored_parts(columns, block_size))
+    blocks = [
+        join(x, None if x is y else y, training, (i * block_size, j * block_size))
+        for j, y in enumerate(column_parts)
+        for i, x in enumerate(row_parts)
+        if Y is not None or i <= j
+    ]
+    return cast("Delayed", delayed(_in_order)(blocks))
 
 
 def automaton(
@@ -93,6 +113,35 @@ def automaton(
         joined = [first + second for first, second in zip(parts[::2], parts[1::2], strict=False)]
         parts = joined + parts[2 * len(joined) :]
     return cast("Delayed", parts[0])
+
+
+def _sides(
+    X: Iterable[Any], Y: Iterable[Any] | None, block_size: int, options: dict[str, Any]
+) -> tuple[Trees, Trees, bool]:
+    """The rows, the columns, and whether they are the same."""
+    if "discriminance" in f"{options.get('weights')} {options.get('terms')}":
+        raise ValueError("weights are learned from all trees at once, which blocks cannot do")
+    if block_size < 1:
+        raise ValueError(f"block_size must be 1 or more, not {block_size}")
+    rows = columns = examples_for(X, options)
+    if Y is not None and Y is not X:
+        rows, columns = map(Trees._wrap, alike(rows, examples_for(Y, options, rows)))
+    if not rows or not columns:
+        raise ValueError("there are no trees to compare")
+    return rows, columns, rows is columns
+
+
+def _join(
+    x: bytes, y: bytes | None, training: bytes | None, firsts: tuple[int, int], **options: Any
+) -> list[tuple[int, int, float]]:
+    if training is not None:
+        options["_training"] = _restore(training)
+    found = _pairs.pairs(_restore(x), None if y is None else _restore(y), **options)
+    return [(firsts[0] + pair.first, firsts[1] + pair.second, pair.score) for pair in found]
+
+
+def _in_order(blocks: list[list[tuple[int, int, float]]]) -> list[_pairs.Pair]:
+    return _pairs.as_pairs(sorted(pair for block in blocks for pair in block))
 
 
 def _stored_parts(trees: Trees, size: int) -> list[bytes]:

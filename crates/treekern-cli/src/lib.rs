@@ -5,8 +5,10 @@ mod commands;
 mod context;
 mod flags;
 mod grid;
+mod listing;
 mod options;
 mod source;
+mod tree_output;
 mod validation;
 
 use std::ffi::OsString;

@@ -56,6 +56,26 @@ pub struct MeasureArgs {
 }
 
 #[derive(Args)]
+pub struct ThresholdArgs {
+    /// The least normalized kernel of two near-duplicates
+    #[arg(
+        long,
+        value_name = "SCORE",
+        default_value_t = 0.8,
+        allow_negative_numbers = true
+    )]
+    min: f64,
+    #[command(flatten)]
+    ranking: MeasureArgs,
+}
+
+impl ThresholdArgs {
+    pub fn get(&self) -> (Measure, f64) {
+        (self.ranking.measure, self.min)
+    }
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Input")]
 pub struct ReadArgs<const ONLY_CODE: bool = false> {
     #[command(flatten)]

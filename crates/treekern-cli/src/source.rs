@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use treekern::internal::{parts_met, printable, views_or};
+use treekern::internal::{INDEX_MAGIC, Options, Scope, parts_met, printable, views_or};
 use treekern::{Corpus, Error, Format, Input, Kernel, Reader, Result, SubtreeAutomaton, Views};
 
 use crate::context::Context;
@@ -120,7 +120,21 @@ impl Source {
     }
 
     pub fn is_stored(&self) -> bool {
-        matches!(self, Self::Path(path) if path.extension().is_some_and(|ending| ending == "rwta"))
+        let is_rwta = |path: &Path| path.extension().is_some_and(|ending| ending == "rwta");
+        matches!(self, Self::Path(path) if is_rwta(path)) || self.as_index().is_some()
+    }
+
+    /// The path, if it is that of a stored index.
+    pub fn as_index(&self) -> Option<&Path> {
+        let Self::Path(path) = self else { return None };
+        let mut magic = [0; INDEX_MAGIC.len()];
+        // Reading a pipe would use up its start.
+        fs::File::open(path.is_file().then_some(path)?)
+            .ok()?
+            .read_exact(&mut magic)
+            .ok()?;
+        (magic == INDEX_MAGIC || path.extension().is_some_and(|ending| ending == "tki"))
+            .then_some(path)
     }
 
     /// The same input in a form that can be read more than once.
@@ -171,6 +185,24 @@ pub fn two_corpora(
     } else {
         in_order(x, y)
     }
+}
+
+/// Refuses flags that ask for other trees than the views `own` give. `made` says what has those.
+pub fn require_same_views(own: &Views, read: &ReadArgs, made: &str) -> Result<()> {
+    let asked = read.options().views;
+    // Which of a line's trees to take depends on the file, and the trees behind `own` may have
+    // been shaped already.
+    let is_reshaped =
+        own.shape.is_some() && asked.shape.is_some_and(|shape| Some(shape) != own.shape);
+    let has_other_edits = asked
+        .changed()
+        .any(|(option, setting)| option.scope == Scope::Edit && (option.get)(own) != Some(setting));
+    if is_reshaped || has_other_edits {
+        return Err(Error::Invalid(format!(
+            "{made} through other views; leave them out, and its own are used"
+        )));
+    }
+    Ok(())
 }
 
 /// The library would forget the order of `rows` to suit `columns`. Here the user must ask for that.

@@ -160,6 +160,14 @@ impl Corpus {
         self.0.select(indices).map(Self).map_err(raise)
     }
 
+    fn containing(&self, py: Python<'_>, fragment: &Self) -> PyResult<Vec<(usize, u64)>> {
+        let find = || {
+            self.0
+                .containing(&fragment.0.viewed(self.0.views())?.tree(0)?)
+        };
+        py.detach(find).map_err(raise)
+    }
+
     fn viewed_like(&self, other: &Self) -> PyResult<Self> {
         self.0.viewed(other.0.views()).map(Self).map_err(raise)
     }

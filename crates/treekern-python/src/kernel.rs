@@ -7,6 +7,7 @@ use treekern::{Element, Value};
 use crate::corpus::Corpus;
 use crate::options;
 use crate::running::Job;
+use crate::search::{Pair, collected};
 
 #[pyclass(frozen, module = "treekern._native")]
 pub struct Kernel(pub treekern::Kernel);
@@ -138,23 +139,9 @@ impl Index {
         Ok(hits.into_iter().map(|hit| (hit.index, hit.score)).collect())
     }
 
-    fn pairs(
-        &self,
-        py: Python<'_>,
-        min: f64,
-        measure: Option<&str>,
-        job: Job,
-    ) -> PyResult<Vec<(usize, usize, f64)>> {
-        let mut pairs = Vec::new();
-        let keep = |i, j, score| {
-            pairs.push((i, j, score));
-            Ok(())
-        };
-        job.run(py, || match measure {
-            Some(measure) => self.0.for_each_pair_by(measure.parse()?, min, keep),
-            None => self.0.for_each_pair(min, keep),
-        })?;
-        Ok(pairs)
+    /// By the kernel as it is, which need not be normalized.
+    fn pairs(&self, py: Python<'_>, min: f64, job: Job) -> PyResult<Vec<Pair>> {
+        job.run(py, || collected(|keep| self.0.for_each_pair(min, keep)))
     }
 }
 

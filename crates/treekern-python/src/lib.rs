@@ -8,6 +8,7 @@ mod kernel;
 mod model;
 mod options;
 mod running;
+mod search;
 mod vectors;
 
 use std::ffi::OsString;
@@ -36,5 +37,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<kernel::Index>()?;
     module.add_class::<kernel::Kernel>()?;
     module.add_class::<kernel::Vocabulary>()?;
+    module.add_class::<search::Pairs>()?;
+    module.add_class::<search::StoredIndex>()?;
     module.add_class::<model::Model>()
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
@@ -25,6 +25,7 @@ impl Job {
         work: impl FnOnce() -> treekern::Result<T> + Send,
     ) -> PyResult<T> {
         let (pool, progress) = (pool(py, self.0)?, &Progress::default());
+        let pool = &*pool;
         let (sender, receiver) = channel();
         let wait = move || loop {
             match receiver.recv_timeout(TICK) {
@@ -53,18 +54,24 @@ impl Job {
     }
 }
 
+/// Calls for all cores share one pool. Any other call gets threads that no call is using, so that
+/// several Python threads with one each can work side by side.
+///
 /// A forked child has none of its parent's threads, so pools go by process too. The lock is only
 /// taken with the GIL, so no fork finds it held.
-fn pool(_holds_gil: Python<'_>, threads: usize) -> PyResult<&'static ThreadPool> {
-    static POOLS: Mutex<BTreeMap<(u32, usize), &ThreadPool>> = Mutex::new(BTreeMap::new());
-    let (mut pools, key) = (
-        POOLS.lock().unwrap_or_else(PoisonError::into_inner),
-        (std::process::id(), threads),
-    );
-    if let Some(pool) = pools.get(&key) {
-        return Ok(pool);
+fn pool(_holds_gil: Python<'_>, threads: usize) -> PyResult<Arc<ThreadPool>> {
+    type Pools = BTreeMap<(u32, usize), Vec<Arc<ThreadPool>>>;
+    static POOLS: Mutex<Pools> = Mutex::new(BTreeMap::new());
+    let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
+    let pools = pools.entry((std::process::id(), threads)).or_default();
+    if let Some(pool) = pools
+        .iter()
+        .find(|pool| threads == 0 || Arc::strong_count(pool) == 1)
+    {
+        return Ok(pool.clone());
     }
     let pool = ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool = pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
-    Ok(pools.entry(key).or_insert(Box::leak(Box::new(pool))))
+    let pool = Arc::new(pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))?);
+    pools.push(pool.clone());
+    Ok(pool)
 }

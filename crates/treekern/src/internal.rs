@@ -109,3 +109,16 @@ pub fn look_up_words(kernel: &Kernel, corpus: &Corpus) -> Result<()> {
         None => Ok(()),
     }
 }
+
+/// Whether a stored index holds what a search with `kernel` needs, and not just the trees.
+pub fn index_is_stored(kernel: &Kernel) -> bool {
+    crate::search::is_listed(kernel)
+}
+
+/// The first bytes of a stored index.
+pub const INDEX_MAGIC: [u8; 8] = crate::store::index::MAGIC;
+
+/// The format that trees are written in to a file with the ending of `path`, if that says.
+pub fn format_by_ending(path: &std::path::Path) -> Option<crate::Format> {
+    crate::Format::of_ending(&crate::store::ending(path))
+}

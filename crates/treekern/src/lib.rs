@@ -12,6 +12,7 @@
 //! | read trees | [`Corpus::read`], [`Reader`], [`Tree`], [`TreeBuilder`] |
 //! | compare two trees or sets | [`Kernel`] |
 //! | get matrices, rows and nearest trees | [`Index`], [`Gram`], [`Vocabulary`] |
+//! | search and de-duplicate millions of trees | [`IndexWriter`], [`StoredIndex`], [`Pairs`] |
 //! | find copied code, with the feature `code` | [`Copies`], [`SourceTree`] |
 //! | classify, regress or rank | [`Model`], [`Rating`] |
 //! | use several trees, vectors and word meaning | [`Record`], [`Term`], [`WordVectors`] |
@@ -54,7 +55,7 @@ pub use kernel::{
 pub use learn::{CrossValidation, Model, Predictions, RankingScores, Rating, Training};
 pub use progress::Progress;
 pub use read::{ClassFrom, Format, Input, Lines, ReadOptions, Reader, SourceTree};
-pub use search::{Hit, Measure};
+pub use search::{Hit, IndexWriter, Measure, Pairs, StoredIndex};
 pub use tree::{Event, RandomTrees, Record, Shape, Tree, TreeBuilder, Unit, Vector, Views};
 pub use treekern_code::Language;
 pub use words::WordVectors;

@@ -10,7 +10,10 @@ use crate::{Error, Result};
 ///
 /// Work goes through stages, and each stage counts from zero.
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<Counters>);
+pub struct Progress {
+    counters: Arc<Counters>,
+    is_silent: bool,
+}
 
 #[derive(Debug, Default)]
 struct Counters {
@@ -42,27 +45,43 @@ impl Progress {
 
     /// The share of the current stage that is done, from 0 to 1, if its length is known.
     pub fn fraction(&self) -> Option<f64> {
-        let (done, total) = (self.0.done.load(Relaxed), self.0.total.load(Relaxed));
+        let (done, total) = (
+            self.counters.done.load(Relaxed),
+            self.counters.total.load(Relaxed),
+        );
         (total > 0).then(|| done.min(total) as f64 / total as f64)
     }
 
     /// Makes the work end soon with [`Error::Cancelled`].
     pub fn cancel(&self) {
-        self.0.cancelled.store(true, Relaxed);
+        self.counters.cancelled.store(true, Relaxed);
+    }
+
+    /// For work within a stage, which can be stopped but must not move that stage's count.
+    pub(crate) fn silent(&self) -> Self {
+        Self {
+            is_silent: true,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn begin(&self, total: u64) {
-        self.0.done.store(0, Relaxed);
-        self.0.total.store(total, Relaxed);
+        if self.is_silent {
+            return;
+        }
+        self.counters.done.store(0, Relaxed);
+        self.counters.total.store(total, Relaxed);
     }
 
     pub(crate) fn advance(&self, steps: u64) -> Result<()> {
-        self.0.done.fetch_add(steps, Relaxed);
+        if !self.is_silent {
+            self.counters.done.fetch_add(steps, Relaxed);
+        }
         self.check()
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        if self.0.cancelled.load(Relaxed) {
+        if self.counters.cancelled.load(Relaxed) {
             return Err(Error::Cancelled);
         }
         Ok(())

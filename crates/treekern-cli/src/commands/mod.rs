@@ -26,10 +26,12 @@ mod automaton;
 mod completions;
 mod convert;
 mod copies;
+mod dedupe;
 mod explain;
 mod features;
 mod generate;
 mod gram;
+mod index;
 mod kernel;
 mod pairs;
 mod predict;
@@ -44,8 +46,10 @@ commands! {
     Features: features,
     Train: train,
     Predict: predict,
+    Index: index,
     Search: search,
     Pairs: pairs,
+    Dedupe: dedupe,
     Copies: copies,
     Explain: explain,
     Show: show,

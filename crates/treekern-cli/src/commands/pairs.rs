@@ -1,34 +1,31 @@
-use serde_json::json;
-use treekern::{Index, Result};
+use std::io::Write;
 
-use super::search::{describe, origin};
+use serde_json::json;
+use treekern::{Corpus, Pairs, Result};
+
 use crate::context::{Context, print};
-use crate::options::{KernelArgs, MeasureArgs, ReadArgs};
-use crate::source::Source;
+use crate::listing::{JsonArray, describe, origin};
+use crate::options::{KernelArgs, ReadArgs, ThresholdArgs};
+use crate::source::{Source, require_one_order, two_corpora};
 
 /// List near-duplicates: the two trees' numbers from 0, their normalized kernel, and their origins
 #[derive(clap::Args)]
-#[command(after_help = "Example:
-  treekern pairs treebank/ --min 0.9 --kernel subset")]
+#[command(after_help = "Examples:
+  treekern pairs treebank/ --min 0.9 --groups
+  treekern pairs test.ptb train.ptb")]
 pub struct Args {
     /// A file, a folder or `-`
     x: Source,
-
-    /// The least normalized kernel of a listed pair
-    #[arg(
-        long,
-        value_name = "SCORE",
-        default_value_t = 0.8,
-        allow_negative_numbers = true
-    )]
-    min: f64,
-
+    /// Pair the trees of X with these, and not with each other
+    y: Option<Source>,
+    #[command(flatten)]
+    threshold: ThresholdArgs,
+    /// List the trees that pairs connect: the group's number, the tree's, and its origin
+    #[arg(long, conflicts_with = "y")]
+    groups: bool,
     /// Print one JSON array
     #[arg(long)]
     json: bool,
-
-    #[command(flatten)]
-    ranking: MeasureArgs,
     #[command(flatten)]
     kernel: KernelArgs,
     #[command(flatten)]
@@ -39,43 +36,78 @@ impl Args {
     pub fn run(mut self, context: &Context) -> Result<()> {
         let kernel = self.kernel.normalized_kernel()?;
         self.read.suit(&kernel);
-        let corpus = self.x.corpus(&self.read, context)?;
-        let index = context.stage("indexing", || Index::new(&kernel, &corpus))?;
+        let (x, y) = match &self.y {
+            Some(y) => two_corpora(&self.x, y, &self.read, context).map(|(x, y)| (x, Some(y)))?,
+            None => (self.x.corpus(&self.read, context)?, None),
+        };
+        y.iter()
+            .try_for_each(|y| require_one_order(&x, y, &kernel))?;
+        let (measure, min) = self.threshold.get();
+        let pairs = context.stage("indexing", || match &y {
+            Some(y) => Pairs::between(&kernel, &x, y, measure, min),
+            None => Pairs::within(&kernel, &x, measure, min),
+        })?;
         context.report_words(&kernel);
-        let mut is_first = true;
+        let mut listed = 0;
         print(|out| {
-            let list = |i, j, score: f64| {
-                let opening = if std::mem::take(&mut is_first) {
-                    "["
-                } else {
-                    ","
-                };
-                match self.json {
-                    true => write!(
-                        out,
-                        "{opening}\n{}",
-                        json!({ "score": score, "first": describe(&corpus, i), "second": describe(&corpus, j) })
-                    )?,
-                    false => writeln!(
-                        out,
-                        "{i}\t{j}\t{score:.6}\t{}\t{}",
-                        origin(&corpus, i),
-                        origin(&corpus, j)
-                    )?,
+            listed = match self.groups {
+                true => {
+                    self.write_groups(&context.stage("comparing", || pairs.groups())?, &x, out)?
                 }
-                Ok(())
+                false => context.printing_stage("comparing", || {
+                    self.write_pairs(&pairs, &x, y.as_ref().unwrap_or(&x), out)
+                })?,
             };
-            context.printing_stage("comparing", || {
-                index.for_each_pair_by(self.ranking.measure, self.min, list)
-            })?;
-            if self.json {
-                writeln!(out, "{}", if is_first { "[]" } else { "\n]" })?;
-            }
             Ok(())
         })?;
-        if is_first {
-            context.notice(format!("no pair reaches --min {}", self.min));
+        if listed == 0 {
+            context.notice(format!("no pair reaches --min {min}"));
         }
         Ok(())
+    }
+
+    /// Returns how many there are.
+    fn write_pairs(
+        &self,
+        pairs: &Pairs,
+        x: &Corpus,
+        y: &Corpus,
+        out: &mut dyn Write,
+    ) -> Result<usize> {
+        let (mut array, mut count) = (JsonArray::new(self.json), 0);
+        pairs.for_each(|i, j, score| {
+            count += 1;
+            match self.json {
+                true => array.push(
+                    json!({ "score": score, "first": describe(x, i), "second": describe(y, j) }),
+                    out,
+                ),
+                false => Ok(writeln!(
+                    out,
+                    "{i}\t{j}\t{score:.6}\t{}\t{}",
+                    origin(x, i),
+                    origin(y, j)
+                )?),
+            }
+        })?;
+        array.close(out).map(|()| count)
+    }
+
+    fn write_groups(
+        &self,
+        groups: &[Vec<usize>],
+        x: &Corpus,
+        out: &mut dyn Write,
+    ) -> Result<usize> {
+        let mut array = JsonArray::new(self.json);
+        for (number, group) in groups.iter().enumerate() {
+            match self.json {
+                true => array.push(group.iter().map(|&tree| describe(x, tree)).collect(), out)?,
+                false => group
+                    .iter()
+                    .try_for_each(|&tree| writeln!(out, "{number}\t{tree}\t{}", origin(x, tree)))?,
+            }
+        }
+        array.close(out).map(|()| groups.len())
     }
 }

@@ -1,12 +1,12 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use treekern::internal::{Options, Scope, printable};
+use treekern::internal::printable;
 use treekern::{Corpus, Error, Model, Predictions, Rating, Result, Value, Views, WordVectors};
 
 use crate::context::{Context, print};
 use crate::options::ReadArgs;
-use crate::source::Source;
+use crate::source::{Source, require_same_views};
 
 /// Print a model's class or value for each tree; where X has classes, rate them on stderr
 #[derive(clap::Args)]
@@ -37,21 +37,8 @@ pub struct Args {
 
 /// The model's views. Others would give it trees of a kind that it never saw.
 pub fn views_of(model: &Model, read: &ReadArgs) -> Result<Views> {
-    let (own, asked) = (model.views(), read.options().views);
-    // Which of a line's trees to take depends on the file, and a model may have been trained on
-    // trees that were shaped already.
-    let is_reshaped =
-        own.shape.is_some() && asked.shape.is_some_and(|shape| Some(shape) != own.shape);
-    let has_other_edits = asked
-        .changed()
-        .any(|(option, setting)| option.scope == Scope::Edit && (option.get)(own) != Some(setting));
-    if is_reshaped || has_other_edits {
-        return Err(Error::Invalid(
-            "the model was trained through other views; leave them out, and its own are used"
-                .into(),
-        ));
-    }
-    Ok(own.clone())
+    require_same_views(model.views(), read, "the model was trained")?;
+    Ok(model.views().clone())
 }
 
 impl Args {
@@ -112,7 +99,7 @@ fn report_strangers(predictions: &Predictions, trees: &Corpus, context: &Context
     let Some(first) = strangers.next() else {
         return;
     };
-    let first = super::search::origin(trees, first);
+    let first = crate::listing::origin(trees, first);
     context.notice(match strangers.count() {
         0 => format!("{first} shares nothing with the model, so its answer is a guess"),
         others => format!(

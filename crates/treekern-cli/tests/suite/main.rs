@@ -4,6 +4,7 @@ mod commands;
 mod copies;
 mod docs;
 mod failures;
+mod index;
 mod large_trees;
 mod peers;
 mod ranking;

@@ -5,6 +5,7 @@ use std::any::Any;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::index::FeatureCounts;
 use super::number::Wide;
 use super::parts::Parts;
 use crate::automaton::{Arena, Dag, DagLoader};
@@ -35,6 +36,11 @@ pub(crate) trait Method: Send + Sync {
     /// The features of `corpus` as columns, if the kernel's are explicit.
     fn features(&self, _corpus: &Corpus) -> Result<Option<Box<dyn Features>>> {
         Ok(None)
+    }
+
+    /// What the join and the stored index need, if the kernel's features are explicit.
+    fn as_explicit(&self) -> Option<&dyn Explicit> {
+        None
     }
 
     /// The idf of each feature of `corpus`, in a table that only this kernel reads.
@@ -84,6 +90,25 @@ pub(crate) trait AutomatonProduct: Sync {
 
     /// Whether every `w` is 1, or 0 for the leaves, so that the kernel is a count.
     fn is_count(&self) -> bool;
+}
+
+/// A kernel that is `Σ w(f)·n_x(f)·n_y(f)` over features `f` that can be counted.
+pub(crate) trait Explicit: Sync {
+    /// The counts in `corpus` and each feature's weight, in a numbering for that corpus alone.
+    fn counted(&self, corpus: &Corpus, progress: &Progress) -> Result<(FeatureCounts, Vec<f64>)>;
+
+    /// The same with each feature as a tree, by which it is known in any corpus.
+    fn feature_trees(&self, corpus: &Corpus, progress: &Progress) -> Result<FeatureTrees>;
+
+    /// For the tree at each state, about how many states [`Explicit::feature_trees`] makes at most.
+    fn states_needed(&self, arena: &Arena) -> Vec<u64>;
+}
+
+/// Features that are states of `arena`, which starts with the states of the corpus.
+pub(crate) struct FeatureTrees {
+    pub arena: Arc<Arena>,
+    pub counts: FeatureCounts,
+    pub weights: Vec<f64>,
 }
 
 /// A tree's entries: a column, and the count times the square root of the column's weight.

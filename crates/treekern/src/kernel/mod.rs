@@ -34,9 +34,9 @@ mod subtree;
 
 use definition::Definition;
 pub(crate) use definition::Match;
-pub(crate) use index::{Panels, dot};
+pub(crate) use index::{FeatureCounts, Lists, ListsBuilder, Panels, dot};
 pub use method::SimilarWords;
-pub(crate) use method::{AutomatonProduct, Features, Method, Rows};
+pub(crate) use method::{AutomatonProduct, Explicit, FeatureTrees, Features, Method, Rows};
 pub(crate) use number::{Number, Wide};
 pub(crate) use parts::{Part, Parts, Shared};
 pub use settings::{Counts, DecayBy, Kernel};

@@ -14,7 +14,34 @@ pub(super) fn hand_over(batch: &mut Corpus, each: &mut Callback<'_>) -> Result<(
 pub(super) enum Target<'a> {
     Corpus(&'a mut Corpus),
     Automaton(&'a mut SubtreeAutomaton),
-    Batches(&'a mut Corpus, usize, &'a mut Callback<'a>),
+    Batches(&'a mut Corpus, BatchSize, &'a mut Callback<'a>),
+}
+
+/// A batch is handed over once it has so many trees, or so many nodes.
+pub(super) struct BatchSize {
+    trees: usize,
+    nodes: usize,
+    nodes_so_far: usize,
+}
+
+impl BatchSize {
+    pub(super) fn new(trees: usize, nodes: usize) -> Self {
+        Self {
+            trees,
+            nodes,
+            nodes_so_far: 0,
+        }
+    }
+
+    /// Notes that `batch` has got a tree of so many `nodes`, and hands it over if it is full.
+    fn note(&mut self, nodes: usize, batch: &mut Corpus, each: &mut Callback<'_>) -> Result<()> {
+        self.nodes_so_far += nodes.max(1);
+        if batch.len() < self.trees && self.nodes_so_far < self.nodes {
+            return Ok(());
+        }
+        self.nodes_so_far = 0;
+        hand_over(batch, each)
+    }
 }
 
 pub(super) struct Collector<'a, 't> {
@@ -39,11 +66,7 @@ impl Sink for Collector<'_, '_> {
             Target::Automaton(automaton) => automaton.add(tree),
             Target::Batches(batch, size, each) => {
                 batch.push_from(tree, class, Some(origin))?;
-                if batch.len() >= *size {
-                    hand_over(batch, each)
-                } else {
-                    Ok(())
-                }
+                size.note(tree.len(), batch, each)
             }
         }
     }
@@ -75,11 +98,11 @@ impl Sink for Collector<'_, '_> {
             }
             Target::Batches(batch, size, each) => {
                 batch.push_record_from(&record, main, class, Some(origin))?;
-                if batch.len() >= *size {
-                    hand_over(batch, each)
-                } else {
-                    Ok(())
-                }
+                size.note(
+                    record.trees.iter().map(|(_, tree)| tree.len()).sum(),
+                    batch,
+                    each,
+                )
             }
         }
     }

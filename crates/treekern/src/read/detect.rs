@@ -86,3 +86,11 @@ fn by_marks(head: &Head<'_>) -> Format {
         .find_map(with_mark)
         .unwrap_or(Format::Terms)
 }
+
+impl Format {
+    /// The format that has this `ending`, in lower case and without the dot.
+    pub(crate) fn of_ending(ending: &str) -> Option<Self> {
+        let has_it = |format: &Self| format.definition().endings.contains(&ending);
+        Self::ALL.iter().copied().find(has_it)
+    }
+}

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::code::{SourceTree, for_each_source_tree};
-use super::collector::{Collector, Target, hand_over};
+use super::collector::{BatchSize, Collector, Target, hand_over};
 use super::feed::{Feed, Field, Sink};
 use super::pipeline::read_in_parallel;
 use super::source::decode::encoding_named;
@@ -13,7 +13,7 @@ use super::source::text::Text;
 use super::typed::parse_embedded;
 use super::{Format, Input, ReadOptions, automaton_text, detect};
 use crate::option::option;
-use crate::store::{RWTA_FILE, Stored};
+use crate::store::{RWTA_FILE, Stored, index};
 use crate::{Corpus, Error, Progress, Result, Rwta, SubtreeAutomaton};
 
 /// Less input than this is read sooner than threads start.
@@ -82,10 +82,28 @@ impl Reader {
         &mut self,
         input: impl Into<Input<'a>>,
         size: usize,
+        each: impl FnMut(&Corpus) -> Result<()>,
+    ) -> Result<()> {
+        self.batches(input.into(), BatchSize::new(size, usize::MAX), each)
+    }
+
+    pub(crate) fn for_each_batch_of_nodes(
+        &mut self,
+        input: Input<'_>,
+        nodes: usize,
+        each: impl FnMut(&Corpus) -> Result<()>,
+    ) -> Result<()> {
+        self.batches(input, BatchSize::new(usize::MAX, nodes), each)
+    }
+
+    fn batches(
+        &mut self,
+        input: Input<'_>,
+        size: BatchSize,
         mut each: impl FnMut(&Corpus) -> Result<()>,
     ) -> Result<()> {
         let mut batch = Corpus::empty(false, self.options.views.clone());
-        self.read(input.into(), Target::Batches(&mut batch, size, &mut each))?;
+        self.read(input, Target::Batches(&mut batch, size, &mut each))?;
         hand_over(&mut batch, &mut each)
     }
 
@@ -205,6 +223,7 @@ fn open<'a>(
         return Err(Error::input(&part.name, cause));
     }
     if head.starts_with(&RWTA_FILE.magic[..5])
+        || head.starts_with(&index::MAGIC)
         || part.ending() == "rwta" && !str::from_utf8(&head).is_ok_and(automaton_text::is_automaton)
     {
         return Ok(Opened::Stored(head, rest));

@@ -62,7 +62,8 @@ impl Parts<'_> {
         };
         let sources = self.parts.iter().filter(|part| is_source(part)).count();
         // A stored file is what it is, whatever the language of the code beside it.
-        let is_stored = matches!(&self.parts[..], [only] if only.ending() == "rwta");
+        let is_stored =
+            matches!(&self.parts[..], [only] if ["rwta", "tki"].contains(&only.ending().as_str()));
         let is_asked = options.language.is_some() || options.views.unit.is_some() && sources > 0;
         is_asked && !is_stored
             || sources > 0 && sources >= self.parts.iter().filter(could_hold_trees).count()

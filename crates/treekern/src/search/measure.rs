@@ -3,7 +3,7 @@
 use crate::gram::Side;
 use crate::kernel::normalized;
 use crate::option::{named_enum, option};
-use crate::{Error, Index, Result};
+use crate::{Error, Index, Kernel, Result};
 
 named_enum! {
     /// What a kernel is divided by, to rank trees.
@@ -17,13 +17,23 @@ named_enum! {
     }
 }
 
-impl Index {
+impl Measure {
+    /// The score of two trees with the kernel `between`, whose kernels with themselves are `own`.
+    #[inline]
+    pub(super) fn score(self, between: f64, own: [f64; 2]) -> f64 {
+        let divisor = match self {
+            Self::Cosine => own[0].sqrt() * own[1].sqrt(),
+            Self::Containment => own[0].min(own[1]),
+        };
+        normalized(between / divisor).min(1.0)
+    }
+}
+
+impl Kernel {
     pub(super) fn require_measure(&self, measure: Measure) -> Result<()> {
         let needed = match measure {
-            Measure::Containment if !self.kernel.counts_presence() => {
-                option("counts").set_to("presence")
-            }
-            _ if !self.kernel.normalize => option("normalize"),
+            Measure::Containment if !self.counts_presence() => option("counts").set_to("presence"),
+            _ if !self.normalize => option("normalize"),
             _ => return Ok(()),
         };
         Err(Error::Invalid(format!(
@@ -32,6 +42,19 @@ impl Index {
         )))
     }
 
+    pub(super) fn require_reachable(&self, min: f64) -> Result<()> {
+        let can_pass_1 = !self.normalize || !self.terms.is_empty();
+        if min.is_finite() && min > 0.0 && (min <= 1.0 || can_pass_1) {
+            return Ok(());
+        }
+        Err(Error::Invalid(format!(
+            "{} must be above 0, and at most 1 for a normalized kernel",
+            option("min")
+        )))
+    }
+}
+
+impl Index {
     /// Turns `values`, those of tree number `row` of `side` from the column `from` on, into scores.
     pub(super) fn apply_measure(
         &self,

@@ -1,14 +1,15 @@
 //! Exact search by rows. No more than a few rows are ever held.
 
+use std::ops::Range;
+
 use super::Measure;
 use crate::gram::{Worker, in_order};
-use crate::option::option;
-use crate::{Corpus, Error, Index, Progress, Result, Tree};
+use crate::{Corpus, Index, Progress, Result, Tree};
 
 /// Pairs are found for this many strips at a time, and then handed over in order.
 const STRIPS_PER_ROUND: usize = 64;
 /// So that rounding does not lose a pair that is exactly at the threshold.
-const SLACK: f64 = 1e-12;
+pub(super) const SLACK: f64 = 1e-12;
 
 /// A tree that a search found.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +21,56 @@ pub struct Hit {
     pub score: f64,
 }
 
+/// Two trees by their numbers, and their score.
+pub(super) type Pair = (usize, usize, f64);
+
+/// Which pairs are wanted: each of the first `rows` trees, with the later ones from `from` on.
+#[derive(Clone, Copy)]
+pub(super) struct Wanted {
+    pub rows: usize,
+    pub from: usize,
+    pub min: f64,
+}
+
+/// The `count` highest of `scores`, best first and the earlier of equals, but none that is 0.
+pub(super) fn best(scores: impl Iterator<Item = (usize, f64)>, count: usize) -> Vec<Hit> {
+    let trim = |hits: &mut Vec<Hit>| {
+        hits.sort_by(|a, b| b.score.total_cmp(&a.score));
+        hits.truncate(count);
+    };
+    let (mut hits, mut floor) = (Vec::new(), 0.0);
+    for (index, score) in scores {
+        if score > floor {
+            hits.push(Hit { index, score });
+            if hits.len() / 2 > count {
+                trim(&mut hits);
+                floor = hits.last().map_or(f64::INFINITY, |hit| hit.score);
+            }
+        }
+    }
+    trim(&mut hits);
+    hits
+}
+
+/// Has `find` list the pairs of each strip of `height` of the `rows`, on all threads, and gives
+/// them to `each` in order.
+pub(super) fn by_strips<State: Default>(
+    rows: usize,
+    height: usize,
+    find: impl Fn(&mut State, Range<usize>, &mut Vec<Pair>) -> Result<()> + Sync,
+    each: &mut dyn FnMut(Pair) -> Result<()>,
+) -> Result<()> {
+    let firsts: Vec<usize> = (0..rows).step_by(height).collect();
+    for firsts in firsts.chunks(STRIPS_PER_ROUND * rayon::current_num_threads()) {
+        let mut found = vec![Vec::new(); firsts.len()];
+        in_order(firsts.iter().zip(&mut found), |state, (&first, found)| {
+            find(state, first..rows.min(first + height), found)
+        })?;
+        found.into_iter().flatten().try_for_each(&mut *each)?;
+    }
+    Ok(())
+}
+
 impl Index {
     /// The `count` trees with the highest kernel to `query`, best first, and the earlier of equals.
     /// Trees that share nothing with it are left out. A normalized kernel is the usual choice.
@@ -29,7 +80,7 @@ impl Index {
 
     /// As [`Index::search`], by `measure`. The kernel must be normalized.
     pub fn search_by(&self, measure: Measure, query: &Tree, count: usize) -> Result<Vec<Hit>> {
-        self.require_measure(measure)?;
+        self.kernel.require_measure(measure)?;
         self.best_hits(Some(measure), query, count)
     }
 
@@ -37,95 +88,59 @@ impl Index {
         let side = self.side(&Corpus::from_trees([query])?)?;
         let mut scores = self.first_row_of(&side)?;
         self.apply_measure(measure, &side, 0, 0, &mut scores);
-        let trim = |hits: &mut Vec<Hit>| {
-            hits.sort_by(|a, b| b.score.total_cmp(&a.score));
-            hits.truncate(count);
-        };
-        let (mut hits, mut floor) = (Vec::new(), 0.0);
-        for (index, score) in scores.into_iter().enumerate() {
-            if score > floor {
-                hits.push(Hit { index, score });
-                if hits.len() / 2 > count {
-                    trim(&mut hits);
-                    floor = hits.last().map_or(f64::INFINITY, |hit| hit.score);
-                }
-            }
-        }
-        trim(&mut hits);
-        Ok(hits)
+        Ok(best(scores.into_iter().enumerate(), count))
     }
 
     /// Calls `each` with every `i < j` whose kernel is `min` or more, and that kernel, in order.
+    /// It computes every row. For a normalized kernel, [`Pairs`](crate::Pairs) is faster.
     pub fn for_each_pair(
         &self,
         min: f64,
-        each: impl FnMut(usize, usize, f64) -> Result<()>,
-    ) -> Result<()> {
-        self.pairs_reaching(None, min, each)
-    }
-
-    /// As [`Index::for_each_pair`], by `measure`. The kernel must be normalized.
-    pub fn for_each_pair_by(
-        &self,
-        measure: Measure,
-        min: f64,
-        each: impl FnMut(usize, usize, f64) -> Result<()>,
-    ) -> Result<()> {
-        self.require_measure(measure)?;
-        self.pairs_reaching(Some(measure), min, each)
-    }
-
-    fn pairs_reaching(
-        &self,
-        measure: Option<Measure>,
-        min: f64,
         mut each: impl FnMut(usize, usize, f64) -> Result<()>,
     ) -> Result<()> {
-        if !(min.is_finite()
-            && min > 0.0
-            && (min <= 1.0 || !self.kernel.normalize || !self.kernel.terms.is_empty()))
-        {
-            return Err(Error::Invalid(format!(
-                "{} must be above 0, and at most 1 for a normalized kernel",
-                option("min")
-            )));
-        }
+        self.kernel.require_reachable(min)?;
+        let wanted = Wanted {
+            rows: self.corpus().len(),
+            from: 0,
+            min,
+        };
+        self.pairs_by_rows(None, wanted, &mut |(i, j, score)| each(i, j, score))
+    }
+
+    pub(super) fn pairs_by_rows(
+        &self,
+        measure: Option<Measure>,
+        wanted: Wanted,
+        each: &mut dyn FnMut(Pair) -> Result<()>,
+    ) -> Result<()> {
         let (trees, progress) = (self.corpus().len(), Progress::current());
-        let height = self.gram().strip_height(trees);
-        progress.begin(trees as u64 * trees as u64 / 2);
-        let firsts: Vec<usize> = (0..trees).step_by(height).collect();
-        for firsts in firsts.chunks(STRIPS_PER_ROUND * rayon::current_num_threads()) {
-            let mut found = vec![Vec::new(); firsts.len()];
-            in_order(
-                firsts.iter().zip(&mut found),
-                |(worker, rows): &mut (Worker, Vec<f64>), (&first, found)| {
-                    let strip = first..trees.min(first + height);
-                    rows.resize(height * trees, 0.0);
-                    self.fill_rows(
-                        self.columns(),
-                        strip.clone(),
-                        first,
-                        rows,
-                        worker,
-                        &progress,
-                    )?;
-                    for (i, row) in strip.clone().zip(rows.chunks_mut(trees)) {
-                        self.apply_measure(measure, self.columns(), i, i + 1, &mut row[i + 1..]);
-                        let later = (i + 1..).zip(&row[i + 1..]);
-                        found.extend(
-                            later
-                                .filter(|(_, score)| **score >= min * (1.0 - SLACK))
-                                .map(|(j, &score)| (i, j, score)),
-                        );
-                    }
-                    progress.advance((strip.len() * (trees - first)) as u64)
-                },
-            )?;
-            found
-                .into_iter()
-                .flatten()
-                .try_for_each(|(i, j, score)| each(i, j, score))?;
-        }
-        Ok(())
+        let least = wanted.min * (1.0 - SLACK);
+        progress.begin(
+            (0..wanted.rows)
+                .map(|row| (trees - wanted.from.max(row)) as u64)
+                .sum(),
+        );
+        let find = |(worker, rows): &mut (Worker, Vec<f64>),
+                    strip: Range<usize>,
+                    found: &mut Vec<Pair>| {
+            let from = wanted.from.max(strip.start);
+            rows.resize(strip.len() * trees, 0.0);
+            self.fill_rows(self.columns(), strip.clone(), from, rows, worker, &progress)?;
+            for (i, row) in strip.clone().zip(rows.chunks_mut(trees)) {
+                let first = from.max(i + 1);
+                self.apply_measure(measure, self.columns(), i, first, &mut row[first..]);
+                let reaching = (first..)
+                    .zip(&row[first..])
+                    .filter(|(_, score)| **score >= least);
+                found.extend(reaching.map(|(j, &score)| (i, j, score)));
+            }
+            progress.advance((strip.len() * (trees - from)) as u64)
+        };
+        by_strips(
+            wanted.rows,
+            self.gram().strip_height(wanted.rows),
+            find,
+            each,
+        )
     }
 }

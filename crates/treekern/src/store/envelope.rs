@@ -97,8 +97,8 @@ pub(crate) struct Damage(pub &'static str);
 
 pub(crate) const INCONSISTENT: Damage = Damage("its parts do not agree");
 pub(crate) const UNKNOWN_OPTION: Damage = Damage("an option that this release does not know");
-const CUT_SHORT: Damage = Damage("it is cut short");
-const OUT_OF_RANGE: Damage = Damage("a number in it is out of range");
+pub(crate) const CUT_SHORT: Damage = Damage("it is cut short");
+pub(crate) const OUT_OF_RANGE: Damage = Damage("a number in it is out of range");
 
 impl From<Error> for Damage {
     fn from(_: Error) -> Self {
@@ -106,8 +106,9 @@ impl From<Error> for Damage {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Encoder {
-    bytes: Vec<u8>,
+    pub bytes: Vec<u8>,
     version: u32,
     /// Whether there was anything that this version has no place for.
     is_incomplete: bool,
@@ -188,6 +189,19 @@ pub(crate) struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
+    /// For bytes outside any envelope.
+    pub(crate) fn new(rest: &'a [u8]) -> Self {
+        Self { rest, version: 0 }
+    }
+
+    pub(crate) fn is_done(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    pub(crate) fn bytes(&mut self, length: usize) -> Result<&'a [u8], Damage> {
+        self.rest.split_off(..length).ok_or(CUT_SHORT)
+    }
+
     pub(crate) fn further_options<T: Options>(&mut self, options: &mut T) -> Result<(), Damage> {
         let texts = self.further_texts()?;
         let (pairs, []) = texts.as_chunks() else {
@@ -220,6 +234,10 @@ impl<'a> Decoder<'a> {
     }
     #[inline]
     pub(crate) fn number(&mut self) -> Result<u128, Damage> {
+        if let [byte @ ..0x80, ref rest @ ..] = *self.rest {
+            self.rest = rest;
+            return Ok(byte.into());
+        }
         let mut number = 0;
         for shift in (0..u128::BITS).step_by(7) {
             let [byte] = self.array()?;
@@ -260,9 +278,7 @@ impl<'a> Decoder<'a> {
 
     pub(crate) fn text(&mut self) -> Result<&'a str, Damage> {
         let length = self.count()?;
-        let (text, rest) = self.rest.split_at_checked(length).ok_or(CUT_SHORT)?;
-        self.rest = rest;
-        str::from_utf8(text).map_err(|_| Damage("a text in it is not UTF-8"))
+        str::from_utf8(self.bytes(length)?).map_err(|_| Damage("a text in it is not UTF-8"))
     }
 
     pub(crate) fn optional_text(&mut self) -> Result<Option<&'a str>, Damage> {

@@ -5,6 +5,7 @@ mod atomic;
 mod corpus;
 mod envelope;
 mod extras;
+pub(crate) mod index;
 mod model;
 mod rwta;
 

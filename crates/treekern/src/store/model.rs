@@ -165,7 +165,7 @@ const PLACED_OPTIONS: [&str; 9] = [
     "normalize",
 ];
 
-fn encode_kernel(kernel: &Kernel, out: &mut Encoder) {
+pub(super) fn encode_kernel(kernel: &Kernel, out: &mut Encoder) {
     out.text(kernel.kind.name());
     out.optional_text(kernel.decay_by.map(|by| by.name()));
     for real in [kernel.decay, kernel.leaf_weight, kernel.mu] {
@@ -186,7 +186,7 @@ fn encode_kernel(kernel: &Kernel, out: &mut Encoder) {
     });
 }
 
-fn decode_kernel(input: &mut Decoder<'_>) -> Result<Kernel, Damage> {
+pub(super) fn decode_kernel(input: &mut Decoder<'_>) -> Result<Kernel, Damage> {
     let mut kernel = Kernel::new(input.text()?.parse()?);
     kernel.decay_by = input.optional_text()?.map(str::parse).transpose()?;
     for real in [&mut kernel.decay, &mut kernel.leaf_weight, &mut kernel.mu] {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::atomic::write_file;
 use super::envelope::{Container, Damage, INCONSISTENT};
+use super::index::{self, IndexFile};
 use crate::limits::TREES;
 use crate::{Corpus, Error, Result, SubtreeAutomaton};
 
@@ -15,7 +16,7 @@ pub(crate) const RWTA_FILE: Container = Container {
     noun: "stored automaton",
 };
 
-/// The content of a `.rwta` file.
+/// The content of a `.rwta` file, or the trees of a stored index.
 pub(crate) struct Stored {
     pub corpus: Corpus,
     /// How often each tree counts, where not all count once.
@@ -26,6 +27,14 @@ pub(crate) struct Stored {
 
 impl Stored {
     pub(crate) fn decode(name: impl Display, bytes: &[u8]) -> Result<Self> {
+        if bytes.starts_with(&index::MAGIC) {
+            let corpus = IndexFile::of_bytes(name.to_string(), bytes)?.corpus()?;
+            return Ok(Self {
+                corpus,
+                copies: None,
+                weights: None,
+            });
+        }
         RWTA_FILE.open(name, bytes, |input| {
             let corpus = Corpus::decode(input)?;
             let mut counts = |len| {

@@ -96,7 +96,8 @@ proptest! {
             found += 1;
             Ok(())
         };
-        index.for_each_pair_by(Measure::Containment, 0.3, check).unwrap();
+        let pairs = treekern::Pairs::within(&kernel, index.corpus(), Measure::Containment, 0.3);
+        pairs.unwrap().for_each(check).unwrap();
         let pairs = (0..ys.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
         assert_eq!(found, pairs.filter(|&(i, j)| expected(i, j) >= 0.3 - 1e-13).count());
     }

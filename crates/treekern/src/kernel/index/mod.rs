@@ -4,6 +4,7 @@
 //! need only `postings`. The others cut the columns into *shards*, put each shard's distinct
 //! subtrees into *groups* that can match the same subtrees, and keep a *vector* of `Δ` over a group.
 
+mod counts;
 mod groups;
 mod lists;
 mod panels;
@@ -13,8 +14,9 @@ mod shard;
 mod spares;
 mod vectors;
 
+pub(crate) use counts::FeatureCounts;
 pub(super) use groups::{Groups, Member};
-pub(super) use lists::{Lists, ListsBuilder};
+pub(crate) use lists::{Lists, ListsBuilder};
 pub(crate) use panels::{Panels, dot};
 pub(super) use postings::{Postings, Term};
 pub(super) use scatter::{scatter, scatter_back};

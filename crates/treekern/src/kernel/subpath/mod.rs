@@ -1,5 +1,6 @@
 //! The subpath kernel: `Σ λ^|p|·n_x(p)·n_y(p)` over downward paths, a state of paths at a time.
 
+mod explicit;
 mod features;
 mod pair;
 mod paths;
@@ -14,7 +15,7 @@ use rows::SubpathRows;
 use weighting::{Frequencies, Subpath};
 
 use super::definition::{Definition, FeatureSpace, Match};
-use super::method::{Features, Method, Rows};
+use super::method::{Explicit, Features, Method, Rows};
 use super::number::Wide;
 use super::parts::Parts;
 use crate::automaton::Dag;
@@ -56,6 +57,10 @@ impl Method for Subpath {
 
     fn features(&self, corpus: &Corpus) -> Result<Option<Box<dyn Features>>> {
         Ok(Some(Box::new(PathFeatures::new(self, corpus)?)))
+    }
+
+    fn as_explicit(&self) -> Option<&dyn Explicit> {
+        Some(self)
     }
 
     fn inverse_frequencies(&self, corpus: &Corpus) -> Result<Arc<dyn Any + Send + Sync>> {

@@ -15,32 +15,11 @@ pub(super) struct SubpathRows {
     postings: Postings,
 }
 
-/// One thread's working memory for indexing.
-#[derive(Default)]
-struct Scratch<'a> {
-    loader: DagLoader,
-    tree: Option<Dag<'a>>,
-    counter: PathCounter,
-}
-
 impl SubpathRows {
-    pub(super) fn new<'a>(
-        kernel: &Subpath,
-        corpus: &'a Corpus,
-        progress: &Progress,
-    ) -> Result<Self> {
+    pub(super) fn new(kernel: &Subpath, corpus: &Corpus, progress: &Progress) -> Result<Self> {
         let weighted = WeightedPaths::of_corpus(kernel, corpus, progress)?;
-        let extract = |root, scratch: &mut Scratch<'a>, counts: &mut Vec<_>| {
-            let tree = scratch.tree.get_or_insert_with(|| Dag::new(&corpus.arena));
-            scratch.loader.load(&[root], tree);
-            weighted.for_each_held(tree, &mut scratch.counter, |held| {
-                counts.push((held.state, held.count as u32))
-            });
-        };
-        let states = weighted.paths.len();
-        let whole = |state| weighted.weight_up_to(state, *weighted.lengths(state).end());
-        let weights = || (0..states as u32).map(whole).collect();
-        let postings = Postings::new(corpus, states, progress, extract, weights)?;
+        let counts = weighted.counts(corpus, progress)?;
+        let postings = Postings::new(counts, weighted.paths.len(), || weighted.of_each_state());
         Ok(Self { weighted, postings })
     }
 }

@@ -31,7 +31,7 @@ use super::productions::Productions;
 use super::row::Row;
 use super::sweep::Sweep;
 use crate::automaton::{Dag, DagLoader, NONE, NodeCounter};
-use crate::kernel::index::{Postings, ShardSize, Term, cut_into_shards};
+use crate::kernel::index::{FeatureCounts, Postings, ShardSize, Term, cut_into_shards};
 use crate::kernel::method::Rows;
 use crate::{Corpus, Progress, Result};
 
@@ -66,9 +66,8 @@ impl SubsetRows {
             let key_of = |state: u32| key_of_state[state as usize];
             counter.count(arena, root, productions.len(), key_of, counts);
         };
-        let postings = Postings::new(corpus, productions.len(), progress, extract, || {
-            weights.clone()
-        })?;
+        let counts = FeatureCounts::new(corpus, progress, extract)?;
+        let postings = Postings::new(counts, productions.len(), || weights.clone());
         let shards = cut_into_shards(corpus, SHARD_SIZE, progress, |trees, dag| {
             FactorIndex::new(trees, dag, &keys_of(dag, &key_of_state))
         })?;

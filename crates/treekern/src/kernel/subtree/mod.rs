@@ -1,5 +1,6 @@
 //! The subtree kernel: `Σ w(s)·n_x(s)·n_y(s)` over the states of the automaton.
 
+mod explicit;
 mod features;
 mod numbering;
 mod pair;
@@ -14,7 +15,7 @@ use rows::SubtreeRows;
 use weighting::{Frequencies, Weighting};
 
 use super::definition::{Definition, FeatureSpace, Match};
-use super::method::{AutomatonProduct, Features, Method, Rows};
+use super::method::{AutomatonProduct, Explicit, Features, Method, Rows};
 use super::number::Wide;
 use super::parts::Parts;
 use crate::automaton::{Arena, Dag};
@@ -67,6 +68,10 @@ impl Method for Weighting {
 
     fn features(&self, corpus: &Corpus) -> Result<Option<Box<dyn Features>>> {
         Ok(Some(Box::new(SubtreeFeatures::new(self, corpus))))
+    }
+
+    fn as_explicit(&self) -> Option<&dyn Explicit> {
+        Some(self)
     }
 
     fn inverse_frequencies(&self, corpus: &Corpus) -> Result<Arc<dyn Any + Send + Sync>> {

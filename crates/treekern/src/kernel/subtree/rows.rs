@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::numbering::Numbering;
 use super::weighting::{Feature, Weighting};
-use crate::automaton::{Arena, Dag, DagLoader, NONE, NodeCounter};
+use crate::automaton::{Arena, Dag, DagLoader, NONE};
 use crate::kernel::index::{Postings, Term};
 use crate::kernel::method::Rows;
 use crate::{Corpus, Progress, Result};
@@ -20,15 +20,9 @@ impl SubtreeRows {
     pub(super) fn new(weighting: &Weighting, corpus: &Corpus, progress: &Progress) -> Result<Self> {
         let numbering = Numbering::new(corpus, weighting.max_height);
         let with_leaves = !weighting.ignores_leaves();
-        let extract = |root, counter: &mut NodeCounter, counts: &mut Vec<(u32, u32)>| {
-            let first = counts.len();
-            numbering.count(corpus, root, with_leaves, counter, counts);
-            if weighting.presence {
-                counts[first..].iter_mut().for_each(|(_, count)| *count = 1);
-            }
-        };
+        let counts = weighting.counts(corpus, &numbering, with_leaves, progress)?;
         let weights = || weighting.all(&*numbering.arena);
-        let postings = Postings::new(corpus, numbering.arena.len(), progress, extract, weights)?;
+        let postings = Postings::new(counts, numbering.arena.len(), weights);
         Ok(Self {
             weighting: weighting.clone(),
             features: numbering.arena,

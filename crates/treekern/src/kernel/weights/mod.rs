@@ -62,6 +62,10 @@ impl Weights {
         Self(Source::Idf(None))
     }
 
+    pub(crate) fn unlearned_discriminance() -> Self {
+        Self(Source::Discriminance)
+    }
+
     pub(super) fn fitted_idf(idf: Idf) -> Self {
         Self(Source::Idf(Some(Arc::new(idf))))
     }

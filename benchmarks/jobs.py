@@ -1,0 +1,145 @@
+"""Time whole jobs of the command, on this checkout and on an earlier commit by turns.
+
+    python benchmarks/jobs.py aa7397b                 every job but the slowest
+    python benchmarks/jobs.py aa7397b pairs-1m        the jobs whose names match these patterns
+
+The inputs are made once, in target/jobs, from the reference folder beside the repository.
+"""
+
+import argparse
+import os
+import re
+import subprocess
+import sysconfig
+import tempfile
+import time
+from fnmatch import fnmatch
+from pathlib import Path
+from typing import NamedTuple
+
+from compare import REPOSITORY, built, checked_out
+
+DATA = REPOSITORY.parent / "shared/data"
+WORK = REPOSITORY / "target/jobs"
+
+
+class Job(NamedTuple):
+    now: str
+    # What it is compared with, if that is another command.
+    then: str | None = None
+    threads: int = 1
+    # Untimed, before each run.
+    before: str = ""
+
+
+# `$NOW` and `$THEN` are the two programs, and `$OUT` is a folder in memory.
+INPUTS = {
+    "1m.ptb": f"python3 {DATA}/reword.py 1010000 > all; head -1000000 all > 1m.ptb",
+    "1m-more.ptb": "tail -10000 all > 1m-more.ptb",
+    "200k.ptb": "head -200000 1m.ptb > 200k.ptb",
+    "200k-more.ptb": "head -2000 1m-more.ptb > 200k-more.ptb",
+    "query.ptb": "sed -n 1234p 1m-more.ptb > query.ptb",
+    "200k.rwta": "$THEN automaton build 200k.ptb -o 200k.rwta",
+    "1m.rwta": "$THEN automaton build 1m.ptb -o 1m.rwta",
+    "200k.tki": "$NOW index 200k.ptb -o 200k.tki",
+    "1m.tki": "$NOW index 1m.ptb -o 1m.tki",
+    "1m-idf.tki": "$NOW index 1m.ptb --weights idf -o 1m-idf.tki",
+    "trees.jsonl": "head -20000 200k.ptb | $THEN convert - --to json -o trees.jsonl",
+    "syntax.rwta": f"python3 {REPOSITORY}/benchmarks/syntax_trees.py "
+    f"{sysconfig.get_path('stdlib')} syntax.rwta",
+    # The class is whether a sentence has a verb in the past tense, which is hidden.
+    "classes.txt": "head -54000 200k.ptb | "
+    'awk \'{ print (gsub(/\\(VBD /, "(VB ") ? "past " : "other ") $0 }\' > classes.txt',
+    # Two such trees have more fragments in common than a 64-bit float can count.
+    "wide.txt": 'awk \'BEGIN { for (t = 0; t < 300; t++) { printf "(S"; '
+    'for (c = 0; c < 1500; c++) printf " (A (B w%d))", rand() * 4; print ")" } }\' > wide.txt',
+}
+GUM = f"gram {DATA}/gum -o $OUT/K.npy --kernel"
+JOBS = {
+    **{f"gram-{kernel}": Job(f"{GUM} {kernel}") for kernel in ("subtree", "subset", "partial")},
+    **{f"gram-{kernel}": Job(f"{GUM} {kernel}") for kernel in ("subpath", "elastic")},
+    "gram-syntax": Job("gram syntax.rwta --kernel partial --normalize -o $OUT/K.npy"),
+    "gram-overflow": Job("gram wide.txt --kernel subset --decay 1 --normalize -o $OUT/K.npy"),
+    "read-brackets": Job("stats 200k.ptb", threads=2),
+    "read-json": Job("stats trees.jsonl"),
+    **{
+        f"train-{kernel}-{threads}": Job(
+            f"train classes.txt --kernel {kernel} -o $OUT/model", threads=threads
+        )
+        for kernel in ("subset", "partial")
+        for threads in (1, 2)
+    },
+    "into-1m-idf": Job(
+        "index 1m-more.ptb --into copy.tki",
+        "$NOW index 1m.ptb --weights idf -o copy.tki",
+        2,
+        "cp 1m-idf.tki copy.tki; sync",
+    ),
+}
+for size in ("200k", "1m"):
+    JOBS[f"search-{size}"] = Job(
+        f"search {size}.tki query.ptb", f"$THEN search {size}.rwta query.ptb", 2
+    )
+    JOBS[f"pairs-{size}"] = Job(f"pairs {size}.ptb --min 0.8", threads=2)
+    JOBS[f"into-{size}"] = Job(
+        f"index {size}-more.ptb --into copy.tki",
+        f"$NOW index {size}.ptb -o copy.tki",
+        2,
+        f"cp {size}.tki copy.tki; sync",
+    )
+SLOWEST = ["pairs-1m", "train-partial-*"]
+
+
+def make_inputs(command: str) -> None:
+    for name in re.findall(r"[\w-]+\.\w+", command.replace("all ", "1m.ptb ")):
+        if name in INPUTS and not (WORK / name).exists():
+            make_inputs(INPUTS[name].replace(name, "") if name != "1m.ptb" else "")
+            subprocess.run(INPUTS[name], shell=True, check=True, cwd=WORK)
+
+
+def measured(command: str, job: Job) -> tuple[float, float]:
+    """The seconds, and the peak memory in MiB."""
+    make_inputs(f"{command} {job.before}")
+    subprocess.run(f"rm -f $OUT/*; {job.before}", shell=True, check=True, cwd=WORK)
+    words = os.path.expandvars(f"{command} --quiet --threads {job.threads}").split()
+    start = time.perf_counter()
+    process = subprocess.Popen(words, cwd=WORK, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"failed: {command}")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("commit", help="or the path of its treekern program")
+    parser.add_argument("patterns", nargs="*", help=", ".join(JOBS))
+    parser.add_argument("--now", help="a program to time in place of this checkout's")
+    parser.add_argument("--rounds", type=int, default=3, help="the best of so many counts")
+    given = parser.parse_args()
+    is_program = Path(given.commit).is_file()
+    then = given.commit if is_program else built(checked_out(given.commit), "treekern")
+    now = given.now or built(REPOSITORY, "treekern")
+    WORK.mkdir(parents=True, exist_ok=True)
+
+    def matches(name: str, patterns: list[str]) -> bool:
+        return any(fnmatch(name, pattern) for pattern in patterns)
+
+    print("| job | threads | then, s | now, s | faster by | then, MiB | now, MiB |")
+    print("|---|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as out:
+        os.environ.update(THEN=os.path.abspath(then), NOW=os.path.abspath(now), OUT=out)
+        for name, job in JOBS.items():
+            if matches(name, given.patterns) if given.patterns else not matches(name, SLOWEST):
+                commands = job.then or f"$THEN {job.now}", f"$NOW {job.now}"
+                rounds = [[measured(each, job) for each in commands] for _ in range(given.rounds)]
+                (old, old_memory), (new, new_memory) = map(min, zip(*rounds, strict=True))
+                print(
+                    f"| {name} | {job.threads} | {old:.3g} | {new:.3g} | {old / new:.2f} "
+                    f"| {old_memory:.0f} | {new_memory:.0f} |",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+use std::path::PathBuf;
+
+use treekern::internal::index_is_stored;
+use treekern::{Error, IndexWriter, Result};
+
+use crate::context::Context;
+use crate::options::{KernelArgs, ReadArgs};
+use crate::source::{Source, check_output};
+
+pub const NOT_STORED: &str = "only the subtree and subpath kernels, plain or with idf, have a \
+    stored index; for this one, each search prepares all trees in memory";
+
+/// Store what search needs, so that a query among millions of trees takes milliseconds
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  treekern index treebank/ --counts presence --weights idf -o corpus.tki
+  treekern index more.ptb --into corpus.tki
+  treekern search corpus.tki '(NP (DT the) (NN end))'")]
+pub struct Args {
+    /// A file, a folder or `-`
+    x: Source,
+    /// The new index
+    #[arg(short, long, value_name = "INDEX", required_unless_present = "into")]
+    output: Option<PathBuf>,
+    /// Add to this index, with its kernel and views
+    #[arg(long, value_name = "INDEX", conflicts_with = "output")]
+    into: Option<PathBuf>,
+    /// The memory to work within, in MiB; the trees need not fit
+    #[arg(long, value_name = "MIB", default_value = "1024")]
+    memory: std::num::NonZeroUsize,
+    #[command(flatten)]
+    kernel: KernelArgs,
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let path = self
+            .into
+            .as_ref()
+            .or(self.output.as_ref())
+            .expect("clap requires one");
+        check_output(path, &[], [&self.x])?;
+        let writer = if self.into.is_none() {
+            let kernel = self.kernel.kernel()?;
+            if !index_is_stored(&kernel) {
+                context.notice(NOT_STORED);
+            }
+            IndexWriter::create(path, &kernel)?
+        } else if self.kernel.are_given() {
+            let cause = "--into takes the kernel from the index, so leave the kernel's options out";
+            return Err(Error::Invalid(cause.into()));
+        } else {
+            context.stage("waiting for another writer", || IndexWriter::open(path))?
+        };
+        let (views, writer) = (
+            writer.views().clone(),
+            writer.with_memory(self.memory.get()),
+        );
+        let add = |reader: &mut _, input: treekern::Input<'_>| writer.add_from(reader, input);
+        let writer = self.x.read(&self.read, &views, context, add)?;
+        context.stage("writing", || writer.commit())
+    }
+}

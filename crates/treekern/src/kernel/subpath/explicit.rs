@@ -1,0 +1,124 @@
+//! The paths of each tree, counted for the rows, the join and the stored index.
+
+use std::sync::Arc;
+
+use super::paths::PathCounter;
+use super::weighting::{Subpath, WeightedPaths};
+use crate::automaton::{Arena, Dag, DagLoader, NONE};
+use crate::kernel::index::FeatureCounts;
+use crate::kernel::method::{Explicit, FeatureTrees};
+use crate::kernel::number::Number;
+use crate::option::option;
+use crate::{Corpus, Error, Progress, Result};
+
+/// A tree has a path for each node and each of its ancestors, and a stored index lists them all.
+const MOST_LISTED_PATHS: u64 = 1 << 24;
+
+/// One thread's working memory.
+#[derive(Default)]
+struct Scratch<'a> {
+    loader: DagLoader,
+    tree: Option<Dag<'a>>,
+    counter: PathCounter,
+}
+
+impl WeightedPaths {
+    /// A feature is a state of paths: a tree of the corpus holds all of those equally often.
+    pub(super) fn counts<'a>(
+        &self,
+        corpus: &'a Corpus,
+        progress: &Progress,
+    ) -> Result<FeatureCounts> {
+        FeatureCounts::new(
+            corpus,
+            progress,
+            |root, scratch: &mut Scratch<'a>, counts| {
+                let tree = scratch.tree.get_or_insert_with(|| Dag::new(&corpus.arena));
+                scratch.loader.load(&[root], tree);
+                self.for_each_held(tree, &mut scratch.counter, |held| {
+                    counts.push((held.state, held.count as u32))
+                });
+            },
+        )
+    }
+
+    pub(super) fn of_each_state(&self) -> Vec<f64> {
+        let whole = |state| self.weight_up_to(state, *self.lengths(state).end());
+        (0..self.paths.len() as u32).map(whole).collect()
+    }
+}
+
+impl Explicit for Subpath {
+    fn counted(&self, corpus: &Corpus, progress: &Progress) -> Result<(FeatureCounts, Vec<f64>)> {
+        let weighted = WeightedPaths::of_corpus(self, corpus, progress)?;
+        Ok((weighted.counts(corpus, progress)?, weighted.of_each_state()))
+    }
+
+    /// The path `a/b/c` is the tree `c(b(a))`, so that it is one step from its parent's path.
+    fn feature_trees(&self, corpus: &Corpus, progress: &Progress) -> Result<FeatureTrees> {
+        let needed = self.states_needed(&corpus.arena);
+        let paths_of = |tree| *needed.get(corpus.root(tree) as usize).unwrap_or(&0);
+        if let Some(tree) = (0..corpus.len()).find(|&tree| paths_of(tree) > MOST_LISTED_PATHS) {
+            return Err(Error::Limit(format!(
+                "{} is so deep that it has over {MOST_LISTED_PATHS} paths, the limit of a stored \
+                 index; build that with {}",
+                corpus.describe(tree),
+                option("max_height")
+            )));
+        }
+        let mut arena = Arena::clone(&corpus.arena);
+        arena.make_room((0..corpus.len()).map(paths_of).sum::<u64>() as usize)?;
+        let mut paths = Vec::new();
+        let counts = FeatureCounts::in_turn(corpus, progress, |root, counts| {
+            self.list_paths(&corpus.arena, root, &mut arena, &mut paths);
+            paths.sort_unstable();
+            let counted =
+                |equal: &[u32]| (equal[0], if self.presence { 1 } else { equal.len() as u32 });
+            counts.extend(paths.chunk_by(u32::eq).map(counted));
+        })?;
+        Ok(FeatureTrees {
+            weights: arena
+                .sizes()
+                .into_iter()
+                .map(|nodes| self.decay.power(nodes))
+                .collect(),
+            arena: Arc::new(arena),
+            counts,
+        })
+    }
+
+    fn states_needed(&self, arena: &Arena) -> Vec<u64> {
+        let mut paths: Vec<u64> = Vec::with_capacity(arena.len());
+        for (state, nodes) in (0..).zip(arena.sizes()) {
+            let below = arena
+                .children(state)
+                .iter()
+                .map(|&child| paths[child as usize]);
+            let all = below.fold(nodes.into(), u64::saturating_add);
+            paths.push(all.min(u64::from(nodes) * u64::from(self.longest)));
+        }
+        paths
+    }
+}
+
+impl Subpath {
+    /// Sets `paths` to the state in `arena` of each path of the tree at `root` of `trees`.
+    fn list_paths(&self, trees: &Arena, root: u32, arena: &mut Arena, paths: &mut Vec<u32>) {
+        paths.clear();
+        // Each node, with the span of the paths that end in its parent, the shortest first.
+        let mut pending = Vec::from_iter((root != NONE).then_some((root, 0..0)));
+        while let Some((node, above)) = pending.pop() {
+            let (label, start) = (trees.label(node), paths.len());
+            paths.push(arena.intern(label, &mut []));
+            for shorter in above.take(self.longest as usize - 1) {
+                paths.push(arena.intern(label, &mut [paths[shorter]]));
+            }
+            pending.extend(
+                trees
+                    .children(node)
+                    .iter()
+                    .map(|&child| (child, start..paths.len())),
+            );
+        }
+    }
+}

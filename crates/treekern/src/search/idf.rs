@@ -1,0 +1,86 @@
+//! Each tree's kernel with itself under an idf that changes as trees are added.
+//!
+//! With `own` the kernel before the idf, and `share(f)` the part of it that feature `f` makes:
+//!
+//! ```text
+//! K(y,y) = own·(ln(N + 1) − commonness)        commonness = Σ share(f)·ln df(f)
+//! ```
+//!
+//! So new trees change only the terms of the features that they hold. Terms are rounded to whole
+//! units, which add up the same in any order: an updated index equals one built at once, to the bit.
+
+use rayon::prelude::*;
+
+use super::listed::Listed;
+use crate::kernel::FeatureTrees;
+use crate::store::index::IndexFile;
+use crate::{Progress, Result};
+
+/// A logarithm is below 2^5, so this many units to 1 fit in 63 bits.
+const UNITS: f64 = (1u64 << 57) as f64;
+
+/// What `own` is multiplied by, in an index of so many `trees`.
+pub(super) fn mean_idf(trees: usize) -> impl Fn(i64) -> f64 {
+    let highest = ((trees + 1) as f64).ln();
+    move |commonness| highest - commonness as f64 / UNITS
+}
+
+fn in_units(holders: u32) -> f64 {
+    f64::from(holders).ln() * UNITS
+}
+
+/// Updates the `commonness` of the trees of `index` for new trees, and appends that of those.
+pub(super) fn add_trees(
+    index: &IndexFile,
+    commonness: &mut Vec<i64>,
+    listed: &Listed,
+    (features, own): (&FeatureTrees, &[f64]),
+    progress: &Progress,
+) -> Result<()> {
+    let (arena, ranges) = (&*features.arena, index.ranges());
+    let new_holders = features.counts.holders(arena.len());
+    let mut old_holders = vec![0u32; arena.len()];
+    for segment in 0..ranges.len() {
+        index
+            .segment(segment)
+            .find_all(arena, progress, |_, state, list| {
+                old_holders[state] = old_holders[state].saturating_add(list.holders);
+                Ok(())
+            })?;
+    }
+    let all_holders = |state: usize| old_holders[state].saturating_add(new_holders[state]);
+
+    // The lists are looked up again, since keeping those of every segment has no bound.
+    for (segment, range) in ranges.into_iter().enumerate() {
+        let mut reader = index.segment(segment);
+        let inverses = reader.own_kernels()?.into_iter().map(f64::recip);
+        let mut trees = Vec::from_iter(commonness[range].iter_mut().zip(inverses));
+        reader.find_all(arena, progress, |reader, state, list| {
+            let weight = features.weights[state];
+            if new_holders[state] == 0 || weight == 0.0 {
+                return Ok(());
+            }
+            let (before, after) = (in_units(old_holders[state]), in_units(all_holders(state)));
+            reader.for_each_holder(&list, &mut trees, |(commonness, inverse), count| {
+                let share = listed.term(weight, count) * *inverse;
+                let change = ((share * after) as i64).wrapping_sub((share * before) as i64);
+                **commonness = commonness.wrapping_add(change);
+            })
+        })?;
+    }
+
+    let of_new_tree = |(tree, own): (usize, &f64)| {
+        let term = |&(state, count): &(u32, u32)| {
+            let share = listed.term(features.weights[state as usize], count) * own.recip();
+            (share * in_units(all_holders(state as usize))) as i64
+        };
+        features
+            .counts
+            .of(tree)
+            .iter()
+            .map(term)
+            .fold(0, i64::wrapping_add)
+    };
+    commonness.par_extend(own.par_iter().enumerate().map(of_new_tree));
+    Ok(())
+}

@@ -1,0 +1,257 @@
+//! Near-duplicates. Equal trees are one state, so only the first of them is compared.
+
+use std::fmt;
+
+use hashbrown::HashMap;
+
+use super::Measure;
+use super::join::Join;
+use super::nearest::{Pair, Wanted};
+use crate::kernel::{Lists, ListsBuilder};
+use crate::{Corpus, Index, Kernel, Progress, Result};
+
+/// Below this threshold and this many trees, the rows are done before a join is worth preparing.
+const LOW_THRESHOLD: f64 = 0.6;
+const FEW_TREES: std::ops::Range<usize> = 1_000..20_000;
+
+/// The pairs of trees whose score reaches a threshold, ready to be listed or grouped.
+///
+/// With explicit features and a high threshold, the work is far less than that of all pairs.
+///
+/// ```
+/// use treekern::{Corpus, Input, Kernel, Measure, Pairs};
+///
+/// let corpus = Corpus::read(Input::Bytes(b"f(a,b,c)\ng(d)\nh(a,b,c)\n"))?;
+/// let pairs = Pairs::within(&Kernel::default(), &corpus, Measure::Cosine, 0.75)?;
+/// assert_eq!(pairs.groups()?, [[0, 2]]);
+/// # Ok::<(), treekern::Error>(())
+/// ```
+pub struct Pairs {
+    engine: Engine,
+    /// For each tree, of both collections in turn if there are two, the number of its distinct tree.
+    distinct: Vec<u32>,
+    /// For each distinct tree, the numbers of its copies.
+    copies: Lists<(), u32>,
+    /// The trees of the first collection.
+    rows: usize,
+    /// The number of the second collection's first tree, or 0 if there is only one.
+    from: usize,
+}
+
+enum Engine {
+    Join(Join),
+    /// With each tree's score with itself.
+    Rows(Box<Index>, Measure, Wanted, Vec<f64>),
+}
+
+impl Engine {
+    fn new(kernel: &Kernel, trees: &Corpus, measure: Measure, wanted: Wanted) -> Result<Self> {
+        let is_promising = wanted.min >= LOW_THRESHOLD || !FEW_TREES.contains(&trees.len());
+        let method = (is_promising && kernel.terms.is_empty())
+            .then(|| kernel.method())
+            .transpose()?;
+        if let Some(explicit) = method.as_ref().and_then(|method| method.as_explicit()) {
+            let progress = Progress::current();
+            progress.begin(trees.len() as u64);
+            let (counts, weights) = explicit.counted(trees, &progress)?;
+            let join = Join::new(counts, weights, measure, wanted);
+            if let Some(join) = join.filter(|join| join.beats_rows(trees.len())) {
+                return Ok(Self::Join(join));
+            }
+        }
+        let index = Index::new(kernel, trees)?;
+        let own = index.diagonal()?;
+        Ok(Self::Rows(Box::new(index), measure, wanted, own))
+    }
+
+    fn for_each(&self, each: &mut dyn FnMut(Pair) -> Result<()>) -> Result<()> {
+        match self {
+            Self::Join(join) => join.for_each(each),
+            Self::Rows(index, measure, wanted, _) => {
+                index.pairs_by_rows(Some(*measure), *wanted, each)
+            }
+        }
+    }
+
+    /// A tree with no features scores 0 even with its copies.
+    fn matches_itself(&self, tree: usize) -> bool {
+        match self {
+            Self::Join(join) => join.own(tree) > 0.0,
+            Self::Rows(.., own) => own[tree] > 0.0,
+        }
+    }
+}
+
+impl Pairs {
+    /// The pairs within `corpus` that score `min` or more. The kernel is normalized in any case.
+    pub fn within(kernel: &Kernel, corpus: &Corpus, measure: Measure, min: f64) -> Result<Self> {
+        let kernel = prepared(kernel, corpus, measure, min)?;
+        Self::new(
+            &kernel,
+            &kernel.arrange(corpus)?,
+            corpus.len(),
+            0,
+            measure,
+            min,
+        )
+    }
+
+    /// The same for each tree of `x` with each of `y`. Any weights are learned from `y`.
+    pub fn between(
+        kernel: &Kernel,
+        x: &Corpus,
+        y: &Corpus,
+        measure: Measure,
+        min: f64,
+    ) -> Result<Self> {
+        let kernel = prepared(kernel, y, measure, min)?;
+        let (mut both, added) = (kernel.arrange(y)?, kernel.arrange(x)?);
+        both.append(&added)?;
+        let both = both.select((y.len()..both.len()).chain(0..y.len()))?;
+        Self::new(&kernel, &both, x.len(), x.len(), measure, min)
+    }
+
+    fn new(
+        kernel: &Kernel,
+        trees: &Corpus,
+        rows: usize,
+        from: usize,
+        measure: Measure,
+        min: f64,
+    ) -> Result<Self> {
+        let (mut firsts, mut numbers) = (Vec::new(), HashMap::new());
+        let number = |tree: usize| {
+            // A record is more than its main tree.
+            let identity = if kernel.terms.is_empty() {
+                trees.root(tree)
+            } else {
+                tree as u32
+            };
+            *numbers.entry((identity, tree < rows)).or_insert_with(|| {
+                firsts.push(tree);
+                firsts.len() as u32 - 1
+            })
+        };
+        let distinct = Vec::from_iter((0..trees.len()).map(number));
+        let before = |end: usize| firsts.partition_point(|&first| first < end);
+        let wanted = Wanted {
+            rows: before(rows),
+            from: before(from),
+            min,
+        };
+        Ok(Self {
+            copies: ListsBuilder::by_id(firsts.len(), distinct.iter().copied().zip(0..).collect()),
+            engine: Engine::new(kernel, &trees.select(firsts)?, measure, wanted)?,
+            distinct,
+            rows,
+            from,
+        })
+    }
+
+    /// Calls `each` with the numbers of each two trees and their score, in order. Within one
+    /// corpus, the first is the earlier.
+    pub fn for_each(&self, mut each: impl FnMut(usize, usize, f64) -> Result<()>) -> Result<()> {
+        // The partners of the distinct trees that have copies yet to be listed.
+        let mut partners: HashMap<u32, Vec<(u32, f64)>> = HashMap::new();
+        let mut listed = 0;
+        self.engine.for_each(&mut |(a, b, score)| {
+            let (a, b) = (a as u32, b as u32);
+            let (of_a, of_b) = (self.copies.list(a), self.copies.list(b));
+            while listed < of_a[0] as usize {
+                self.list(listed, &mut partners, &mut each)?;
+                listed += 1;
+            }
+            partners.entry(a).or_default().push((b, score));
+            if of_a.last() > of_b.first() {
+                partners.entry(b).or_default().push((a, score));
+            }
+            Ok(())
+        })?;
+        (listed..self.rows).try_for_each(|tree| self.list(tree, &mut partners, &mut each))
+    }
+
+    /// Lists the pairs of `tree` with later trees.
+    fn list(
+        &self,
+        tree: usize,
+        partners: &mut HashMap<u32, Vec<(u32, f64)>>,
+        each: &mut impl FnMut(usize, usize, f64) -> Result<()>,
+    ) -> Result<()> {
+        let own = self.distinct[tree];
+        let itself =
+            (self.from == 0 && self.engine.matches_itself(own as usize)).then_some((own, 1.0));
+        let mut later = Vec::new();
+        for (partner, score) in partners
+            .get(&own)
+            .into_iter()
+            .flatten()
+            .copied()
+            .chain(itself)
+        {
+            let copies = self.copies.list(partner);
+            let copies = &copies[copies.partition_point(|&copy| copy as usize <= tree)..];
+            later.extend(copies.iter().map(|&copy| (copy as usize, score)));
+        }
+        if self.copies.list(own).last() == Some(&(tree as u32)) {
+            partners.remove(&own);
+        }
+        later.sort_unstable_by_key(|&(other, _)| other);
+        Progress::current().check()?;
+        later
+            .into_iter()
+            .try_for_each(|(other, score)| each(tree, other - self.from, score))
+    }
+
+    /// The sets of two trees or more that pairs connect, each in order, by their first trees. Of
+    /// two collections, the trees of the second are numbered after those of the first.
+    pub fn groups(&self) -> Result<Vec<Vec<usize>>> {
+        // Union and find, where a group's leader is its earliest tree.
+        let mut leaders = Vec::from_iter(0..self.copies.len());
+        let leader = |leaders: &mut [usize], mut tree: usize| {
+            while leaders[tree] != tree {
+                leaders[tree] = leaders[leaders[tree]];
+                tree = leaders[tree];
+            }
+            tree
+        };
+        let has_copies = |tree: usize| self.copies.list(tree as u32).len() > 1;
+        let is_paired =
+            |tree| self.from == 0 && has_copies(tree) && self.engine.matches_itself(tree);
+        let mut are_paired = Vec::from_iter((0..self.copies.len()).map(is_paired));
+        self.engine.for_each(&mut |(a, b, _)| {
+            (are_paired[a], are_paired[b]) = (true, true);
+            let (a, b) = (leader(&mut leaders, a), leader(&mut leaders, b));
+            leaders[a.max(b)] = a.min(b);
+            Ok(())
+        })?;
+        let mut groups = std::collections::BTreeMap::<_, Vec<_>>::new();
+        for (tree, &own) in self
+            .distinct
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| are_paired[**own as usize])
+        {
+            groups
+                .entry(leader(&mut leaders, own as usize))
+                .or_default()
+                .push(tree);
+        }
+        Ok(groups.into_values().collect())
+    }
+}
+
+fn prepared(kernel: &Kernel, training: &Corpus, measure: Measure, min: f64) -> Result<Kernel> {
+    let kernel = Kernel {
+        normalize: true,
+        ..kernel.clone()
+    };
+    kernel.require_measure(measure)?;
+    kernel.require_reachable(min)?;
+    kernel.fit(training)
+}
+
+impl fmt::Debug for Pairs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Pairs among {} trees", self.distinct.len())
+    }
+}

@@ -1,0 +1,196 @@
+//! An index in the making. Nothing of it is seen until it is committed.
+
+use std::fs::{File, TryLockError};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use same_file::Handle;
+
+use super::file::{Catalog, IndexFile, header};
+use super::pages::{Medium, PAGE, PageWriter, Pages, Span};
+use super::segment::Segment;
+use crate::kernel::FeatureTrees;
+use crate::store::atomic::Output;
+use crate::{Corpus, Error, Kernel, Progress, Result};
+
+const LOCK_POLL: Duration = Duration::from_millis(10);
+
+pub(crate) struct Draft {
+    /// With the segments so far.
+    pub index: IndexFile,
+    out: PageWriter,
+    path: PathBuf,
+    /// A new index is a temporary file until it is whole.
+    new_file: Option<Output>,
+    /// The length that an existing file is cut back to if the draft is dropped.
+    undo_to: Option<u64>,
+}
+
+impl Draft {
+    pub(crate) fn create(path: &Path, kernel: Kernel, blank: Corpus) -> Result<Self> {
+        let output = Output::create(path)?;
+        let file = || {
+            output
+                .file()
+                .try_clone()
+                .map_err(|cause| Error::io(path.display(), cause))
+        };
+        let index = IndexFile {
+            pages: Pages {
+                name: path.display().to_string(),
+                medium: Medium::File(file()?),
+            },
+            catalog: Catalog {
+                kernel,
+                blank,
+                segments: Vec::new(),
+                commonness: Span::default(),
+            },
+            end_page: 1,
+        };
+        let out = PageWriter::new(file()?, index.end_page);
+        Ok(Self {
+            index,
+            out,
+            path: path.to_owned(),
+            new_file: Some(output),
+            undo_to: None,
+        })
+    }
+
+    /// Waits until no other draft of `path` is open.
+    pub(crate) fn reopen(path: &Path) -> Result<Self> {
+        let failed = |cause| Error::io(path.display(), cause);
+        let file = locked(path)?;
+        let medium = Medium::File(file.try_clone().map_err(failed)?);
+        let index = IndexFile::of(Pages {
+            name: path.display().to_string(),
+            medium,
+        })?;
+        // Whatever lies past the catalog was left by a writer that was killed.
+        let length = index.end_page * PAGE as u64;
+        file.set_len(length).map_err(failed)?;
+        let out = PageWriter::new(file, index.end_page);
+        Ok(Self {
+            index,
+            out,
+            path: path.to_owned(),
+            new_file: None,
+            undo_to: Some(length),
+        })
+    }
+
+    /// `own` has each tree's kernel with itself.
+    pub(crate) fn push(
+        &mut self,
+        trees: &Corpus,
+        features: &FeatureTrees,
+        own: &[f64],
+        cost: u64,
+    ) -> Result<()> {
+        let segment = Segment::write(trees, features, own, &mut self.out);
+        let segment = segment.map_err(|cause| self.index.pages.failed(cause))?;
+        self.index
+            .catalog
+            .segments
+            .push(Segment { cost, ..segment });
+        Ok(())
+    }
+
+    pub(crate) fn commit(mut self, commonness: &[i64]) -> Result<()> {
+        let bytes = Vec::from_iter(commonness.iter().flat_map(|each| each.to_le_bytes()));
+        let span = self.out.append(&bytes);
+        self.index.catalog.commonness = span.map_err(|cause| self.index.pages.failed(cause))?;
+        self.seal()?;
+        let catalog = &self.index.catalog;
+        let sections = catalog
+            .segments
+            .iter()
+            .flat_map(|segment| &segment.sections);
+        let used: u64 = sections
+            .chain([&catalog.commonness])
+            .map(|span| span.length)
+            .sum();
+        if self.out.position() > 2 * (used + 4 * PAGE as u64) {
+            // The update stands either way, and the next one tries again.
+            let _merely_larger = self.write_afresh();
+        }
+        Ok(())
+    }
+
+    /// Writes the catalog, and then the header that points at it.
+    fn seal(&mut self) -> Result<()> {
+        let (out, pages) = (&mut self.out, &self.index.pages);
+        let mut write = || {
+            let span = out.append(&self.index.catalog.encode())?;
+            out.flush()?;
+            out.file().sync_data()?;
+            self.undo_to = None;
+            out.write_header(&header(span))
+        };
+        write().map_err(|cause| pages.failed(cause))?;
+        self.new_file.take().map_or(Ok(()), Output::commit)
+    }
+
+    /// Replaces the file by one with only what the catalog lists.
+    fn write_afresh(&self) -> Result<()> {
+        let IndexFile { pages, catalog, .. } = &self.index;
+        let mut copy = Self::create(&self.path, Kernel::default(), Corpus::new())?;
+        copy.index.catalog = catalog.clone();
+        let Catalog {
+            segments,
+            commonness,
+            ..
+        } = &mut copy.index.catalog;
+        let progress = Progress::current();
+        for span in segments
+            .iter_mut()
+            .flat_map(|segment| &mut segment.sections)
+            .chain([commonness])
+        {
+            let start = copy.out.position();
+            pages.stream(*span, |bytes| {
+                copy.out.append(bytes)?;
+                progress.check()
+            })?;
+            span.start = start;
+        }
+        copy.seal()
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        if let Some(length) = self.undo_to {
+            let _never_read_anyway = self.out.file().set_len(length);
+        }
+        // A forked child may still have the file open, which would keep the lock.
+        let _released_on_closing = self.out.file().unlock();
+    }
+}
+
+fn locked(path: &Path) -> Result<File> {
+    let failed = |cause| Error::io(path.display(), cause);
+    loop {
+        let file = File::options()
+            .read(true)
+            .write(true)
+            .open(path)
+            .map_err(failed)?;
+        match file.try_lock() {
+            Ok(()) => {
+                // The last writer may have replaced the file since it was opened here.
+                let own = file
+                    .try_clone()
+                    .and_then(Handle::from_file)
+                    .map_err(failed)?;
+                if own == Handle::from_path(path).map_err(failed)? {
+                    return Ok(file);
+                }
+            }
+            Err(TryLockError::WouldBlock) => std::thread::sleep(LOCK_POLL),
+            Err(TryLockError::Error(cause)) => return Err(failed(cause)),
+        }
+        Progress::current().check()?;
+    }
+}

@@ -1,0 +1,24 @@
+//! The `.tki` file: *segments* that never change once written, and a *catalog* that lists them.
+//!
+//! A segment is the automaton of some consecutive trees, with a list of the trees that hold each
+//! state. An update appends segments and a new catalog, and only then points the header at that.
+//!
+//! | part | holds |
+//! |---|---|
+//! | `pages` | checked reads and writes of any span of the file |
+//! | `segment`, `list` | the layout of a segment, and of one state's trees |
+//! | `write_segment`, `read_segment` | making a segment, and looking things up in one |
+//! | `file` | the header and the catalog |
+//! | `draft` | an update, with its lock, and dropping what is no longer listed |
+
+mod draft;
+mod file;
+mod list;
+mod pages;
+mod read_segment;
+mod segment;
+mod write_segment;
+
+pub(crate) use draft::Draft;
+pub(crate) use file::{IndexFile, MAGIC};
+pub(crate) use list::List;

@@ -1,0 +1,134 @@
+//! The join, held to the plain rows.
+
+use proptest::prelude::*;
+use treekern::{Corpus, Counts, Index, Kernel, KernelKind, Measure, Pairs, Weights};
+
+use crate::common::*;
+use crate::kernels::random_corpus;
+
+/// Mostly a kernel with explicit features, with any of its weights; normalized, with its measure.
+pub fn ranking() -> impl Strategy<Value = (Kernel, Measure)> {
+    use KernelKind::{Subpath, Subset, Subtree};
+    let kind = prop::sample::select(&[Subtree, Subtree, Subtree, Subpath, Subpath, Subset][..]);
+    let height = prop::option::weighted(0.3, 0..3usize);
+    (kind, height, any::<[bool; 6]>()).prop_map(|(kind, height, switches)| {
+        let [presence, idf, decays, unordered, leafless, contains] = switches;
+        let mut kernel = kernel(kind, |kernel| kernel.normalize = true);
+        kernel.decay = decays.then_some(0.7);
+        kernel.leaf_weight = (leafless && kind == Subtree).then_some(0.0);
+        if kind == Subset {
+            return (kernel, Measure::Cosine);
+        }
+        kernel.counts = presence.then_some(Counts::Presence);
+        kernel.weights = idf.then(Weights::idf);
+        (kernel.max_height, kernel.unordered) = (height, unordered);
+        (
+            kernel,
+            if presence && contains {
+                Measure::Containment
+            } else {
+                Measure::Cosine
+            },
+        )
+    })
+}
+
+/// For each of `rows`, its score with each of `columns`.
+pub fn scores(kernel: &Kernel, measure: Measure, rows: &Corpus, columns: &Corpus) -> Vec<Vec<f64>> {
+    let index = Index::new(kernel, columns).unwrap();
+    let row = |tree| {
+        let mut scores = vec![0.0; columns.len()];
+        for hit in index.search_by(measure, &tree, usize::MAX).unwrap() {
+            scores[hit.index] = hit.score;
+        }
+        scores
+    };
+    trees_of(rows).into_iter().map(row).collect()
+}
+
+fn listed(pairs: &Pairs) -> Vec<(usize, usize, f64)> {
+    let mut listed = Vec::new();
+    let keep = |i, j, score| {
+        listed.push((i, j, score));
+        Ok(())
+    };
+    pairs.for_each(keep).unwrap();
+    listed
+}
+
+fn assert_lists(
+    pairs: &Pairs,
+    scores: &[Vec<f64>],
+    min: f64,
+    is_wanted: impl Fn(usize, usize) -> bool,
+) {
+    let all = (0..scores.len()).flat_map(|i| (0..scores[i].len()).map(move |j| (i, j)));
+    let expected = all.filter(|&(i, j)| is_wanted(i, j) && scores[i][j] >= min * (1.0 - 1e-12));
+    let listed = listed(pairs);
+    assert_eq!(
+        Vec::from_iter(listed.iter().map(|&(i, j, _)| (i, j))),
+        Vec::from_iter(expected)
+    );
+    listed
+        .iter()
+        .for_each(|&(i, j, score)| assert_close(score, scores[i][j], 1e-12));
+}
+
+proptest! {
+    #![proptest_config(seeded(600))]
+
+    #[test]
+    fn the_join_lists_what_the_rows_do_at_a_threshold_that_a_pair_meets(
+        (kernel, measure) in ranking(),
+        xs in prop::collection::vec(small_node(7), 2..25),
+        ys in prop::collection::vec(small_node(7), 1..10),
+        chosen: prop::sample::Index,
+    ) {
+        let (x, y) = (corpus_of(&xs), corpus_of(&ys));
+        let threshold = |scores: &[Vec<f64>]| {
+            let met = Vec::from_iter(scores.concat().into_iter().filter(|&score| score > 0.0).chain([1.0]));
+            *chosen.get(&met)
+        };
+        let within = scores(&kernel, measure, &x, &x);
+        let min = threshold(&within);
+        let pairs = Pairs::within(&kernel, &x, measure, min).unwrap();
+        assert_lists(&pairs, &within, min, |i, j| i < j);
+
+        let mut labels = Vec::from_iter(0..xs.len());
+        for (i, j, _) in listed(&pairs) {
+            let (low, high) = (labels[i].min(labels[j]), labels[i].max(labels[j]));
+            labels.iter_mut().filter(|label| **label == high).for_each(|label| *label = low);
+        }
+        let group = |label| Vec::from_iter((0..xs.len()).filter(|&tree| labels[tree] == label));
+        let groups = (0..xs.len()).map(group).filter(|group| group.len() > 1);
+        assert_eq!(pairs.groups().unwrap(), Vec::from_iter(groups));
+
+        let between = scores(&kernel, measure, &x, &y);
+        let min = threshold(&between);
+        assert_lists(&Pairs::between(&kernel, &x, &y, measure, min).unwrap(), &between, min, |_, _| true);
+    }
+}
+
+#[test]
+fn many_trees_give_the_same_by_the_join_and_by_the_rows() {
+    let corpus = random_corpus(2500, |recipe| (recipe.size, recipe.alphabet) = (12, 6));
+    let kernel = kernel(KernelKind::Subtree, |kernel| kernel.normalize = true);
+    let matrix = gram(&kernel, &corpus);
+    // The low threshold is left to the rows.
+    for min in [0.55, 0.85] {
+        let pairs = Pairs::within(&kernel, &corpus, Measure::Cosine, min).unwrap();
+        assert!(!pairs.groups().unwrap().is_empty());
+        assert_lists(&pairs, &matrix, min, |i, j| i < j);
+    }
+}
+
+#[test]
+fn copies_are_grouped_without_listing_their_pairs() {
+    let corpus = corpus("f(a,b)\ng(c)\n()\n()")
+        .select([0; 300_000].into_iter().chain(1..4))
+        .unwrap();
+    for kind in [KernelKind::Subtree, KernelKind::Partial] {
+        let pairs = Pairs::within(&Kernel::new(kind), &corpus, Measure::Cosine, 0.8).unwrap();
+        assert_eq!(pairs.groups().unwrap(), [Vec::from_iter(0..300_000)]);
+    }
+}

@@ -1,0 +1,229 @@
+//! The stored index: its answers, its updates, and damage to it.
+
+use std::path::{Path, PathBuf};
+
+use proptest::prelude::*;
+use treekern::{
+    Corpus, Counts, Index, IndexWriter, Input, Kernel, KernelKind, Progress, Reader, Result,
+    StoredIndex, Weights,
+};
+
+use crate::common::*;
+use crate::kernels::random_corpus;
+use crate::near_duplicates::{ranking, scores};
+
+struct Scratch {
+    path: PathBuf,
+    _folder: tempfile::TempDir,
+}
+
+fn built(kernel: &Kernel, trees: &Corpus) -> Scratch {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("corpus.tki");
+    IndexWriter::create(&path, kernel)
+        .unwrap()
+        .add(trees)
+        .unwrap()
+        .commit()
+        .unwrap();
+    Scratch {
+        path,
+        _folder: folder,
+    }
+}
+
+fn add(path: &Path, trees: &Corpus) -> Result<()> {
+    IndexWriter::open(path)?.add(trees)?.commit()
+}
+
+fn with_idf() -> Kernel {
+    kernel(KernelKind::Subtree, |kernel| {
+        (kernel.weights, kernel.counts) = (Some(Weights::idf()), Some(Counts::Presence));
+        kernel.normalize = true;
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn an_updated_index_answers_as_one_built_at_once_and_as_the_rows(
+        (kernel, measure) in ranking(),
+        batches in prop::collection::vec(prop::collection::vec(small_node(9), 1..6), 1..7),
+        query in small_node(9),
+    ) {
+        let all = corpus_of(&batches.concat());
+        let (at_once, updated) = (built(&kernel, &all), built(&kernel, &corpus_of(&batches[0])));
+        batches[1..].iter().for_each(|batch| add(&updated.path, &corpus_of(batch)).unwrap());
+        let [at_once, index] = [&at_once, &updated].map(|own| StoredIndex::open(&own.path).unwrap());
+        let hits = index.search_by(measure, &query.tree(), 99).unwrap();
+        assert_eq!(hits, at_once.search_by(measure, &query.tree(), 99).unwrap());
+        assert!(hits.starts_with(&index.search_by(measure, &query.tree(), 2).unwrap()));
+        assert!(hits.is_sorted_by(|a, b| a.score >= b.score));
+
+        let expected = scores(&kernel, measure, &corpus_of(std::slice::from_ref(&query)), &all).remove(0);
+        assert_eq!(hits.len(), expected.iter().filter(|&&score| score > 0.0).count());
+        hits.iter().for_each(|hit| assert_close(hit.score, expected[hit.index], 1e-12));
+
+        let trees = trees_of(&Corpus::read(&updated.path).unwrap());
+        assert_eq!(trees.len(), all.len());
+        if !kernel.unordered {
+            assert_eq!(trees, trees_of(&all));
+            assert_eq!(trees_of(&index.select(0..all.len()).unwrap()), trees);
+        }
+    }
+
+    #[test]
+    fn a_fragment_is_counted_in_each_tree(
+        trees in prop::collection::vec(small_node(12), 1..40),
+        fragment in small_node(3),
+    ) {
+        let count = |tree: &Node| tree.nodes().into_iter().filter(|node| **node == fragment).count() as u64;
+        let expected = Vec::from_iter(trees.iter().map(count).enumerate().filter(|&(_, count)| count > 0));
+        let corpus = corpus_of(&trees);
+        assert_eq!(corpus.containing(&fragment.tree()).unwrap(), expected);
+        let index = StoredIndex::open(&built(&with_idf(), &corpus).path).unwrap();
+        assert_eq!(index.containing(&fragment.tree()).unwrap(), expected);
+    }
+}
+
+#[test]
+fn a_corpus_larger_than_the_memory_is_indexed_in_segments() {
+    let corpus = random_corpus(3000, |recipe| (recipe.size, recipe.alphabet) = (20, 40));
+    let mut text = Vec::new();
+    corpus.write(treekern::Format::Terms, &mut text).unwrap();
+    let scratch = built(&with_idf(), &Corpus::new());
+    let writer = IndexWriter::open(&scratch.path).unwrap().with_memory(1);
+    writer
+        .add_from(&mut Reader::default(), Input::Bytes(&text))
+        .unwrap()
+        .commit()
+        .unwrap();
+
+    let (stored, plain) = (
+        StoredIndex::open(&scratch.path).unwrap(),
+        Index::new(&with_idf(), &corpus).unwrap(),
+    );
+    for query in [0, 1700, 2999].map(|tree| corpus.tree(tree).unwrap()) {
+        let (hits, row) = (
+            stored.search(&query, 3000).unwrap(),
+            plain.row(&query).unwrap(),
+        );
+        assert_eq!(hits.len(), row.iter().filter(|&&score| score > 0.0).count());
+        hits.iter()
+            .for_each(|hit| assert_close(hit.score, row[hit.index], 1e-12));
+    }
+    assert_eq!(stored.select([2999]).unwrap().origin(0).unwrap().line, 3000);
+}
+
+#[test]
+fn any_damage_is_an_error_or_changes_nothing() {
+    let corpus = random_corpus(400, |recipe| recipe.size = 12);
+    let (scratch, query) = (built(&with_idf(), &corpus), corpus.tree(7).unwrap());
+    let answer = |bytes: &[u8]| {
+        std::fs::write(&scratch.path, bytes).unwrap();
+        let index = StoredIndex::open(&scratch.path)?;
+        let hits = index.search(&query, 5)?;
+        Ok::<_, treekern::Error>((
+            trees_of(&index.select(hits.iter().map(|hit| hit.index))?),
+            hits,
+        ))
+    };
+    let bytes = std::fs::read(&scratch.path).unwrap();
+    let (right, mut noticed) = (answer(&bytes).unwrap(), 0);
+    for at in (12..32).chain((4096..bytes.len()).step_by(499)) {
+        assert_fails(answer(&bytes[..at]), "damaged");
+        let mut changed = bytes.clone();
+        changed[at] ^= 4;
+        match answer(&changed) {
+            Ok(found) => assert!(found == right),
+            Err(error) => noticed += usize::from(error.to_string().contains("damaged")),
+        }
+    }
+    assert!(noticed > 40);
+    let mut newer = bytes;
+    newer[8] = 2;
+    assert_fails(answer(&newer), "upgrade treekern");
+}
+
+#[test]
+fn an_update_shows_whole_or_not_at_all() {
+    let (first, more) = (corpus("f(a)\ng(a)"), corpus("h(a)\nh(b)"));
+    let scratch = built(&with_idf(), &first);
+    let (before, old) = (
+        std::fs::read(&scratch.path).unwrap(),
+        StoredIndex::open(&scratch.path).unwrap(),
+    );
+    let old_hits = old.search(&tree("f(a)"), 9).unwrap();
+
+    let writer = IndexWriter::open(&scratch.path)
+        .unwrap()
+        .add(&more)
+        .unwrap();
+    assert!(std::fs::read(&scratch.path).unwrap().len() > before.len());
+    assert_eq!(
+        StoredIndex::open(&scratch.path)
+            .unwrap()
+            .search(&tree("f(a)"), 9)
+            .unwrap(),
+        old_hits
+    );
+    let waiting = Progress::default();
+    waiting.cancel();
+    assert_fails(
+        waiting.watch(|| IndexWriter::open(&scratch.path)),
+        "cancelled",
+    );
+    drop(writer);
+    assert!(std::fs::read(&scratch.path).unwrap() == before);
+
+    add(&scratch.path, &more).unwrap();
+    assert_eq!(old.search(&tree("f(a)"), 9).unwrap(), old_hits);
+    assert_eq!(StoredIndex::open(&scratch.path).unwrap().len(), 4);
+}
+
+#[test]
+fn writers_at_once_lose_nothing_and_the_file_stays_small() {
+    let scratch = built(&with_idf(), &corpus("f(a)\nf(a)"));
+    std::thread::scope(|scope| {
+        for writer in 0..3 {
+            let two_trees = move |round| corpus(&format!("w{writer}(r{round})\nf(a)"));
+            let path = &scratch.path;
+            scope.spawn(move || (0..20).for_each(|round| add(path, &two_trees(round)).unwrap()));
+        }
+        for _ in 0..200 {
+            let index = StoredIndex::open(&scratch.path).unwrap();
+            assert_eq!(
+                index.containing(&tree("a")).unwrap().len(),
+                index.len() / 2 + 1
+            );
+        }
+    });
+    let distinct = std::collections::BTreeSet::from_iter(
+        trees_of(&Corpus::read(&scratch.path).unwrap())
+            .iter()
+            .map(|tree| tree.to_string()),
+    );
+    assert_eq!(distinct.len(), 61);
+    // Each of the 60 updates has appended two pages or more.
+    assert!(std::fs::metadata(&scratch.path).unwrap().len() < 25 * 4096);
+}
+
+#[test]
+fn what_an_index_cannot_hold_is_refused() {
+    let scratch = built(&Kernel::new(KernelKind::Subpath), &corpus("f(a)"));
+    assert_fails(
+        StoredIndex::open(&scratch.path)
+            .unwrap()
+            .containing(&tree("a")),
+        "no whole subtrees",
+    );
+    let chain = corpus(&format!("{}a{}", "f(".repeat(9000), ")".repeat(9000)));
+    assert_fails(add(&scratch.path, &chain), "--max-height");
+    let mut views = treekern::Views::default();
+    views.lowercase = true;
+    assert_fails(
+        add(&scratch.path, &corpus("f(A)").viewed(&views).unwrap()),
+        "--lowercase",
+    );
+}
