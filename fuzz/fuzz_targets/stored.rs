@@ -10,8 +10,12 @@ fn load(bytes: &[u8]) -> treekern::Result<SubtreeAutomaton> {
         .map(|()| automaton)
 }
 
-libfuzzer_sys::fuzz_target!(|payload: &[u8]| {
-    if let Ok(mut automaton) = load(&sealed(b"\x89RWTA\r\n\x1a", payload)) {
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Some((last, version, payload)) = data.split_last() else {
+        return;
+    };
+    let version = 1 + u32::from(last % 2);
+    if let Ok(mut automaton) = load(&sealed(b"\x89RWTA\r\n\x1a", version, payload)) {
         assert_eq!(
             load(&automaton.to_bytes().unwrap()).unwrap().len(),
             automaton.len()
@@ -21,7 +25,10 @@ libfuzzer_sys::fuzz_target!(|payload: &[u8]| {
             assert!(!automaton.remove(&tree) || automaton.weight(&tree) < weight);
         }
     }
-    if let Ok(model) = Model::from_bytes(&sealed(b"\x89TKMODEL", payload)) {
+    if let Ok(model) = Model::from_bytes(&sealed(b"\x89TKMODEL", version, payload))
+        // Its word vectors could be any path of this machine.
+        && model.kernel().vectors.is_none()
+    {
         let predicted = model.predict(&Corpus::read(Input::Bytes(b"f(h(a),b)")).unwrap());
         assert!(predicted.map_or(true, |all| {
             all.scores(0).iter().all(|score| score.is_finite())

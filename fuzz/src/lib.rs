@@ -15,11 +15,16 @@ pub fn read(format: Option<Format>, data: &[u8]) {
     options.views.shape = is_set(2).then_some(Shape::Lct);
     (options.views.xml_text, options.views.xml_attributes) = (is_set(2), is_set(2));
     (options.views.strip_tags, options.views.drop_words) = (is_set(4), is_set(4) && is_set(5));
+    (options.views.taxa, options.views.unrooted) = (is_set(6) && is_set(5), is_set(6));
+    (options.views.unlabelled, options.skip_prose) = (is_set(3) && is_set(1), is_set(3) && is_set(7));
+    options.views.xml_local_names = is_set(3);
+    options.views.records = is_set(1).then(|| "a,b".into());
+    options.views.label_key = (is_set(1) && is_set(3)).then(|| "a".into());
+    options.views.parts = (is_set(7) && !is_set(3)).then(|| "all".into());
     if let Ok(corpus) = Reader::new(options).corpus(Input::Bytes(bytes)) {
-        reads_back(
-            &corpus,
-            Format::WRITABLE[usize::from(choices) % Format::WRITABLE.len()],
-        );
+        if corpus.tree(0).is_ok() {
+            reads_back(&corpus, Format::WRITABLE[usize::from(choices) % Format::WRITABLE.len()]);
+        }
     }
 }
 
@@ -40,11 +45,18 @@ fn reads_back(corpus: &Corpus, format: Format) {
     }
 }
 
+/// A file with `content`, for what is only read from a path. It is gone once this is dropped.
+pub fn file_with(content: &[u8]) -> tempfile::NamedTempFile {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, content).unwrap();
+    file
+}
+
 /// `payload` in a valid envelope, so that the fuzzer gets past the checksum.
-pub fn sealed(magic: &[u8; 8], payload: &[u8]) -> Vec<u8> {
+pub fn sealed(magic: &[u8; 8], version: u32, payload: &[u8]) -> Vec<u8> {
     let mut bytes = [
         magic,
-        &1u32.to_le_bytes()[..],
+        &version.to_le_bytes()[..],
         &(payload.len() as u64).to_le_bytes(),
         payload,
     ]

@@ -5,42 +5,30 @@ They are known by what they offer, so none of those libraries is imported. Nothi
 
 import ast
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from numbers import Number
-from typing import Any, TypeAlias
+from typing import Any
 
-Node: TypeAlias = tuple[str, Iterable[Any]]
-
-PUNCTUATION = frozenset("()[]{},;:")
-
-
-@dataclass(frozen=True)
-class Keep:
-    """What goes into a tree besides its structure."""
-
-    identifiers: bool = True
-    literals: bool = True
-    xml_attributes: bool = False
-    xml_text: bool = False
+from . import _code_nodes, _markup_nodes, _phylogeny_nodes
+from ._nodes import Keep, Node
 
 
 def is_nltk_tree(node: object) -> bool:
     return isinstance(node, list) and hasattr(node, "label")
 
 
-def is_element(node: object) -> bool:
-    return hasattr(node, "tag") and hasattr(node, "attrib")
+def is_one_tree(item: object) -> bool:
+    """Whether `item` is a tree that could be taken for a collection, since it can be iterated."""
+    return (
+        _markup_nodes.is_soup(item)
+        or is_nltk_tree(item)
+        or _markup_nodes.is_element(item)
+        or _phylogeny_nodes.reader_of(_phylogeny_nodes.root_of(item)) is not None
+    )
 
 
 def events(root: Any, keep: Keep) -> list[str | None]:
-    if hasattr(root, "root_node"):
-        root = root.root_node
-    elif hasattr(root, "getroot"):
-        root = root.getroot()
-    if isinstance(root, Number):
-        raise TypeError(f"expected a tree, and found {root!r}")
     found: list[str | None] = []
-    path: list[tuple[object, Iterator[Any]]] = [(None, iter([root]))]
+    path: list[tuple[object, Iterator[Any]]] = [(None, iter([_root_of(root)]))]
     on_path: set[int] = set()
     while path:
         for node in path[-1][1]:
@@ -60,9 +48,22 @@ def events(root: Any, keep: Keep) -> list[str | None]:
     return found[:-1]
 
 
+def _root_of(tree: Any) -> Any:
+    if _markup_nodes.is_soup(tree):
+        return tree
+    if isinstance(tree, Number):
+        raise TypeError(f"expected a tree, and found {tree!r}")
+    # A treebank's outer bracket, which reading its text drops too.
+    if is_nltk_tree(tree) and tree.label() == "" and len(tree) == 1 and is_nltk_tree(tree[0]):
+        return tree[0]
+    if hasattr(tree, "root_node"):
+        return tree.root_node
+    return tree.getroot() if hasattr(tree, "getroot") else _phylogeny_nodes.root_of(tree)
+
+
 def _reader_of(node: object) -> Callable[[Any, Keep], Node]:
     if isinstance(node, ast.AST):
-        return _python_node
+        return _code_nodes.python_node
     if is_nltk_tree(node):
         return _nltk_node
     if isinstance(node, (tuple, list)):
@@ -71,10 +72,10 @@ def _reader_of(node: object) -> Callable[[Any, Keep], Node]:
         return lambda number, _: (str(number), ())
     if isinstance(node, Mapping) and "label" in node:
         return lambda mapping, _: (_label(mapping["label"]), mapping.get("children") or ())
-    if is_element(node):
-        return _element_node
+    if reader := _markup_nodes.reader_of(node) or _phylogeny_nodes.reader_of(node):
+        return reader
     if hasattr(node, "is_named") and hasattr(node, "children"):
-        return _tree_sitter_node
+        return _code_nodes.tree_sitter_node
     if hasattr(node, "label") and hasattr(node, "children"):
         return lambda tree, _: (_label(tree.label), tree.children)
     raise TypeError(f"expected a tree, and found {type(node).__name__}")
@@ -94,50 +95,7 @@ def _nested_node(node: Sequence[Any], _: Keep) -> Node:
 
 def _nltk_node(node: Any, _: Keep) -> Node:
     # A chunker's leaves are (word, tag).
-    children = (
+    children: Iterable[Any] = (
         child[::-1] if type(child) is tuple and len(child) == 2 else child for child in node
     )
     return str(node.label()), children
-
-
-def _python_node(node: ast.AST, keep: Keep) -> Node:
-    if isinstance(node, (ast.Constant, ast.MatchSingleton)):
-        # Spelling a huge integer in decimal is an error in Python.
-        is_huge = isinstance(node.value, int) and node.value.bit_length() > 4096
-        spell: Callable[[Any], str] = hex if is_huge else repr
-        return type(node).__name__, [spell(node.value)] if keep.literals else []
-    children: list[object] = []
-    for _, field in ast.iter_fields(node):
-        for value in field if isinstance(field, list) else [field]:
-            is_node = isinstance(value, ast.AST) and not isinstance(value, ast.expr_context)
-            if is_node or (isinstance(value, str) and keep.identifiers):
-                children.append(value)
-    return type(node).__name__, children
-
-
-def _tree_sitter_node(node: Any, keep: Keep) -> Node:
-    if node.is_named and node.child_count == 0:
-        is_name = node.type.endswith(("identifier", "name"))
-        is_kept = node.text is not None and (keep.identifiers if is_name else keep.literals)
-        return node.type, [node.text.decode(errors="replace")] if is_kept else []
-    kept = (c for c in node.children if c.type not in PUNCTUATION and "comment" not in c.type)
-    return node.type, kept
-
-
-def _element_node(element: Any, keep: Keep) -> Node:
-    def children() -> Iterator[Any]:
-        if keep.xml_attributes:
-            yield from ((f"@{name}", value) for name, value in sorted(element.attrib.items()))
-        text = element.text or ""
-        for child in [*element, None]:
-            # A comment has a function for its tag, and does not end a run of text.
-            if child is None or isinstance(child.tag, str):
-                if keep.xml_text and text.strip():
-                    yield " ".join(text.split())
-                if child is None:
-                    return
-                yield child
-                text = ""
-            text += child.tail or ""
-
-    return str(element.tag), children()

@@ -44,6 +44,7 @@ def gram(
     *,
     out: NDArray[Any] | None = None,
     dtype: DTypeLike | None = None,
+    distance: bool = False,
     n_jobs: int | None = None,
     progress: Progress = False,
     **options: Any,
@@ -51,11 +52,16 @@ def gram(
     """The matrix with a row for each tree of `X` and a column for each of `Y`, or of `X`.
 
     It is computed straight into a new float64 or float32 array, or into `out`, which may be a
-    memory map. `options` are those of `kernel`, or for records `terms` and `combine`.
+    memory map. `options` are those of `kernel`, or for records `terms` and `combine`. With
+    `distance`, an entry is `K(x,x) + K(y,y) - 2 K(x,y)`.
     """
     rows = examples_for(X, options)
-    if Y is None or Y is X:
-        return Index(rows, n_jobs=n_jobs, **options).gram(out=out, dtype=dtype, progress=progress)
+    columns, others = rows, None
+    if Y is not None and Y is not X:
+        columns = Trees._wrap(examples_for(Y, options)._corpus.viewed_like(rows._corpus))
+        others = rows
+    index = Index(columns, n_jobs=n_jobs, **options)
+    return index.gram(others, out=out, dtype=dtype, distance=distance, progress=progress)
     columns = Trees._wrap(examples_for(Y, options)._corpus.viewed_like(rows._corpus))
     return Index(columns, n_jobs=n_jobs, **options).gram(
         rows, out=out, dtype=dtype, progress=progress
@@ -125,6 +131,7 @@ class Index:
         *,
         out: NDArray[Any] | None = None,
         dtype: DTypeLike | None = None,
+        distance: bool = False,
         progress: Progress = False,
     ) -> NDArray[Any]:
         """The matrix with a row for each tree of `X`, or the square one."""
@@ -134,7 +141,7 @@ class Index:
             rows = rows.viewed_like(self.trees._corpus)
         out = _output((len(self.trees if rows is None else rows), len(self.trees)), out, dtype)
         with watched(self.n_jobs, progress) as running:
-            self._prepare().fill(rows, out, running)
+            self._prepare().fill(rows, distance, out, running)
         return out
 
     def search(self, query: object, *, k: int = 10, measure: str | None = None) -> list[Hit]:

@@ -18,6 +18,9 @@ class Word(NamedTuple):
 
 
 def is_parse(item: object) -> bool:
+    # A Beautiful Soup tag claims to have every attribute.
+    if hasattr(type(item), "decode_contents"):
+        return False
     return _is_spacy(item) or _is_stanza(item) or _is_conllu(item)
 
 

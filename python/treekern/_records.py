@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ._adapters import is_one_tree
 from ._parses import is_parse
 
 
 def is_frame(X: object) -> bool:
     """Whether `X` is a table with named columns, as those of pandas and polars are."""
-    return hasattr(X, "columns") and hasattr(X, "shape")
+    return hasattr(type(X), "columns") and hasattr(type(X), "shape")
 
 
 def rows_of(frame: Any, parts: Sequence[str]) -> Iterator[dict[str, Any]]:
@@ -61,10 +62,17 @@ def _is_missing(value: object) -> bool:
 def _is_plainly_a_tree(value: object) -> bool:
     if isinstance(value, str):
         return "(" in value and value.rstrip().endswith((")", ";"))
-    return hasattr(value, "to_tuples") or hasattr(value, "label") or is_parse(value)
+    return (
+        is_one_tree(value)
+        or hasattr(value, "to_tuples")
+        or hasattr(value, "label")
+        or is_parse(value)
+    )
 
 
 def _vector(value: Any) -> list[float] | list[tuple[str, float]] | None:
+    if is_one_tree(value):
+        return None
     if isinstance(value, Real):
         return [float(value)]
     if hasattr(value, "tocoo"):

@@ -115,10 +115,14 @@ class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelE
 
     def fit_transform(self, X: Iterable[Any], y: Any = None) -> NDArray[Any]:
         trees = examples_for(X, self._kernel_options())
-        return self.fit(trees, y).transform(trees)
+        # `transform` would make a data frame of its own, without the index of `X`.
+        return self.fit(trees, y)._features(trees)
 
     def transform(self, X: Iterable[Any]) -> NDArray[Any]:
         check_is_fitted(self)
+        return self._features(X)
+
+    def _features(self, X: Iterable[Any]) -> NDArray[Any]:
         trees = examples_for(X, self._kernel_options(), self.index_.trees)
         out = np.empty((len(trees), self._n_features_out))
         step = max(1, ENTRIES_PER_BLOCK // self._n_features_out)

@@ -10,12 +10,14 @@ from typing import Any, TypeAlias, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _adapters, _native, _parses, _records
+from . import _adapters, _markup_nodes, _native, _parses, _records
 from ._jobs import Progress, job, watched
+from ._nodes import Keep
 
 Path: TypeAlias = str | os.PathLike[str]
 
 WHOLE = 2**62
+XML_VIEWS = ("xml_attributes", "xml_text", "xml_local_names")
 
 
 class ReadWarning(UserWarning):
@@ -78,8 +80,9 @@ class Tree:
 class Trees(Sequence[Tree]):
     """A sequence of trees with their classes. Each distinct subtree is held once.
 
-    An item is a string in any format, nested tuples or lists, a `{"label", "children"}` dict, an
-    `nltk.Tree`, an `ast` node, a tree-sitter node, an ElementTree element, or a `Tree`.
+    An item is a string in any format, nested tuples or lists, a `{"label", "children"}` dict, a
+    `Tree`, or an object of nltk, spaCy, Stanza, conllu, `ast`, tree-sitter, ElementTree, lxml,
+    Beautiful Soup, DendroPy, Bio.Phylo or ete.
 
     `X` may also be records of trees and vectors: a data frame, or dicts. `parts` chooses among
     their keys, and `groups` says which examples belong together, as the answers to one question.
@@ -194,18 +197,27 @@ class Trees(Sequence[Tree]):
 
 
 def read(
-    path: Path, *, n_jobs: int | None = None, progress: Progress = False, **options: Any
+    path: Path | Iterable[Path],
+    *,
+    n_jobs: int | None = None,
+    progress: Progress = False,
+    **options: Any,
 ) -> Trees:
-    """Read the trees of a file or a folder. The format, the encoding and gzip are detected.
+    """Read the trees of a file or a folder, or of several. Format, encoding and gzip are detected.
 
     `options` are those that `treekern show --help` lists under Input and Views, with underscores:
     `format`, `class_from`, `tree_column`, `strip_tags` and so on. `parts="all"`, or a list of
     names, reads records of several trees and vectors.
     """
+    corpora = []
     with watched(n_jobs, progress) as running:
-        corpus, notices = _native.Corpus.read(os.fsdecode(path), options, running)
-    warn_of(notices)
-    return Trees._wrap(corpus)
+        for each in [path] if isinstance(path, (str, bytes, os.PathLike)) else path:
+            corpus, notices = _native.Corpus.read(os.fsdecode(each), options, running)
+            warn_of(notices)
+            corpora.append(corpus)
+    if not corpora:
+        raise ValueError("there are no paths to read")
+    return Trees._wrap(_native.Corpus(corpora, {}))
 
 
 def warn_of(notices: list[str]) -> None:
@@ -249,19 +261,21 @@ def _load(stored: bytes) -> _native.Corpus:
     return _native.Corpus.read(stored, {}, job(1))[0]
 
 
-def _take_keep(views: dict[str, Any]) -> _adapters.Keep:
+def _take_keep(views: dict[str, Any]) -> Keep:
     # Text in a language is parsed by the library, which then needs these too.
     take = views.get if views.get("language") else views.pop
     code: dict[str, Any] = {
         name: take(name) for name in ("identifiers", "literals") if name in views
     }
-    xml = {name: views[name] for name in ("xml_attributes", "xml_text") if name in views}
-    return _adapters.Keep(**code, **xml)
+    xml = {name: value for name, value in views.items() if name in XML_VIEWS}
+    return Keep(**code, **xml)
 
 
-def _item(tree: object, keep: _adapters.Keep) -> _native.Corpus | str | list[str | None]:
+def _item(tree: object, keep: Keep) -> _native.Corpus | str | list[str | None]:
     if isinstance(tree, Tree):
         return tree._corpus
+    if page := _markup_nodes.page_text(tree):
+        return page
     if _parses.is_parse(tree):
         return _parses.conllu_text(tree)
     if not isinstance(tree, str):
@@ -283,7 +297,7 @@ def _convert(X: Any, views: dict[str, Any], parts: Sequence[str] = ()) -> _nativ
         parts = [*dict.fromkeys(_names(views["parts"]) + _names(views.get("relate")))]
     if isinstance(X, Trees):
         return _native.Corpus([X._corpus], views)
-    is_one_tree = _adapters.is_nltk_tree(X) or _adapters.is_element(X) or _parses.is_parse(X)
+    is_one_tree = _adapters.is_one_tree(X) or _parses.is_parse(X)
     if _records.is_frame(X) and (X.shape[1] > 1 or str(next(iter(X.columns), "")) in parts):
         X = _records.rows_of(X, parts)
     if is_one_tree or isinstance(X, (str, bytes, Mapping)) or not isinstance(X, Iterable):
@@ -291,7 +305,7 @@ def _convert(X: Any, views: dict[str, Any], parts: Sequence[str] = ()) -> _nativ
             f"expected a collection of trees, and found one {type(X).__name__}; "
             "put a tree in a list, or read a file with treekern.read"
         )
-    if getattr(X, "ndim", 1) != 1:
+    if getattr(X, "ndim", 1) != 1 or _records.is_frame(X):
         table = np.asarray(X, dtype=object)
         if table.shape[1:] != (1,):
             raise ValueError(f"expected one column of trees, and found the shape {table.shape}")

@@ -33,6 +33,7 @@ def gram(
     *,
     block_size: int = 4096,
     dtype: DTypeLike = np.float64,
+    distance: bool = False,
     n_jobs: int | None = 1,
     **options: Any,
 ) -> dask.array.Array:
@@ -46,7 +47,8 @@ def gram(
     learns_weights = _native.Kernel(options).learns_weights()
     row_parts = _stored_parts(rows, block_size)
     column_parts = row_parts if is_square else _stored_parts(columns, block_size)
-    name = "treekern-gram-" + tokenize(row_parts, column_parts, is_square, options, np.dtype(dtype))
+    entries = {"dtype": np.dtype(dtype), "distance": distance}
+    name = "treekern-gram-" + tokenize(row_parts, column_parts, is_square, options, entries)
     graph: dict[Any, Any] = {(f"rows-{name}", i): part for i, part in enumerate(row_parts)}
     training = f"training-{name}"
     graph[training] = columns.__getstate__() if learns_weights else None
@@ -59,7 +61,7 @@ def gram(
                 graph[name, i, j] = (np.transpose, (name, j, i))
             else:
                 others = None if is_square and i == j else (f"rows-{name}", i)
-                graph[name, i, j] = (partial(_block, dtype=dtype), index, others)
+                graph[name, i, j] = (partial(_block, **entries), index, others)
     chunks = dask.array.core.normalize_chunks(block_size, (len(rows), len(columns)))
     return dask.array.Array(graph, name, chunks, meta=np.empty((0, 0), dtype))
 
@@ -160,5 +162,5 @@ def _prepare(stored: bytes, training: bytes | None, **options: Any) -> Index:
     return Index(_restore(stored), **options)
 
 
-def _block(index: Index, rows: bytes | None, dtype: DTypeLike) -> NDArray[Any]:
-    return index.gram(None if rows is None else _restore(rows), dtype=dtype)
+def _block(index: Index, rows: bytes | None, **entries: Any) -> NDArray[Any]:
+    return index.gram(None if rows is None else _restore(rows), **entries)

@@ -5,7 +5,10 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use treekern::internal::{INDEX_MAGIC, Options, Scope, parts_met, printable, views_or};
+use treekern::internal::{
+    AutomatonInternals, INDEX_MAGIC, Options, Scope, apply_stored_views, parts_met, printable,
+    views_or,
+};
 use treekern::{Corpus, Error, Format, Input, Kernel, Reader, Result, SubtreeAutomaton, Views};
 
 use crate::context::Context;
@@ -51,6 +54,7 @@ impl Source {
     ) -> Result<T> {
         let mut options = args.options();
         options.views = views_or(&options.views, views);
+        apply_stored_views(&mut options);
         let input = match self {
             // Code need not have a bracket, which is what marks a typed tree.
             Self::Path(path) if options.language.is_some() && is_typed_code(path) => {
@@ -96,13 +100,16 @@ impl Source {
         args: &ReadArgs,
         context: &Context,
     ) -> Result<SubtreeAutomaton> {
-        Ok(self.automaton_and_parts(unordered, args, context)?.0)
+        Ok(self
+            .automaton_and_parts(unordered, &Views::default(), args, context)?
+            .0)
     }
 
     /// Also the names of the records' parts, each with whether it is a tree.
     pub fn automaton_and_parts(
         &self,
         unordered: bool,
+        views: &Views,
         args: &ReadArgs,
         context: &Context,
     ) -> Result<(SubtreeAutomaton, Vec<(String, bool)>)> {
@@ -111,7 +118,7 @@ impl Source {
         } else {
             SubtreeAutomaton::new()
         };
-        let parts = self.read(args, &Views::default(), context, |reader, input| {
+        let parts = self.read(args, views, context, |reader, input| {
             reader
                 .add_to(input, &mut automaton)
                 .map(|_| parts_met(reader))
@@ -184,6 +191,39 @@ pub fn two_corpora(
         in_order(y, x).map(|(y, x)| (x, y))
     } else {
         in_order(x, y)
+    }
+}
+
+/// As [`two_corpora`], without keeping the trees.
+pub fn two_automata(
+    (x, y): (&Source, &Source),
+    unordered: bool,
+    args: &ReadArgs,
+    context: &Context,
+) -> Result<(SubtreeAutomaton, SubtreeAutomaton)> {
+    require_one_stdin(x, y)?;
+    let read = |source: &Source, views: &Views| {
+        source
+            .automaton_and_parts(unordered, views, args, context)
+            .map(|(automaton, _)| automaton)
+    };
+    let in_order = |first: &Source, second: &Source| {
+        // The second may turn out to be stored, with views that the first must be read through too.
+        let first = if second.is_stored() {
+            &first.held()?
+        } else {
+            first
+        };
+        let mut own = read(first, &Views::default())?;
+        let other = read(second, own.views())?;
+        if second.is_stored() && own.views() != other.views() {
+            own = read(first, other.views())?;
+        }
+        Ok((own, other))
+    };
+    match y.is_stored() && !x.is_stored() {
+        true => in_order(y, x).map(|(y, x)| (x, y)),
+        false => in_order(x, y),
     }
 }
 

@@ -57,6 +57,9 @@ impl Kernel {
         job: Job,
     ) -> PyResult<Explained> {
         let mut kernel = self.0.clone();
+        if y.0.views().unrooted {
+            kernel = job.run(py, || kernel.fit(&y.0))?;
+        }
         kernel.unordered |= x.0.is_unordered() || y.0.is_unordered();
         job.run(py, || {
             let all = kernel.explain(&x.0.tree(0)?, &y.0.tree(0)?, count)?;
@@ -94,9 +97,14 @@ enum Output<'py> {
 }
 
 impl Index {
-    fn fill_slice<T: Element>(&self, rows: Option<&Corpus>, out: &mut [T]) -> treekern::Result<()> {
-        rows.map_or(Ok(self.0.gram()), |rows| self.0.gram_of(&rows.0))?
-            .fill(out)
+    fn fill_slice<T: Element>(
+        &self,
+        rows: Option<&Corpus>,
+        distance: bool,
+        out: &mut [T],
+    ) -> treekern::Result<()> {
+        let gram = rows.map_or(Ok(self.0.gram()), |rows| self.0.gram_of(&rows.0))?;
+        if distance { gram.distances()? } else { gram }.fill(out)
     }
 }
 
@@ -111,16 +119,17 @@ impl Index {
         &self,
         py: Python<'_>,
         rows: Option<&Corpus>,
+        distance: bool,
         out: Output<'_>,
         job: Job,
     ) -> PyResult<()> {
         match out {
             Output::Double(mut out) => out
                 .as_slice_mut()
-                .map(|out| job.run(py, || self.fill_slice(rows, out)))?,
+                .map(|out| job.run(py, || self.fill_slice(rows, distance, out)))?,
             Output::Single(mut out) => out
                 .as_slice_mut()
-                .map(|out| job.run(py, || self.fill_slice(rows, out)))?,
+                .map(|out| job.run(py, || self.fill_slice(rows, distance, out)))?,
         }
     }
 

@@ -18,6 +18,9 @@ pub trait AutomatonInternals {
 
     /// Whether the weights are more than the counts of the language's subtrees.
     fn is_product(&self) -> bool;
+
+    /// The views that its trees were read through.
+    fn views(&self) -> &Views;
 }
 
 impl AutomatonInternals for SubtreeAutomaton {
@@ -27,6 +30,10 @@ impl AutomatonInternals for SubtreeAutomaton {
 
     fn is_product(&self) -> bool {
         self.has_own_weights()
+    }
+
+    fn views(&self) -> &Views {
+        &self.views
     }
 }
 
@@ -69,6 +76,16 @@ pub const CODE_OPTIONS: [&str; 5] = ["language", "encoding", "unit", "identifier
 /// Makes a record whose trees are several, and none chosen, count as each of them.
 pub fn take_every_tree(options: &mut ReadOptions) {
     options.takes_every_tree = true;
+}
+
+/// Spares the notice that other trees should be read through a stored automaton's views.
+pub fn apply_stored_views(options: &mut ReadOptions) {
+    options.applies_stored_views = true;
+}
+
+/// Whether `kernel` has the option `name`, or every kernel has.
+pub fn has_option(kernel: crate::KernelKind, name: &str) -> bool {
+    ["kernel", "normalize"].contains(&name) || kernel.definition().has_option(name)
 }
 
 /// The parts of the records that `reader` has met, used or not, each with whether it is a tree.

@@ -29,6 +29,7 @@ mod decimal;
 mod error;
 mod explain;
 mod gram;
+mod gzip;
 #[doc(hidden)]
 pub mod internal;
 mod kernel;

@@ -43,6 +43,13 @@ impl Progress {
         WATCHING.with_borrow(Self::clone)
     }
 
+    /// For loops that cannot fail. Every so many steps, it says whether to give up; the caller's
+    /// next check then discards what they leave.
+    #[inline(always)]
+    pub(crate) fn gives_up_at(step: usize) -> bool {
+        step % 128 == 127 && WATCHING.with_borrow(|progress| progress.check().is_err())
+    }
+
     /// The share of the current stage that is done, from 0 to 1, if its length is known.
     pub fn fraction(&self) -> Option<f64> {
         let (done, total) = (

@@ -5,7 +5,7 @@ use treekern::{Error, Result, Rwta, SubtreeAutomaton, Value, Views};
 
 use crate::context::{Context, print, write_to};
 use crate::options::ReadArgs;
-use crate::source::{Source, check_output, require_one_stdin, two_corpora};
+use crate::source::{Source, check_output, require_one_stdin, two_automata, two_corpora};
 
 /// Build, combine and inspect root-weighted tree automata
 #[derive(clap::Args)]
@@ -132,7 +132,12 @@ impl Operand {
             }
             other => other,
         };
-        let trees = trees.corpus(&self.read, context)?;
+        let trees = match &automaton {
+            Either::General(_) => trees.corpus(&self.read, context)?,
+            Either::Subtree(subtrees) => {
+                trees.corpus_like(subtrees.views(), &self.read, context)?
+            }
+        };
         let weight = |index| match &automaton {
             Either::General(general) => real(general.weight(&trees.tree(index)?)),
             Either::Subtree(subtrees) => Ok(Value::Exact(subtrees.weight(&trees.tree(index)?))),
@@ -220,10 +225,7 @@ impl Pair {
                 .filter(|source| !source.is_stored()),
         )?;
         let (a, b) = (a.held()?, self.b.held()?);
-        let (first, second) = (
-            a.automaton(*unordered, read, context)?,
-            b.automaton(*unordered, read, context)?,
-        );
+        let (first, second) = two_automata((&a, &b), *unordered, read, context)?;
         if !is_union {
             return first.product(&second)?.save(&self.output);
         }

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
-use treekern::{Result, Vocabulary};
+use treekern::internal::{Options, has_option};
+use treekern::{Kernel, KernelKind, Result, Vocabulary};
 
 use crate::context::Context;
 use crate::options::{KernelArgs, ReadArgs};
@@ -14,6 +15,7 @@ use crate::source::{Source, check_output, require_one_order, two_corpora};
 #[command(after_help = "Examples:
   treekern features train.txt -o train.npz
   treekern features test.txt --columns-from train.txt -o test.npz")]
+#[command(mut_args(hidden_if_foreign))]
 pub struct Args {
     /// A file, a folder, `-`, or a typed tree
     x: Source,
@@ -30,6 +32,21 @@ pub struct Args {
     kernel: KernelArgs,
     #[command(flatten)]
     read: ReadArgs,
+}
+
+/// The options of the kernels that have no features are not listed. Giving one says so.
+fn hidden_if_foreign(flag: clap::Arg) -> clap::Arg {
+    let name = flag.get_id().as_str();
+    let applies = [KernelKind::Subtree, KernelKind::Subpath]
+        .iter()
+        .any(|&kind| has_option(kind, name));
+    match name {
+        "kernel" => flag
+            .hide_possible_values(true)
+            .help("subtree or subpath [default: subtree]"),
+        _ if Kernel::declared(name).is_some() && !applies => flag.hide(true),
+        _ => flag,
+    }
 }
 
 impl Args {

@@ -11,17 +11,22 @@ use crate::source::{Source, check_output, require_one_order, two_corpora};
 #[command(after_help = "Examples:
   treekern gram treebank/ -o K.npy
   treekern gram train.txt --kernel subset --normalize -o train.svm
-  treekern gram test.txt train.txt --kernel subset --normalize -o test.svm")]
+  treekern gram test.txt train.txt --kernel subset --normalize -o test.svm
+  treekern gram run1.t run2.t --kernel clades --unrooted -o map.svg")]
 pub struct Args {
     /// The rows: a file, a folder, `-`, or a typed tree
     x: Source,
     /// The columns, which are the training trees [default: X]
     y: Option<Source>,
 
-    /// A .npy, .csv, .tsv, .svm (LIBSVM) or .png file [default: print tab-separated rows]
+    /// A .npy, .csv, .tsv, .svm (LIBSVM) or .png file, or a .svg map of the trees [default: print
+    /// tab-separated rows]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
+    /// Give K(x,x) + K(y,y) − 2·K(x,y); with the clades kernel, the Robinson–Foulds distance
+    #[arg(long)]
+    distance: bool,
     /// The precision of the entries
     #[arg(long, value_enum, default_value_t)]
     dtype: Dtype,
@@ -52,7 +57,7 @@ impl Args {
         if let Some(output) = output {
             check_output(
                 output,
-                &["npy", "csv", "tsv", "svm", "png"],
+                &["npy", "csv", "tsv", "svm", "png", "svg"],
                 self.y.iter().chain([&self.x]),
             )?;
         }
@@ -68,7 +73,12 @@ impl Args {
             .try_for_each(|rows| require_one_order(rows, &columns, &kernel))?;
         let index = context.stage("indexing", || Index::new(&kernel, &columns))?;
         let gram = context.stage("indexing", || {
-            rows.map_or(Ok(index.gram()), |rows| index.gram_of(&rows))
+            let gram = rows.map_or(Ok(index.gram()), |rows| index.gram_of(&rows))?;
+            if self.distance {
+                gram.distances()
+            } else {
+                Ok(gram)
+            }
         })?;
         context.report_words(&kernel);
         match self.dtype {

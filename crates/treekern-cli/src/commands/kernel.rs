@@ -3,7 +3,7 @@ use treekern::internal::compares_automata;
 
 use crate::context::{Context, print};
 use crate::options::{KernelArgs, ReadArgs};
-use crate::source::{Source, require_one_stdin, two_corpora};
+use crate::source::{Source, two_automata, two_corpora};
 
 /// Print the kernel between two trees, or its sum over all pairs of two sets
 #[derive(clap::Args)]
@@ -25,14 +25,14 @@ impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
         let kernel = self.kernel.kernel()?;
         let value = if compares_automata(&kernel)? {
-            require_one_stdin(&self.x, &self.y)?;
-            let x = self.x.automaton(kernel.unordered, &self.read, context)?;
-            let y = if self.x == self.y {
-                &x
+            if self.x == self.y && self.x != Source::Stdin {
+                let both = self.x.automaton(kernel.unordered, &self.read, context)?;
+                kernel.between_automata(&both, &both)?
             } else {
-                &self.y.automaton(kernel.unordered, &self.read, context)?
-            };
-            kernel.between_automata(&x, y)?
+                let (x, y) =
+                    two_automata((&self.x, &self.y), kernel.unordered, &self.read, context)?;
+                kernel.between_automata(&x, &y)?
+            }
         } else {
             let (x, y) = two_corpora(&self.x, &self.y, &self.read, context)?;
             context.stage("comparing", || kernel.between_sets(&x, &y))?

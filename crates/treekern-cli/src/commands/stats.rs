@@ -30,9 +30,9 @@ pub struct Args {
 impl Args {
     pub fn run(mut self, context: &Context) -> Result<()> {
         self.read.take_every_tree();
-        let (automaton, parts) = self
-            .x
-            .automaton_and_parts(self.unordered, &self.read, context)?;
+        let (automaton, parts) =
+            self.x
+                .automaton_and_parts(self.unordered, &Default::default(), &self.read, context)?;
         let reduction = automaton.len() as f64 / automaton.total_weight().max(1) as f64;
         let mut figures = vec![
             ("trees", automaton.tree_count().to_string()),

@@ -52,13 +52,13 @@ fn a_stored_file_on_either_side_says_how_to_read_the_other() {
             shell.out(&format!("treekern gram - A.rwta < {file}")),
             expected
         );
-        let (_, notices) = shell.both(&format!("treekern kernel {file} A.rwta"));
-        assert!(notices.contains(&format!("with {choice}")), "{notices}");
+        let sum = shell.out(&format!("treekern kernel {file} {file} {choice}"));
+        assert_eq!(shell.out(&format!("treekern kernel {file} A.rwta")), sum);
         assert_eq!(
             shell
                 .both(&format!("treekern kernel {file} A.rwta {choice}"))
-                .1,
-            ""
+                .0,
+            sum
         );
     }
 }

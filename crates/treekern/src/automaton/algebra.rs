@@ -105,6 +105,7 @@ impl SubtreeAutomaton {
         weight: impl Fn(usize) -> u128,
         copies: impl Fn(u32, u128) -> u128,
     ) {
+        self.views = self.views.or(&other.views);
         let mut image = vec![NONE; other.arena.len()];
         let mut key = Vec::new();
         for state in (0..image.len()).filter(|&state| weight(state) > 0) {

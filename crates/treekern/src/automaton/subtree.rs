@@ -5,7 +5,7 @@ use std::fmt;
 use hashbrown::HashMap;
 
 use super::{Arena, Corpus, NONE, StateId};
-use crate::{Error, Result, Tree};
+use crate::{Error, Result, Tree, Views};
 
 /// The automaton whose states are the distinct subtrees of a set of trees. A state's root weight
 /// counts the occurrences of its subtree, and the trees themselves are the marked states.
@@ -29,6 +29,8 @@ pub struct SubtreeAutomaton {
     /// The sum of the weights and of the empty trees. While it fits, so does every count.
     pub(super) total: u128,
     pub(super) removed_states: usize,
+    /// Those that its trees were read through.
+    pub(crate) views: Views,
 }
 
 impl SubtreeAutomaton {
@@ -52,7 +54,11 @@ impl SubtreeAutomaton {
         let mut arena = Arena::new(corpus.is_unordered());
         let mut roots = corpus.roots();
         arena.import(&corpus.arena, &mut roots)?;
-        Self::of_language(arena, roots.into_iter().map(|root| (root, 1)), None)
+        let automaton = Self::of_language(arena, roots.into_iter().map(|root| (root, 1)), None)?;
+        Ok(Self {
+            views: corpus.views().clone(),
+            ..automaton
+        })
     }
 
     /// Takes `weights` for the root weights, or else counts the subtrees of the language.
@@ -79,6 +85,7 @@ impl SubtreeAutomaton {
             arena,
             weights,
             copies,
+            views: Views::default(),
         })
     }
 

@@ -1,5 +1,6 @@
 //! The largest terms of a kernel, and the nodes that each covers.
 
+use super::fragment::Fragments;
 use crate::automaton::{Cut, Dag, States};
 use crate::kernel::{Match, Part, Parts, Shared};
 use crate::tree::abridged_path;
@@ -28,7 +29,8 @@ pub struct Explanation {
 }
 
 /// One term of a kernel: a shared subtree or path, or for the kernels without explicit features,
-/// the node pairs at which two given subtrees match.
+/// the node pairs at which two given subtrees match. Under `subset` and `partial`, those are shown
+/// by the largest fragment that they share there.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SharedPart {
@@ -52,9 +54,10 @@ impl Kernel {
                 Ok((method.value(first, first), method.value(second, second)))
             })?;
             let (all, arena) = (parts.count, first.arena());
-            let levels = match self.kind.definition().matches {
-                Match::Label => 0,
-                Match::Production => 1,
+            let matches = self.kind.definition().matches;
+            let mut fragments = Fragments::new([first, second], matches, self.max_children);
+            let levels = match matches {
+                Match::Label | Match::Subsequence | Match::Production => 0,
                 Match::Subtree => self.max_height.unwrap_or(usize::MAX),
             };
             // With a height, a part is a cut subtree, and occurs wherever that does.
@@ -69,19 +72,45 @@ impl Kernel {
                     let arena = cut.as_ref().map_or(arena, |cut| &cut.arena);
                     arena.abridged(part_of(dag.state(index)), NAME_CHARACTERS)
                 };
-                let terms = match &part.shared {
-                    Shared::Subtrees(a, b) => [name(first, *a), name(second, *b)],
-                    Shared::Path(upward) => [(); 2].map(|()| {
-                        abridged_path(
-                            upward.iter().map(|&label| arena.labels.name(label)),
-                            NAME_CHARACTERS,
-                        )
-                    }),
+                let fragment = match (&mut fragments, &part.shared) {
+                    (Some(fragments), &Shared::Subtrees(a, b)) => {
+                        Some(fragments.largest([a as u32, b as u32]))
+                    }
+                    _ => None,
                 };
+                let of_fragment = fragment
+                    .as_ref()
+                    .map(|fragment| fragment.name(first, NAME_CHARACTERS));
+                let terms = of_fragment
+                    .map(|term| [term.clone(), term])
+                    .unwrap_or_else(|| match &part.shared {
+                        Shared::Subtrees(a, b) => [name(first, *a), name(second, *b)],
+                        Shared::Path(upward) => [(); 2].map(|()| {
+                            abridged_path(
+                                upward.iter().map(|&label| arena.labels.name(label)),
+                                NAME_CHARACTERS,
+                            )
+                        }),
+                    });
                 let covered = |side: usize| match &part.shared {
                     _ if rank >= LOCATED_PARTS => Vec::new(),
                     Shared::Subtrees(a, b) => {
-                        nodes[side].at(part_of([first.state(*a), second.state(*b)][side]), levels)
+                        let own = &nodes[side];
+                        let covered =
+                            own.at(part_of([first.state(*a), second.state(*b)][side]), levels);
+                        let children = |node: u32| {
+                            let children =
+                                [x, y][side].children_backward(node as usize, &own.starts);
+                            Vec::from_iter(children)
+                                .into_iter()
+                                .rev()
+                                .map(|child| child as u32)
+                                .collect()
+                        };
+                        match &fragment {
+                            Some(fragment) => fragment.nodes(side, covered, children),
+                            None => covered,
+                        }
                     }
                     Shared::Path(upward) => nodes[side].along(upward),
                 };
@@ -125,6 +154,7 @@ struct Nodes {
     states: Vec<u32>,
     labels: Vec<u32>,
     parents: Vec<u32>,
+    starts: Vec<u32>,
 }
 
 impl Nodes {
@@ -139,6 +169,7 @@ impl Nodes {
             states: states.into_iter().map(part_of).collect(),
             labels,
             parents: tree.parents(),
+            starts: tree.subtree_starts(),
         }
     }
 

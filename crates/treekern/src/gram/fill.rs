@@ -37,24 +37,10 @@ impl Gram<'_> {
                 let from = if self.is_mirrored() { first } else { 0 };
                 if size_of::<T>() == size_of::<f64>() {
                     let strip = bytemuck::cast_slice_mut(strip);
-                    self.index.fill_rows(
-                        self.side(),
-                        rows.clone(),
-                        from,
-                        strip,
-                        worker,
-                        progress,
-                    )?;
+                    self.fill_rows(rows.clone(), from, strip, worker, progress)?;
                 } else {
                     wide.resize(strip.len(), 0.0);
-                    self.index.fill_rows(
-                        self.side(),
-                        rows.clone(),
-                        from,
-                        wide,
-                        worker,
-                        progress,
-                    )?;
+                    self.fill_rows(rows.clone(), from, wide, worker, progress)?;
                     let mut both = strip.chunks_mut(width).zip(wide.chunks(width));
                     both.try_for_each(|(row, wide)| narrow(&wide[from..], &mut row[from..]))?;
                 }

@@ -1,8 +1,10 @@
 //! A Gram matrix that is yet to be computed.
 
 use std::fmt;
+use std::ops::Range;
 
-use super::{Index, Matrix, Side};
+use super::tree_index::are_finite;
+use super::{Index, Matrix, Side, Worker};
 use crate::{Corpus, Element, Error, Progress, Result};
 
 /// A Gram matrix, ready to be computed into memory or a file. The square one is exactly symmetric.
@@ -10,6 +12,8 @@ pub struct Gram<'a> {
     pub(crate) index: &'a Index,
     /// `None` if they are the columns.
     rows: Option<Side>,
+    /// For distances: the kernels of the rows with themselves, and those of the columns.
+    own_kernels: Option<[Vec<f64>; 2]>,
 }
 
 impl Index {
@@ -18,6 +22,7 @@ impl Index {
         Gram {
             index: self,
             rows: None,
+            own_kernels: None,
         }
     }
 
@@ -26,6 +31,7 @@ impl Index {
         Ok(Gram {
             index: self,
             rows: Some(self.side(rows)?),
+            own_kernels: None,
         })
     }
 }
@@ -34,6 +40,56 @@ impl Gram<'_> {
     /// The numbers of rows and of columns.
     pub fn shape(&self) -> (usize, usize) {
         (self.side().corpus.len(), self.index.corpus().len())
+    }
+
+    /// The matrix of `K(x,x) + K(y,y) − 2·K(x,y)`: the squares of the distances between the trees'
+    /// features. With the clades kernel, that is the Robinson–Foulds distance.
+    pub fn distances(mut self) -> Result<Self> {
+        let of_columns = self.index.diagonal()?;
+        let of_rows = match &self.rows {
+            Some(rows) => Index::new(&self.index.kernel, &rows.corpus)?.diagonal()?,
+            None => of_columns.clone(),
+        };
+        self.own_kernels = Some([of_rows, of_columns]);
+        Ok(self)
+    }
+
+    /// As `Index::fill_rows`, with the entries of this matrix.
+    pub(super) fn fill_rows(
+        &self,
+        rows: Range<usize>,
+        from: usize,
+        out: &mut [f64],
+        worker: &mut Worker,
+        progress: &Progress,
+    ) -> Result<()> {
+        self.index
+            .fill_rows(self.side(), rows.clone(), from, out, worker, progress)?;
+        let Some([of_rows, of_columns]) = &self.own_kernels else {
+            return Ok(());
+        };
+        for (&own, row) in of_rows[rows].iter().zip(out.chunks_mut(of_columns.len())) {
+            for (entry, &other) in row[from..].iter_mut().zip(&of_columns[from..]) {
+                let distance = (own - *entry) + (other - *entry);
+                // What is left of equal trees is only rounding.
+                *entry = if distance.abs() <= 1e-13 * own.max(other) {
+                    0.0
+                } else {
+                    distance
+                };
+            }
+            if !are_finite(&row[from..]) {
+                return Err(Error::Overflow(
+                    "a distance is too large for a 64-bit float".into(),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// The trees of the rows, if they are not those of the columns.
+    pub(crate) fn other_rows(&self) -> Option<&Corpus> {
+        self.rows.as_ref().map(|side| &side.corpus)
     }
 
     /// Computes the matrix in memory.

@@ -1,5 +1,6 @@
 //! Blocks, threads, normalization and progress, written once for all kernels.
 
+mod components;
 mod dense;
 mod element;
 mod features;
@@ -14,6 +15,7 @@ mod threads;
 mod tree_index;
 mod vector_index;
 
+pub(crate) use components::Components;
 pub use dense::Matrix;
 pub use element::Element;
 pub use features::Vocabulary;

@@ -39,7 +39,8 @@ impl Kernel {
             self.require_affordable(&*method, &rows, || x.describe(0))?;
             self.require_affordable(&*method, &columns, || y.describe(0))?;
             rows.use_labels_of(&y.arena);
-            return Ok(method.value(&rows, &columns));
+            let value = method.value(&rows, &columns);
+            return Progress::current().check().map(|()| value);
         }
         let (index, progress) = (TreeIndex::new(self, y)?, Progress::current());
         let (side, height) = (index.side(x)?, strip_height(x.len(), y.len(), false));

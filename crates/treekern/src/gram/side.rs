@@ -71,7 +71,8 @@ impl Side {
                 let trees = task * trees_per_task..corpus.len().min((task + 1) * trees_per_task);
                 let one = |tree| {
                     loader.load(&[corpus.root(tree)], &mut dag);
-                    progress.check().and_then(|()| work(tree, &dag))
+                    let outcome = progress.watch(|| work(tree, &dag));
+                    progress.check().and(outcome)
                 };
                 trees.map(one).collect::<Result<Vec<_>>>()
             };

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use crate::Result;
+use crate::{Progress, Result};
 
 /// Hands `tasks` out in order to all threads, each with its own state. Of several errors, that of
 /// the first task is returned.
@@ -17,11 +17,12 @@ pub(crate) fn in_order<Task, State: Default>(
         return tasks.try_for_each(|task| work(&mut State::default(), task));
     }
     let queue = Mutex::new(Some(tasks.enumerate()));
+    let progress = Progress::current();
     let drain = |_| {
         let mut state = State::default();
         loop {
             let (number, task) = queue.lock().ok()?.as_mut()?.next()?;
-            if let Err(error) = work(&mut state, task) {
+            if let Err(error) = progress.watch(|| work(&mut state, task)) {
                 *queue.lock().ok()? = None;
                 return Some((number, error));
             }

@@ -56,6 +56,7 @@ impl TreeIndex {
         worker.loader.load(&[corpus.root(first)], &mut x);
         worker.loader.load(&[corpus.root(second)], &mut y);
         let value = self.method.value(&x, if first == second { &x } else { &y });
+        Progress::current().check()?;
         let scale = scales
             .get(first)
             .map_or(Wide::ONE, |&scale| scale * scales[second]);
@@ -97,7 +98,8 @@ impl TreeIndex {
                 }
             } else {
                 (from..width).try_for_each(|column| {
-                    self.finish_entry(side, row, column, &mut values[column])
+                    let outcome = self.finish_entry(side, row, column, &mut values[column]);
+                    progress.check().and(outcome)
                 })?;
             }
             if std::ptr::eq(side, &self.columns)

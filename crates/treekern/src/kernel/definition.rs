@@ -21,6 +21,8 @@ pub(crate) struct Definition {
 #[derive(Clone, Copy)]
 pub(crate) enum Match {
     Label,
+    /// The labels, and then any subsequence of the children may match too.
+    Subsequence,
     Production,
     Subtree,
 }

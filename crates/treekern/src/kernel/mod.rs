@@ -25,6 +25,7 @@ mod vector;
 mod weights;
 mod words;
 
+mod clades;
 mod elastic;
 mod partial;
 mod smoothed;
@@ -67,5 +68,7 @@ registry! {
         Elastic = elastic::DEFINITION,
         /// As `Partial`, where similar words match too (Croce, Moschitti and Basili).
         Smoothed = smoothed::DEFINITION,
+        /// The sets of leaves below a node, or the splits of unrooted trees.
+        Clades = clades::DEFINITION,
     }
 }

@@ -90,6 +90,8 @@ declare_options! {
     also {
         /// Which nodes are words, once trees have shown that.
         pub(crate) words: Option<Words>,
+        /// Whether the trees were read as unrooted, once they have shown that.
+        pub(crate) is_unrooted: bool,
         /// What the weights of the terms are learned from.
         pub(crate) training: Option<Corpus>,
     }
@@ -246,6 +248,7 @@ impl Kernel {
                 .words
                 .get_or_insert_with(|| Words::in_corpus(training));
         }
+        kernel.is_unrooted |= training.views().unrooted;
         let key = kernel.feature_key();
         if let Some(weights) = kernel
             .weights

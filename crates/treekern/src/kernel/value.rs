@@ -101,7 +101,8 @@ impl Kernel {
         let [x, y] = [0, 1].map(|index| Dag::of(&both.arena, &[both.root(index)]));
         self.require_affordable(&*method, &x, || "the first tree".into())?;
         self.require_affordable(&*method, &y, || "the second tree".into())?;
-        work(&*method, &x, &y)
+        let outcome = work(&*method, &x, &y);
+        crate::Progress::current().check().and(outcome)
     }
 
     /// The result for the raw value `between`. `own` gives the two self-kernels.

@@ -54,8 +54,14 @@ pub(super) struct Collector<'a, 't> {
 
 impl Sink for Collector<'_, '_> {
     fn format(&mut self, format: Format) {
-        if let Target::Corpus(corpus) | Target::Batches(corpus, ..) = &mut self.target {
-            corpus.views.note_format(format.name());
+        match &mut self.target {
+            Target::Corpus(corpus) | Target::Batches(corpus, ..) => {
+                corpus.views.note_format(format.name())
+            }
+            Target::Automaton(automaton) => {
+                automaton.views = automaton.views.or(&self.options.views);
+                automaton.views.note_format(format.name());
+            }
         }
     }
 
@@ -126,10 +132,15 @@ impl Sink for Collector<'_, '_> {
         let choices = stored.corpus.views().require_choices_of(views);
         choices.map_err(|error| Error::input(name, error.to_string()))?;
         let is_edited = views.beyond(stored.corpus.views()).has_edits();
-        let is_first_of_corpus =
-            matches!(&self.target, Target::Corpus(corpus) if corpus.is_empty());
+        let passes_views_on = match &self.target {
+            Target::Corpus(corpus) => corpus.is_empty(),
+            Target::Automaton(automaton) => {
+                self.options.applies_stored_views && automaton.is_empty()
+            }
+            Target::Batches(..) => false,
+        };
         let needed = stored.corpus.views().spelled_beyond(views).join(" ");
-        if !needed.is_empty() && !is_first_of_corpus {
+        if !needed.is_empty() && !passes_views_on {
             let notice =
                 format!("any trees beside these should be read as they were, with {needed}");
             self.notices.push(format!("{}: {notice}", printable(name)));

@@ -64,6 +64,8 @@ impl Strength {
 /// The start of an input, from its first line that is neither blank nor a comment.
 pub(super) struct Head<'a> {
     pub text: &'a str,
+    /// The same, with the comments before it.
+    pub with_comments: &'a str,
     /// The first line, without trailing space.
     pub line: &'a str,
     /// Reads a tree within the text. `None` if the text is itself one tree, and so no table.

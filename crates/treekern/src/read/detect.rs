@@ -3,7 +3,8 @@
 use super::Format;
 use super::definition::{Head, Mark, Strength};
 use super::feed::ParseEmbedded;
-use super::source::text::{Text, content, first_line};
+use super::source::spacing::respaced;
+use super::source::text::{Text, content, first_line, is_comment};
 use crate::{Error, Result};
 
 /// A first line with this and a format's name settles the format.
@@ -11,6 +12,7 @@ pub(crate) const DIRECTIVE: &str = "# treekern: ";
 
 /// Marks are looked for in this many lines, unless those are long.
 const HEAD_LINES: usize = 4;
+const REPORT_LINES: usize = 200;
 const HEAD_BYTES: usize = 1 << 20;
 
 pub(super) fn declared(text: &str) -> Option<Format> {
@@ -34,7 +36,8 @@ pub(super) fn detect(
     if let Some(cause) = refusal(text.rest()) {
         return Err(Error::input(text.name, cause));
     }
-    let head = head_of(text.rest(), Some(parse_embedded));
+    let start = respaced(text.rest(), '"');
+    let head = head_of(&start, Some(parse_embedded));
     let found = by_marks(&head);
     let is_promised = |format: &Format| {
         let definition = format.definition();
@@ -49,24 +52,37 @@ pub(super) fn detect(
 
 /// The format of `text`, with no ending to go by.
 pub(super) fn by_content(text: &str, parse_embedded: Option<ParseEmbedded>) -> Format {
-    by_marks(&head_of(text, parse_embedded))
+    by_marks(&head_of(&respaced(text, '"'), parse_embedded))
 }
 
 /// What to say of a `text` that is known to be of a kind that no format reads.
 pub(super) fn refusal(text: &str) -> Option<&'static str> {
-    let start = text.trim_ascii_start().get(..6);
-    if start.is_some_and(|start| start.eq_ignore_ascii_case("#nexus")) {
-        return Some("this is a NEXUS file; export its trees as Newick");
-    }
-    let line = first_line(content(text));
-    // The flag is tree-sitter's, not ours.
-    (line.starts_with('(') && line.contains(" [0, 0] - ["))
-        .then_some("this has tree-sitter's ranges; write it with --no-ranges")
+    let mut lines = content(text).lines().take(2);
+    let is_ccg = lines.any(|line| line.starts_with("(<T ") || line.starts_with("(<L "));
+    is_ccg.then_some(
+        "this is a CCG derivation in the AUTO format, which is not read; export it as brackets",
+    )
+}
+
+/// Whether `text` has both trees and prose, as the report of a parser does.
+pub(super) fn is_report(text: &str) -> bool {
+    let lines = || {
+        text.lines()
+            .take(REPORT_LINES)
+            .filter(|line| !is_comment(line))
+    };
+    let is_prose = |line: &str| {
+        line.starts_with(char::is_alphabetic)
+            && line.contains(' ')
+            && !line.contains(['(', ')', '\t'])
+    };
+    lines().any(|line| line.starts_with('(')) && lines().any(is_prose)
 }
 
 fn head_of(text: &str, parse_embedded: Option<ParseEmbedded>) -> Head<'_> {
-    let text = content(text);
+    let (with_comments, text) = (text.trim_start(), content(text));
     Head {
+        with_comments,
         text,
         line: first_line(text).trim_ascii_end(),
         parse_embedded,

@@ -1,7 +1,12 @@
 //! Where a format's parser hands over its trees, faults and notices.
 
-use super::source::text::{Fault, Text, first_line};
+use std::ops::Range;
+
+use super::source::text::{Fault, Stop, Text, first_line};
+use super::syntax::bracket_tree::{lacks_labels, parse_unlabelled};
+use super::syntax::newick_tree::has_support_values;
 use super::{Format, ReadOptions};
+use crate::option::option;
 use crate::printable::printable;
 use crate::store::Stored;
 use crate::{Origin, Record, Result, SyntaxError, Tree, TreeBuilder};
@@ -87,6 +92,29 @@ impl<'a> Feed<'a> {
         self.emit_at(text, text.line(), class)
     }
 
+    /// The same, after any doubt about the tree as it is `written` there.
+    pub(super) fn emit_written(
+        &mut self,
+        text: &Text<'_>,
+        written: Range<usize>,
+        class: Option<&str>,
+    ) -> Result<()> {
+        self.voice_doubt(&text.rest()[written]);
+        self.emit(text, class)
+    }
+
+    /// Says so if the builder's tree is probably not what `written` meant.
+    pub(super) fn voice_doubt(&mut self, written: &str) {
+        if let Some(doubt) = self
+            .builder
+            .tree()
+            .ok()
+            .and_then(|tree| self.doubt(written, tree))
+        {
+            self.notice(&doubt);
+        }
+    }
+
     pub(super) fn emit_at(
         &mut self,
         text: &Text<'_>,
@@ -108,7 +136,7 @@ impl<'a> Feed<'a> {
             if self.options.views.relate.is_some() {
                 let cause = format!(
                     "{} needs records of two trees, and these are single trees",
-                    crate::option::option("relate")
+                    option("relate")
                 );
                 return Err(crate::Error::input(self.name, cause));
             }
@@ -163,6 +191,49 @@ impl<'a> Feed<'a> {
         let notice = format!("{name}:{line}:{column}: left out a tree: {cause}");
         self.sink.notice(printable(&notice).into_owned());
         Ok(())
+    }
+
+    /// Reads a tree that this format holds as a string in another.
+    pub(super) fn embedded(&mut self, text: &str) -> Result<Tree, Fault> {
+        if self.options.views.unlabelled && text.starts_with('(') {
+            let mut builder = TreeBuilder::new();
+            let end = parse_unlabelled(text, 0, &mut builder).map_err(Stop::fault)?;
+            if !text[end..].trim().is_empty() {
+                return Err(Fault::new(end, "text after the tree"));
+            }
+            return builder
+                .finish()
+                .map_err(|error| Fault::new(0, error.to_string()));
+        }
+        let tree = (self.parse_embedded)(text)?;
+        if let Some(doubt) = self.doubt(text, &tree) {
+            self.notice(&doubt);
+        }
+        Ok(tree)
+    }
+
+    fn doubt(&self, text: &str, tree: &Tree) -> Option<String> {
+        let views = &self.options.views;
+        if !views.unlabelled && lacks_labels(text, tree) {
+            let remedy = option("unlabelled");
+            return Some(format!(
+                "the word after a bracket is read as a label; {remedy} reads it as a leaf"
+            ));
+        }
+        if text.ends_with(';') && !views.taxa && !views.ignore_labels && has_support_values(tree) {
+            let remedy = option("taxa");
+            return Some(format!(
+                "support values are read as labels, so equal topologies differ; {remedy} drops them"
+            ));
+        }
+        let is_pasted = self.trees == 0 && text.starts_with('(') && text.contains('\u{a0}') && {
+            let mut leaves = tree.bottom_up().filter(|&(_, arity)| arity == 0);
+            leaves
+                .any(|(label, _)| label.contains('\u{a0}') && text.contains(&format!("({label})")))
+        };
+        is_pasted.then(|| {
+            "a no-break space within a word is kept, so it does not part a tag from its word".into()
+        })
     }
 
     /// Passes over the comment that starts `text`.

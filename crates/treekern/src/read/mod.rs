@@ -63,5 +63,15 @@ registry! {
         Csv = formats::table::DEFINITION,
         /// Source code in a [`Language`](crate::Language), or a notebook.
         Code = formats::code::DEFINITION,
+        /// A web page, as a browser parses it.
+        Html = formats::html::DEFINITION,
+        /// The trees of a NEXUS file, as MrBayes and BEAST write them.
+        Nexus = formats::nexus::DEFINITION,
+        /// The phylogenies of a phyloXML document.
+        Phyloxml = formats::phyloxml::DEFINITION,
+        /// `{f{a}{b}}`, as the data sets of tree edit distance have them.
+        Braces = formats::braces::DEFINITION,
+        /// RNA structures in dot-bracket form.
+        Rna = formats::rna::DEFINITION,
     }
 }

@@ -26,6 +26,8 @@ declare_options! {
         pub encoding: Option<String> => default("detected"),
         /// Leave out trees that cannot be read, and say which.
         pub skip_invalid: bool,
+        /// Brackets: read only the trees that start a line, as in a parser's report.
+        pub skip_prose: bool,
         /// Take each tree's class from the name of its file or sub-folder.
         pub class_from: Option<ClassFrom>,
         /// Tables: the separator, or `tab`.
@@ -44,8 +46,16 @@ declare_options! {
     also {
         /// Where a record has several trees and none is chosen, read each as an example.
         pub(crate) takes_every_tree: bool,
+        /// The caller reads its other inputs through the views of a stored automaton.
+        pub(crate) applies_stored_views: bool,
         /// Which trees to see in the input.
         pub views: Views,
+    }
+}
+
+impl ReadOptions {
+    pub(super) fn implied_format(&self) -> Option<Format> {
+        self.skip_prose.then_some(Format::Brackets)
     }
 }
 

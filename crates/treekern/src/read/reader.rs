@@ -252,7 +252,10 @@ fn read_part(
         }
     };
     let ending = part.ending();
-    let named = detect::declared(text.rest()).or(options.format);
+    let named = detect::declared(text.rest())
+        .or(options.format)
+        .or(options.implied_format());
+    let is_report = !options.skip_prose && detect::is_report(text.rest());
     let format = match named {
         Some(format) => format,
         None if automaton_text::is_automaton(text.rest()) => {
@@ -273,7 +276,13 @@ fn read_part(
         sink,
     );
     feed.is_format_named = named.is_some() || definition.endings.contains(&ending.as_str());
-    let outcome = (definition.read)(&mut text, &mut feed);
+    let mut outcome = (definition.read)(&mut text, &mut feed);
+    if let (true, Err(Error::Syntax(error))) = (is_report, &mut outcome) {
+        let remedy = option("skip_prose");
+        error.cause += &format!(
+            "; if this is a parser's report, {remedy} takes only its trees, to use or to convert"
+        );
+    }
     text.notice.inspect(|notice| feed.notice(notice));
     if options.format.is_none() && feed.trees() == 0 && matches!(outcome, Err(Error::Syntax(_))) {
         feed.notice(&format!(

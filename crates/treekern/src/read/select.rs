@@ -14,6 +14,10 @@ use crate::{Error, Format, Progress, ReadOptions, Result};
 
 /// Files of trees often have these endings, which name no format.
 const PLAIN_ENDINGS: [&str; 6] = ["txt", "dat", "klp", "xml", "rwta", "tree"];
+/// What is saved beside a web page.
+const WEB_ASSETS: &[&str] = &[
+    "css", "js", "map", "png", "jpg", "jpeg", "gif", "svg", "webp", "ico", "woff", "woff2", "ttf",
+];
 /// Folders of installed packages, which are nobody's own work.
 const VENDORED: [&str; 2] = ["node_modules", "site-packages"];
 const GITIGNORE_BYTES: usize = 1 << 20;
@@ -24,6 +28,13 @@ fn is_gitignore(part: &Part<'_>) -> bool {
 
 fn is_source(part: &Part<'_>) -> bool {
     is_source_ending(&part.ending())
+}
+
+fn has_ending_of(part: &Part<'_>, format: Format) -> bool {
+    format
+        .definition()
+        .endings
+        .contains(&part.ending().as_str())
 }
 
 /// READMEs, licences and Markdown.
@@ -55,8 +66,9 @@ impl Parts<'_> {
         }
         let could_hold_trees = |part: &&Part<'_>| {
             let ending = part.ending();
+            // Projects and submissions hold web pages beside their code.
             let is_ending_of =
-                |format: &Format| format.definition().endings.contains(&ending.as_str());
+                |format: &Format| *format != Format::Html && has_ending_of(part, *format);
             (PLAIN_ENDINGS.contains(&ending.as_str()) || Format::ALL.iter().any(is_ending_of))
                 && !is_prose(part)
         };
@@ -78,6 +90,19 @@ impl Parts<'_> {
         if self.are_found {
             self.parts
                 .retain(|part| !is_prose(part) && !is_gitignore(part));
+            let pages = self
+                .parts
+                .iter()
+                .filter(|part| has_ending_of(part, Format::Html))
+                .count();
+            if pages > 0 && options.format.is_none_or(|format| format == Format::Html) {
+                let is_asset = |part: &mut Part<'_>| WEB_ASSETS.contains(&part.ending().as_str());
+                let assets = self.parts.extract_if(.., is_asset).count();
+                let (name, files) = (printable(&self.name), counted(assets, "file"));
+                notices.extend((assets > 0).then(|| {
+                    format!("{name}: passed over {files} of styles, scripts and pictures")
+                }));
+            }
             let sources = self
                 .parts
                 .extract_if(.., |part| options.format.is_none() && is_source(part))

@@ -75,7 +75,7 @@ impl Listed {
                 terms.sort_unstable_by_key(|term| term.to_bits());
             }
             match terms.iter().fold(0.0, |sum, term| sum + term) {
-                own if own < 1e300 => Ok(own),
+                own if own < 1e150 => Ok(own),
                 _ => Err(Error::Overflow(format!(
                     "the kernel of {} with itself is too large for a stored index; use a smaller {}",
                     trees.describe(tree),

@@ -22,7 +22,7 @@ impl Measure {
     #[inline]
     pub(super) fn score(self, between: f64, own: [f64; 2]) -> f64 {
         let divisor = match self {
-            Self::Cosine => own[0].sqrt() * own[1].sqrt(),
+            Self::Cosine => (own[0] * own[1]).sqrt(),
             Self::Containment => own[0].min(own[1]),
         };
         normalized(between / divisor).min(1.0)

@@ -26,7 +26,7 @@ const MERGED: u64 = 4;
 /// let trees = Corpus::read(Input::Bytes(b"f(a,b)\ng(c)\n"))?;
 /// IndexWriter::create(&path, &Kernel::default())?.add(&trees)?.commit()?;
 /// let hits = StoredIndex::open(&path)?.search(&"h(c)".parse()?, 10)?;
-/// assert_eq!((hits[0].index, hits[0].score), (1, 0.49999999999999994));
+/// assert_eq!((hits[0].index, hits[0].score), (1, 0.5));
 /// # Ok::<(), treekern::Error>(())
 /// ```
 pub struct IndexWriter {

@@ -15,9 +15,31 @@ pub fn write_file(
     path: impl AsRef<Path>,
     write: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
-    let mut output = Output::create(path.as_ref())?;
+    let path = path.as_ref();
+    if links_from(path).any(|link| is_descriptor(&link)) {
+        // What it leads to is the shell's, which may be adding to it.
+        let stream = File::options().append(true).open(path);
+        let mut stream = BufWriter::new(stream.map_err(|cause| Error::io(path.display(), cause))?);
+        return write(&mut stream)
+            .and_then(|()| Ok(stream.flush()?))
+            .map_err(|error| error.in_file(path));
+    }
+    let mut output = Output::create(path)?;
     output.write(|writer| write(writer))?;
     output.commit()
+}
+
+/// `path`, and then what each symbolic link leads to, whether or not that exists.
+fn links_from(path: &Path) -> impl Iterator<Item = PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let next = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS)
+}
+
+/// Whether it names a file that is open already, as `/dev/stdout` does in the end.
+fn is_descriptor(path: &Path) -> bool {
+    let folder = fs::canonicalize(folder_of(path)).unwrap_or_default();
+    folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev"))
 }
 
 /// A file in the making. Dropping it without [`Output::commit`] leaves no trace.
@@ -29,8 +51,9 @@ pub(crate) struct Output {
 impl Output {
     pub(crate) fn create(path: &Path) -> Result<Self> {
         // Replace what a symbolic link points to, not the link.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        if fs::metadata(&target).is_ok_and(|found| !found.is_file()) {
+        let target = links_from(path).last().unwrap_or_default();
+        let is_special = fs::symlink_metadata(&target).is_ok_and(|found| !found.is_file());
+        if is_special || links_from(path).any(|link| is_descriptor(&link)) {
             let cause = "cannot be replaced, because it is not a regular file";
             return Err(Error::input(path.display(), cause));
         }

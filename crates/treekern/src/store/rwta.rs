@@ -105,11 +105,10 @@ impl Stored {
             .flatten()
             .chain(std::iter::repeat(1));
         let language = self.corpus.roots().into_iter().zip(copies);
-        SubtreeAutomaton::of_language(
-            Arc::unwrap_or_clone(self.corpus.arena),
-            language,
-            self.weights,
-        )
+        let arena = Arc::unwrap_or_clone(self.corpus.arena);
+        let mut automaton = SubtreeAutomaton::of_language(arena, language, self.weights)?;
+        automaton.views = self.corpus.views;
+        Ok(automaton)
     }
 }
 
@@ -150,6 +149,7 @@ impl SubtreeAutomaton {
         language.sort_unstable();
         let mut corpus = Corpus {
             arena: Arc::new(compact.arena),
+            views: compact.views,
             ..Corpus::default()
         };
         language

@@ -129,6 +129,21 @@ impl TreeBuilder {
         }
     }
 
+    /// If the only open node has just one child whose label `is_aside` refuses, drops the others.
+    pub(crate) fn drop_asides(&mut self, is_aside: impl Fn(&str) -> bool) {
+        let [root] = &mut self.open[..] else { return };
+        let (starts, tree) = (self.tree.subtree_starts(), &mut self.tree);
+        let before = |&child: &usize| (starts[child] as usize).checked_sub(1);
+        let children = std::iter::successors(tree.len().checked_sub(1), before);
+        let mut kept =
+            children.filter(|&child| tree.arity(child) == 0 || !is_aside(tree.label(child)));
+        if let (Some(only), None) = (kept.next(), kept.next()) {
+            tree.nodes.truncate(only + 1);
+            tree.nodes.drain(..starts[only] as usize);
+            root.arity = 1;
+        }
+    }
+
     /// Forgets the innermost open node. Its children take its place.
     pub(crate) fn dissolve(&mut self) {
         if let Some(node) = self.open.pop() {

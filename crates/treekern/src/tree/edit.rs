@@ -1,23 +1,48 @@
-//! The four views that edit a tree.
+//! The views that edit a tree.
 
-use super::{Tree, TreeBuilder, Views};
+use super::unrooted::unroot;
+use super::{Shape, Tree, TreeBuilder, Views};
 
 impl Views {
-    /// Feeds `edited` the tree as the four edits leave it.
+    /// Feeds `edited` the tree as the edits leave it.
     pub(crate) fn edit(&self, tree: &Tree, edited: &mut TreeBuilder) {
+        self.edit_nodes(tree, edited);
+        if let Some(rooted) = edited.tree().ok().filter(|_| self.unrooted).cloned() {
+            edited.clear();
+            unroot(&rooted, edited);
+        }
+    }
+
+    fn edit_nodes(&self, tree: &Tree, edited: &mut TreeBuilder) {
         edited.clear();
-        let is_trace = self.traces(tree);
+        let (is_trace, shape) = (self.traces(tree), self.shape.unwrap_or_default());
         for visit in tree.walk() {
-            let is_dropped = self.drop_words && visit.is_leaf && tree.len() > 1;
+            let is_word = match shape {
+                Shape::Grct => visit.is_leaf,
+                Shape::Lct => !visit.is_leaf,
+                Shape::Loct => true,
+            };
+            // Where words hold the tree together, they are blanked instead.
+            let is_dropped = self.drop_words && is_word && shape == Shape::Grct && tree.len() > 1;
             if is_dropped || is_trace.get(visit.node) == Some(&true) {
                 continue;
             }
-            match visit.label {
-                _ if !visit.entering => edited.close(),
-                _ if self.ignore_labels => edited.open("_"),
-                word if visit.is_leaf && self.lowercase => edited.open(&word.to_lowercase()),
-                label if !visit.is_leaf && self.strip_tags => edited.open(without_tags(label)),
-                label => edited.open(label),
+            if !visit.entering {
+                edited.close();
+                continue;
+            }
+            let label = match visit.label {
+                _ if self.ignore_labels || self.drop_words && is_word && shape != Shape::Grct => {
+                    "_".into()
+                }
+                _ if self.taxa && !visit.is_leaf => "".into(),
+                word if is_word && self.lowercase => word.to_lowercase().into(),
+                tag if !is_word && self.strip_tags => without_tags(tag).into(),
+                label => std::borrow::Cow::from(label),
+            };
+            match self.taxa && label.contains(' ') {
+                true => edited.open(&label.replace(' ', "_")),
+                false => edited.open(&label),
             }
         }
     }

@@ -8,6 +8,7 @@ mod record;
 mod relate;
 mod spans;
 mod spelling;
+mod unrooted;
 mod views;
 
 use std::fmt;
@@ -147,6 +148,16 @@ impl Tree {
             starts.push(start);
         }
         starts
+    }
+
+    /// The places of the children of `node`, from the last back. `starts` are the subtrees'.
+    pub(crate) fn children_backward(
+        &self,
+        node: usize,
+        starts: &[u32],
+    ) -> impl Iterator<Item = usize> {
+        let before = |&child: &usize| (starts[child] as usize).checked_sub(1);
+        std::iter::successors(node.checked_sub(1), before).take(self.arity(node))
     }
 
     /// For each node, its parent's place in [`Tree::bottom_up`]. The root has `u32::MAX`.

@@ -78,8 +78,14 @@ impl Record {
 
     fn edit_each_tree(&mut self, views: &Views) -> Result<()> {
         let mut builder = TreeBuilder::new();
-        for (_, tree) in self.trees.iter_mut().filter(|_| views.has_edits()) {
-            views.edit(tree, &mut builder);
+        for (name, tree) in self.trees.iter_mut().filter(|_| views.has_edits()) {
+            // The parts of a CoNLL-U file are named after their shapes.
+            let shape = name.parse().ok().or(views.shape);
+            Views {
+                shape,
+                ..views.clone()
+            }
+            .edit(tree, &mut builder);
             *tree = builder.finish()?;
         }
         Ok(())

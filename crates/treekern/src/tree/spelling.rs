@@ -15,7 +15,7 @@ pub(crate) fn quoted(label: &str) -> String {
             '"' | '\\' => text.extend(['\\', c]),
             '\n' => text.push_str("\\n"),
             '\t' => text.push_str("\\t"),
-            _ if is_unprintable(c) => text += &format!("\\u{:04x}", c as u32),
+            _ if is_unprintable(c) || c == '\u{a0}' => text += &format!("\\u{:04x}", c as u32),
             _ => text.push(c),
         }
     }
@@ -28,7 +28,8 @@ pub(crate) fn term_label(label: &str) -> Cow<'_, str> {
     let is_special = |c| " (),;|\"".contains(c) || is_unprintable(c);
     let starts_badly =
         label.starts_with(['\'', '#', '<', '[', '{', '*']) || label.starts_with("```");
-    if label.is_empty() || starts_badly || label.contains(is_special) {
+    let has_spacing = label.trim_matches('\u{a0}').len() < label.len();
+    if label.is_empty() || starts_badly || has_spacing || label.contains(is_special) {
         quoted(label).into()
     } else {
         label.into()

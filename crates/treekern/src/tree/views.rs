@@ -53,9 +53,17 @@ declare_options! {
         pub form: bool => scope(CONLLU),
         /// CoNLL-U: use the XPOS, not the UPOS.
         pub xpos: bool => scope(CONLLU),
-        /// XML: read each attribute as a child `@name(value)`.
+        /// Brackets: no label follows an opening bracket, as in `( ( the owls ) hunt )`.
+        pub unlabelled: bool,
+        /// JSON: a node is any object with this key, which holds its label.
+        pub label_key: Option<String> => value_name("KEY"),
+        /// XML: a tree for each element with one of these names, with commas between.
+        pub records: Option<String> => value_name("NAMES").default("the root"),
+        /// XML: drop the prefixes of names.
+        pub xml_local_names: bool => scope(XML),
+        /// XML, HTML: read each attribute as a child `@name(value)`.
         pub xml_attributes: bool => scope(XML),
-        /// XML: read each run of text as a leaf.
+        /// XML, HTML: read each run of text as a leaf.
         pub xml_text: bool => scope(XML),
         /// Code: what one tree is.
         pub unit: Option<Unit> => value_name("UNIT").default("file"),
@@ -67,10 +75,14 @@ declare_options! {
         pub strip_tags: bool => scope(Scope::Edit),
         /// Mark the tags and phrases above the content words that these two trees of a record share.
         pub relate: Option<String> => scope(Scope::Edit).value_name("A,B"),
-        /// Remove the leaves; a tree of one node stays.
+        /// Remove the words, which are mostly the leaves; a tree of one node stays.
         pub drop_words: bool => scope(Scope::Edit),
-        /// Lower-case the leaves.
+        /// Lower-case the words.
         pub lowercase: bool => scope(Scope::Edit),
+        /// Phylogenies: only tips keep their names, with underscores for blanks.
+        pub taxa: bool => scope(Scope::Edit),
+        /// Phylogenies: give every rooting and order of one unrooted tree the same form.
+        pub unrooted: bool => scope(Scope::Edit),
         /// Give every node the label `_`, so that only the shape counts.
         pub ignore_labels: bool => scope(Scope::Edit),
     }
@@ -116,6 +128,8 @@ impl Views {
         let mut beyond = self.filtered(|option| {
             option.scope != Scope::Edit || (option.get)(self) != (option.get)(applied)
         });
+        // The shape says where the words are.
+        beyond.shape = beyond.shape.or(applied.shape);
         // Once the words are gone, the leaves are tags.
         beyond.lowercase &= !applied.drop_words;
         beyond

@@ -11,11 +11,10 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
-use flate2::read::MultiGzDecoder;
 use hashbrown::{HashMap, HashSet};
 
 use crate::limits::LABEL_BYTES;
-use crate::{Error, Progress, Result};
+use crate::{Error, Progress, Result, gzip};
 
 /// Enough to tell text from binary.
 const HEAD_BYTES: u64 = 1 << 12;
@@ -82,8 +81,8 @@ struct Scan<'a> {
 impl Scan<'_> {
     fn file(&mut self, file: File) -> io::Result<u64> {
         let (head, file) = peek(file)?;
-        let unpacked: Box<dyn Read> = match head.starts_with(b"\x1f\x8b") {
-            true => Box::new(MultiGzDecoder::new(file)),
+        let unpacked: Box<dyn Read> = match head.starts_with(gzip::MAGIC) {
+            true => Box::new(gzip::Members::new(BufReader::new(file))),
             false => Box::new(file),
         };
         let (head, reader) = peek(unpacked)?;

@@ -9,7 +9,9 @@ use crate::{Element, Error, Gram, Matrix, Result};
 
 /// Small enough to be written while it is still in the cache.
 const BLOCK_BYTES: usize = 1 << 24;
-/// A mirrored matrix reads back a piece of every earlier row for each block, so it wants few.
+/// A mirrored matrix reads back a piece of every earlier row for each block, so it wants this many
+/// rows in a block, as far as they fit.
+const MIRRORED_ROWS: usize = 1024;
 const MIRRORED_BLOCK_BYTES: usize = 1 << 28;
 
 /// Where the rows of earlier blocks can be read back.
@@ -23,11 +25,12 @@ pub(super) enum Earlier<'a> {
 impl Gram<'_> {
     fn block_height<T: Element>(&self) -> usize {
         let (rows, columns) = self.shape();
-        let bytes = if self.is_mirrored() {
-            MIRRORED_BLOCK_BYTES
-        } else {
-            BLOCK_BYTES
-        };
+        let for_mirroring = (MIRRORED_ROWS * columns * size_of::<T>()).min(MIRRORED_BLOCK_BYTES);
+        let mut bytes = BLOCK_BYTES.max(if self.is_mirrored() { for_mirroring } else { 0 });
+        // Under a limit on memory, the rest of the work needs room too.
+        while bytes > BLOCK_BYTES && Matrix::<T>::zeros((2, bytes / size_of::<T>())).is_err() {
+            bytes /= 2;
+        }
         // Unit tests use blocks of a few rows.
         let fitting = if cfg!(test) {
             7

@@ -6,8 +6,10 @@ use std::path::Path;
 use super::blocks::Earlier;
 use super::heatmap::Heatmap;
 use super::libsvm::ClassNumbers;
+use super::map::map_svg;
 use super::npy::npy_header;
 use super::rows::{RowStyle, write_rows};
+use crate::gram::Components;
 use crate::store::{Output, ending, folder_of, require_space};
 use crate::{Element, Error, Gram, Result};
 
@@ -15,7 +17,8 @@ impl Gram<'_> {
     /// Computes the matrix into the file `path`, block by block, so it need not fit in memory.
     ///
     /// The ending picks the format: `.npy`, `.csv`, `.tsv`, `.svm` (LIBSVM's precomputed kernel) or
-    /// `.png` (a heat map). Returns notices for the user, as when classes had to be numbered.
+    /// `.png` (a heat map). With `.svg`, it draws the trees of both sides as points, by kernel PCA.
+    /// Returns notices for the user, as when classes had to be numbered.
     pub fn save<T: Element>(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
         let (path, (rows, columns)) = (path.as_ref(), self.shape());
         let (ending, folder) = (ending(path), folder_of(path));
@@ -23,11 +26,11 @@ impl Gram<'_> {
             "npy" => size_of::<T>(),
             "csv" | "tsv" => 2,
             "svm" => 4,
-            "png" => 0,
+            "png" | "svg" => 0,
             _ => {
                 return Err(Error::input(
                     path.display(),
-                    "the name of a matrix must end in .npy, .csv, .tsv, .svm or .png",
+                    "the name of a matrix must end in .npy, .csv, .tsv, .svm, .png or .svg",
                 ));
             }
         };
@@ -56,6 +59,14 @@ impl Gram<'_> {
                 let classes = ClassNumbers::new(&self.side().corpus, self.index.corpus());
                 write_text(RowStyle::Libsvm(&classes.of_row))?;
                 notice = classes.notice;
+            }
+            "svg" => {
+                let mut trees = self.index.corpus().clone();
+                self.other_rows()
+                    .map(|rows| trees.append(rows))
+                    .transpose()?;
+                let picture = map_svg(&trees, &Components::new(&self.index.kernel, &trees)?);
+                file.write_all(picture.as_bytes()).map_err(failed)?;
             }
             "png" => {
                 let mut heatmap = Heatmap::new((rows, columns));

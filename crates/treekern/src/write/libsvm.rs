@@ -61,9 +61,13 @@ pub(crate) fn write_libsvm(
     let mut decimal = Decimal::default();
     for (row, class) in classes.iter().enumerate() {
         out.write_all(class.as_bytes())?;
-        matrix.row(row).try_for_each(|(column, value)| {
-            write!(out, " {}:{}", column + 1, decimal.spell(value))
-        })?;
+        // Those programs take a subnormal number for a syntax error.
+        matrix
+            .row(row)
+            .filter(|(_, value)| !value.is_subnormal())
+            .try_for_each(|(column, value)| {
+                write!(out, " {}:{}", column + 1, decimal.spell(value))
+            })?;
         out.write_all(b"\n")?;
     }
     Ok(())

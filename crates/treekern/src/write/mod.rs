@@ -6,6 +6,7 @@ mod features;
 mod gram;
 mod heatmap;
 mod libsvm;
+mod map;
 mod npy;
 mod outline;
 mod rows;

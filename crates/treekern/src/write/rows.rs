@@ -51,7 +51,17 @@ fn spell<T: Element>(style: RowStyle<'_>, rows: &[(usize, &[T])]) -> Vec<u8> {
                     text.push(b':');
                 }
             }
-            text.extend(decimal.spell(value).as_bytes());
+            // LIBSVM takes a subnormal number for a syntax error.
+            let is_refused =
+                matches!(style, RowStyle::Libsvm(_)) && Into::<f64>::into(value).is_subnormal();
+            text.extend(
+                if is_refused {
+                    "0"
+                } else {
+                    decimal.spell(value)
+                }
+                .as_bytes(),
+            );
         }
         text.push(b'\n');
     }

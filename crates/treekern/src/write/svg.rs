@@ -6,7 +6,8 @@ use crate::Tree;
 use crate::printable::{clipped, markup, printable};
 
 const MOST_NODES: usize = 30_000;
-const MOST_WIDTH: usize = 2400;
+/// A wider drawing could not be read once it is shrunk to fit a screen.
+const MOST_WIDTH: usize = 2000;
 const LABEL_CHARACTERS: usize = 40;
 const CHARACTER: usize = 8;
 const BOX_HEIGHT: usize = 18;
@@ -104,8 +105,9 @@ impl Tree {
                 self.len() - MOST_NODES
             );
         }
+        let class = if is_outline { " class=\"outline\"" } else { "" };
         format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{}\" height=\"{}\" \
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" viewBox=\"0 0 {0} {1}\"{class} \
              font-family=\"monospace\" font-size=\"13\" text-anchor=\"middle\" fill=\"#1c2128\">\n\
              <path d=\"{lines}\" fill=\"none\" stroke=\"#8c959f\"/>\n{nodes}</svg>",
             extent.0, extent.1

@@ -97,7 +97,10 @@ fn has_quotes(corpus: &Corpus) -> bool {
 }
 
 fn needs_quotes_in_brackets(label: &str) -> bool {
-    label.is_empty()
+    // The first would be read as spacing, and the second could start a range of tree-sitter's.
+    label.trim_matches('\u{a0}').len() < label.len()
+        || label.starts_with('[') && label.ends_with(',')
+        || label.is_empty()
         || label.ends_with('\\')
         || label.contains(|c| " ()".contains(c) || is_unprintable(c))
 }

@@ -1,6 +1,6 @@
 //! Each kernel by listing its fragments, straight from the definitions.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use treekern::{Counts, DecayBy, Kernel, KernelKind};
 
@@ -19,6 +19,9 @@ pub fn value(kernel: &Kernel, x: &Node, y: &Node) -> f64 {
         } else {
             value(&raw, x, y) / norm
         };
+    }
+    if kernel.kind == KernelKind::Clades {
+        return clades(x).intersection(&clades(y)).count() as f64;
     }
     let (decay, leaf) = decay_and_leaf_weight(kernel);
     if matches!(kernel.kind, KernelKind::Partial | KernelKind::Smoothed) {
@@ -44,6 +47,17 @@ pub fn value(kernel: &Kernel, x: &Node, y: &Node) -> f64 {
         .iter()
         .map(|(name, factor)| factor * others.get(name).unwrap_or(&0.0))
         .sum()
+}
+
+pub fn tips(node: &Node) -> BTreeSet<&str> {
+    let leaves = node.nodes().into_iter().filter(|below| below.1.is_empty());
+    leaves.map(|leaf| leaf.0.as_str()).collect()
+}
+
+fn clades(tree: &Node) -> BTreeSet<BTreeSet<&str>> {
+    let sets = tree.nodes().into_iter().map(tips);
+    sets.filter(|set| set.len() > 1 && *set != tips(tree))
+        .collect()
 }
 
 fn decay_and_leaf_weight(kernel: &Kernel) -> (f64, f64) {

@@ -233,10 +233,29 @@ pub const FAULTY: &[(&str, &str)] = &[
     ),
     ("((a,b),c;", "lacks a closing"),
     ("(a,b c);", "'quotes'"),
-    ("#NEXUS\nbegin trees;", "NEXUS"),
+    ("#NEXUS\nbegin trees;", "no trees"),
+    (
+        "#NEXUS\nbegin trees;\ntranslate 1 Bubo bubo;",
+        ":3:1: a translation",
+    ),
+    (
+        "#NEXUS\nbegin trees;\ntree a = ((A,B),C;\nend;",
+        "lacks a closing",
+    ),
+    ("{a{b}}}", "a closing brace too many"),
+    (
+        ">x\nGGAC\n(..)\nGGA\n(..)",
+        ":5:1: this structure has 4 places",
+    ),
+    ("ID=1\n(<T S 0 1> (<L N N N a N>) )", "CCG"),
+    ("{\"type\": \"Program\"}", "--label-key"),
+    (
+        "(S (NP a))\nParse of the next:\n(S (NP b))\n",
+        "--skip-prose",
+    ),
+    ("<html><p>a<br></p></html>", "--format html"),
     ("<a>\n<b></a>", ":2:"),
     ("(Homo sapiens:1,Pan troglodytes:2);", "'quotes'"),
-    ("(module [0, 0] - [1, 0])", "--no-ranges"),
     ("y,tree\n1,f(a)\n2,NA", ":3:1: this row has no tree"),
     ("<a><b/>", "not closed"),
     (

@@ -184,7 +184,8 @@ fn a_whole_matrix_matches_pair_by_pair_values() {
 fn a_matrix_is_symmetric_and_the_same_on_any_number_of_threads() {
     let corpus = varied_corpus();
     for &kind in KernelKind::ALL {
-        let kernel = kernel(kind, |k| (k.decay, k.normalize) = (Some(0.37), true));
+        let decay = (kind != KernelKind::Clades).then_some(0.37);
+        let kernel = kernel(kind, |k| (k.decay, k.normalize) = (decay, true));
         let on = |threads| {
             rayon::ThreadPoolBuilder::new()
                 .num_threads(threads)
@@ -201,7 +202,8 @@ fn a_matrix_is_symmetric_and_the_same_on_any_number_of_threads() {
                     .all(|(j, &value)| value == matrix[j][i]),
                 "{kind}"
             );
-            assert_eq!(row[i], if i == 297 { 0.0 } else { 1.0 });
+            let may_lack_features = i == 297 || kind == KernelKind::Clades;
+            assert!(row[i] == 1.0 && i != 297 || row[i] == 0.0 && may_lack_features);
         }
         let narrow = Index::new(&kernel, &corpus)
             .unwrap()

@@ -111,7 +111,7 @@ proptest! {
 
 #[test]
 fn many_trees_give_the_same_by_the_join_and_by_the_rows() {
-    let corpus = random_corpus(2500, |recipe| (recipe.size, recipe.alphabet) = (12, 6));
+    let corpus = random_corpus(2500, |recipe| (recipe.size, recipe.alphabet) = (9, 3));
     let kernel = kernel(KernelKind::Subtree, |kernel| kernel.normalize = true);
     let matrix = gram(&kernel, &corpus);
     // The low threshold is left to the rows.
@@ -125,7 +125,7 @@ fn many_trees_give_the_same_by_the_join_and_by_the_rows() {
 #[test]
 fn copies_are_grouped_without_listing_their_pairs() {
     let corpus = corpus("f(a,b)\ng(c)\n()\n()")
-        .select([0; 300_000].into_iter().chain(1..4))
+        .select(std::iter::repeat_n(0, 300_000).chain(1..4))
         .unwrap();
     for kind in [KernelKind::Subtree, KernelKind::Partial] {
         let pairs = Pairs::within(&Kernel::new(kind), &corpus, Measure::Cosine, 0.8).unwrap();

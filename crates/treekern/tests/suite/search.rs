@@ -25,7 +25,7 @@ fn search_and_pairs_agree_with_the_matrix() {
                 .unwrap()
                 .iter()
                 .map(|hit| (hit.index, hit.score))
-                .eq(ranked.into_iter().take(9))
+                .eq(ranked.into_iter().filter(|&(_, score)| score > 0.0).take(9))
         );
         assert_eq!(index.search(&tree("x(y)"), 9).unwrap(), []);
 
@@ -79,6 +79,22 @@ fn parts_are_subtrees_or_paths_with_their_counts() {
         [("a".into(), [2, 1], 2.0), ("h(a)".into(), [2, 1], 1.0)]
     );
     assert_eq!(parts(KernelKind::Subpath)[2], ("h(a)".into(), [2, 1], 0.5));
+}
+
+#[test]
+fn a_part_of_subset_or_partial_is_the_largest_shared_fragment() {
+    let (x, y) = (tree("f(g(a,b),h(c),d)"), tree("f(g(a,x,b),h(c),d)"));
+    for (kind, fragment) in [
+        (KernelKind::Subset, "f(g,h(c),d)"),
+        (KernelKind::Partial, "f(g(a,b),h(c),d)"),
+    ] {
+        let explanation = Kernel::new(kind).explain(&x, &y, 1).unwrap();
+        assert_eq!(explanation.parts[0].terms, [fragment; 2]);
+        assert_eq!(
+            explanation.to_html().matches("class=\"shared").count(),
+            2 * tree(fragment).len()
+        );
+    }
 }
 
 #[test]

@@ -117,6 +117,25 @@ fn records_and_terms_of_version_2_open() {
 }
 
 #[test]
+fn version_1_of_the_index_opens() {
+    let index = treekern::StoredIndex::open(released("idf-v1.tki")).unwrap();
+    let hits = index.search(&tree("g(a)"), 9).unwrap();
+    // Of three trees, two hold `a`, and one each of `g(a)`, `b` and `f(a,b)`.
+    let (common, rare) = (2f64.ln(), 4f64.ln());
+    assert_eq!([hits[0].index, hits[1].index], [2, 0]);
+    assert_close(
+        hits[1].score,
+        common / ((common + rare) * (common + 2.0 * rare)).sqrt(),
+        1e-12,
+    );
+    let found = index.select([0, 2]).unwrap();
+    assert_eq!(
+        (trees_of(&found), found.class(0)),
+        (vec![tree("f(a,b)"), tree("g(a)")], Some("yes"))
+    );
+}
+
+#[test]
 fn version_1_is_written_where_it_holds_everything() {
     let version = |name| Model::load(released(name)).unwrap().to_bytes().unwrap()[8];
     assert_eq!(

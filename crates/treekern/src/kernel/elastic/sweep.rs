@@ -137,6 +137,9 @@ impl<N: Number> Sweep<N> {
         }
         let mut children_start = 0;
         for (b, column) in columns.subtrees.iter().enumerate().filter(|_| width > 0) {
+            if crate::Progress::gives_up_at(b) {
+                break;
+            }
             let children = &columns.children[children_start..column.children_end as usize];
             children_start = column.children_end as usize;
             // A child that shares nothing with the row is in no subsequence.

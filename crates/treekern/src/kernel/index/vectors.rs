@@ -102,7 +102,10 @@ impl<N: Copy> Vectors<N> {
         self.vectors
             .resize_with(self.vectors.len().max(row.dag.len()), Vec::new);
         let mut released = 0;
-        for step in &row.steps {
+        for (number, step) in row.steps.iter().enumerate() {
+            if crate::Progress::gives_up_at(number) {
+                break;
+            }
             let (subtree, end) = (step.subtree as usize, step.last_used_end as usize);
             (self.groups[subtree], self.vectors[subtree]) = make(subtree, step.key, self);
             for &used in &row.last_used[released..end] {

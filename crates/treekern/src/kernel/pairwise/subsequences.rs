@@ -10,6 +10,7 @@
 //! the current row that the next will need. For `(a, b)` against `(a, b)`: `S(0,0) = Δ(a,a)`, and
 //! `S(1,1) = Δ(b,b)·(1 + S(0,0))`.
 
+use crate::Progress;
 use crate::kernel::number::Number;
 
 /// The working memory of the sum.
@@ -75,7 +76,7 @@ impl<N: Number> Subsequences<N> {
         let mut sum = N::ZERO;
         self.before.clear();
         self.before.resize(columns * longest, N::ZERO);
-        for i in 0..rows {
+        for i in (0..rows).take_while(|&i| !Progress::gives_up_at(i)) {
             self.in_row.clear();
             self.in_row.resize(longest, N::ZERO);
             for (j, before) in self.before.chunks_mut(longest).enumerate() {
@@ -101,7 +102,7 @@ fn in_one_pass<N: Number>(
     delta: impl Fn(usize, usize) -> Option<N>,
 ) -> N {
     let mut sum = N::ZERO;
-    for i in 0..rows {
+    for i in (0..rows).take_while(|&i| !Progress::gives_up_at(i)) {
         let mut in_row = N::ZERO;
         for (j, before) in before.iter_mut().enumerate() {
             let ending_here = delta(i, j).map_or(N::ZERO, |delta| delta * (N::ONE + *before));

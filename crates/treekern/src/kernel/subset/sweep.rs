@@ -75,6 +75,9 @@ fn add_shard(sweep: &mut Sweep, shard: &FactorIndex, row: &Row, from: u32, out: 
     let lists = factors_of(shard, row);
     let mut edges = lists.iter().zip(&row.edges);
     for (index, parent) in row.parents.iter().enumerate() {
+        if crate::Progress::gives_up_at(index) {
+            break;
+        }
         let (mut vector, mut repeated) = (Vec::new(), 0..0);
         for ((factors, group), edge) in edges.by_ref().take(parent.edges as usize) {
             if !factors.is_empty() {

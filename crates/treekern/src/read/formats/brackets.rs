@@ -9,12 +9,17 @@ use crate::read::feed::Feed;
 use crate::read::source::text::{Fault, Stop, Text, first_line, is_comment};
 use crate::read::syntax::bracket_tree::{self, EXTRA_CLOSE, Place, Quotes};
 use crate::read::syntax::quoting::leading_class;
+use crate::read::syntax::tree_sitter;
 use crate::{Format, Result, Tree};
 
 pub(crate) const DEFINITION: Definition = Definition {
-    endings: &["ptb", "mrg"],
+    endings: &["ptb", "mrg", "psd"],
     ending_outweighs: |found, _| matches!(found, Format::Newick | Format::Csv | Format::Xml),
     marks: &[
+        Mark(Strength::Distinctive, |head| {
+            let after_label = head.line.find(' ').filter(|_| head.line.starts_with('('));
+            after_label.is_some_and(|at| tree_sitter::range(&head.line[at..]).is_some())
+        }),
         Mark(Strength::FirstByte, |head| {
             head.text.starts_with('(') && !has_cells_after_tree(head.line)
         }),
@@ -48,6 +53,28 @@ fn is_tag(text: &str) -> bool {
             .is_some_and(|line| line.ends_with('>') && !line.contains('('))
 }
 
+/// The length of the `(p=0.01)` that starts `text`, as parsers write after a tree.
+fn probability(text: &str) -> Option<usize> {
+    let is_in_it = |c: char| c.is_ascii_alphanumeric() || "=.+-".contains(c);
+    let inner = text.strip_prefix('(')?;
+    let inner = &inner[..inner
+        .find(|c| !is_in_it(c))
+        .filter(|&end| inner[end..].starts_with(')'))?];
+    inner
+        .split_once('=')?
+        .1
+        .parse::<f64>()
+        .is_ok()
+        .then_some(inner.len() + 2)
+}
+
+/// Whether a line of a parser's report starts a tree, and not a remark in brackets.
+fn starts_tree(text: &str) -> bool {
+    let rest = text.strip_prefix('(').unwrap_or(")");
+    rest.find(['(', ')'])
+        .is_none_or(|next| rest[next..].starts_with('('))
+}
+
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     let quotes = if feed.is_format_named {
         Quotes::Ordinary
@@ -62,7 +89,8 @@ pub(super) fn read_with(
     text: &mut Text<'_>,
     feed: &mut Feed<'_>,
 ) -> Result<()> {
-    let was_unknown = quotes == Quotes::Unknown;
+    let (was_unknown, is_unlabelled) = (quotes == Quotes::Unknown, feed.options.views.unlabelled);
+    text.respace('"');
     // A bracket too many ends a tree early, and its remains look like trees. So, where faults are
     // skipped, trees are held until a line that is indented no deeper shows that they were whole.
     let mut held: Vec<(Tree, u64, Option<String>)> = Vec::new();
@@ -82,6 +110,14 @@ pub(super) fn read_with(
             && (is_comment(text.rest()) || is_tag(text.rest()) || byte == b';' && !starts_line)
         {
             feed.skip_comment(text);
+            continue;
+        }
+        if feed.options.skip_prose && byte != b')' && !(starts_line && starts_tree(text.rest())) {
+            text.skip_line();
+            continue;
+        }
+        if let Some(length) = (!starts_line).then(|| probability(text.rest())).flatten() {
+            text.consume(length);
             continue;
         }
         if byte != b')' && held.is_empty() {
@@ -105,6 +141,9 @@ pub(super) fn read_with(
                     None => return Stop::invalid(0, OUTSIDE),
                 },
             };
+            if is_unlabelled {
+                return bracket_tree::parse_unlabelled(rest, start, &mut feed.builder);
+            }
             bracket_tree::parse(
                 rest,
                 Place {
@@ -122,6 +161,8 @@ pub(super) fn read_with(
                 if feed.builder.tree().is_ok_and(Tree::is_empty) {
                     feed.notice("`()` is read as the empty tree, whose kernels are 0");
                 }
+                let written = &text.rest()[..end];
+                feed.voice_doubt(&written[written.find('(').unwrap_or(0)..]);
                 match feed.builder.tree() {
                     Ok(tree) if feed.options.skip_invalid => {
                         held.push((tree.clone(), text.line(), class))

@@ -1,18 +1,89 @@
-//! CoNLL-U dependency parses.
+//! Dependency parses: CoNLL-U, CoNLL-U Plus, CoNLL-X and CoNLL-2009.
 
 use crate::option::option;
 use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::{Feed, Field};
 use crate::read::fields::{Fields, Value};
-use crate::read::source::text::{Fault, Stop, Text};
+use crate::read::source::text::{Fault, Stop, Text, content, first_line};
 use crate::{Format, Result, Shape, TreeBuilder, Views};
 
 pub(crate) const DEFINITION: Definition = Definition {
-    endings: &["conllu", "conll", "conllx"],
+    endings: &["conllu", "conll", "conllx", "conllup", "conll09"],
     ending_outweighs: |found, _| matches!(found, Format::Terms | Format::Csv),
-    marks: &[Mark(Strength::FirstLine, |head| is_conllu(head.line))],
+    marks: &[
+        Mark(Strength::Distinctive, |head| {
+            head.with_comments.starts_with(NAMED_COLUMNS)
+        }),
+        Mark(Strength::FirstLine, |head| {
+            is_conllu(head.line) || is_of_2009(head.line)
+        }),
+    ],
     ..Definition::new(&["conllu"], read)
 };
+
+const NAMED_COLUMNS: &str = "# global.columns";
+
+/// For the id, form, lemma, UPOS, XPOS, head and relation in turn: the columns that may hold it.
+/// The first that is not `_` counts.
+struct Columns([Vec<usize>; 7]);
+
+impl Columns {
+    /// By the start of a file.
+    fn of(text: &str) -> Result<Self, Fault> {
+        let Some(names) = text
+            .lines()
+            .next()
+            .and_then(|line| line.strip_prefix(NAMED_COLUMNS))
+        else {
+            return Ok(match is_of_2009(first_line(content(text))) {
+                // Beside each gold column stands a predicted one.
+                true => Self(
+                    [
+                        &[0][..],
+                        &[1],
+                        &[2, 3],
+                        &[4, 5],
+                        &[4, 5],
+                        &[8, 9],
+                        &[10, 11],
+                    ]
+                    .map(Vec::from),
+                ),
+                false => Self([0, 1, 2, 3, 4, 6, 7].map(|column| vec![column])),
+            });
+        };
+        let names = Vec::from_iter(names.trim_start_matches([' ', '=']).split_whitespace());
+        let place = |name| Vec::from_iter(names.iter().position(|&own| own == name));
+        match ["ID", "HEAD"]
+            .into_iter()
+            .find(|name| !names.contains(name))
+        {
+            Some(name) => Err(Fault::new(
+                0,
+                format!("these columns have no {name}, so they hold no trees"),
+            )),
+            None => Ok(Self(
+                ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "HEAD", "DEPREL"].map(place),
+            )),
+        }
+    }
+
+    fn needed(&self) -> usize {
+        self.0.iter().flatten().max().map_or(0, |last| last + 1)
+    }
+
+    fn pick<'a>(&self, fields: &[&'a str]) -> [&'a str; 7] {
+        let filled = |columns: &Vec<usize>| {
+            columns
+                .iter()
+                .map(|&at| fields[at])
+                .find(|&field| field != "_")
+        };
+        self.0
+            .each_ref()
+            .map(|columns| filled(columns).unwrap_or("_"))
+    }
+}
 
 struct Word<'a> {
     word: &'a str,
@@ -32,11 +103,17 @@ struct Sentence<'a> {
 
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     feed.announce(&shapes_as_fields(), None);
+    let mut columns = None;
     while text.skip_space()?.is_some() {
+        // Joined files may each name their own.
+        if columns.is_none() || text.rest().starts_with(NAMED_COLUMNS) {
+            columns = Some(Columns::of(text.rest()).map_err(|fault| text.error(fault))?);
+        }
+        let Some(columns) = &columns else { break };
         let length = text.parse(sentence_length)?.unwrap_or(text.rest().len());
         let views = &feed.options.views;
         let shape = views.shape.unwrap_or_default();
-        let built = sentence(&text.rest()[..length], views).and_then(|sentence| {
+        let built = sentence(&text.rest()[..length], columns, views).and_then(|sentence| {
             build(&sentence.words, shape, &mut feed.builder)?;
             Ok(sentence)
         });
@@ -116,7 +193,7 @@ fn sentence_length(text: &str, _: bool) -> Result<usize, Stop> {
     }
 }
 
-fn sentence<'a>(text: &'a str, views: &Views) -> Result<Sentence<'a>, Fault> {
+fn sentence<'a>(text: &'a str, columns: &Columns, views: &Views) -> Result<Sentence<'a>, Fault> {
     let mut sentence = Sentence::default();
     let mut next_line = 0;
     for line in text.split_inclusive('\n') {
@@ -134,13 +211,14 @@ fn sentence<'a>(text: &'a str, views: &Views) -> Result<Sentence<'a>, Fault> {
             .split('\t')
             .map(|field| field.trim_matches(' '))
             .collect();
-        let [id, form, lemma, upos, xpos, _, head, relation, ..] = fields[..] else {
+        if fields.len() < columns.needed() {
+            let (needed, found) = (columns.needed(), fields.len());
             let cause = format!(
-                "expected 10 columns with tabs between them, and found {}",
-                fields.len()
+                "expected {needed} columns or more with tabs between them, and found {found}"
             );
             return Err(Fault::new(at, cause));
-        };
+        }
+        let [id, form, lemma, upos, xpos, head, relation] = columns.pick(&fields);
         let is_number = |text: &str| text.parse::<usize>().is_ok();
         if id
             .split_once(['-', '.'])
@@ -157,7 +235,7 @@ fn sentence<'a>(text: &'a str, views: &Views) -> Result<Sentence<'a>, Fault> {
         let at = at
             + line
                 .split('\t')
-                .take(6)
+                .take(columns.0[5][0])
                 .map(|field| field.len() + 1)
                 .sum::<usize>();
         let lacks_lemma = !views.form && lemma == "_" && form != "_";
@@ -253,4 +331,11 @@ fn is_conllu(line: &str) -> bool {
         && !fields
             .iter()
             .any(|field| field.starts_with('(') && field.contains(' '))
+}
+
+/// The shared task of 2009 has fourteen columns, and one more for each predicate.
+fn is_of_2009(line: &str) -> bool {
+    let fields: Vec<&str> = line.splitn(14, '\t').collect();
+    let is_number = |column: usize| fields[column].parse::<u32>().is_ok();
+    fields.len() >= 12 && fields[0] == "1" && !is_number(6) && (is_number(8) || is_number(9))
 }

@@ -1,11 +1,11 @@
-//! Newick phylogenies. Branch lengths and comments are dropped.
+//! Files of Newick phylogenies, each perhaps after a class.
 
 use std::borrow::Cow;
 
 use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::Feed;
-use crate::read::source::text::{Stop, Text, after_space, first_line, is_comment};
-use crate::read::syntax::bracket_tree::{EXTRA_CLOSE, UNCLOSED};
+use crate::read::source::text::{Stop, Text, first_line, is_comment};
+use crate::read::syntax::newick_tree::{self, after_comments};
 use crate::read::syntax::quoting::leading_class;
 use crate::{Format, Result, TreeBuilder};
 
@@ -19,6 +19,9 @@ pub(crate) const DEFINITION: Definition = Definition {
                 Some(b'(') => is_newick(head.text),
                 _ => false,
             }
+        }),
+        Mark(Strength::FirstLine, |head| {
+            after_count(head.text).is_some_and(is_newick)
         }),
         // After a class.
         Mark(Strength::FirstLine, |head| {
@@ -35,7 +38,12 @@ pub(crate) const DEFINITION: Definition = Definition {
 };
 
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
+    text.respace('\'');
     while let Some((first, _)) = text.skip_space()? {
+        if after_count(text.rest()).is_some() {
+            text.skip_line();
+            continue;
+        }
         if first != b';' && is_comment(text.rest()) {
             text.skip_line();
             continue;
@@ -54,19 +62,35 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         match parsed {
             Ok((end, is_tree)) => {
                 if is_tree {
-                    feed.emit(text, class.as_deref())?;
+                    feed.emit_written(text, 0..end, class.as_deref())?;
                 }
                 text.consume(end);
             }
             Err(fault) => {
                 feed.reject(text.error(fault))?;
-                let end =
-                    text.parse(|rest, _| rest.find(';').map_or_else(|| Stop::short(0, ""), Ok))?;
-                text.consume(end.map_or(text.rest().len(), |end| end + 1));
+                text.skip_past(';')?;
             }
         }
     }
     Ok(())
+}
+
+fn parse(
+    text: &str,
+    start: usize,
+    is_whole: bool,
+    builder: &mut TreeBuilder,
+) -> Result<usize, Stop> {
+    newick_tree::parse(text, start, is_whole, |_| None, builder)
+}
+
+/// The trees after the line on which PHYLIP gives their number, if `text` starts with one.
+fn after_count(text: &str) -> Option<&str> {
+    let rest = text.strip_prefix(|c: char| c.is_ascii_digit())?;
+    let rest = rest
+        .trim_start_matches(|c: char| c.is_ascii_digit())
+        .trim_start_matches(' ');
+    Some(rest.strip_prefix('\n')?.trim_start()).filter(|trees| trees.starts_with('('))
 }
 
 fn class_before_tree(text: &str) -> Option<(Cow<'_, str>, usize)> {
@@ -75,117 +99,6 @@ fn class_before_tree(text: &str) -> Option<(Cow<'_, str>, usize)> {
         .then(|| leading_class(text))
         .flatten()
         .filter(|(name, at)| text[*at..].starts_with('(') && !name.contains(';'))
-}
-
-/// Reads the tree at `text[start..]`, and returns where it ends.
-fn parse(
-    text: &str,
-    start: usize,
-    is_whole: bool,
-    builder: &mut TreeBuilder,
-) -> Result<usize, Stop> {
-    builder.clear();
-    let byte = |at: usize| text.as_bytes().get(at).copied();
-    let mut at = after_comments(text, start)?;
-    if byte(at) == Some(b';') {
-        return Ok(at + 1);
-    }
-    loop {
-        while byte(at) == Some(b'(') {
-            builder.open("");
-            at = after_comments(text, at + 1)?;
-        }
-        builder.leaf(&label(text, &mut at)?);
-        while byte(at) == Some(b')') && builder.depth() > 0 {
-            at += 1;
-            builder.relabel(&label(text, &mut at)?);
-            builder.close();
-        }
-        if let Some(fault) = builder.fault() {
-            return Stop::invalid(0, fault);
-        }
-        let starts_line = || text[text[..at].trim_ascii_end().len()..at].contains('\n');
-        match (byte(at), builder.depth()) {
-            (Some(b','), 1..) => at = after_comments(text, at + 1)?,
-            (Some(b';'), 0) => return Ok(at + 1),
-            // Many programs leave the semicolon out.
-            (None, 0) if is_whole => return Ok(at),
-            (Some(b'('), 0) if starts_line() => return Ok(at),
-            (None, _) => return Stop::short(0, UNCLOSED),
-            (Some(b';'), _) => return Stop::invalid(0, UNCLOSED),
-            (Some(b')'), _) => return Stop::invalid(at, EXTRA_CLOSE),
-            (Some(b','), _) => return Stop::invalid(at, "a comma outside all brackets"),
-            _ => {
-                return Stop::invalid(
-                    at,
-                    "expected `,`, `)` or `;`; a name with a space needs 'quotes'",
-                );
-            }
-        }
-    }
-}
-
-/// Reads a name, which may be empty, and passes the lengths and comments after it.
-fn label<'a>(text: &'a str, at: &mut usize) -> Result<Cow<'a, str>, Stop> {
-    *at = after_comments(text, *at)?;
-    let name = match text.as_bytes().get(*at) {
-        Some(&quote @ (b'\'' | b'"')) => quoted(text, quote as char, at)?.into(),
-        _ => word(text, at).into(),
-    };
-    *at = after_comments(text, *at)?;
-    while text[*at..].starts_with(':') {
-        *at = after_comments(text, *at + 1)?;
-        let start = *at;
-        if word(text, at).parse::<f64>().is_err() && *at > start {
-            return Stop::invalid(
-                start,
-                "this branch length is not a number; a name with a colon needs 'quotes'",
-            );
-        }
-        *at = after_comments(text, *at)?;
-    }
-    Ok(name)
-}
-
-fn word<'a>(text: &'a str, at: &mut usize) -> &'a str {
-    let rest = &text[*at..];
-    let is_plain = |byte: &u8| !byte.is_ascii_whitespace() && !b"(),:;[".contains(byte);
-    let length = rest.bytes().take_while(is_plain).count();
-    *at += length;
-    &rest[..length]
-}
-
-/// Inside quotes, a doubled quote stands for one.
-fn quoted(text: &str, quote: char, at: &mut usize) -> Result<String, Stop> {
-    let (start, mut name) = (*at, String::new());
-    loop {
-        let Some((piece, after)) = text[*at + 1..].split_once(quote) else {
-            return Stop::short(start, "this quote is not closed");
-        };
-        name += piece;
-        *at += piece.len() + 2;
-        if !after.starts_with(quote) {
-            return Ok(name);
-        }
-        name.push(quote);
-    }
-}
-
-/// Passes white space and comments, which nest.
-fn after_comments(text: &str, from: usize) -> Result<usize, Stop> {
-    let mut at = after_space(text, from);
-    while text[at..].starts_with('[') {
-        let mut depth = 0usize;
-        let closes = |byte: u8| {
-            depth = depth + usize::from(byte == b'[') - usize::from(byte == b']');
-            depth == 0
-        };
-        let Some(length) = text[at..].bytes().position(closes) else {
-            return Stop::short(at, "this comment is not closed");
-        };
-        at = after_space(text, at + length + 1);
-    }
-    Ok(at)
 }
 
 /// Whether `text` starts, perhaps after a class, with a tree that only Newick would spell so.

@@ -48,11 +48,26 @@ struct Labels<'a> {
 }
 
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
+    text.respace('"');
+    // Whether some line has the class -1, 0, 1, and any other.
+    let mut has_class = [false; 4];
     while let Some((first, _)) = text.skip_space()? {
         if first != b'#' {
             example(text, feed)?;
+            let class = text
+                .rest()
+                .split([' ', '\t'])
+                .next()
+                .and_then(|class| class.parse().ok());
+            has_class[[-1, 0, 1]
+                .iter()
+                .position(|&own| Some(own) == class)
+                .unwrap_or(3)] = true;
         }
         text.skip_line();
+    }
+    if has_class == [true, true, true, false] {
+        feed.notice("0 is read as a class beside -1 and +1, though to SVM-light it means an example with none");
     }
     Ok(())
 }

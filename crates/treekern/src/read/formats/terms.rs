@@ -13,6 +13,7 @@ pub(crate) const DEFINITION: Definition = Definition {
 };
 
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
+    text.respace('"');
     while let Some((_, indent)) = text.skip_space()? {
         if is_comment(text.rest()) {
             feed.skip_comment(text);

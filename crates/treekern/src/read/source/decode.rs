@@ -48,7 +48,7 @@ impl Decoder {
         let encoding = marked.map(|(encoding, _)| encoding).or(chosen);
         let state = match encoding
             .or_else(|| unmarked_utf16(head))
-            .or_else(|| declared_in_xml(head))
+            .or_else(|| declared_in_xml(head).or_else(|| declared_in_html(head)))
         {
             None => State::Ascii,
             Some(encoding) if encoding == UTF_8 => State::Utf8,
@@ -178,4 +178,15 @@ fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
     let name = value.split(|byte| b"\"'".contains(byte)).nth(1)?;
     // A declaration that reads as ASCII is not in UTF-16, whatever it says.
     Encoding::for_label_no_replacement(name).filter(|encoding| encoding.is_ascii_compatible())
+}
+
+/// `<meta charset=…>`, or the same within the `content` of a `<meta>`.
+fn declared_in_html(head: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(head).to_ascii_lowercase();
+    let mut tags = head.trim_start().strip_prefix('<')?.split("<meta").skip(1);
+    let (_, value) = tags.find_map(|tag| tag.split('>').next()?.split_once("charset"))?;
+    let value = value.trim_start_matches([' ', '=', '"', '\'']);
+    let name = value.split([' ', '"', '\'', ';', '/']).next()?;
+    Encoding::for_label_no_replacement(name.as_bytes())
+        .filter(|encoding| encoding.is_ascii_compatible())
 }

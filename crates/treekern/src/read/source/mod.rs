@@ -5,6 +5,7 @@ pub(super) mod decode;
 mod folder;
 pub(super) mod input;
 pub(super) mod part;
+pub(super) mod spacing;
 pub(super) mod text;
 
 /// What messages call a tree that was given as a string.

@@ -4,14 +4,13 @@ use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use flate2::bufread::MultiGzDecoder;
-
 use super::archive::Member;
-use crate::Progress;
 use crate::limits::{UNPACK_RATIO, UNPACKED_FREELY};
 use crate::store::ending;
+use crate::{Progress, gzip};
 
-const HEAD: u64 = 512;
+/// As far as a browser looks for a page's encoding.
+const HEAD: u64 = 1024;
 
 /// One file or stream of an input.
 pub(crate) struct Part<'a> {
@@ -68,12 +67,12 @@ impl Part<'_> {
             bytes: 0,
         };
         let head = read_head(&mut reader)?;
-        if !head.starts_with(b"\x1f\x8b") {
+        if !head.starts_with(gzip::MAGIC) {
             return Ok((head, Box::new(reader)));
         }
         let packed = BufReader::with_capacity(1 << 16, Cursor::new(head).chain(reader));
         let mut reader = Unpacked {
-            decoder: MultiGzDecoder::new(packed),
+            decoder: gzip::Members::new(packed),
             bytes: 0,
         };
         Ok((read_head(&mut reader)?, Box::new(reader)))
@@ -118,7 +117,7 @@ impl Read for Counted<'_> {
 }
 
 struct Unpacked<'a> {
-    decoder: MultiGzDecoder<BufReader<io::Chain<Cursor<Vec<u8>>, Counted<'a>>>>,
+    decoder: gzip::Members<BufReader<io::Chain<Cursor<Vec<u8>>, Counted<'a>>>>,
     bytes: u64,
 }
 
@@ -129,7 +128,10 @@ impl Read for Unpacked<'_> {
         };
         let read = self.decoder.read(buffer).map_err(damaged)?;
         self.bytes += read as u64;
-        let packed = self.decoder.get_ref().get_ref().get_ref().1.bytes;
+        let packed = self
+            .decoder
+            .packed()
+            .map_or(0, |packed| packed.get_ref().get_ref().1.bytes);
         if self.bytes > UNPACKED_FREELY.max(packed.saturating_mul(UNPACK_RATIO)) {
             let cause = "it unpacks past the limit of 1 GiB and 200 times its size; \
                          if that is meant, pipe it in through zcat";

@@ -6,11 +6,14 @@ use encoding_rs::Encoding;
 use memchr::{memchr, memchr_iter, memrchr};
 
 use super::decode::Decoder;
+use super::spacing::respaced;
 use crate::limits::RECORD_BYTES;
 use crate::option::option;
 use crate::{Error, Result, SyntaxError};
 
 const CHUNK: usize = 1 << 16;
+/// Of a longer line, what has been consumed is not kept. Markup is even shown before its end.
+const LONG_LINE: usize = 1 << 20;
 
 /// Decoded text whose lines all end in `\n`, but perhaps the last.
 pub(crate) struct Text<'a> {
@@ -23,6 +26,10 @@ pub(crate) struct Text<'a> {
     /// The number of the line that `start` is on.
     line: u64,
     after_return: bool,
+    /// Whether the text starts with `<`. A document may well be one line.
+    is_markup: Option<bool>,
+    /// The format's quote, if no-break spaces beside its brackets are spacing.
+    respacing: Option<char>,
     pub notice: Option<String>,
 }
 
@@ -97,11 +104,28 @@ impl<'a> Text<'a> {
             end: 0,
             line: 1,
             after_return: false,
+            is_markup: None,
+            respacing: None,
             notice: None,
         };
         text.unify_line_ends(0);
         text.end = text.buffer.len();
         text
+    }
+
+    /// Makes plain spaces of the no-break ones beside brackets, from here on.
+    pub(crate) fn respace(&mut self, quote: char) {
+        self.respacing = Some(quote);
+        self.respace_from(self.start);
+    }
+
+    fn respace_from(&mut self, from: usize) {
+        let lines = self
+            .respacing
+            .map(|quote| respaced(&self.buffer[from..self.end], quote));
+        if let Some(std::borrow::Cow::Owned(lines)) = lines {
+            self.buffer.replace_range(from..self.end, &lines);
+        }
     }
 
     /// The whole lines that have been read and not consumed.
@@ -126,7 +150,10 @@ impl<'a> Text<'a> {
         if self.source.is_none() {
             return Ok(false);
         }
-        let consumed = self.line_start();
+        let consumed = match self.line_start() {
+            line_start if self.start - line_start < LONG_LINE => line_start,
+            _ => self.start,
+        };
         self.buffer.drain(..consumed);
         self.start -= consumed;
         self.end -= consumed;
@@ -138,6 +165,7 @@ impl<'a> Text<'a> {
             }
             self.read_chunk()?;
         }
+        self.respace_from(shown);
         Ok(true)
     }
 
@@ -172,6 +200,13 @@ impl<'a> Text<'a> {
 
     pub(crate) fn skip_line(&mut self) {
         self.consume((first_line(self.rest()).len() + 1).min(self.rest().len()));
+    }
+
+    /// Consumes all up to and with the next `mark`, or the end.
+    pub(crate) fn skip_past(&mut self, mark: char) -> Result<()> {
+        let found = self.parse(|rest, _| rest.find(mark).map_or_else(|| Stop::short(0, ""), Ok))?;
+        self.consume(found.map_or(self.rest().len(), |at| at + mark.len_utf8()));
+        Ok(())
     }
 
     /// Goes on after a faulty tree, to the next line that is indented by `indent` at most and that
@@ -265,6 +300,12 @@ impl<'a> Text<'a> {
             (self.source, self.end) = (None, self.buffer.len());
         } else if let Some(last) = memrchr(b'\n', new) {
             self.end = old + last + 1;
+        }
+        let is_markup = *self
+            .is_markup
+            .get_or_insert_with(|| self.buffer.trim_start().starts_with('<'));
+        if is_markup && self.buffer.len() - self.end > LONG_LINE {
+            self.end = self.buffer.len();
         }
         Ok(())
     }

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::plain;
 use super::quoting::unquote;
+use super::{plain, tree_sitter};
 use crate::TreeBuilder;
 use crate::option::option;
 use crate::read::source::text::{Stop, after_space, first_line};
@@ -53,11 +53,65 @@ pub(crate) fn parse(
     quotes: &mut Quotes,
     builder: &mut TreeBuilder,
 ) -> Result<usize, Stop> {
-    let tree = &text[place.start..];
-    match plain::brackets(tree, quotes.special_bytes(), place.indent == 0, builder) {
-        Some(length) => Ok(place.start + length),
-        None => parse_in_full(text, place, quotes, builder),
+    let (tree, quotes_before) = (&text[place.start..], *quotes);
+    let end = match plain::brackets(tree, quotes.special_bytes(), place.indent == 0, builder) {
+        Some(length) => place.start + length,
+        None => parse_in_full(text, place, quotes, builder)?,
+    };
+    // Grammars name their nodes in lower case, which spares treebanks the search.
+    let could_be_annotated =
+        tree[1..].starts_with(|c: char| c.is_ascii_lowercase()) || tree.starts_with("(ERROR");
+    let plain =
+        could_be_annotated.then(|| tree_sitter::without_annotations(&text[place.start..end]));
+    if let Some(plain) = plain.flatten() {
+        *quotes = quotes_before;
+        let place = Place {
+            start: 0,
+            is_whole: true,
+            ..place
+        };
+        parse_in_full(&plain, place, &mut Quotes::Ordinary, builder)
+            .or_else(|stop| Stop::invalid(0, stop.fault().cause))?;
     }
+    Ok(end)
+}
+
+/// As [`parse`], where every word is a leaf and no other node has a label.
+pub(crate) fn parse_unlabelled(
+    text: &str,
+    start: usize,
+    builder: &mut TreeBuilder,
+) -> Result<usize, Stop> {
+    builder.clear();
+    let mut at = start;
+    while let Some(&byte) = text.as_bytes().get(at) {
+        let is_plain = |byte: &u8| !byte.is_ascii_whitespace() && !b"()".contains(byte);
+        let length = text[at..].bytes().take_while(is_plain).count();
+        match byte {
+            b'(' => builder.open(""),
+            b')' if builder.arity() == 0 => return Stop::invalid(at, "empty brackets"),
+            b')' => builder.close(),
+            _ if length > 0 => builder.leaf(&text[at..at + length]),
+            _ => {}
+        }
+        at += length.max(1);
+        match builder.fault() {
+            Some(fault) => return Stop::invalid(start, fault),
+            None if builder.depth() == 0 => return Ok(at),
+            None => {}
+        }
+    }
+    Stop::short(start, UNCLOSED)
+}
+
+/// Whether `tree`, which was read from `text` with labels, looks like a binary parse that has none.
+pub(crate) fn lacks_labels(text: &str, tree: &crate::Tree) -> bool {
+    let is_binary =
+        |(label, arity): (&str, usize)| arity == 0 || arity + usize::from(!label.is_empty()) == 2;
+    text.starts_with("( ")
+        && text.ends_with(" )")
+        && tree.bottom_up().all(is_binary)
+        && tree.bottom_up().any(|(label, _)| label.is_empty())
 }
 
 pub(crate) fn parse_in_full(
@@ -169,6 +223,10 @@ impl<'a> Parser<'a, '_> {
                     at += 1;
                 }
                 b')' => {
+                    // Historical treebanks put these beside the sentence.
+                    if is_wrapped && builder.arity() > 1 {
+                        builder.drop_asides(|label| matches!(label, "ID" | "METADATA"));
+                    }
                     if is_wrapped && builder.arity() <= 1 {
                         builder.dissolve();
                     } else {

@@ -12,6 +12,22 @@ pub(crate) fn parse(text: &str) -> Result<Vector, String> {
     }
 }
 
+/// As [`parse`], for a cell of a table, where `0,5` may be one number.
+pub(crate) fn of_cell(text: &str, separator: u8) -> Result<Vector, String> {
+    let has_decimal_comma = |word: &str| word.matches(',').count() == 1 && !word.ends_with(',');
+    if text.contains(['.', '[']) || !text.split_whitespace().any(has_decimal_comma) {
+        return parse(text);
+    }
+    match separator {
+        // Spreadsheets use this separator where the comma is the decimal mark.
+        b';' => parse(&text.replace(',', ".")),
+        _ => Err(format!(
+            "in {:?}, a comma may be a decimal mark or part two numbers; write 0.5 or [0, 5]",
+            clipped(text, 40)
+        )),
+    }
+}
+
 pub(crate) fn number(text: &str) -> Result<f64, String> {
     match text.parse::<f64>() {
         Ok(value) if value.is_finite() => Ok(value),

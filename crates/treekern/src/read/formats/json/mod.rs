@@ -2,16 +2,20 @@
 //! in a list, and perhaps wrapped as `{"class", "tree"}`; or records with trees under other keys.
 
 mod events;
+mod labelled;
 mod record;
 
 use events::{Events, as_text};
 use json_event_parser::JsonEvent;
 use record::Keys;
 
+use super::headings::is_tree;
+use crate::option::option;
 use crate::printable::clipped;
 use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::Feed;
 use crate::read::source::text::{Fault, Stop, Text, after_space, is_comment};
+use crate::read::syntax::plain_json;
 use crate::{Format, Result, Tree};
 
 pub(crate) const DEFINITION: Definition = Definition {
@@ -33,7 +37,7 @@ enum Values {
 impl Values {
     /// Returns false, and consumes nothing, if the value was left out.
     fn read_next(&mut self, text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<bool> {
-        if matches!(self, Self::Unknown) {
+        if matches!(self, Self::Unknown) && feed.options.views.label_key.is_none() {
             *self = Keys::find(text, feed)?.map_or(Self::Trees, Self::Records);
         }
         match self {
@@ -48,7 +52,10 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     while let Some((_, indent)) = text.skip_space()? {
         if is_comment(text.rest()) {
             text.skip_line();
-        } else if text.parse(starts_list)?.unwrap_or(false) {
+        } else if text
+            .parse(|rest, is_whole| starts_list(rest, is_whole, feed))?
+            .unwrap_or(false)
+        {
             read_list(text, feed, values)?;
         } else if !values.read_next(text, feed)? {
             text.skip_line();
@@ -70,13 +77,27 @@ fn starts_value(line: &str, indent: usize) -> bool {
         .is_some_and(|byte| !b"]},".contains(&byte))
 }
 
-/// An array is a list of trees unless it starts with a label.
-fn starts_list(text: &str, _: bool) -> Result<bool, Stop> {
+/// An array is a list of trees unless it starts with a label, which a tree in a string is not.
+fn starts_list(text: &str, is_whole: bool, feed: &Feed<'_>) -> Result<bool, Stop> {
     match text.as_bytes().get(after_space(
         text,
         text.len().min(usize::from(text.starts_with('['))),
     )) {
         None => Stop::short(0, ""),
+        Some(b'"') if text.starts_with('[') => {
+            let mut events = Events::new(text, is_whole);
+            let holds_tree = |string: &str| {
+                string.trim_end().ends_with([')', ';']) && is_tree(string, feed.parse_embedded)
+            };
+            events.next()?;
+            Ok(
+                matches!(events.next()?, JsonEvent::String(first) if holds_tree(&first))
+                    && match events.next()? {
+                        JsonEvent::String(second) => second.contains('('),
+                        other => other == JsonEvent::EndArray,
+                    },
+            )
+        }
         Some(first) => Ok(text.starts_with('[') && b"[{]".contains(first)),
     }
 }
@@ -150,6 +171,21 @@ enum Frame {
 const NOT_A_TREE: &str = "expected a tree: {\"label\": …, \"children\": […]} or [label, child, …]";
 
 fn example(events: &mut Events<'_>, feed: &mut Feed<'_>) -> Result<Example, Stop> {
+    if let Some(label_key) = feed.options.views.label_key.as_deref() {
+        let class = labelled::read(events, label_key, feed)?;
+        return Ok(Example {
+            class,
+            embedded: None,
+            end: events.end,
+        });
+    }
+    if let Some((class, end)) = plain_json::example(events.text, &mut feed.builder) {
+        return Ok(Example {
+            class,
+            embedded: None,
+            end,
+        });
+    }
     feed.builder.clear();
     let (mut example, mut outer_label) = (Example::default(), None);
     let mut frames = Vec::new();
@@ -158,6 +194,12 @@ fn example(events: &mut Events<'_>, feed: &mut Feed<'_>) -> Result<Example, Stop
         let event = pending.take().map_or_else(|| events.next(), Ok)?;
         let is_outermost = frames.len() == 1;
         match (event, frames.last_mut()) {
+            (JsonEvent::String(text), None) if text.contains('(') => {
+                let tree = feed
+                    .embedded(&text)
+                    .or_else(|fault| events.fault(&format!("in this string, {}", fault.cause)))?;
+                example.embedded = Some(tree);
+            }
             (JsonEvent::StartObject, _) => {
                 feed.builder.open("");
                 let start = events.start;
@@ -200,7 +242,7 @@ fn example(events: &mut Events<'_>, feed: &mut Feed<'_>) -> Result<Example, Stop
                     "tree" if is_outermost => {
                         match events.next()? {
                             JsonEvent::Null => {}
-                            JsonEvent::String(tree) => match (feed.parse_embedded)(&tree) {
+                            JsonEvent::String(tree) => match feed.embedded(&tree) {
                                 Ok(tree) => example.embedded = Some(tree),
                                 Err(fault) => {
                                     return events
@@ -245,7 +287,10 @@ fn example(events: &mut Events<'_>, feed: &mut Feed<'_>) -> Result<Example, Stop
                 }) => {
                     return Stop::invalid(
                         start,
-                        format!("this object has no \"label\"; {NOT_A_TREE}"),
+                        format!(
+                            "this object has no \"label\"; {NOT_A_TREE}, or name the key of the labels with {}",
+                            option("label_key")
+                        ),
                     );
                 }
                 Some(Frame::Children) => {}

@@ -234,8 +234,8 @@ impl Keys {
             let Some(Member { content, span, key }) = member(&self.fields[at].name) else {
                 return Ok(Value::Missing);
             };
-            let tree = |text: &str| {
-                (feed.parse_embedded)(text)
+            let mut tree = |text: &str| {
+                feed.embedded(text)
                     .map(Value::Tree)
                     .map_err(|fault| fault.cause)
             };

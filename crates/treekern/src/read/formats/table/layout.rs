@@ -148,7 +148,8 @@ impl Sample {
     }
 
     /// A wrong separator leaves whole rows, which can pass for terms, or cuts trees into pieces.
-    fn score(&self) -> (usize, usize, bool) {
+    /// It also takes the lines of an indented tree in quotes for rows, many of which are trees.
+    fn score(&self) -> (bool, usize, usize, bool) {
         let cells = || {
             self.rows
                 .iter()
@@ -157,7 +158,15 @@ impl Sample {
         };
         let is_cut = |cell: &&str| cell.matches('(').count() != cell.matches(')').count();
         let whole = usize::MAX - cells().filter(is_cut).count();
-        (self.most_trees(), whole, self.trees.len() > 1)
+        let is_indented_tree =
+            |cell: &str| cell.contains('\n') && looks_like_tree(cell) && !is_cut(&cell);
+        let has_indented_trees = self.most_trees() > 0 && cells().any(is_indented_tree);
+        (
+            has_indented_trees,
+            self.most_trees(),
+            whole,
+            self.trees.len() > 1,
+        )
     }
 }
 

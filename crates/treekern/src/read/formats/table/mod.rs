@@ -111,11 +111,12 @@ fn example(text: &Text<'_>, feed: &mut Feed<'_>, layout: &Layout, row: &Row) -> 
             };
         };
         if !is_tree {
-            return vector::parse(&cell.text)
+            return vector::of_cell(&cell.text, layout.dialect.separator)
                 .map(Value::Vector)
                 .map_err(|cause| Fault::new(cell.at, cause));
         }
-        let tree = (feed.parse_embedded)(&cell.text)
+        let tree = feed
+            .embedded(&cell.text)
             .map_err(|fault| Fault::new(cell.place_of(fault.at), fault.cause))?;
         if !looks_like_tree(&cell.text) {
             feed.notice(&format!("the cell {tree} is read as a tree of one node"));

@@ -1,0 +1,48 @@
+//! The cases of the reference folder's `field/`, which are made after users' reports.
+
+use std::io::Write;
+
+use crate::shell::{Shell, repository};
+
+#[test]
+fn every_case_from_the_field_gives_its_result() {
+    let folder = repository().join("../shared/field");
+    let Ok(cases) = std::fs::read_to_string(folder.join("cases.tsv")) else {
+        // Straight to stderr, which the test harness does not capture.
+        return writeln!(std::io::stderr(), "skipped: {} is absent", folder.display()).unwrap();
+    };
+    let (shell, mut wrong) = (Shell::new(), Vec::new());
+    for case in cases.lines().skip(1) {
+        let [file, options, result, value, _] = Vec::from_iter(case.split('\t'))[..] else {
+            panic!("{case}");
+        };
+        let command = if result == "train-notice" {
+            "train -o model"
+        } else {
+            "convert --to terms"
+        };
+        let script = format!(
+            "treekern {command} '{}' {options} || echo failed",
+            folder.join(file).display()
+        );
+        let (printed, said) = shell.both(&script);
+        let trees = Vec::from_iter(
+            printed
+                .lines()
+                .filter(|line| !line.starts_with("# treekern")),
+        );
+        let is_right = match result {
+            "error" => trees == ["failed"] && said.contains(file) && said.contains(value),
+            _ if trees.contains(&"failed") => false,
+            "trees" => trees.join(" ;; ").replace('\t', " ") == value,
+            "equal" => trees.len() > 1 && trees.iter().all(|tree| *tree == trees[0]),
+            _ => said.starts_with("note") && said.contains(value),
+        };
+        wrong.extend((!is_right).then(|| format!("{file} {options}: {printed}{said}")));
+    }
+    assert!(
+        cases.lines().count() > 30 && wrong.is_empty(),
+        "{}",
+        wrong.join("\n")
+    );
+}

@@ -1,0 +1,108 @@
+//! The first two principal components of trees under a kernel (Schölkopf, Smola and Müller, 1998).
+
+use rayon::prelude::*;
+
+use super::{Index, Matrix};
+use crate::kernel::dot;
+use crate::{Corpus, Kernel, Progress, Result};
+
+/// Of more trees, so many drawn at random decide the axes, and the others are placed by those.
+const LANDMARKS: usize = 2000;
+const MOST_ITERATIONS: usize = 500;
+const TOLERANCE: f64 = 1e-10;
+
+pub(crate) struct Components {
+    pub points: Vec<[f64; 2]>,
+    /// The share of the variance that lies along each axis.
+    pub shares: [f64; 2],
+}
+
+impl Components {
+    pub(crate) fn new(kernel: &Kernel, trees: &Corpus) -> Result<Self> {
+        let mut landmarks = Vec::from_iter(0..trees.len());
+        fastrand::Rng::with_seed(0).shuffle(&mut landmarks);
+        landmarks.truncate(LANDMARKS);
+        landmarks.sort_unstable();
+        let index = Index::new(kernel, &trees.select(landmarks)?)?;
+        let mut matrix = index.gram().to_matrix::<f64>()?;
+        let size = index.corpus().len();
+        // At this scale no sum overflows.
+        let scale = matrix
+            .iter()
+            .fold(f64::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
+        matrix.iter_mut().for_each(|value| *value /= scale);
+        let means = Vec::from_iter(matrix.rows().map(mean));
+        let overall = mean(&means);
+        let centre = |row: &mut [f64]| {
+            let own = mean(row);
+            row.iter_mut()
+                .zip(&means)
+                .for_each(|(value, other)| *value += overall - own - other);
+        };
+        matrix.chunks_mut(size).for_each(centre);
+        let variance: f64 = matrix.iter().step_by(size + 1).sum();
+
+        let first = leading(&matrix, &[])?;
+        let axes = [first.clone(), leading(&matrix, &first.1)?];
+        let is_real = |value: f64| value > 1e-12 * size as f64;
+        let mut points = Vec::new();
+        for first in (0..trees.len()).step_by(LANDMARKS) {
+            let block = trees.select(first..trees.len().min(first + LANDMARKS))?;
+            for row in index.gram_of(&block)?.to_matrix::<f64>()?.chunks_mut(size) {
+                row.iter_mut().for_each(|value| *value /= scale);
+                centre(row);
+                let along = |(value, axis): &(f64, Vec<f64>)| {
+                    if is_real(*value) {
+                        dot(row, axis) / value.sqrt()
+                    } else {
+                        0.0
+                    }
+                };
+                points.push(axes.each_ref().map(along));
+            }
+        }
+        Ok(Self {
+            points,
+            shares: axes.map(|(value, _)| {
+                if is_real(value) {
+                    value / variance
+                } else {
+                    0.0
+                }
+            }),
+        })
+    }
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The greatest eigenvalue and its vector, by the power method, apart from the vector `taken`.
+fn leading(matrix: &Matrix, taken: &[f64]) -> Result<(f64, Vec<f64>)> {
+    let (size, mut rng) = (
+        matrix.shape().0,
+        fastrand::Rng::with_seed(taken.len() as u64),
+    );
+    let (mut value, mut vector) = (0.0, Vec::from_iter((0..size).map(|_| rng.f64() - 0.5)));
+    for _ in 0..MOST_ITERATIONS {
+        Progress::current().check()?;
+        vector = matrix
+            .par_chunks(size)
+            .map(|row| dot(row, &vector))
+            .collect();
+        let overlap = dot(&vector, taken);
+        vector
+            .iter_mut()
+            .zip(taken)
+            .for_each(|(own, other)| *own -= overlap * other);
+        let before = std::mem::replace(&mut value, dot(&vector, &vector).sqrt());
+        vector
+            .iter_mut()
+            .for_each(|own| *own /= value.max(f64::MIN_POSITIVE));
+        if (value - before).abs() <= TOLERANCE * value {
+            break;
+        }
+    }
+    Ok((value, vector))
+}

@@ -1,0 +1,173 @@
+//! Sets of labels, each with one number however it was put together.
+//!
+//! A set is a Patricia trie over blocks of 64 labels, which has one shape for one set. Equal parts
+//! are stored once, so equal sets get equal numbers, and a union costs about as much as the smaller.
+//!
+//! ```text
+//! {1, 2}       Block(0, 0b110)
+//! {1, 2, 64}   Fork(at the bit 1) of Block(0, 0b110) and Block(1, 0b1)
+//! ```
+
+use hashbrown::HashMap;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Node {
+    /// A bit for each of the labels from `64 × number` on.
+    Block { number: u32, bits: u64 },
+    /// The blocks whose numbers are as `prefix` above `bit`: those without that bit, and those with.
+    Fork {
+        prefix: u32,
+        bit: u32,
+        halves: [u32; 2],
+    },
+    /// One side of a split, and all labels of its tree.
+    Split([u32; 2]),
+}
+
+/// It numbers new sets after those of `base`, which it leaves as they are.
+#[derive(Default)]
+pub(super) struct Sets<'a> {
+    base: Option<&'a Sets<'static>>,
+    nodes: Vec<Node>,
+    numbers: HashMap<Node, u32>,
+}
+
+impl<'a> Sets<'a> {
+    pub(super) fn beyond(base: &'a Sets<'static>) -> Self {
+        Self {
+            base: Some(base),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.base.map_or(0, Sets::len) + self.nodes.len()
+    }
+
+    fn node(&self, set: u32) -> Node {
+        let known = self.base.map_or(&[][..], |base| &base.nodes);
+        *known
+            .get(set as usize)
+            .unwrap_or_else(|| &self.nodes[set as usize - known.len()])
+    }
+
+    fn number(&mut self, node: Node) -> u32 {
+        if let Some(&known) = self.base.and_then(|base| base.numbers.get(&node)) {
+            return known;
+        }
+        let next = self.len() as u32;
+        *self.numbers.entry(node).or_insert_with(|| {
+            self.nodes.push(node);
+            next
+        })
+    }
+
+    pub(super) fn of_one(&mut self, label: u32) -> u32 {
+        self.number(Node::Block {
+            number: label / 64,
+            bits: 1 << (label % 64),
+        })
+    }
+
+    pub(super) fn has_one(&self, set: u32) -> bool {
+        matches!(self.node(set), Node::Block { bits, .. } if bits.is_power_of_two())
+    }
+
+    pub(super) fn split(&mut self, side: u32, all: u32) -> u32 {
+        self.number(Node::Split([side, all]))
+    }
+
+    /// What the numbers of its blocks share, and the highest bit in which they differ, or 0.
+    fn prefix_and_bit(&self, set: u32) -> (u32, u32) {
+        match self.node(set) {
+            Node::Block { number, .. } => (number, 0),
+            Node::Fork { prefix, bit, .. } => (prefix, bit),
+            Node::Split(_) => unreachable!("a split is in no union"),
+        }
+    }
+
+    /// It recurses on the bits of a label, not on a tree.
+    pub(super) fn union(&mut self, a: u32, b: u32) -> u32 {
+        if a == b {
+            return a;
+        }
+        let ((of_a, bit_of_a), (of_b, bit_of_b)) = (self.prefix_and_bit(a), self.prefix_and_bit(b));
+        if bit_of_a < bit_of_b {
+            return self.union(b, a);
+        }
+        let differing = (of_a ^ of_b)
+            .checked_ilog2()
+            .map_or(0, |highest| 1 << highest);
+        let node = match (self.node(a), self.node(b)) {
+            _ if differing > bit_of_a => {
+                let halves = if of_a & differing == 0 {
+                    [a, b]
+                } else {
+                    [b, a]
+                };
+                Node::Fork {
+                    prefix: of_a & !(2 * differing - 1),
+                    bit: differing,
+                    halves,
+                }
+            }
+            (
+                Node::Fork {
+                    prefix,
+                    bit,
+                    halves,
+                },
+                Node::Fork { halves: others, .. },
+            ) if bit == bit_of_b => Node::Fork {
+                prefix,
+                bit,
+                halves: [0, 1].map(|half| self.union(halves[half], others[half])),
+            },
+            (
+                Node::Fork {
+                    prefix,
+                    bit,
+                    mut halves,
+                },
+                _,
+            ) => {
+                let half = &mut halves[usize::from(of_b & bit != 0)];
+                *half = self.union(*half, b);
+                Node::Fork {
+                    prefix,
+                    bit,
+                    halves,
+                }
+            }
+            (Node::Block { number, bits }, Node::Block { bits: others, .. }) => Node::Block {
+                number,
+                bits: bits | others,
+            },
+            _ => unreachable!("a block differs in no bit, so it is not the wider of the two"),
+        };
+        self.number(node)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::{BTreeSet, HashMap};
+
+    use super::Sets;
+
+    #[test]
+    fn sets_have_one_number_if_and_only_if_they_are_equal() {
+        let (mut sets, mut rng) = (Sets::default(), fastrand::Rng::with_seed(1));
+        let labels = [0, 1, 63, 64, 130, 200, 1000, u32::MAX - 1];
+        let mut made = Vec::from(labels.map(|label| (sets.of_one(label), BTreeSet::from([label]))));
+        let (mut numbers, mut contents) = (HashMap::new(), HashMap::new());
+        for _ in 0..5000 {
+            let [a, b] = [made.len(), made.len().min(30)].map(|end| &made[rng.usize(..end)]);
+            let (number, content) = (sets.union(a.0, b.0), &a.1 | &b.1);
+            assert_eq!(*numbers.entry(content.clone()).or_insert(number), number);
+            assert_eq!(*contents.entry(number).or_insert(content.clone()), content);
+            made.extend((content.len() < 5).then_some((number, content)));
+        }
+        assert!(numbers.len() > 100);
+    }
+}

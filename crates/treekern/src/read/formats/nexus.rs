@@ -1,0 +1,194 @@
+//! The trees of a NEXUS file (Maddison, Swofford and Maddison, 1997).
+//!
+//! A file is blocks of commands, each up to a semicolon. Only `TAXLABELS`, `TRANSLATE` and `TREE`
+//! are read. A tip is a key of the translation, a taxon's name, or its number.
+
+use std::borrow::Cow;
+
+use hashbrown::HashMap;
+
+use crate::option::option;
+use crate::read::definition::{Definition, Mark, Strength};
+use crate::read::feed::Feed;
+use crate::read::source::text::{Stop, Text};
+use crate::read::syntax::newick_tree::{self, after_comments, quoted};
+use crate::{Result, TreeBuilder};
+
+pub(crate) const DEFINITION: Definition = Definition {
+    endings: &["nex", "nexus", "nxs", "trees"],
+    marks: &[Mark(Strength::Distinctive, |head| {
+        starts_file(head.with_comments)
+    })],
+    ..Definition::new(&["nexus"], read)
+};
+
+const FIRST_WORD: &str = "#nexus";
+
+fn starts_file(text: &str) -> bool {
+    text.get(..FIRST_WORD.len())
+        .is_some_and(|start| start.eq_ignore_ascii_case(FIRST_WORD))
+}
+
+#[derive(Default)]
+struct File {
+    /// In lower case.
+    block: String,
+    /// For each name and each number of a taxon, its name.
+    taxa: HashMap<String, String>,
+    translation: HashMap<String, String>,
+}
+
+enum Command {
+    /// Where its Newick text starts.
+    Tree(usize),
+    Other,
+}
+
+fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
+    let mut file = File::default();
+    while let Some((first, _)) = text.skip_space()? {
+        if first == b'#' {
+            // Joined files each start so.
+            match starts_file(text.rest()) {
+                true => text.consume(FIRST_WORD.len()),
+                false => text.skip_line(),
+            }
+            continue;
+        }
+        let mut is_cut = false;
+        let parsed = text.parse(|rest, _| {
+            let outcome = file.command(rest, &mut feed.builder);
+            is_cut = matches!(outcome, Err(Stop::Short(_)));
+            outcome
+        })?;
+        match parsed {
+            Ok((Command::Tree(start), end)) => {
+                let is_unrooted = text.rest()[..start].to_ascii_uppercase().contains("[&U]");
+                if is_unrooted && !feed.options.views.unrooted {
+                    feed.notice(&format!(
+                        "its trees are marked as unrooted; {} reads them so",
+                        option("unrooted")
+                    ));
+                }
+                feed.emit_written(text, start..end, None)?;
+                text.consume(end);
+            }
+            Ok((Command::Other, end)) => text.consume(end),
+            // A sampler that is still running has written only a part of its last line.
+            Err(_) if is_cut && feed.trees() > 0 && !text.rest().trim_end().contains('\n') => {
+                feed.notice(&format!(
+                    "left out line {}, which is cut short, as in a run that is not done",
+                    text.line()
+                ));
+                break;
+            }
+            Err(fault) => {
+                feed.reject(text.error(fault))?;
+                text.skip_past(';')?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The word or the mark at `at`, which it moves past.
+fn token<'a>(text: &'a str, at: &mut usize) -> Result<Token<'a>, Stop> {
+    *at = after_comments(text, *at)?;
+    let rest = &text[*at..];
+    match rest.find(|c: char| c.is_ascii_whitespace() || ",;=[".contains(c)) {
+        _ if rest.starts_with('\'') => Ok(Token::Word(quoted(text, '\'', at)?.into())),
+        None => Stop::short(0, "the command that starts here has no semicolon"),
+        Some(0) => {
+            *at += 1;
+            Ok(Token::Mark(rest.as_bytes()[0]))
+        }
+        Some(length) => {
+            *at += length;
+            Ok(Token::Word(rest[..length].into()))
+        }
+    }
+}
+
+#[derive(PartialEq)]
+enum Token<'a> {
+    Word(Cow<'a, str>),
+    Mark(u8),
+}
+
+/// The tokens from `at` up to the mark `end` or a semicolon, which it moves past.
+fn tokens_up_to<'a>(end: u8, text: &'a str, at: &mut usize) -> Result<Vec<Token<'a>>, Stop> {
+    let mut tokens = Vec::new();
+    loop {
+        match token(text, at)? {
+            Token::Mark(mark) if mark == end => return Ok(tokens),
+            Token::Mark(b';') => return Stop::invalid(*at - 1, "expected `=` and a tree"),
+            other => tokens.push(other),
+        }
+    }
+}
+
+impl File {
+    /// Reads the command or the comments that start `text`, and returns where that ends.
+    fn command(&mut self, text: &str, builder: &mut TreeBuilder) -> Result<(Command, usize), Stop> {
+        let mut at = after_comments(text, 0)?;
+        if at > 0 {
+            return Ok((Command::Other, at));
+        }
+        let Token::Word(name) = token(text, &mut at)? else {
+            return Ok((Command::Other, at));
+        };
+        let name = name.to_ascii_lowercase();
+        if self.block == "trees" && (name == "tree" || name == "utree") {
+            tokens_up_to(b'=', text, &mut at)?;
+            let named = |tip: &str| {
+                self.translation
+                    .get(tip)
+                    .or(self.taxa.get(tip))
+                    .map(String::as_str)
+            };
+            let end = newick_tree::parse(text, at, false, named, builder)?;
+            return Ok((Command::Tree(after_comments(text, at)?), end));
+        }
+        let tokens = tokens_up_to(b';', text, &mut at)?;
+        match (self.block.as_str(), name.as_str(), &tokens[..]) {
+            (_, "begin", [Token::Word(block), ..]) => {
+                self.block = block.to_ascii_lowercase();
+                self.translation.clear();
+            }
+            (_, "end" | "endblock", _) => self.block.clear(),
+            ("taxa", "taxlabels", _) => self.name_taxa(&tokens),
+            ("trees", "translate", _) => self.translate(&tokens)?,
+            _ => {}
+        }
+        Ok((Command::Other, at))
+    }
+
+    fn name_taxa(&mut self, tokens: &[Token<'_>]) {
+        let names = tokens.iter().filter_map(|token| match token {
+            Token::Word(name) => Some(name.to_string()),
+            Token::Mark(_) => None,
+        });
+        let numbered = (1usize..)
+            .map(|number| number.to_string())
+            .zip(names.clone());
+        // A name that is a number goes before that number.
+        self.taxa = numbered
+            .chain(names.map(|name| (name.clone(), name)))
+            .collect();
+    }
+
+    fn translate(&mut self, tokens: &[Token<'_>]) -> Result<(), Stop> {
+        for entry in tokens
+            .split(|token| *token == Token::Mark(b','))
+            .filter(|entry| !entry.is_empty())
+        {
+            let [Token::Word(key), Token::Word(name)] = entry else {
+                let cause = "a translation is a key and a name for each taxon, with commas between; \
+                             a name with a space needs 'quotes'";
+                return Stop::invalid(0, cause);
+            };
+            self.translation.insert(key.to_string(), name.to_string());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! RNA structures in dot-bracket form: a name, a sequence, and one structure or more.
+
+use crate::Result;
+use crate::read::definition::{Definition, Mark, Strength};
+use crate::read::feed::Feed;
+use crate::read::source::text::{Fault, Text, first_line, is_comment};
+
+pub(crate) const DEFINITION: Definition = Definition {
+    endings: &["dbn"],
+    ending_outweighs: |_, _| true,
+    marks: &[Mark(Strength::Distinctive, |head| {
+        let mut lines = head
+            .text
+            .lines()
+            .skip(usize::from(head.text.starts_with('>')))
+            .map(first_word);
+        let sequence = lines.next().filter(|word| is_sequence(word));
+        sequence
+            .zip(lines.next())
+            .is_some_and(|(sequence, structure)| {
+                sequence.len() == structure.len()
+                    && structure.contains('.')
+                    && is_structure(structure)
+            })
+    })],
+    ..Definition::new(&["rna", "dbn"], read)
+};
+
+/// An energy may follow.
+fn first_word(line: &str) -> &str {
+    line.split_ascii_whitespace().next().unwrap_or_default()
+}
+
+fn is_sequence(word: &str) -> bool {
+    word.bytes()
+        .all(|byte| byte.is_ascii_alphabetic() || b"&-".contains(&byte))
+        && !word.is_empty()
+}
+
+fn is_structure(word: &str) -> bool {
+    word.bytes()
+        .all(|byte| byte.is_ascii_alphabetic() || b".()[]{}<>&-".contains(&byte))
+        && word.contains(['.', '('])
+}
+
+fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
+    // The length of the sequence so far, and whether a structure has followed it.
+    let (mut bases, mut is_folded) = (0, false);
+    while let Some((first, _)) = text.skip_space()? {
+        let word = first_word(first_line(text.rest()));
+        if first == b'>' {
+            bases = 0;
+        } else if is_sequence(word) {
+            bases = word.len()
+                + if std::mem::take(&mut is_folded) {
+                    0
+                } else {
+                    bases
+                };
+        } else if !is_comment(text.rest()) {
+            is_folded = true;
+            match structure(word, bases, feed) {
+                Ok(()) => feed.emit(text, None)?,
+                Err(fault) => feed.reject(text.error(fault))?,
+            }
+        }
+        text.skip_line();
+    }
+    Ok(())
+}
+
+fn structure(word: &str, bases: usize, feed: &mut Feed<'_>) -> Result<(), Fault> {
+    if !is_structure(word) {
+        return Err(Fault::new(
+            0,
+            "expected a sequence, or a structure of dots and brackets",
+        ));
+    }
+    if bases != 0 && bases != word.len() {
+        return Err(Fault::new(
+            0,
+            format!(
+                "this structure has {} places, and its sequence {bases}",
+                word.len()
+            ),
+        ));
+    }
+    feed.builder.clear();
+    feed.builder.open("rna");
+    for (at, byte) in word.bytes().enumerate() {
+        match byte {
+            b'(' => feed.builder.open("P"),
+            b')' if feed.builder.depth() > 1 => feed.builder.close(),
+            b')' => return Err(Fault::new(at, "a closing bracket too many")),
+            // A break between strands, and a gap of an alignment.
+            b'&' | b'-' => {}
+            b'.' => feed.builder.leaf("U"),
+            _ => {
+                feed.notice("a tree cannot hold pseudoknots, so their bases are read as unpaired");
+                feed.builder.leaf("U");
+            }
+        }
+    }
+    if feed.builder.depth() > 1 {
+        return Err(Fault::new(0, "this structure lacks a closing bracket"));
+    }
+    feed.builder.close();
+    Ok(())
+}

@@ -1,0 +1,141 @@
+//! One Newick tree. Branch lengths and comments, those of NHX too, are dropped.
+
+use std::borrow::Cow;
+
+use super::bracket_tree::{EXTRA_CLOSE, UNCLOSED};
+use crate::read::source::text::{Stop, after_space};
+use crate::{Tree, TreeBuilder};
+
+/// Reads the tree at `text[start..]`, and returns where it ends. `named` may give a tip another name.
+pub(crate) fn parse<'n>(
+    text: &str,
+    start: usize,
+    is_whole: bool,
+    named: impl Fn(&str) -> Option<&'n str>,
+    builder: &mut TreeBuilder,
+) -> Result<usize, Stop> {
+    builder.clear();
+    let byte = |at: usize| text.as_bytes().get(at).copied();
+    let mut at = after_comments(text, start)?;
+    if byte(at) == Some(b';') {
+        return Ok(at + 1);
+    }
+    loop {
+        while byte(at) == Some(b'(') {
+            builder.open("");
+            at = after_comments(text, at + 1)?;
+        }
+        let tip = label(text, &mut at, builder.depth() > 0)?;
+        builder.leaf(named(&tip).unwrap_or(&tip));
+        while byte(at) == Some(b')') && builder.depth() > 0 {
+            at += 1;
+            builder.relabel(&label(text, &mut at, builder.depth() > 1)?);
+            builder.close();
+        }
+        if let Some(fault) = builder.fault() {
+            return Stop::invalid(0, fault);
+        }
+        let starts_line = || text[text[..at].trim_ascii_end().len()..at].contains('\n');
+        match (byte(at), builder.depth()) {
+            (Some(b','), 1..) => at = after_comments(text, at + 1)?,
+            (Some(b';'), 0) => return Ok(at + 1),
+            // Many programs leave the semicolon out.
+            (None, 0) if is_whole => return Ok(at),
+            (Some(b'('), 0) if starts_line() => return Ok(at),
+            (None, _) => return Stop::short(0, UNCLOSED),
+            (Some(b';'), _) => return Stop::invalid(0, UNCLOSED),
+            (Some(b')'), _) => return Stop::invalid(at, EXTRA_CLOSE),
+            (Some(b','), _) => return Stop::invalid(at, "a comma outside all brackets"),
+            _ => {
+                return Stop::invalid(
+                    at,
+                    "expected `,`, `)` or `;`; a name with a space needs 'quotes'",
+                );
+            }
+        }
+    }
+}
+
+/// Reads a name, which may be empty, and passes the lengths and comments after it.
+fn label<'a>(text: &'a str, at: &mut usize, is_inside: bool) -> Result<Cow<'a, str>, Stop> {
+    *at = after_comments(text, *at)?;
+    let name = match text.as_bytes().get(*at) {
+        Some(&quote @ (b'\'' | b'"')) => quoted(text, quote as char, at)?.into(),
+        _ => word(text, at, is_inside),
+    };
+    *at = after_comments(text, *at)?;
+    while text[*at..].starts_with(':') {
+        *at = after_comments(text, *at + 1)?;
+        let start = *at;
+        if word(text, at, is_inside).parse::<f64>().is_err() && *at > start {
+            if text[*at..].trim_ascii().is_empty() {
+                return Stop::short(start, "this branch length is cut short");
+            }
+            return Stop::invalid(
+                start,
+                "this branch length is not a number; a name with a colon needs 'quotes'",
+            );
+        }
+        *at = after_comments(text, *at)?;
+    }
+    Ok(name)
+}
+
+/// Within brackets, a word goes on after a line end: some programs wrap lines at a fixed width.
+fn word<'a>(text: &'a str, at: &mut usize, is_inside: bool) -> Cow<'a, str> {
+    let is_plain = |byte: &u8| !byte.is_ascii_whitespace() && !b"(),:;[".contains(byte);
+    let mut word = Cow::Borrowed("");
+    loop {
+        let length = text[*at..].bytes().take_while(is_plain).count();
+        word += &text[*at..*at + length];
+        *at += length;
+        match &text.as_bytes()[*at..] {
+            [b'\n', next, ..] if is_inside && length > 0 && is_plain(next) => *at += 1,
+            _ => return word,
+        }
+    }
+}
+
+/// Inside quotes, a doubled quote stands for one.
+pub(crate) fn quoted(text: &str, quote: char, at: &mut usize) -> Result<String, Stop> {
+    let (start, mut name) = (*at, String::new());
+    loop {
+        let Some((piece, after)) = text[*at + 1..].split_once(quote) else {
+            return Stop::short(start, "this quote is not closed");
+        };
+        name += piece;
+        *at += piece.len() + 2;
+        if !after.starts_with(quote) {
+            return Ok(name);
+        }
+        name.push(quote);
+    }
+}
+
+/// Passes white space and comments, which nest.
+pub(crate) fn after_comments(text: &str, from: usize) -> Result<usize, Stop> {
+    let mut at = after_space(text, from);
+    while text[at..].starts_with('[') {
+        let mut depth = 0usize;
+        let closes = |byte: u8| {
+            depth = depth + usize::from(byte == b'[') - usize::from(byte == b']');
+            depth == 0
+        };
+        let Some(length) = text[at..].bytes().position(closes) else {
+            return Stop::short(at, "this comment is not closed");
+        };
+        at = after_space(text, at + length + 1);
+    }
+    Ok(at)
+}
+
+/// Whether some inner node's label is a number, or several such as `95/100`.
+pub(crate) fn has_support_values(tree: &Tree) -> bool {
+    let is_support = |label: &str| {
+        label
+            .split('/')
+            .all(|value| value.parse::<f64>().is_ok_and(f64::is_finite))
+    };
+    tree.bottom_up()
+        .any(|(label, arity)| arity > 0 && !label.is_empty() && is_support(label))
+}
