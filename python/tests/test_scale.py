@@ -33,7 +33,7 @@ def test_a_stored_index_is_built_extended_and_shared_with_the_command(
 
 @pytest.mark.parametrize("options", [{}, IDF, {"kernel": "subset"}])
 def test_pairs_are_those_of_the_matrix_with_dask_too(random_trees, options):
-    X, Y = random_trees[:200], random_trees[150:]
+    X, Y = random_trees[[*range(197), 3, 90, 3]], random_trees[150:]
     for other in (None, Y):
         reaching = treekern.gram(X, other, normalize=True, **options) >= 0.7001
         expected = np.argwhere(np.triu(reaching, 1) if other is None else reaching)

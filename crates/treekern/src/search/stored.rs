@@ -14,7 +14,7 @@ use super::{Hit, Measure};
 use crate::automaton::Arena;
 use crate::kernel::idf;
 use crate::option::option;
-use crate::store::index::{IndexFile, List};
+use crate::store::index::{Found, IndexFile};
 use crate::{Corpus, Error, Index, Kernel, Progress, Result, Tree, Views};
 
 /// A `.tki` file, as it was when it was opened. An [`IndexWriter`](crate::IndexWriter) makes one.
@@ -26,9 +26,6 @@ pub struct StoredIndex {
     listed: Listed,
     in_memory: OnceLock<Index>,
 }
-
-/// The states of a query that a segment lists, each with its list.
-type Found = Vec<(usize, List)>;
 
 impl StoredIndex {
     /// Reads the catalog of the file, and no more.
@@ -166,16 +163,7 @@ impl StoredIndex {
     /// For each segment.
     fn find(&self, states: &Arena) -> Result<Vec<Found>> {
         let progress = Progress::current();
-        let in_segment = |segment| {
-            let mut found = Vec::new();
-            self.file
-                .segment(segment)
-                .find_all(states, &progress, |_, state, list| {
-                    found.push((state, list));
-                    Ok(())
-                })?;
-            Ok(found)
-        };
+        let in_segment = |segment| self.file.segment(segment).find_all(states, &progress);
         (0..self.file.catalog.segments.len())
             .into_par_iter()
             .map(in_segment)

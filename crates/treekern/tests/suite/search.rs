@@ -8,7 +8,7 @@ use crate::kernels::{any_kernel, random_corpus};
 
 #[test]
 fn search_and_pairs_agree_with_the_matrix() {
-    let corpus = random_corpus(300, |recipe| recipe.size = 7);
+    let corpus = random_corpus(300, |recipe| (recipe.size, recipe.alphabet) = (7, 4));
     for &kind in KernelKind::ALL {
         let kernel = kernel(kind, |k| k.normalize = true);
         let (index, matrix) = (
@@ -27,7 +27,9 @@ fn search_and_pairs_agree_with_the_matrix() {
                 .map(|hit| (hit.index, hit.score))
                 .eq(ranked.into_iter().filter(|&(_, score)| score > 0.0).take(9))
         );
-        assert_eq!(index.search(&tree("x(y)"), 9).unwrap(), []);
+        // Under the smoothed kernel, even a new word is like others.
+        let strangers = index.search(&tree("x(y)"), 9).unwrap();
+        assert_eq!(strangers.is_empty(), kind != KernelKind::Smoothed);
 
         let mut pairs = Vec::new();
         let listed = index.for_each_pair(0.8001, |i, j, score| {

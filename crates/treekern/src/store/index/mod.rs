@@ -21,4 +21,4 @@ mod write_segment;
 
 pub(crate) use draft::Draft;
 pub(crate) use file::{IndexFile, MAGIC};
-pub(crate) use list::List;
+pub(crate) use read_segment::Found;

@@ -12,6 +12,9 @@ use crate::limits::TREE_NODES;
 use crate::store::envelope::{Damage, Decoder, INCONSISTENT};
 use crate::{Corpus, Origin, Progress, Result};
 
+/// The states of another automaton that some tree of a segment holds, each with its list there.
+pub(crate) type Found = Vec<(usize, List)>;
+
 pub(crate) struct SegmentReader<'a> {
     segment: &'a Segment,
     pages: &'a Pages,
@@ -153,13 +156,9 @@ impl<'a> SegmentReader<'a> {
         }
     }
 
-    /// The paper's φ: gives `found` each state of `arena` that some tree here holds, with its list.
-    pub(crate) fn find_all(
-        &mut self,
-        arena: &Arena,
-        progress: &Progress,
-        mut found: impl FnMut(&mut Self, usize, List) -> Result<()>,
-    ) -> Result<()> {
+    /// The paper's φ.
+    pub(crate) fn find_all(&mut self, arena: &Arena, progress: &Progress) -> Result<Found> {
+        let mut found = Vec::new();
         let mut labels = Vec::with_capacity(arena.labels.len());
         for name in (0..arena.labels.len() as u32).map(|label| arena.labels.name(label)) {
             let is_it = |reader: &mut Self, label| Ok(reader.label(label)? == name);
@@ -189,11 +188,11 @@ impl<'a> SegmentReader<'a> {
             if image != NONE {
                 images[state] = (image, self.record.first_parent);
                 if self.record.list.holders > 0 {
-                    found(self, state, self.record.list)?;
+                    found.push((state, self.record.list));
                 }
             }
         }
-        Ok(())
+        Ok(found)
     }
 
     /// Gives `take` the item of `per_tree` and the count of each tree in `list`, and perhaps of
