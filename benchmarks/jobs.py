@@ -47,9 +47,8 @@ INPUTS = {
     "trees.jsonl": "head -20000 200k.ptb | $THEN convert - --to json -o trees.jsonl",
     "syntax.rwta": f"python3 {REPOSITORY}/benchmarks/syntax_trees.py "
     f"{sysconfig.get_path('stdlib')} syntax.rwta",
-    # The class is whether a sentence has a verb in the past tense, which is hidden.
-    "classes.txt": "head -54000 200k.ptb | "
-    'awk \'{ print (gsub(/\\(VBD /, "(VB ") ? "past " : "other ") $0 }\' > classes.txt',
+    "questions.dat": f"python3 {REPOSITORY}/benchmarks/reworded.py "
+    f"{DATA}/questions/NUM_train.dat 10 > questions.dat",
     # Two such trees have more fragments in common than a 64-bit float can count.
     "wide.txt": 'awk \'BEGIN { for (t = 0; t < 300; t++) { printf "(S"; '
     'for (c = 0; c < 1500; c++) printf " (A (B w%d))", rand() * 4; print ")" } }\' > wide.txt',
@@ -64,7 +63,7 @@ JOBS = {
     "read-json": Job("stats trees.jsonl"),
     **{
         f"train-{kernel}-{threads}": Job(
-            f"train classes.txt --kernel {kernel} -o $OUT/model", threads=threads
+            f"train questions.dat --kernel {kernel} -o $OUT/model", threads=threads
         )
         for kernel in ("subset", "partial")
         for threads in (1, 2)

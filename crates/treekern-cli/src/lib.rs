@@ -5,6 +5,7 @@ mod commands;
 mod context;
 mod flags;
 mod grid;
+mod help;
 mod listing;
 mod options;
 mod source;
@@ -15,29 +16,33 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 use treekern::Error;
 
 use crate::commands::Command;
 use crate::context::Context;
 
-/// Exact, fast tree kernels: compare, classify and search trees.
-///
-/// X and Y are each a file, a folder, `-` for standard input, or a tree typed in quotes. Formats,
-/// encodings and gzip are detected.
+const JOBS: &str = "Exact, fast tree kernels: compare, classify and search trees.
+
+Jobs:
+  Find copied code        treekern copies submissions/ -o report.html
+  Classify parses         treekern train train.txt --kernel partial -o my.model
+                          treekern predict my.model test.txt
+  Search many trees       treekern index treebank/ -o treebank.tki
+                          treekern search treebank.tki '(NP (DT the) (NN end))'
+  Drop near-duplicates    treekern dedupe treebank/ -o clean.txt
+  Compare phylogenies     treekern gram run1.t run2.t --kernel clades --unrooted -o map.svg
+  Get a kernel matrix     treekern gram treebank/ --kernel subset --normalize -o K.npy";
+
 #[derive(Parser)]
 #[command(
     name = "treekern",
     bin_name = "treekern",
     version,
     max_term_width = 100,
-    after_help = "Examples:
-  treekern show '(S (NP we) (VP eat))'
-  treekern kernel 'f(h(a),b)' 'g(h(a),a)'
-  treekern copies submissions/ -o report.html
-  treekern gram treebank/ --kernel subset --normalize -o K.npy
-  treekern train train.txt --kernel partial -o questions.model
-  treekern search treebank/ '(NP (DT the) (NN end))'"
+    about = JOBS,
+    after_help = "An input is a file, a folder, `-` for standard input, or a tree typed in quotes. \
+                  Formats, encodings and gzip are detected."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -58,7 +63,8 @@ const MOST_THREADS: usize = 1024;
 /// Runs the command line `arguments`, which start with the program's name. Returns the exit code:
 /// 0 for success, 1 for a failure, and 2 for a command line that cannot be parsed.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = match Cli::try_parse_from(arguments) {
+    let matches = help::shortened(Cli::command()).try_get_matches_from(arguments);
+    let cli = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli,
         Err(error) => {
             let _nowhere_to_report = error.print();

@@ -41,16 +41,16 @@ mod stats;
 mod train;
 
 commands! {
-    Kernel: kernel,
-    Gram: gram,
-    Features: features,
+    Copies: copies,
     Train: train,
     Predict: predict,
     Index: index,
     Search: search,
     Pairs: pairs,
     Dedupe: dedupe,
-    Copies: copies,
+    Gram: gram,
+    Kernel: kernel,
+    Features: features,
     Explain: explain,
     Show: show,
     Stats: stats,

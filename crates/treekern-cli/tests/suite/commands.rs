@@ -225,3 +225,19 @@ fn every_command_has_examples_and_completions() {
         );
     }
 }
+
+#[test]
+fn short_help_fits_on_a_screen_and_long_help_has_every_flag() {
+    let shell = Shell::new();
+    let first = shell.out("treekern --help");
+    assert!(first.find("Jobs:") < first.find("Usage:") && first.contains("Jobs:"));
+    let listed = first.split("Commands:\n").nth(1).unwrap().lines();
+    let listed = listed.take_while(|line| !line.starts_with("  help"));
+    for line in listed.filter(|line| !line.starts_with("   ")) {
+        let command = line.split_whitespace().next().unwrap();
+        let help = shell.out(&format!("treekern {command} -h"));
+        assert!(help.lines().count() <= 45, "{help}");
+    }
+    assert!(!shell.out("treekern gram -h").contains("--strip-tags"));
+    assert!(shell.out("treekern gram --help").contains("--strip-tags"));
+}

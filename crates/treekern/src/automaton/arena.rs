@@ -26,7 +26,7 @@ use std::ops::Range;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::tree::{Labels, write_abridged};
+use crate::tree::{BottomUp, Labels, NumberedNode, write_abridged};
 use crate::{Error, Result, Tree, TreeBuilder};
 
 /// No state, no label, or the root of the empty tree.
@@ -40,7 +40,7 @@ pub(crate) struct Arena {
     pub unordered: bool,
     states: Vec<State>,
     children: Vec<u32>,
-    leaf_by_label: Vec<u32>,
+    leaf_by_label: Vec<Leaf>,
     table: HashTable<Slot>,
     hasher: DefaultHashBuilder,
 }
@@ -58,6 +58,21 @@ struct Slot {
     state: u32,
     hash: u32,
 }
+
+/// A leaf, with the last node that was seen right above it alone: in a parse, the word's tag. The
+/// two states lie far apart in a large arena, and here one read finds both.
+#[derive(Clone, Copy)]
+struct Leaf {
+    state: u32,
+    tag_label: u32,
+    tag: u32,
+}
+
+const NO_LEAF: Leaf = Leaf {
+    state: NONE,
+    tag_label: NONE,
+    tag: NONE,
+};
 
 /// Where a state that is not there would be found.
 enum Vacancy {
@@ -152,8 +167,8 @@ impl Arena {
         match vacancy {
             Vacancy::Leaf => {
                 let labels = self.leaf_by_label.len().max(label as usize + 1);
-                self.leaf_by_label.resize(labels, NONE);
-                self.leaf_by_label[label as usize] = state;
+                self.leaf_by_label.resize(labels, NO_LEAF);
+                self.leaf_by_label[label as usize].state = state;
             }
             Vacancy::FirstParentOf(child) => self.states[child as usize].first_parent = state,
             Vacancy::Hashed(hash) => self.insert(Slot { state, hash }),
@@ -180,7 +195,10 @@ impl Arena {
             children.sort_unstable();
         }
         let Some(youngest) = children.iter().copied().reduce(u32::max) else {
-            let leaf = self.leaf_by_label.get(label as usize).copied();
+            let leaf = self
+                .leaf_by_label
+                .get(label as usize)
+                .map(|leaf| leaf.state);
             return leaf.filter(|&leaf| leaf != NONE).ok_or(Vacancy::Leaf);
         };
         let first = self
@@ -245,21 +263,46 @@ impl Arena {
     }
 
     /// Adds `tree` in one bottom-up pass, and gives `reached` the state of each node.
-    pub(crate) fn add(&mut self, tree: &Tree, mut reached: impl FnMut(u32)) -> Result<u32> {
-        self.make_room(tree.len())?;
-        Ok(run(
-            tree,
-            #[inline(always)]
-            |node, children| {
-                let label = match tree.packed_label(node) {
-                    Some(digest) => self.labels.intern_packed(digest, || tree.label(node)),
-                    None => self.labels.intern(tree.label(node)),
-                };
-                let state = self.intern_unrolled(label, children);
-                reached(state);
-                state
-            },
-        ))
+    pub(crate) fn add(
+        &mut self,
+        mut tree: impl BottomUp,
+        mut reached: impl FnMut(u32),
+    ) -> Result<u32> {
+        self.make_room(tree.nodes())?;
+        let (mut states, mut leaf_before) = (Vec::with_capacity(64), None);
+        for node in 0..tree.nodes() {
+            let NumberedNode { label, arity } = tree.node(node, &mut self.labels);
+            let first_child = states.len() - arity as usize;
+            let state = match (arity, leaf_before) {
+                (1, Some(word)) => self.intern_tag(label, word),
+                _ => self.intern_unrolled(label, &mut states[first_child..]),
+            };
+            leaf_before = (arity == 0).then_some(label);
+            reached(state);
+            states.truncate(first_child);
+            states.push(state);
+        }
+        Ok(states.pop().unwrap_or(NONE))
+    }
+
+    /// The state with `label` above the leaf with the label `word`.
+    #[inline(always)]
+    fn intern_tag(&mut self, label: u32, word: u32) -> u32 {
+        let Leaf {
+            state,
+            tag_label,
+            tag,
+        } = self.leaf_by_label[word as usize];
+        if tag_label == label {
+            return tag;
+        }
+        let tag = self.intern(label, &mut [state]);
+        self.leaf_by_label[word as usize] = Leaf {
+            state,
+            tag_label: label,
+            tag,
+        };
+        tag
     }
 
     /// As [`Arena::add`], but a subtree that is not there has the state [`NONE`].

@@ -7,7 +7,7 @@ use super::{Arena, Extras, Main, NONE};
 use crate::limits::TREES;
 use crate::option::option;
 use crate::printable::printable;
-use crate::tree::Labels;
+use crate::tree::{BottomUp, Labels};
 use crate::{Error, Result, Tree, TreeBuilder, Views};
 
 /// A list of trees, each with its class and origin. Every distinct subtree is held once.
@@ -131,7 +131,7 @@ impl Corpus {
 
     pub(crate) fn push_from(
         &mut self,
-        tree: &Tree,
+        tree: impl BottomUp,
         class: Option<&str>,
         origin: Option<Origin<'_>>,
     ) -> Result<()> {

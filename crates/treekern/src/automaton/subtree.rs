@@ -5,6 +5,7 @@ use std::fmt;
 use hashbrown::HashMap;
 
 use super::{Arena, Corpus, NONE, StateId};
+use crate::tree::BottomUp;
 use crate::{Error, Result, Tree, Views};
 
 /// The automaton whose states are the distinct subtrees of a set of trees. A state's root weight
@@ -121,9 +122,13 @@ impl SubtreeAutomaton {
 
     /// Adds `tree` to the language, in time linear in its size.
     pub fn add(&mut self, tree: &Tree) -> Result<()> {
+        self.add_nodes(tree)
+    }
+
+    pub(crate) fn add_nodes(&mut self, tree: impl BottomUp) -> Result<()> {
         let total = self
             .total
-            .checked_add(tree.len().max(1) as u128)
+            .checked_add(tree.nodes().max(1) as u128)
             .ok_or_else(overflow)?;
         let (weights, removed_states) = (&mut self.weights, &mut self.removed_states);
         let root = self

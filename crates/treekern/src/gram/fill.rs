@@ -1,5 +1,6 @@
 //! Filling a block of rows on all threads, and mirroring it.
 
+use multiversion::multiversion;
 use rayon::prelude::*;
 
 use super::{Gram, Worker, in_order};
@@ -11,6 +12,7 @@ const ROWS_PER_STRIP: usize = 32;
 const ENTRIES_PER_STRIP: usize = 1 << 21;
 /// So that threads finish together.
 const STRIPS_PER_THREAD: usize = 16;
+const BYTES_PER_TASK: usize = 6 << 20;
 const TILE: usize = 128;
 
 impl Gram<'_> {
@@ -27,30 +29,45 @@ impl Gram<'_> {
             return Ok(());
         }
         let height = self.strip_height(out.len() / width);
-        let strips = (first_row..)
-            .step_by(height)
-            .zip(out.chunks_mut(height * width));
-        in_order(
-            strips,
-            |(worker, wide): &mut (Worker, Vec<f64>), (first, strip)| {
-                let rows = first..first + strip.len() / width;
-                let from = if self.is_mirrored() { first } else { 0 };
-                if size_of::<T>() == size_of::<f64>() {
-                    let strip = bytemuck::cast_slice_mut(strip);
-                    self.fill_rows(rows.clone(), from, strip, worker, progress)?;
-                } else {
-                    wide.resize(strip.len(), 0.0);
-                    self.fill_rows(rows.clone(), from, wide, worker, progress)?;
-                    let mut both = strip.chunks_mut(width).zip(wide.chunks(width));
-                    both.try_for_each(|(row, wide)| narrow(&wide[from..], &mut row[from..]))?;
-                }
-                progress.advance((rows.len() * (width - from)) as u64)
-            },
-        )?;
+        // Two threads that touch one fresh huge page would both clear it, so a task spans a few.
+        let balanced = out.len() / (STRIPS_PER_THREAD * rayon::current_num_threads());
+        let task_height =
+            height * (balanced.min(BYTES_PER_TASK / size_of::<T>()) / (height * width)).max(1);
+        let tasks = (first_row..)
+            .step_by(task_height)
+            .zip(out.chunks_mut(task_height * width));
+        in_order(tasks, |scratch: &mut _, (first, task)| {
+            let mut strips = (first..)
+                .step_by(height)
+                .zip(task.chunks_mut(height * width));
+            strips.try_for_each(|(first, strip)| self.fill_strip(first, strip, scratch, progress))
+        })?;
         if self.is_mirrored() {
             mirror(out, first_row, width);
         }
         Ok(())
+    }
+
+    fn fill_strip<T: Element>(
+        &self,
+        first: usize,
+        strip: &mut [T],
+        (worker, wide): &mut (Worker, Vec<f64>),
+        progress: &Progress,
+    ) -> Result<()> {
+        let width = self.shape().1;
+        let rows = first..first + strip.len() / width;
+        let from = if self.is_mirrored() { first } else { 0 };
+        if size_of::<T>() == size_of::<f64>() {
+            let strip = bytemuck::cast_slice_mut(strip);
+            self.fill_rows(rows.clone(), from, strip, worker, progress)?;
+        } else {
+            wide.resize(strip.len(), 0.0);
+            self.fill_rows(rows.clone(), from, wide, worker, progress)?;
+            let mut both = strip.chunks_mut(width).zip(wide.chunks(width));
+            both.try_for_each(|(row, wide)| narrow(&wide[from..], &mut row[from..]))?;
+        }
+        progress.advance((rows.len() * (width - from)) as u64)
     }
 
     pub(crate) fn strip_height(&self, rows: usize) -> usize {
@@ -71,6 +88,7 @@ pub(super) fn strip_height(rows: usize, width: usize, are_full: bool) -> usize {
         .clamp(1, most)
 }
 
+#[multiversion(targets("x86_64+avx2"))]
 pub(crate) fn narrow<T: Element>(wide: &[f64], out: &mut [T]) -> Result<()> {
     let mut fits = true;
     for (out, &value) in out.iter_mut().zip(wide) {
@@ -100,7 +118,8 @@ fn mirror<T: Element>(rows: &mut [T], first: usize, width: usize) {
         .with_max_len(1)
         .for_each(|(band, lowers)| {
             let top = band * TILE;
-            let mut tile = vec![[T::zeroed(); TILE]; top.min(TILE)];
+            // With a power of two, a column of the tile would lie in a few sets of the cache.
+            let mut tile = vec![[T::zeroed(); TILE + 8]; top.min(TILE)];
             for left in (0..top).step_by(TILE) {
                 for (column, values) in (left..).zip(&mut tile) {
                     values[..lowers.len()]

@@ -1,7 +1,6 @@
 //! A corpus prepared for a kernel, with or without terms.
 
 use std::fmt;
-use std::ops::Range;
 
 use super::side::Side;
 use super::terms::TermIndex;
@@ -57,7 +56,7 @@ impl Index {
         let mut row = vec![0.0; self.corpus().len()];
         self.fill_rows(
             side,
-            0..1,
+            &[0],
             0,
             &mut row,
             &mut Worker::default(),
@@ -95,7 +94,7 @@ impl Index {
     pub(crate) fn fill_rows(
         &self,
         side: &Side,
-        rows: Range<usize>,
+        rows: &[usize],
         from: usize,
         out: &mut [f64],
         worker: &mut Worker,

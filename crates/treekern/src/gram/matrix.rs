@@ -63,8 +63,14 @@ impl Gram<'_> {
         worker: &mut Worker,
         progress: &Progress,
     ) -> Result<()> {
-        self.index
-            .fill_rows(self.side(), rows.clone(), from, out, worker, progress)?;
+        self.index.fill_rows(
+            self.side(),
+            &Vec::from_iter(rows.clone()),
+            from,
+            out,
+            worker,
+            progress,
+        )?;
         let Some([of_rows, of_columns]) = &self.own_kernels else {
             return Ok(());
         };

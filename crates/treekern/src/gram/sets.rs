@@ -52,7 +52,7 @@ impl Kernel {
                 values.resize(height * y.len(), 0.0);
                 index.fill_raw(
                     &side,
-                    first..x.len().min(first + height),
+                    &Vec::from_iter(first..x.len().min(first + height)),
                     0,
                     values,
                     worker,

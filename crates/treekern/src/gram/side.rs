@@ -97,7 +97,7 @@ impl Side {
             })?;
         }
         let wide_scales = match kernel.normalize {
-            true => each_tree(&|_, dag| Ok(method.value(dag, dag).inverse_root()))?,
+            true => each_tree(&|_, dag| Ok(method.own_value(dag).inverse_root()))?,
             false => Vec::new(),
         };
         let scales = wide_scales.iter().map(|scale| scale.to_f64()).collect();

@@ -11,7 +11,6 @@
 //! places   question: [0, 0]   answer: [1, 2]
 //! ```
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
@@ -176,7 +175,7 @@ impl IndexedTerm {
         }
     }
 
-    /// Gives `out` a row against the pool for each of `places`, which ascend, as far as the examples
+    /// Gives `out` a row against the pool for each of `places`, as far as the examples
     /// from `from` on need it.
     fn fill_pool(
         &self,
@@ -189,24 +188,19 @@ impl IndexedTerm {
     ) -> Result<()> {
         let (width, from) = (self.width(), self.lowest_places[from] as usize);
         out.resize(out.len().max(places.len() * width), 0.0);
-        let mut rest = &mut out[..];
-        for run in places.chunk_by(|a, b| a + 1 == *b) {
-            let (rows, out) = (
-                run[0] as usize..run[0] as usize + run.len(),
-                rest.split_off_mut(..run.len() * width).unwrap_or_default(),
-            );
-            match (&self.pool, side) {
-                (Pool::Trees(index), PoolSide::Trees(side)) => {
-                    index.fill_rows(side, rows, from, out, worker, progress)?
-                }
-                (Pool::Trees(index), _) => {
-                    index.fill_rows(&index.columns, rows, from, out, worker, progress)?
-                }
-                (Pool::Vectors(index), PoolSide::Vectors(side)) => {
-                    index.fill_rows(side, rows, from, out)
-                }
-                (Pool::Vectors(index), _) => index.fill_rows(&index.columns, rows, from, out),
+        let rows = &Vec::from_iter(places.iter().map(|&place| place as usize));
+        let out = &mut out[..rows.len() * width];
+        match (&self.pool, side) {
+            (Pool::Trees(index), PoolSide::Trees(side)) => {
+                index.fill_rows(side, rows, from, out, worker, progress)?
             }
+            (Pool::Trees(index), _) => {
+                index.fill_rows(&index.columns, rows, from, out, worker, progress)?
+            }
+            (Pool::Vectors(index), PoolSide::Vectors(side)) => {
+                index.fill_rows(side, rows, from, out)
+            }
+            (Pool::Vectors(index), _) => index.fill_rows(&index.columns, rows, from, out),
         }
         Ok(())
     }
@@ -286,7 +280,7 @@ impl TermIndex {
     pub(super) fn fill_rows(
         &self,
         side: &Side,
-        rows: Range<usize>,
+        rows: &[usize],
         from: usize,
         out: &mut [f64],
         worker: &mut Worker,
@@ -324,8 +318,7 @@ impl TermIndex {
                 let mut needed = Vec::from_iter(
                     own.places
                         .iter()
-                        .flat_map(|places| &places[rows.clone()])
-                        .copied(),
+                        .flat_map(|places| rows.iter().map(|&row| places[row])),
                 );
                 needed.sort_unstable();
                 needed.dedup();
@@ -334,7 +327,7 @@ impl TermIndex {
                     &pool_rows[needed.partition_point(|&other| other < place) * term.width()..]
                         [..term.width()]
                 };
-                for (row, sums) in rows.clone().zip(sums.chunks_mut(width)) {
+                for (&row, sums) in rows.iter().zip(sums.chunks_mut(width)) {
                     let parts = Vec::from_iter(own.places.iter().map(|places| row_at(places[row])));
                     term.add_row(&parts, &columns.places, from, &mut sums[from..]);
                 }
@@ -355,7 +348,7 @@ impl TermIndex {
             None => progress.check(),
             Some(row) => Err(Error::Overflow(format!(
                 "a kernel of {} is too large for a 64-bit float; scale the vectors, or use {}",
-                side.corpus.describe(rows.start + row),
+                side.corpus.describe(rows[row]),
                 option("normalize"),
             ))),
         }

@@ -1,5 +1,4 @@
 //! Trees prepared for one kernel, and their finished rows.
-use std::ops::Range;
 
 use multiversion::multiversion;
 
@@ -55,7 +54,10 @@ impl TreeIndex {
         let [mut x, mut y] = [(); 2].map(|()| Dag::new(&corpus.arena));
         worker.loader.load(&[corpus.root(first)], &mut x);
         worker.loader.load(&[corpus.root(second)], &mut y);
-        let value = self.method.value(&x, if first == second { &x } else { &y });
+        let value = match first == second {
+            true => self.method.own_value(&x),
+            false => self.method.value(&x, &y),
+        };
         Progress::current().check()?;
         let scale = scales
             .get(first)
@@ -78,13 +80,13 @@ impl TreeIndex {
     pub(crate) fn fill_rows(
         &self,
         side: &Side,
-        rows: Range<usize>,
+        rows: &[usize],
         from: usize,
         out: &mut [f64],
         worker: &mut Worker,
         progress: &Progress,
     ) -> Result<()> {
-        let (width, stay_finite) = (self.corpus().len(), self.rows.stay_finite());
+        let stay_finite = self.rows.stay_finite();
         self.fill_raw(side, rows, from, out, worker, |row, values| {
             progress.check()?;
             let is_ordinary = side
@@ -97,10 +99,7 @@ impl TreeIndex {
                     scale_row(&mut values[from..], scale, &self.columns.scales[from..]);
                 }
             } else {
-                (from..width).try_for_each(|column| {
-                    let outcome = self.finish_entry(side, row, column, &mut values[column]);
-                    progress.check().and(outcome)
-                })?;
+                self.finish_row(side, row, from, values, progress)?;
             }
             if std::ptr::eq(side, &self.columns)
                 && side
@@ -118,41 +117,37 @@ impl TreeIndex {
     pub(crate) fn fill_raw(
         &self,
         side: &Side,
-        mut rows: Range<usize>,
+        rows: &[usize],
         from: usize,
         mut out: &mut [f64],
         worker: &mut Worker,
         mut finish: impl FnMut(usize, &mut [f64]) -> Result<()>,
     ) -> Result<()> {
         let (columns, width) = (self.corpus(), self.corpus().len());
-        if width > 0
-            && std::ptr::eq(side, &self.columns)
-            && self
-                .rows
-                .fill_own(columns, &mut worker.loader, rows.clone(), from, out)
-        {
-            return rows
-                .zip(out.chunks_mut(width))
-                .try_for_each(|(row, values)| finish(row, values));
+        let (mut unloaded, mut unfinished) = (rows.iter(), rows.iter());
+        let mut finish_all = |out: &mut [f64]| {
+            let mut both = out.chunks_mut(width).zip(&mut unfinished);
+            both.try_for_each(|(values, &row)| finish(row, values))
+        };
+        if width > 0 && std::ptr::eq(side, &self.columns) && self.rows.fill_own(rows, from, out) {
+            return finish_all(out);
         }
-        while !rows.is_empty() && width > 0 {
-            let (first, mut dags, mut subtrees) = (rows.start, Vec::new(), 0);
-            while let Some(row) = (subtrees < SUBTREES_PER_FILL)
-                .then(|| rows.next())
-                .flatten()
-            {
+        while unloaded.len() > 0 && width > 0 {
+            let (mut dags, mut subtrees) = (Vec::new(), 0);
+            for &row in unloaded.by_ref() {
                 let mut dag = Dag::new(&side.corpus.arena);
                 worker.loader.load(&[side.corpus.root(row)], &mut dag);
                 dag.use_labels_of(&columns.arena);
                 subtrees += dag.len();
                 dags.push(dag);
+                if subtrees >= SUBTREES_PER_FILL {
+                    break;
+                }
             }
             let filled;
             (filled, out) = out.split_at_mut(dags.len() * width);
             self.rows.fill(columns, &dags, from, filled);
-            (first..)
-                .zip(filled.chunks_mut(width))
-                .try_for_each(|(row, values)| finish(row, values))?;
+            finish_all(filled)?;
         }
         Ok(())
     }
@@ -176,24 +171,44 @@ impl TreeIndex {
             .wide_pair(&row, &column, &mut Default::default())
     }
 
-    fn finish_entry(&self, side: &Side, row: usize, column: usize, value: &mut f64) -> Result<()> {
-        let name = || {
-            format!(
-                "the kernel of {} and {}",
-                side.corpus.describe(row),
-                self.corpus().describe(column)
-            )
-        };
-        *value = match side.wide_scales.get(row) {
-            None => raw_value(self.widen(side, row, column, *value, false), name)?,
-            Some(&scale) => {
-                let scale = scale * self.columns.wide_scales[column];
-                normalized(raw_value(
-                    self.widen(side, row, column, *value, scale.to_f64() > 1e100) * scale,
-                    name,
-                )?)
-            }
-        };
+    /// Makes the columns from `from` on of `values` final, where `f64` may not have held them.
+    fn finish_row(
+        &self,
+        side: &Side,
+        row: usize,
+        from: usize,
+        values: &mut [f64],
+        progress: &Progress,
+    ) -> Result<()> {
+        values[..from].fill(0.0);
+        if self.kernel.normalize && std::ptr::eq(side, &self.columns) {
+            // The caller knows this one.
+            values[row] = 0.0;
+        }
+        let mut widened = Vec::from_iter(values.iter().map(|&value| Wide::from(value)));
+        if !are_finite(values) {
+            let mut tree = Dag::of(&side.corpus.arena, &[side.corpus.root(row)]);
+            tree.use_labels_of(&self.corpus().arena);
+            self.rows.widen(&tree, &mut widened);
+        }
+        for (column, value) in values.iter_mut().enumerate().skip(from) {
+            let scale = side.wide_scales.get(row);
+            let scale = scale.map(|&scale| scale * self.columns.wide_scales[column]);
+            let may_underflow = scale.is_some_and(|scale| scale.to_f64() > 1e100);
+            let raw = match !value.is_finite() && widened[column].is_finite() {
+                true => widened[column],
+                false => self.widen(side, row, column, *value, may_underflow),
+            };
+            progress.check()?;
+            let name = || {
+                let (row, column) = (side.corpus.describe(row), self.corpus().describe(column));
+                format!("the kernel of {row} and {column}")
+            };
+            *value = match scale {
+                Some(scale) => normalized(raw_value(raw * scale, name)?),
+                None => raw_value(raw, name)?,
+            };
+        }
         Ok(())
     }
 }

@@ -3,7 +3,6 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
@@ -169,11 +168,11 @@ impl VectorIndex {
     pub(super) fn fill_rows(
         &self,
         side: &VectorSide,
-        rows: Range<usize>,
+        rows: &[usize],
         from: usize,
         out: &mut [f64],
     ) {
-        let vectors = &side.vectors[rows.clone()];
+        let vectors = Vec::from_iter(rows.iter().map(|&row| &side.vectors[row]));
         match &self.products {
             Products::Dense(panels) => panels.products(
                 &Vec::from_iter(vectors.iter().map(|vector| values(vector))),
@@ -194,7 +193,7 @@ impl VectorIndex {
                 }
             }
         }
-        for (row, out) in rows.zip(out.chunks_mut(self.len())) {
+        for (&row, out) in rows.iter().zip(out.chunks_mut(self.len())) {
             let (square, scale) = (side.squares[row], side.scales[row]);
             let columns = self.columns.squares[from..]
                 .iter()

@@ -2,13 +2,12 @@
 //! in `gram`.
 
 use std::any::Any;
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::index::FeatureCounts;
 use super::number::Wide;
 use super::parts::Parts;
-use crate::automaton::{Arena, Dag, DagLoader};
+use crate::automaton::{Arena, Dag};
 use crate::{Corpus, Progress, Result};
 
 /// One kernel with its options. The labels of `x` are always numbered as those of `y`.
@@ -23,6 +22,11 @@ pub(crate) trait Method: Send + Sync {
 
     /// `K(x, y)` with no bound on its size. Each term of the sum is offered to `parts`.
     fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Parts) -> Wide;
+
+    /// `K(x, x)`, if there is a quicker way to it than as a pair.
+    fn with_itself(&self, _x: &Dag<'_>) -> Option<Wide> {
+        None
+    }
 
     /// For a kernel whose work is quadratic, the pairs that it compares between `x` and itself.
     /// Two trees never need more than the larger of their own.
@@ -133,16 +137,13 @@ pub(crate) trait Rows: Send + Sync {
 
     /// As [`Rows::fill`] for trees of the corpus itself, by their numbers, if the index has kept
     /// what that needs. Says whether it has.
-    fn fill_own(
-        &self,
-        _corpus: &Corpus,
-        _loader: &mut DagLoader,
-        _rows: Range<usize>,
-        _from: usize,
-        _out: &mut [f64],
-    ) -> bool {
+    fn fill_own(&self, _rows: &[usize], _from: usize, _out: &mut [f64]) -> bool {
         false
     }
+
+    /// Computes those of a row's `values` again that are not finite, with no bound on their size. It
+    /// may leave them, to be done pair by pair.
+    fn widen(&self, _row: &Dag<'_>, _values: &mut [Wide]) {}
 
     /// Whether no entry can outgrow `f64`, so that none needs checking.
     fn stay_finite(&self) -> bool {

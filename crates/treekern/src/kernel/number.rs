@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use std::ops::{Add, AddAssign, Mul};
 
 pub(crate) trait Number:
-    Copy + Add<Output = Self> + Mul<Output = Self> + AddAssign + From<f64>
+    Copy + PartialEq + Add<Output = Self> + Mul<Output = Self> + AddAssign + From<f64>
 {
     const ZERO: Self;
     const ONE: Self;
@@ -93,6 +93,28 @@ impl Wide {
             mantissa: f64::from_bits(bits & !EXPONENT_BITS | 1f64.to_bits()),
             exponent: exponent + ((bits & EXPONENT_BITS) >> 52) as i64 - BIAS,
         }
+    }
+
+    /// `value` if `f64` held it safely, and else what `exact` gives.
+    pub(crate) fn or_else(value: f64, exact: impl FnOnce() -> Self) -> Self {
+        match value.is_finite() && value.abs() > 1e-200 {
+            true => value.into(),
+            false => exact(),
+        }
+    }
+
+    pub(crate) fn is_finite(self) -> bool {
+        self.mantissa.is_finite()
+    }
+
+    /// If any of `values` are not finite, replaces them by theirs among those that `exact` gives.
+    pub(crate) fn mend(values: &mut [Self], exact: impl FnOnce() -> Vec<Self>) {
+        if values.iter().all(|value| value.is_finite()) {
+            return;
+        }
+        let both = values.iter_mut().zip(exact());
+        both.filter(|(value, _)| !value.is_finite())
+            .for_each(|(value, exact)| *value = exact);
     }
 
     /// The nearest `f64`, which is infinite if there is none.

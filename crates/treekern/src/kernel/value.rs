@@ -158,10 +158,14 @@ impl Kernel {
 impl dyn Method + '_ {
     /// `K(x, y)`, in `f64` where that is safe.
     pub(crate) fn value(&self, x: &Dag<'_>, y: &Dag<'_>) -> Wide {
-        match self.pair(x, y) {
-            value if value.is_finite() && value.abs() > 1e-200 => value.into(),
-            _ => self.wide_pair(x, y, &mut Parts::default()),
-        }
+        Wide::or_else(self.pair(x, y), || {
+            self.wide_pair(x, y, &mut Parts::default())
+        })
+    }
+
+    /// `K(x, x)`, the quickest way.
+    pub(crate) fn own_value(&self, x: &Dag<'_>) -> Wide {
+        self.with_itself(x).unwrap_or_else(|| self.value(x, x))
     }
 }
 

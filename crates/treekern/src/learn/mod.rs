@@ -3,6 +3,7 @@
 mod cache;
 mod calibration;
 mod cross_validation;
+mod decomposition;
 mod folds;
 mod heaviest;
 mod linear;

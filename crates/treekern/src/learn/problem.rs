@@ -4,6 +4,7 @@
 //!
 //! A tree whose bounds are both 0 is left out. So one matrix serves every fold of a cross-validation.
 
+#[derive(Clone)]
 pub(super) struct Problem {
     pub targets: Vec<f64>,
     pub bounds: Vec<(f64, f64)>,
@@ -49,6 +50,15 @@ impl Problem {
             bounds,
             epsilon: 0.0,
             max_passes,
+        }
+    }
+
+    /// The problem for some `trees` alone.
+    pub(super) fn of_trees(&self, trees: &[usize]) -> Self {
+        Self {
+            targets: trees.iter().map(|&tree| self.targets[tree]).collect(),
+            bounds: trees.iter().map(|&tree| self.bounds[tree]).collect(),
+            ..*self
         }
     }
 

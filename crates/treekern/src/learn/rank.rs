@@ -8,7 +8,7 @@
 //! Pairs are many, but each is within one group. So a group's pairs are settled on its own small
 //! matrix, and only then do its examples' changes go to all scores, a row each.
 
-use super::cache::RowCache;
+use super::cache::{ROWS_AT_ONCE, RowCache};
 use super::problem::Solution;
 use crate::option::option;
 use crate::{Corpus, Error, Progress, Result};
@@ -110,12 +110,13 @@ fn groups(corpus: &Corpus, values: &[f64], costs: &[f64], rows: &RowCache) -> Re
             "the groups have more than {MOST_PAIRS} pairs; make them smaller"
         )));
     }
-    let (mut groups, mut scratch, progress) = (Vec::new(), Default::default(), Progress::current());
+    let (mut groups, progress) = (Vec::new(), Progress::current());
     for members in all {
         let (pairs, mut kernels) = (Group::pairs(&members, values, costs), Vec::new());
-        for &member in members.iter().filter(|_| !pairs.is_empty()) {
-            let row = rows.row(member, &mut scratch, &progress)?;
-            kernels.extend(members.iter().map(|&other| row[other]));
+        for batch in members.chunks(ROWS_AT_ONCE).filter(|_| !pairs.is_empty()) {
+            for row in rows.rows(batch, &progress)? {
+                kernels.extend(members.iter().map(|&other| row[other]));
+            }
         }
         groups.extend((!pairs.is_empty()).then_some(Group {
             members,
@@ -147,7 +148,7 @@ pub(super) fn solve(
         converged: false,
     };
     let (mut scores, mut rng) = (vec![0.0; costs.len()], fastrand::Rng::with_seed(0));
-    let (mut scratch, progress) = (Default::default(), Progress::current());
+    let progress = Progress::current();
     for _ in 0..max_passes {
         solution.converged = true;
         rng.shuffle(&mut groups);
@@ -158,17 +159,18 @@ pub(super) fn solve(
                 &mut rng,
             );
             solution.converged &= violation < TOLERANCE;
-            for (&member, &change) in group
-                .members
-                .iter()
-                .zip(&changes)
-                .filter(|(_, change)| **change != 0.0)
+            let changes = group.members.iter().copied().zip(changes);
+            let (changed, changes): (Vec<_>, Vec<_>) =
+                changes.filter(|&(_, change)| change != 0.0).unzip();
+            for (batch, changes) in changed
+                .chunks(ROWS_AT_ONCE)
+                .zip(changes.chunks(ROWS_AT_ONCE))
             {
-                let row = rows.row(member, &mut scratch, &progress)?;
-                scores
-                    .iter_mut()
-                    .zip(&*row)
-                    .for_each(|(score, &kernel)| *score += change * f64::from(kernel));
+                for (row, change) in rows.rows(batch, &progress)?.iter().zip(changes) {
+                    for (score, &kernel) in scores.iter_mut().zip(&**row) {
+                        *score += change * f64::from(kernel);
+                    }
+                }
             }
         }
         if solution.converged {

@@ -177,7 +177,14 @@ impl Scorer {
             |(worker, rows): &mut (Worker, Vec<f64>), ((first, scores), is_related)| {
                 let trees = first..first + scores.len() / outputs;
                 rows.resize(trees.len() * width, 0.0);
-                index.fill_rows(&side, trees.clone(), 0, rows, worker, &progress)?;
+                index.fill_rows(
+                    &side,
+                    &Vec::from_iter(trees.clone()),
+                    0,
+                    rows,
+                    worker,
+                    &progress,
+                )?;
                 for ((row, scores), is_related) in rows
                     .chunks(width)
                     .zip(scores.chunks_mut(outputs))

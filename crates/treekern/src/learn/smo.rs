@@ -1,6 +1,8 @@
 //! Sequential minimal optimization with second-order choice of the pair (Fan, Chen and Lin, 2005),
 //! which is LIBSVM's method. Each step is three branch-free passes over the trees.
 
+use std::sync::Arc;
+
 use multiversion::multiversion;
 
 use super::cache::RowCache;
@@ -8,7 +10,7 @@ use super::problem::{Problem, Solution};
 use crate::{Progress, Result};
 
 /// The largest violation of optimality that is left, as in LIBSVM.
-const TOLERANCE: f64 = 1e-3;
+pub(super) const TOLERANCE: f64 = 1e-3;
 /// Stands in for a curvature that is not positive.
 const LEAST_CURVATURE: f64 = 1e-12;
 const LANES: usize = 8;
@@ -21,58 +23,139 @@ pub(super) fn solve(
     progress: &Progress,
 ) -> Result<Solution> {
     let trees = diagonal.len();
-    let (mut betas, mut residuals) = (vec![0.0; trees], problem.targets.clone());
-    let (mut rising, mut falling): (Vec<f64>, Vec<f64>) =
-        (0..trees).map(|tree| problem.offsets(tree, 0.0)).unzip();
-    let (mut scratch, mut steps_left) =
-        (Default::default(), problem.max_passes.saturating_mul(trees));
-    loop {
-        let (i, highest, lowest) = extremes(&residuals, &rising, &falling);
-        let converged = highest - lowest < TOLERANCE;
-        if converged || steps_left == 0 {
-            let free = || (0..trees).filter(|&tree| rising[tree] == falling[tree]);
-            let bias = match free().count() {
-                0 => highest.midpoint(lowest),
-                count => {
-                    free()
-                        .map(|tree| residuals[tree] + rising[tree])
-                        .sum::<f64>()
-                        / count as f64
-                }
-            };
-            return Ok(Solution {
-                coefficients: betas,
-                bias,
-                converged,
-            });
-        }
-        steps_left -= 1;
-        progress.check()?;
-        let row_i = rows.row(i, &mut scratch, progress)?;
-        let j = best_partner(highest, diagonal[i], &residuals, &falling, diagonal, &row_i);
-        let row_j = rows.row(j, &mut scratch, progress)?;
+    let mut smo = Smo::new(problem, diagonal);
+    let mut steps_left = problem.max_passes.saturating_mul(trees);
+    smo.run(TOLERANCE, &mut steps_left, progress, |tree| {
+        rows.row(tree, progress)
+    })?;
+    Ok(smo.into_solution())
+}
 
-        let curvature =
-            (diagonal[i] + diagonal[j] - 2.0 * f64::from(row_i[j])).max(LEAST_CURVATURE);
-        let (top, bottom) = (problem.reach(i, betas[i]).1, problem.reach(j, betas[j]).0);
-        let step = ((highest - residuals[j] - falling[j]) / curvature)
-            .min(top - betas[i])
-            .min(betas[j] - bottom);
-        // Land on a bound exactly, so that the comparisons with it hold.
-        betas[i] = if step == top - betas[i] {
-            top
-        } else {
-            betas[i] + step
-        };
-        betas[j] = if step == betas[j] - bottom {
-            bottom
-        } else {
-            betas[j] - step
-        };
-        for tree in [i, j] {
-            (rising[tree], falling[tree]) = problem.offsets(tree, betas[tree]);
+/// A problem on its way to the solution.
+pub(super) struct Smo {
+    problem: Problem,
+    diagonal: Vec<f64>,
+    pub betas: Vec<f64>,
+    /// `target − Kβ`.
+    pub residuals: Vec<f64>,
+    /// As `Problem::offsets` gives them.
+    pub rising: Vec<f64>,
+    pub falling: Vec<f64>,
+}
+
+impl Smo {
+    pub(super) fn new(problem: &Problem, diagonal: &[f64]) -> Self {
+        let (rising, falling) = (0..diagonal.len())
+            .map(|tree| problem.offsets(tree, 0.0))
+            .unzip();
+        Self {
+            problem: problem.clone(),
+            diagonal: diagonal.to_vec(),
+            betas: vec![0.0; diagonal.len()],
+            residuals: problem.targets.clone(),
+            rising,
+            falling,
         }
-        update(&mut residuals, step, &row_i, &row_j);
+    }
+
+    /// The problem in which only `trees` can move.
+    pub(super) fn of_trees(&self, trees: &[usize]) -> Self {
+        let chosen = |values: &[f64]| trees.iter().map(|&tree| values[tree]).collect();
+        Self {
+            problem: self.problem.of_trees(trees),
+            diagonal: chosen(&self.diagonal),
+            betas: chosen(&self.betas),
+            residuals: chosen(&self.residuals),
+            rising: chosen(&self.rising),
+            falling: chosen(&self.falling),
+        }
+    }
+
+    /// Gives `trees` the coefficients that they have in `part`, and returns how each changed. The
+    /// residuals are left to the caller.
+    pub(super) fn take_betas(&mut self, trees: &[usize], part: &Self) -> Vec<f64> {
+        let take = |(&tree, &beta): (&usize, &f64)| {
+            let change = beta - self.betas[tree];
+            self.set(tree, beta);
+            change
+        };
+        trees.iter().zip(&part.betas).map(take).collect()
+    }
+
+    /// The trees that are within `margin` of moving at the present bias, and the others.
+    pub(super) fn active_and_resting(&self, margin: f64) -> (Vec<usize>, Vec<usize>) {
+        let (_, highest, lowest) = extremes(&self.residuals, &self.rising, &self.falling);
+        let bias = highest.midpoint(lowest);
+        (0..self.betas.len()).partition(|&tree| {
+            let slope = self.residuals[tree] - bias;
+            slope + self.rising[tree] >= -margin || slope + self.falling[tree] <= margin
+        })
+    }
+
+    fn set(&mut self, tree: usize, beta: f64) {
+        self.betas[tree] = beta;
+        (self.rising[tree], self.falling[tree]) = self.problem.offsets(tree, beta);
+    }
+
+    pub(super) fn violation(&self) -> f64 {
+        let (_, highest, lowest) = extremes(&self.residuals, &self.rising, &self.falling);
+        highest - lowest
+    }
+
+    /// Takes steps until the violation is below `tolerance`, or none are left.
+    pub(super) fn run(
+        &mut self,
+        tolerance: f64,
+        steps_left: &mut usize,
+        progress: &Progress,
+        row_of: impl Fn(usize) -> Result<Arc<[f32]>>,
+    ) -> Result<()> {
+        loop {
+            let (i, highest, lowest) = extremes(&self.residuals, &self.rising, &self.falling);
+            if highest - lowest < tolerance || *steps_left == 0 {
+                return Ok(());
+            }
+            *steps_left -= 1;
+            progress.check()?;
+            let (problem, diagonal, row_i) = (&self.problem, &self.diagonal, row_of(i)?);
+            let j = best_partner(
+                highest,
+                diagonal[i],
+                &self.residuals,
+                &self.falling,
+                diagonal,
+                &row_i,
+            );
+            let row_j = row_of(j)?;
+
+            let curvature =
+                (diagonal[i] + diagonal[j] - 2.0 * f64::from(row_i[j])).max(LEAST_CURVATURE);
+            let (beta_i, beta_j) = (self.betas[i], self.betas[j]);
+            let (top, bottom) = (problem.reach(i, beta_i).1, problem.reach(j, beta_j).0);
+            let step = ((highest - self.residuals[j] - self.falling[j]) / curvature)
+                .min(top - beta_i)
+                .min(beta_j - bottom);
+            // Land on a bound exactly, so that the comparisons with it hold.
+            let (hits_top, hits_bottom) = (step == top - beta_i, step == beta_j - bottom);
+            self.set(i, if hits_top { top } else { beta_i + step });
+            self.set(j, if hits_bottom { bottom } else { beta_j - step });
+            update(&mut self.residuals, step, &row_i, &row_j);
+        }
+    }
+
+    pub(super) fn into_solution(self) -> Solution {
+        let (_, highest, lowest) = extremes(&self.residuals, &self.rising, &self.falling);
+        let free = (0..self.betas.len()).filter(|&tree| self.rising[tree] == self.falling[tree]);
+        let slopes = Vec::from_iter(free.map(|tree| self.residuals[tree] + self.rising[tree]));
+        let bias = match slopes.len() {
+            0 => highest.midpoint(lowest),
+            count => slopes.iter().sum::<f64>() / count as f64,
+        };
+        Solution {
+            coefficients: self.betas,
+            bias,
+            converged: highest - lowest < TOLERANCE,
+        }
     }
 }
 

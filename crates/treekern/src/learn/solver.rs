@@ -2,13 +2,16 @@
 
 use rayon::prelude::*;
 
-use super::cache::RowCache;
+use super::cache::{ROWS_AT_ONCE, RowCache};
 use super::problem::Solution;
 use super::targets::Targets;
 use super::training::Training;
-use super::{linear, rank, smo};
+use super::{decomposition, linear, rank, smo};
 use crate::automaton::require_two;
 use crate::{Corpus, Error, Index, Kernel, Progress, Result, SparseMatrix, Vocabulary};
+
+/// Up to this many trees, the index stays in the cache, and rows are best asked for one by one.
+const FEW_TREES: usize = 1 << 11;
 
 pub(super) struct Solver<'a> {
     corpus: &'a Corpus,
@@ -95,14 +98,21 @@ impl<'a> Solver<'a> {
                 (None, Prepared::Features(features)) => {
                     linear::solve(&problem, features, &progress)?
                 }
+                (None, Prepared::Rows(rows, diagonal)) if diagonal.len() > FEW_TREES => {
+                    decomposition::solve(&problem, rows, diagonal, &progress)?
+                }
                 (None, Prepared::Rows(rows, diagonal)) => {
                     smo::solve(&problem, rows, diagonal, &progress)?
                 }
             };
             progress.advance(1).map(|()| solution)
         };
-        let mut solutions: Vec<Solution> =
-            outputs.into_par_iter().map(solve).collect::<Result<_>>()?;
+        // A problem that shrinks takes the whole cache for itself, and its rows keep all threads busy.
+        let may_shrink = matches!(&self.kernel, Prepared::Rows(rows, _) if costs.len() > rows.capacity().max(FEW_TREES));
+        let mut solutions: Vec<Solution> = match may_shrink {
+            true => outputs.map(solve).collect::<Result<_>>()?,
+            false => outputs.into_par_iter().map(solve).collect::<Result<_>>()?,
+        };
         if is_mirrored {
             let coefficients = solutions[0].coefficients.iter().map(|beta| -beta).collect();
             solutions.insert(
@@ -121,7 +131,7 @@ impl<'a> Solver<'a> {
     pub(super) fn scores(&self, solutions: &[Solution], trees: &[usize]) -> Result<Vec<f64>> {
         let mut scores =
             Vec::from_iter(solutions.iter().map(|solution| solution.bias)).repeat(trees.len());
-        let (mut scratch, progress) = (Default::default(), Progress::current());
+        let progress = Progress::current();
         for (output, solution) in solutions.iter().enumerate() {
             let support = solution
                 .coefficients
@@ -149,9 +159,11 @@ impl<'a> Solver<'a> {
                     });
                 }
                 Prepared::Rows(rows, _) => {
-                    for (tree, beta) in support {
-                        let row = rows.row(tree, &mut scratch, &progress)?;
-                        add(&|other| beta * f64::from(row[other]));
+                    let support = Vec::from_iter(support.map(|(tree, _)| tree));
+                    for batch in support.chunks(ROWS_AT_ONCE) {
+                        for (&tree, row) in batch.iter().zip(rows.rows(batch, &progress)?) {
+                            add(&|other| solution.coefficients[tree] * f64::from(row[other]));
+                        }
                     }
                 }
             }

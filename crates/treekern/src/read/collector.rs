@@ -3,6 +3,7 @@
 use super::feed::{Field, Sink};
 use crate::printable::printable;
 use crate::store::Stored;
+use crate::tree::BottomUp;
 use crate::{Corpus, Error, Format, Origin, ReadOptions, Record, Result, SubtreeAutomaton, Tree};
 type Callback<'a> = dyn FnMut(&Corpus) -> Result<()> + 'a;
 
@@ -52,6 +53,31 @@ pub(super) struct Collector<'a, 't> {
     pub is_empty: bool,
 }
 
+impl Collector<'_, '_> {
+    pub(super) fn add(
+        &mut self,
+        tree: impl BottomUp,
+        class: Option<&str>,
+        origin: Origin<'_>,
+    ) -> Result<()> {
+        self.is_empty = false;
+        match &mut self.target {
+            Target::Corpus(corpus) => corpus.push_from(tree, class, Some(origin)),
+            Target::Automaton(automaton) => automaton.add_nodes(tree),
+            Target::Batches(batch, size, each) => {
+                let nodes = tree.nodes();
+                batch.push_from(tree, class, Some(origin))?;
+                size.note(nodes, batch, each)
+            }
+        }
+    }
+
+    /// Whether the next tree is the first of a batch, which numbers its labels anew.
+    pub(super) fn starts_batch(&self) -> bool {
+        matches!(&self.target, Target::Batches(batch, ..) if batch.is_empty())
+    }
+}
+
 impl Sink for Collector<'_, '_> {
     fn format(&mut self, format: Format) {
         match &mut self.target {
@@ -66,15 +92,7 @@ impl Sink for Collector<'_, '_> {
     }
 
     fn tree(&mut self, tree: &Tree, class: Option<&str>, origin: Origin<'_>) -> Result<()> {
-        self.is_empty = false;
-        match &mut self.target {
-            Target::Corpus(corpus) => corpus.push_from(tree, class, Some(origin)),
-            Target::Automaton(automaton) => automaton.add(tree),
-            Target::Batches(batch, size, each) => {
-                batch.push_from(tree, class, Some(origin))?;
-                size.note(tree.len(), batch, each)
-            }
-        }
+        self.add(tree, class, origin)
     }
 
     fn fields(&mut self, fields: &[Field]) {

@@ -185,7 +185,11 @@ fn read_code(input: &Parts<'_>, options: &ReadOptions, sink: &mut dyn Sink) -> R
     outcome
 }
 
-fn read_trees(input: &Parts<'_>, options: &ReadOptions, sink: &mut dyn Sink) -> Result<()> {
+fn read_trees(
+    input: &Parts<'_>,
+    options: &ReadOptions,
+    sink: &mut Collector<'_, '_>,
+) -> Result<()> {
     let (parts, progress) = (&input.parts, &Progress::current());
     progress.begin(input.bytes());
     let read = |part: &Part<'_>, sink: &mut dyn Sink| {

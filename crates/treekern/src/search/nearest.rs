@@ -125,7 +125,14 @@ impl Index {
                     found: &mut Vec<Pair>| {
             let from = wanted.from.max(strip.start);
             rows.resize(strip.len() * trees, 0.0);
-            self.fill_rows(self.columns(), strip.clone(), from, rows, worker, &progress)?;
+            self.fill_rows(
+                self.columns(),
+                &Vec::from_iter(strip.clone()),
+                from,
+                rows,
+                worker,
+                &progress,
+            )?;
             for (i, row) in strip.clone().zip(rows.chunks_mut(trees)) {
                 let first = from.max(i + 1);
                 self.apply_measure(measure, self.columns(), i, first, &mut row[first..]);

@@ -3,6 +3,7 @@
 mod builder;
 mod edit;
 mod labels;
+mod numbered;
 mod random;
 mod record;
 mod relate;
@@ -16,6 +17,7 @@ use std::hash::{Hash, Hasher};
 
 pub use builder::TreeBuilder;
 pub(crate) use labels::Labels;
+pub(crate) use numbered::{BottomUp, Dictionary, NumberedNode, NumberedTree};
 pub use random::RandomTrees;
 pub use record::{Record, Vector};
 pub(crate) use spans::{Spans, Steps};

@@ -11,7 +11,7 @@ use crate::{Element, Error, Gram, Matrix, Result};
 const BLOCK_BYTES: usize = 1 << 24;
 /// A mirrored matrix reads back a piece of every earlier row for each block, so it wants this many
 /// rows in a block, as far as they fit.
-const MIRRORED_ROWS: usize = 1024;
+const MIRRORED_ROWS: usize = 8192;
 const MIRRORED_BLOCK_BYTES: usize = 1 << 28;
 
 /// Where the rows of earlier blocks can be read back.

@@ -106,6 +106,11 @@ pub fn kernel(kind: KernelKind, set: impl FnOnce(&mut Kernel)) -> Kernel {
     kernel
 }
 
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    pool.build().unwrap().install(work)
+}
+
 pub fn gram(kernel: &Kernel, corpus: &Corpus) -> Vec<Vec<f64>> {
     let matrix = Index::new(kernel, corpus)
         .unwrap()

@@ -183,3 +183,16 @@ fn edits_of_words_reach_the_words_of_every_shape() {
         );
     }
 }
+
+#[test]
+fn a_nexus_taxon_is_the_same_in_any_case_and_with_underscores() {
+    let trees = corpus(
+        "#NEXUS\nbegin data; taxlabels Homo_sapiens Pan 'Gorilla g'; end;\n\
+         begin trees; tree a = ((1,2),3); tree b = (('homo sapiens',PAN),gorilla_g); end;",
+    );
+    assert_eq!(
+        trees.tree(0).unwrap(),
+        tree("((Homo_sapiens,Pan),'Gorilla g');")
+    );
+    assert_eq!(trees.tree(1).unwrap(), trees.tree(0).unwrap());
+}

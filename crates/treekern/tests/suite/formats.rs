@@ -498,3 +498,29 @@ fn control_characters_stay_out_of_messages_and_drawings() {
         "S\n├─ A\n│  └─ \"\\u001b[2J\"\n└─ b\n"
     );
 }
+
+#[test]
+fn states_have_the_same_numbers_on_any_number_of_threads() {
+    // More labels than a reading thread keeps, in several files, one of them stored.
+    let folder = tempfile::tempdir().unwrap();
+    let lines = |trees: std::ops::Range<usize>| {
+        String::from_iter(
+            trees.map(|n| format!("c{} (S (A a{n} b{n} c{n}) (B x{}))\n", n % 3, n % 50)),
+        )
+    };
+    std::fs::write(folder.path().join("1.txt"), lines(0..95_000)).unwrap();
+    corpus(&lines(7..30))
+        .save(folder.path().join("2.rwta"))
+        .unwrap();
+    std::fs::write(folder.path().join("3.txt"), lines(90_000..96_000)).unwrap();
+    let read = || {
+        let (mut reader, mut automaton) = (Reader::default(), treekern::SubtreeAutomaton::new());
+        let mut files = vec![reader.corpus(folder.path()).unwrap().to_bytes().unwrap()];
+        reader.add_to(folder.path(), &mut automaton).unwrap();
+        files.push(automaton.to_bytes().unwrap());
+        let keep = |batch: &Corpus| batch.to_bytes().map(|bytes| files.push(bytes));
+        reader.for_each_batch(folder.path(), 40_000, keep).unwrap();
+        files
+    };
+    assert!(on_threads(1, read) == on_threads(2, read));
+}

@@ -172,11 +172,59 @@ fn a_whole_matrix_matches_pair_by_pair_values() {
                 assert_close(
                     matrix[i][j],
                     kernel.between_trees(&trees[i], &trees[j]).unwrap(),
-                    1e-11,
+                    1e-12,
                 );
-                assert_close(row[j], matrix[i][j], 1e-11);
+                assert_close(row[j], matrix[i][j], 1e-12);
             }
         }
+    }
+}
+
+/// Many children, few labels, and labels that are both leaves and parents.
+fn wide_corpus() -> Corpus {
+    random_corpus(24, |recipe| {
+        (recipe.size, recipe.arity) = (160, 30);
+        (recipe.depth, recipe.alphabet) = (4, 3);
+    })
+}
+
+fn assert_matches_pairs(kernel: &Kernel, corpus: &Corpus) {
+    let (matrix, trees) = (gram(kernel, corpus), trees_of(corpus));
+    for (i, x) in trees.iter().enumerate().step_by(5) {
+        for (j, y) in trees.iter().enumerate() {
+            assert_close(matrix[i][j], kernel.between_trees(x, y).unwrap(), 1e-12);
+        }
+    }
+}
+
+#[test]
+fn wide_nodes_match_pair_by_pair_values_under_every_cap() {
+    for (most, leaf_weight) in [(1, 1.0), (2, 0.0), (5, 2.5), (20, 0.3), (99, 0.3)] {
+        let kernel = kernel(Partial, |k| {
+            (k.max_children, k.leaf_weight) = (Some(most), Some(leaf_weight));
+            (k.decay, k.normalize) = (Some(0.9), most > 2);
+        });
+        assert_matches_pairs(&kernel, &wide_corpus());
+    }
+}
+
+#[test]
+fn rows_that_outgrow_f64_match_pair_by_pair_values() {
+    let mut rng = fastrand::Rng::with_seed(0);
+    let mut line = |_| {
+        let children = (0..24).map(|_| format!("A(B({}),C)", rng.u8(..2)));
+        format!("S({})\n", Vec::from_iter(children).join(","))
+    };
+    let trees = corpus(&(String::from_iter((0..12).map(&mut line)) + "S(A(B(0),C))"));
+    for kind in [Subset, Partial, Elastic] {
+        let mut kernel = kernel(kind, |k| match kind {
+            Partial => k.mu = Some(1e10),
+            _ => k.decay = Some(1e10),
+        });
+        let [x, y] = [0, 1].map(|index| trees.tree(index).unwrap());
+        assert_fails(kernel.between_trees(&x, &y), "too large");
+        kernel.normalize = true;
+        assert_matches_pairs(&kernel, &trees);
     }
 }
 
@@ -186,13 +234,7 @@ fn a_matrix_is_symmetric_and_the_same_on_any_number_of_threads() {
     for &kind in KernelKind::ALL {
         let decay = (kind != KernelKind::Clades).then_some(0.37);
         let kernel = kernel(kind, |k| (k.decay, k.normalize) = (decay, true));
-        let on = |threads| {
-            rayon::ThreadPoolBuilder::new()
-                .num_threads(threads)
-                .build()
-                .unwrap()
-                .install(|| gram(&kernel, &corpus))
-        };
+        let on = |threads| on_threads(threads, || gram(&kernel, &corpus));
         let matrix = on(1);
         assert!(matrix == on(2) && matrix == on(7), "{kind}");
         for (i, row) in matrix.iter().enumerate() {

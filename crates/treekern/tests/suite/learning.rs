@@ -160,6 +160,25 @@ fn the_optimum_is_found_however_small_the_cost_or_far_the_targets() {
 }
 
 #[test]
+fn many_trees_train_to_the_optimum_whatever_the_cache_and_the_threads() {
+    let two = classed(2500, 0, |zeros| (zeros > 4).to_string());
+    let values = classed(2100, 0, |zeros| zeros.to_string());
+    // With the small cache, the problem shrinks.
+    for (corpus, regression, cache_size) in
+        [(&two, false, 1), (&two, false, 99), (&values, true, 99)]
+    {
+        let training = training(|t| (t.regression, t.cache_size) = (regression, cache_size));
+        let [one, three] = [1, 3].map(|threads| {
+            on_threads(threads, || {
+                Model::train(&normalized(Subset), corpus, &training).unwrap()
+            })
+        });
+        assert_eq!(one.coefficients(), three.coefficients());
+        assert_optimal(&one, corpus, &training);
+    }
+}
+
+#[test]
 fn a_tiny_cache_and_a_stored_copy_give_the_same_model() {
     let (corpus, kernel) = (classed(120, 0, three_classes), normalized(Partial));
     let [tiny, large] = [0, 100]

@@ -1,7 +1,5 @@
 //! Rows of the clades kernel. A feature of the postings is the number of a set.
 
-use std::ops::Range;
-
 use super::Clades;
 use super::sets::Sets;
 use crate::automaton::{Dag, DagLoader};
@@ -59,14 +57,7 @@ impl Rows for CladeRows {
         self.postings.fill(rows.iter().map(terms_of), from, out);
     }
 
-    fn fill_own(
-        &self,
-        _: &Corpus,
-        _: &mut DagLoader,
-        rows: Range<usize>,
-        from: usize,
-        out: &mut [f64],
-    ) -> bool {
+    fn fill_own(&self, rows: &[usize], from: usize, out: &mut [f64]) -> bool {
         self.postings.fill_own(rows, from, out)
     }
 

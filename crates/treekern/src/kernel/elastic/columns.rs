@@ -10,6 +10,8 @@ pub(super) struct Columns {
     pub children: Vec<u32>,
     pub slots: usize,
     pub roots: Vec<u32>,
+    /// Each root with the number of its tree, in the order of the subtrees.
+    pub roots_in_order: Vec<(u32, usize)>,
     /// The labels get small numbers here, so that a sweep looks none up.
     pub labels: HashMap<u32, u32>,
 }
@@ -31,8 +33,10 @@ impl Columns {
             children: Vec::new(),
             slots: 1,
             roots: dag.roots.clone(),
+            roots_in_order: dag.roots.iter().copied().zip(0..).collect(),
             labels: HashMap::new(),
         };
+        columns.roots_in_order.sort_unstable();
         let (mut last_use, mut free) = (dag.last_uses(), Vec::new());
         for index in 0..dag.len() {
             let unused = columns.labels.len() as u32;

@@ -1,11 +1,14 @@
 //! The elastic kernel: fragments whose edges may stretch.
 //!
-//! One sweep serves a pair and a row alike. Its plain reference is the listing of fragments in the
-//! tests.
+//! One sweep serves a pair and a large row alike, and small rows go in batches. The plain reference
+//! is the listing of fragments in the tests.
 
+mod batch;
+mod batch_sweep;
 mod columns;
 mod rows;
 mod sweep;
+mod zones;
 
 use columns::Columns;
 use rows::ElasticRows;

@@ -77,6 +77,28 @@ impl<K: Hash + Eq, T: Copy + Default> ListsBuilder<K, T> {
     }
 }
 
+impl<T: Copy + Default> Lists<(), T> {
+    /// Lists that have ids and no keys, to be filled through [`Lists::list_mut`].
+    pub(crate) fn with_lengths(lengths: &[u32]) -> Self {
+        let (mut starts, mut end) = (Vec::with_capacity(lengths.len() + 2), 0);
+        for length in lengths.iter().chain(&[0, 0]) {
+            starts.push(end);
+            end += length;
+        }
+        Self {
+            slots: HashMap::new(),
+            starts,
+            items: vec![T::default(); end as usize],
+        }
+    }
+
+    #[inline]
+    pub(crate) fn list_mut(&mut self, id: u32) -> &mut [T] {
+        let span = self.span(id);
+        &mut self.items[span]
+    }
+}
+
 impl<K: Hash + Eq, T> Lists<K, T> {
     /// The number of lists.
     pub(crate) fn len(&self) -> usize {

@@ -15,6 +15,9 @@ pub(crate) struct ShardSize {
     /// A square matrix computes a whole shard where it needs half, so a small corpus gets smaller
     /// shards, to have this many.
     pub least_shards: usize,
+    /// Whether a shard has its trees last first. The subtrees of the columns from any one on are
+    /// then the first, and a square matrix can stop there.
+    pub is_backwards: bool,
 }
 
 /// Cuts `corpus` into runs of trees, and makes something of each. `make` gets the run and its
@@ -24,6 +27,7 @@ pub(crate) fn cut_into_shards<T: Send>(
     ShardSize {
         nodes,
         least_shards,
+        is_backwards,
     }: ShardSize,
     progress: &Progress,
     make: impl Fn(Range<usize>, &Dag<'_>) -> T + Sync,
@@ -43,7 +47,11 @@ pub(crate) fn cut_into_shards<T: Send>(
     }
     let shard_of = |loader: &mut DagLoader, run: Range<usize>| {
         let mut dag = Dag::new(&corpus.arena);
-        loader.load(&roots[run.clone()], &mut dag);
+        let mut roots = roots[run.clone()].to_vec();
+        if is_backwards {
+            roots.reverse();
+        }
+        loader.load(&roots, &mut dag);
         progress.advance(run.len() as u64).map(|()| make(run, &dag))
     };
     runs.into_par_iter()
@@ -60,14 +68,14 @@ pub(crate) struct Occurrence {
     pub count: i32,
 }
 
-/// The occurrences in `shard`, tree by tree.
+/// The occurrences in `shard`, tree by tree, and children first.
 pub(crate) fn occurrences(shard: &Dag<'_>) -> Vec<Occurrence> {
     let (mut occurrences, mut counts) = (Vec::with_capacity(2 * shard.len()), vec![0; shard.len()]);
     let mut distinct = Vec::new();
     for (tree, nodes) in (0..).zip(shard.trees()) {
         distinct.resize(distinct.len().max(nodes.len()), 0);
         let mut found = 0;
-        for &subtree in nodes {
+        for &subtree in nodes.iter().rev() {
             distinct[found] = subtree;
             found += usize::from(counts[subtree as usize] == 0);
             counts[subtree as usize] += 1;

@@ -41,12 +41,12 @@ impl<N: Number> Subsequences<N> {
         longest: usize,
         delta: impl Fn(usize, usize) -> Option<N>,
     ) -> N {
+        // Each row is summed apart, which keeps the rounding error down on wide nodes.
         let mut sum = N::ZERO;
         if rows.min(columns).min(longest) <= 1 {
             for i in 0..rows {
-                (0..columns)
-                    .filter_map(|j| delta(i, j))
-                    .for_each(|delta| sum += delta);
+                let deltas = (0..columns).filter_map(|j| delta(i, j));
+                sum += deltas.fold(N::ZERO, |of_row, delta| of_row + delta);
             }
             return sum;
         }
@@ -77,6 +77,7 @@ impl<N: Number> Subsequences<N> {
         self.before.clear();
         self.before.resize(columns * longest, N::ZERO);
         for i in (0..rows).take_while(|&i| !Progress::gives_up_at(i)) {
+            let mut of_row = N::ZERO;
             self.in_row.clear();
             self.in_row.resize(longest, N::ZERO);
             for (j, before) in self.before.chunks_mut(longest).enumerate() {
@@ -86,9 +87,10 @@ impl<N: Number> Subsequences<N> {
                     shorter = *before;
                     *before = gap * *before + *in_row;
                     *in_row = gap * *in_row + ending_here;
-                    sum += ending_here;
+                    of_row += ending_here;
                 }
             }
+            sum += of_row;
         }
         sum
     }
@@ -103,13 +105,14 @@ fn in_one_pass<N: Number>(
 ) -> N {
     let mut sum = N::ZERO;
     for i in (0..rows).take_while(|&i| !Progress::gives_up_at(i)) {
-        let mut in_row = N::ZERO;
+        let (mut in_row, mut of_row) = (N::ZERO, N::ZERO);
         for (j, before) in before.iter_mut().enumerate() {
             let ending_here = delta(i, j).map_or(N::ZERO, |delta| delta * (N::ONE + *before));
             *before = gap * *before + in_row;
             in_row = gap * in_row + ending_here;
-            sum += ending_here;
+            of_row += ending_here;
         }
+        sum += of_row;
     }
     sum
 }

@@ -1,14 +1,17 @@
 //! The partial kernel: `Δ(a,b) = μ·(λ² + Σ λ^gaps·Π Δ(a_i, b_j))` where the labels are equal.
 
-mod children;
-mod members;
+mod edge_index;
+mod labels;
+mod loops;
 mod pair;
-mod quad;
+mod places;
+mod plan;
 mod rows;
+mod sweep;
+mod wide;
 
 pub(super) use pair::Partial;
 use rows::PartialRows;
-pub(super) use rows::{SHARD_SIZE, Shard, Sweeper};
 
 use super::definition::{Definition, FeatureSpace, Match};
 use super::index::Groups;
@@ -50,6 +53,13 @@ pub(super) fn pairs_needed(x: &Dag<'_>, groups: &Groups) -> u64 {
 impl Method for Partial {
     fn pair(&self, x: &Dag<'_>, y: &Dag<'_>) -> f64 {
         self.quick_sum(x, y)
+    }
+
+    fn with_itself(&self, x: &Dag<'_>) -> Option<Wide> {
+        /// Up to this many subtrees, going pair by pair takes less than indexing.
+        const FEW_SUBTREES: usize = 127;
+        (x.len() > FEW_SUBTREES)
+            .then(|| Wide::or_else(rows::with_itself(*self, x), || rows::with_itself(*self, x)))
     }
 
     fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Parts) -> Wide {

@@ -15,8 +15,13 @@ pub(crate) struct Partial {
 
 impl Partial {
     /// `Δ` of two inner nodes whose children have nothing in common.
-    pub(super) fn base<N: Number>(&self) -> N {
+    pub(crate) fn base<N: Number>(&self) -> N {
         N::from(self.mu) * N::from(self.decay).power(2)
+    }
+
+    /// `Δ` of a leaf and any node with its label.
+    pub(super) fn of_leaf<N: Number>(&self) -> N {
+        self.base::<N>() * N::from(self.leaf_weight)
     }
 
     /// `Δ` of two subtrees with one label and the children `own` and `other`.
@@ -29,7 +34,7 @@ impl Partial {
         below: impl Fn(u32, u32) -> Option<N>,
     ) -> N {
         if own.is_empty() || other.is_empty() {
-            return self.base::<N>() * N::from(self.leaf_weight);
+            return self.of_leaf();
         }
         let delta = |i, j| below(own[i], other[j]);
         let sum = subsequences.sum(

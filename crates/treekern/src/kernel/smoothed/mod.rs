@@ -1,9 +1,12 @@
 //! The smoothed partial kernel (Croce, Moschitti and Basili, 2011): `partial`, with the test of
 //! labels replaced by a factor `σ`. It is 1 for equal labels, and for two words their cosine.
 
+mod children;
+mod members;
 mod pair;
 mod rows;
 mod similarities;
+mod sweep;
 
 use pair::Smoothed;
 use rows::SmoothedRows;

@@ -4,7 +4,7 @@
 //! Δ(a, b) = σ(a, b) · what `partial` gives for equal labels
 //! ```
 //!
-//! So the rows of `partial` serve, with all words of one part of speech under one *key* in place of
+//! So a `sweep` for equal labels serves, with all words of one part of speech under one *key* in place of
 //! their labels. A vector over such a group is then multiplied by `σ` with each member's word.
 //!
 //! ```text
@@ -18,10 +18,10 @@ use hashbrown::{HashMap, HashSet};
 
 use super::pair::{Meaning, Smoothed, key_of_words};
 use super::similarities::{Lexicon, Query};
+use super::sweep::{SHARD_SIZE, Shard, Sweeper};
 use crate::automaton::Dag;
 use crate::kernel::index::{Keyed, cut_into_shards};
 use crate::kernel::method::Rows;
-use crate::kernel::partial::{SHARD_SIZE, Shard, Sweeper};
 use crate::{Corpus, Progress, Result};
 
 pub(super) struct SmoothedRows {

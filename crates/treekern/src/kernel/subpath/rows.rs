@@ -1,11 +1,9 @@
 //! Rows of the subpath kernel. A feature of the postings is a state of the corpus's paths: a tree of
 //! the corpus holds all paths of one state equally often.
 
-use std::ops::Range;
-
 use super::paths::PathCounter;
 use super::weighting::{Subpath, WeightedPaths};
-use crate::automaton::{Dag, DagLoader};
+use crate::automaton::Dag;
 use crate::kernel::index::{Postings, Term};
 use crate::kernel::method::Rows;
 use crate::{Corpus, Progress, Result};
@@ -41,14 +39,7 @@ impl Rows for SubpathRows {
         self.postings.fill(rows.iter().map(terms_of), from, out);
     }
 
-    fn fill_own(
-        &self,
-        _: &Corpus,
-        _: &mut DagLoader,
-        rows: Range<usize>,
-        from: usize,
-        out: &mut [f64],
-    ) -> bool {
+    fn fill_own(&self, rows: &[usize], from: usize, out: &mut [f64]) -> bool {
         self.postings.fill_own(rows, from, out)
     }
 

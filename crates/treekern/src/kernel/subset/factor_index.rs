@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::automaton::{Dag, NONE};
-use crate::kernel::index::{Groups, Lists, ListsBuilder, Occurrence, occurrences};
+use crate::kernel::index::{Groups, Lists, ListsBuilder, Occurrence};
 
 /// The parent's production, the child's position, and the child's production.
 pub(super) type FactorKey = (u32, u32, u32);
@@ -47,7 +47,12 @@ pub(super) struct Factor {
 
 impl FactorIndex {
     /// `productions` has that of each subtree of `dag`.
-    pub(super) fn new(trees: Range<usize>, dag: &Dag<'_>, productions: &[u32]) -> Self {
+    pub(super) fn new(
+        trees: Range<usize>,
+        dag: &Dag<'_>,
+        productions: &[u32],
+        occurrences: &[Occurrence],
+    ) -> Self {
         let groups = Groups::new(productions);
         let is_inner = |subtree: u32| !dag.children(subtree as usize).is_empty();
         let first_repeated_slot = trees.len() as u32;
@@ -69,11 +74,11 @@ impl FactorIndex {
         }
 
         let mut repeated = Vec::new();
-        for Occurrence {
+        for &Occurrence {
             subtree,
             tree,
             count,
-        } in occurrences(dag)
+        } in occurrences
         {
             match slots[subtree as usize] {
                 NONE if dag.counts[subtree as usize] == 1 => slots[subtree as usize] = tree,

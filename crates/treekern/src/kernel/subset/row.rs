@@ -2,6 +2,7 @@
 
 use super::factor_index::FactorKey;
 use crate::automaton::{Dag, NONE};
+use crate::kernel::index::Occurrence;
 
 pub(super) struct Row {
     /// Children first.
@@ -31,33 +32,55 @@ pub(super) struct Edge {
 impl Row {
     /// `productions` has each subtree's, or [`NONE`] if it matches nothing.
     pub(super) fn new(dag: &Dag<'_>, productions: &[u32]) -> Self {
-        let mut parents = Vec::with_capacity(dag.len());
-        let mut edges = Vec::with_capacity(dag.len());
-        // For each subtree: whether it is a leaf, and its place among the parents.
-        let mut below = Vec::with_capacity(dag.len());
-        for (index, &production) in productions.iter().enumerate() {
-            let (children, first_edge) = (dag.children(index), edges.len());
-            for (position, &child) in (0..).zip(children).filter(|_| production != NONE) {
-                if let (false, place) = below[child as usize] {
-                    let key = (production, position, productions[child as usize]);
+        let subtrees = (0..).zip(dag.counts.iter().map(|&count| count as f64));
+        Self::of_subtrees(dag, productions, subtrees, &mut vec![NONE; dag.len()])
+    }
+
+    /// The row of each tree of a shard, whose `occurrences` have children first.
+    pub(super) fn of_shard(
+        dag: &Dag<'_>,
+        productions: &[u32],
+        occurrences: &[Occurrence],
+    ) -> Vec<Self> {
+        let (mut places, mut rest) = (vec![NONE; dag.len()], occurrences);
+        let row = |tree| {
+            let own;
+            (own, rest) = rest.split_at(rest.iter().take_while(|held| held.tree == tree).count());
+            let subtrees = own
+                .iter()
+                .map(|held| (held.subtree as usize, held.count.into()));
+            Self::of_subtrees(dag, productions, subtrees, &mut places)
+        };
+        (0..dag.roots.len() as u32).map(row).collect()
+    }
+
+    /// `subtrees` have their counts. `places` is for each one's place among the parents.
+    fn of_subtrees(
+        dag: &Dag<'_>,
+        productions: &[u32],
+        subtrees: impl Iterator<Item = (usize, f64)>,
+        places: &mut [u32],
+    ) -> Self {
+        let room = subtrees.size_hint().0;
+        let (mut parents, mut edges) = (Vec::with_capacity(room / 2), Vec::with_capacity(room));
+        for (subtree, count) in subtrees.filter(|&(subtree, _)| productions[subtree] != NONE) {
+            let first_edge = edges.len();
+            for (position, &child) in (0..).zip(dag.children(subtree)) {
+                if !dag.children(child as usize).is_empty() {
                     edges.push(Edge {
-                        key,
-                        child: place,
+                        key: (productions[subtree], position, productions[child as usize]),
+                        child: places[child as usize],
                         is_last_use: false,
                     });
                 }
             }
-            let own_edges = (edges.len() - first_edge) as u32;
-            let place = if own_edges > 0 {
-                parents.len() as u32
-            } else {
-                NONE
-            };
-            below.push((children.is_empty(), place));
-            parents.extend((own_edges > 0).then(|| Parent {
-                count: dag.counts[index] as f64,
-                edges: own_edges,
-            }));
+            if edges.len() > first_edge {
+                places[subtree] = parents.len() as u32;
+                parents.push(Parent {
+                    count,
+                    edges: (edges.len() - first_edge) as u32,
+                });
+            }
         }
         // The last place is for the children that are no parents.
         let mut is_used = vec![false; parents.len() + 1];

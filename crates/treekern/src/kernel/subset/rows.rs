@@ -21,8 +21,6 @@
 //! the edge   (f→h, 0, h→a): one factor    vector [λ] becomes [λ·(1 + λ)], and the slot gets λ·λ
 //! ```
 
-use std::ops::Range;
-
 use hashbrown::HashMap;
 
 use super::factor_index::FactorIndex;
@@ -30,24 +28,29 @@ use super::pair::Subset;
 use super::productions::Productions;
 use super::row::Row;
 use super::sweep::Sweep;
-use crate::automaton::{Dag, DagLoader, NONE, NodeCounter};
-use crate::kernel::index::{FeatureCounts, Postings, ShardSize, Term, cut_into_shards};
+use crate::automaton::{Dag, NONE, NodeCounter};
+use crate::kernel::index::{
+    FeatureCounts, Postings, ShardSize, Term, cut_into_shards, occurrences,
+};
 use crate::kernel::method::Rows;
-use crate::{Corpus, Progress, Result};
+use crate::kernel::number::Wide;
+use crate::{Corpus, Error, Progress, Result};
 
 const SHARD_SIZE: ShardSize = ShardSize {
     nodes: 3 << 16,
     least_shards: 2,
+    is_backwards: false,
 };
 
 pub(super) struct SubsetRows {
     kernel: Subset,
     productions: Productions,
-    key_of_state: Vec<u32>,
     /// For each production, the least that a match adds.
     weights: Vec<f64>,
     postings: Postings,
     shards: Vec<FactorIndex>,
+    /// For each tree, if the postings keep their rows too.
+    own_rows: Vec<Row>,
 }
 
 impl SubsetRows {
@@ -66,15 +69,28 @@ impl SubsetRows {
             let key_of = |state: u32| key_of_state[state as usize];
             counter.count(arena, root, productions.len(), key_of, counts);
         };
-        let counts = FeatureCounts::new(corpus, progress, extract)?;
-        let postings = Postings::new(counts, productions.len(), || weights.clone());
-        let shards = cut_into_shards(corpus, SHARD_SIZE, progress, |trees, dag| {
-            FactorIndex::new(trees, dag, &keys_of(dag, &key_of_state))
-        })?;
+        let postings = || {
+            let counts = FeatureCounts::new(corpus, &progress.silent(), extract)?;
+            Ok::<_, Error>(Postings::new(counts, productions.len(), || weights.clone()))
+        };
+        let shard = |trees, dag: &Dag<'_>| {
+            let (keys, occurrences) = (keys_of(dag, &key_of_state), occurrences(dag));
+            let rows = match Postings::keeps_rows(corpus.len()) {
+                true => Row::of_shard(dag, &keys, &occurrences),
+                false => Vec::new(),
+            };
+            (FactorIndex::new(trees, dag, &keys, &occurrences), rows)
+        };
+        let (shards, postings) = rayon::join(
+            || cut_into_shards(corpus, SHARD_SIZE, progress, shard),
+            postings,
+        );
+        let (shards, own_rows): (_, Vec<_>) = shards?.into_iter().unzip();
+        let postings = postings?;
         Ok(Self {
+            own_rows: own_rows.into_iter().flatten().collect(),
             kernel,
             productions,
-            key_of_state,
             weights,
             postings,
             shards,
@@ -113,21 +129,29 @@ impl Rows for SubsetRows {
             .map(|row| self.kernel.known_keys(row, &self.productions))
             .collect();
         let mut totals = HashMap::new();
-        let terms_of = |(row, keys): (&Dag<'_>, &Vec<u32>)| {
-            let term = |(feature, count)| Term {
-                feature,
-                count,
-                weight: self.weights[feature as usize],
-            };
-            count_keys(row, keys, &mut totals).map(term).collect()
-        };
+        let terms_of = |(row, keys): (&Dag<'_>, &Vec<u32>)| self.terms_of(row, keys, &mut totals);
         self.postings
             .fill(rows.iter().zip(&keys).map(terms_of), from, out);
         let rows = rows
             .iter()
             .zip(&keys)
             .map(|(row, keys)| Row::new(row, keys));
-        self.add_factors(&Vec::from_iter(rows), from, out);
+        self.add_factors(Vec::from_iter(rows).iter(), from, out);
+    }
+
+    fn widen(&self, row: &Dag<'_>, values: &mut [Wide]) {
+        let keys = self.kernel.known_keys(row, &self.productions);
+        let mut least = vec![0.0; values.len()];
+        let terms = self.terms_of(row, &keys, &mut HashMap::new());
+        self.postings.fill([terms].into_iter(), 0, &mut least);
+        let (row, mut sweep) = (Row::new(row, &keys), Sweep::new(self.kernel.decay));
+        for shard in &self.shards {
+            Wide::mend(&mut values[shard.trees.clone()], || {
+                let mut sums = Vec::from_iter(shard.trees.clone().map(|at| least[at].into()));
+                sweep.add(shard, &row, 0, &mut sums);
+                sums
+            });
+        }
     }
 
     fn stay_finite(&self) -> bool {
@@ -141,34 +165,36 @@ impl Rows for SubsetRows {
         self.postings.stay_finite() && largest as f64 * (1.0 + self.kernel.decay).log10() < 250.0
     }
 
-    fn fill_own(
-        &self,
-        corpus: &Corpus,
-        loader: &mut DagLoader,
-        rows: Range<usize>,
-        from: usize,
-        out: &mut [f64],
-    ) -> bool {
-        if !self.postings.fill_own(rows.clone(), from, out) {
-            return false;
+    fn fill_own(&self, rows: &[usize], from: usize, out: &mut [f64]) -> bool {
+        let is_kept = self.postings.fill_own(rows, from, out);
+        if is_kept {
+            self.add_factors(rows.iter().map(|&row| &self.own_rows[row]), from, out);
         }
-        let mut dag = Dag::new(&corpus.arena);
-        let row = |tree| {
-            loader.load(&[corpus.root(tree)], &mut dag);
-            Row::new(&dag, &keys_of(&dag, &self.key_of_state))
-        };
-        self.add_factors(&Vec::from_iter(rows.map(row)), from, out);
-        true
+        is_kept
     }
 }
 
 impl SubsetRows {
-    fn add_factors(&self, rows: &[Row], from: usize, out: &mut [f64]) {
+    fn terms_of(&self, row: &Dag<'_>, keys: &[u32], totals: &mut HashMap<u32, u32>) -> Vec<Term> {
+        let term = |(feature, count)| Term {
+            feature,
+            count,
+            weight: self.weights[feature as usize],
+        };
+        count_keys(row, keys, totals).map(term).collect()
+    }
+
+    fn add_factors<'a>(
+        &self,
+        rows: impl Iterator<Item = &'a Row> + Clone,
+        from: usize,
+        out: &mut [f64],
+    ) {
         let width = self.shards.last().map_or(1, |shard| shard.trees.end);
         let mut sweep = Sweep::new(self.kernel.decay);
         for shard in self.shards.iter().filter(|shard| shard.trees.end > from) {
-            for (row, out) in rows.iter().zip(out.chunks_mut(width)) {
-                sweep.add(shard, row, from, out);
+            for (row, out) in rows.clone().zip(out.chunks_mut(width)) {
+                sweep.add(shard, row, from, &mut out[shard.trees.clone()]);
             }
         }
     }

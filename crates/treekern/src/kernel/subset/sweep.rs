@@ -8,23 +8,24 @@ use multiversion::multiversion;
 use super::factor_index::{Factor, FactorIndex, Group};
 use super::row::Row;
 use crate::kernel::index::{Spares, scatter_back};
+use crate::kernel::number::Number;
 
 /// One thread's working memory.
-pub(super) struct Sweep {
-    decay: f64,
+pub(super) struct Sweep<N> {
+    decay: N,
     /// For each parent of the row, `Δ` over its group. An empty vector stands for λ everywhere.
-    vectors: Vec<Vec<f64>>,
-    spares: Spares<f64>,
+    vectors: Vec<Vec<N>>,
+    spares: Spares<N>,
     /// For each tree of a shard, then each repeated subtree. All zeros between rows.
-    slots: Vec<f64>,
+    slots: Vec<N>,
     /// The repeated subtrees whose slots are not zero.
     filled: Vec<u32>,
 }
 
-impl Sweep {
+impl<N: Number> Sweep<N> {
     pub(super) fn new(decay: f64) -> Self {
         Self {
-            decay,
+            decay: decay.into(),
             vectors: Vec::new(),
             spares: Spares::new(),
             slots: Vec::new(),
@@ -32,18 +33,22 @@ impl Sweep {
         }
     }
 
-    /// Adds to the shard's columns of `out`, or at least to those from `from` on.
-    pub(super) fn add(&mut self, shard: &FactorIndex, row: &Row, from: usize, out: &mut [f64]) {
-        grow(&mut self.slots, shard.trees.len() + shard.repeated.len());
-        grow(&mut self.filled, shard.repeated.len());
-        grow(&mut self.vectors, row.parents.len());
+    /// Adds to `out`, which has an entry for each tree of the shard, or at least to the columns from `from` on.
+    pub(super) fn add(&mut self, shard: &FactorIndex, row: &Row, from: usize, out: &mut [N]) {
+        grow(
+            &mut self.slots,
+            shard.trees.len() + shard.repeated.len(),
+            N::ZERO,
+        );
+        grow(&mut self.filled, shard.repeated.len(), 0);
+        grow(&mut self.vectors, row.parents.len(), Vec::new());
         let from = from.saturating_sub(shard.trees.start) as u32;
-        add_shard(self, shard, row, from, &mut out[shard.trees.clone()]);
+        add_shard(self, shard, row, from, out);
     }
 }
 
-fn grow<T: Default>(items: &mut Vec<T>, length: usize) {
-    items.resize_with(items.len().max(length), T::default);
+fn grow<T: Clone>(items: &mut Vec<T>, length: usize, filler: T) {
+    items.resize(items.len().max(length), filler);
 }
 
 /// For each edge of `row`, the factors with its key and their parents' group. In two short loops,
@@ -63,7 +68,13 @@ fn factors_of<'a>(shard: &'a FactorIndex, row: &Row) -> Vec<(&'a [Factor], Group
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn add_shard(sweep: &mut Sweep, shard: &FactorIndex, row: &Row, from: u32, out: &mut [f64]) {
+fn add_shard<N: Number>(
+    sweep: &mut Sweep<N>,
+    shard: &FactorIndex,
+    row: &Row,
+    from: u32,
+    out: &mut [N],
+) {
     let Sweep {
         decay,
         vectors,
@@ -79,6 +90,7 @@ fn add_shard(sweep: &mut Sweep, shard: &FactorIndex, row: &Row, from: u32, out: 
             break;
         }
         let (mut vector, mut repeated) = (Vec::new(), 0..0);
+        let count = N::from(parent.count);
         for ((factors, group), edge) in edges.by_ref().take(parent.edges as usize) {
             if !factors.is_empty() {
                 let deltas = vectors.get(edge.child as usize).map(Vec::as_slice);
@@ -87,23 +99,14 @@ fn add_shard(sweep: &mut Sweep, shard: &FactorIndex, row: &Row, from: u32, out: 
                 // Nothing would read the vector of a root with one edge.
                 if parent.edges == 1 && index + 1 == row.parents.len() {
                     let delta = |child: u32| deltas.map_or(decay, |deltas| deltas[child as usize]);
-                    let read =
-                        |factor: Factor| (factor.slot, parent.count * decay * delta(factor.child));
+                    let read = |factor: Factor| (factor.slot, count * decay * delta(factor.child));
                     scatter_back(factors, from, read, |slot, term| slots[slot] += term);
                 } else {
                     if vector.is_empty() {
                         vector = spares.take(group.size as usize);
                         vector.resize(group.size as usize, decay);
                     }
-                    multiply(
-                        factors,
-                        from,
-                        deltas,
-                        decay,
-                        parent.count,
-                        &mut vector,
-                        slots,
-                    );
+                    multiply(factors, from, deltas, decay, count, &mut vector, slots);
                 }
             }
             if edge.is_last_use {
@@ -117,19 +120,19 @@ fn add_shard(sweep: &mut Sweep, shard: &FactorIndex, row: &Row, from: u32, out: 
         spares.give(std::mem::take(vector));
     }
     let (unwanted, wanted) = slots.split_at_mut(from as usize);
-    unwanted.fill(0.0);
+    unwanted.fill(N::ZERO);
     for (out, slot) in out[from as usize..].iter_mut().zip(wanted) {
-        *out += std::mem::take(slot);
+        *out += std::mem::replace(slot, N::ZERO);
     }
 }
 
 /// Moves the sums of the `repeated` subtrees to the slots of the trees that hold them.
 #[inline(always)]
-fn distribute(
+fn distribute<N: Number>(
     shard: &FactorIndex,
     repeated: Range<u32>,
     from: u32,
-    slots: &mut [f64],
+    slots: &mut [N],
     filled: &mut [u32],
 ) {
     let (trees, sums) = slots.split_at_mut(shard.trees.len());
@@ -137,13 +140,13 @@ fn distribute(
     let mut count = 0;
     for member in repeated {
         filled[count] = member;
-        count += usize::from(sums[member as usize].to_bits() != 0);
+        count += usize::from(sums[member as usize] != N::ZERO);
     }
     for &member in &filled[..count] {
-        let sum = std::mem::take(&mut sums[member as usize]);
+        let sum = std::mem::replace(&mut sums[member as usize], N::ZERO);
         for batch in shard.repeated.list(member).iter().rev() {
             for held in batch {
-                trees[held.tree as usize] += sum * f64::from(held.count);
+                trees[held.tree as usize] += sum * N::from(held.count.into());
             }
             if batch[0].tree < from {
                 break;
@@ -157,19 +160,19 @@ fn distribute(
 /// values can be read ahead.
 #[multiversion(targets("x86_64+avx2"))]
 #[inline(never)]
-fn multiply(
+fn multiply<N: Number>(
     factors: &[Factor],
     from: u32,
-    deltas: Option<&[f64]>,
-    decay: f64,
-    count: f64,
-    vector: &mut [f64],
-    slots: &mut [f64],
+    deltas: Option<&[N]>,
+    decay: N,
+    count: N,
+    vector: &mut [N],
+    slots: &mut [N],
 ) {
     let values = Cell::from_mut(vector).as_slice_of_cells();
     let parent = |factor: Factor| &values[factor.parent as usize];
     let Some(deltas) = deltas else {
-        let (factor_value, gain) = (1.0 + decay, count * decay);
+        let (factor_value, gain) = (N::ONE + decay, count * decay);
         let read = |factor: Factor| (factor.slot, (parent(factor), parent(factor).get()));
         return scatter_back(factors, from, read, |slot, (value, old)| {
             value.set(old * factor_value);

@@ -1,11 +1,10 @@
 //! Rows of the subtree kernel. A feature of the postings is a state of the [`Numbering`].
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::numbering::Numbering;
 use super::weighting::{Feature, Weighting};
-use crate::automaton::{Arena, Dag, DagLoader, NONE};
+use crate::automaton::{Arena, Dag, NONE};
 use crate::kernel::index::{Postings, Term};
 use crate::kernel::method::Rows;
 use crate::{Corpus, Progress, Result};
@@ -57,14 +56,7 @@ impl Rows for SubtreeRows {
         self.postings.fill(rows.iter().map(terms_of), from, out);
     }
 
-    fn fill_own(
-        &self,
-        _: &Corpus,
-        _: &mut DagLoader,
-        rows: Range<usize>,
-        from: usize,
-        out: &mut [f64],
-    ) -> bool {
+    fn fill_own(&self, rows: &[usize], from: usize, out: &mut [f64]) -> bool {
         self.postings.fill_own(rows, from, out)
     }
 

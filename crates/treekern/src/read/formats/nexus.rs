@@ -1,7 +1,8 @@
 //! The trees of a NEXUS file (Maddison, Swofford and Maddison, 1997).
 //!
 //! A file is blocks of commands, each up to a semicolon. Only `TAXLABELS`, `TRANSLATE` and `TREE`
-//! are read. A tip is a key of the translation, a taxon's name, or its number.
+//! are read. A tip is a key of the translation, a taxon's name, or its number. In a name,
+//! case does not count, and an underscore is a blank.
 
 use std::borrow::Cow;
 
@@ -29,10 +30,15 @@ fn starts_file(text: &str) -> bool {
         .is_some_and(|start| start.eq_ignore_ascii_case(FIRST_WORD))
 }
 
+fn plainest(name: &str) -> String {
+    name.to_lowercase().replace('_', " ")
+}
+
 #[derive(Default)]
 struct File {
     /// In lower case.
     block: String,
+    has_trees_block: bool,
     /// For each name and each number of a taxon, its name.
     taxa: HashMap<String, String>,
     translation: HashMap<String, String>,
@@ -88,6 +94,9 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
             }
         }
     }
+    if !file.has_trees_block {
+        feed.notice("this NEXUS file has no block of trees, which starts with `begin trees;`");
+    }
     Ok(())
 }
 
@@ -141,10 +150,8 @@ impl File {
         if self.block == "trees" && (name == "tree" || name == "utree") {
             tokens_up_to(b'=', text, &mut at)?;
             let named = |tip: &str| {
-                self.translation
-                    .get(tip)
-                    .or(self.taxa.get(tip))
-                    .map(String::as_str)
+                let translated = self.translation.get(tip);
+                translated.map(String::as_str).or_else(|| self.named(tip))
             };
             let end = newick_tree::parse(text, at, false, named, builder)?;
             return Ok((Command::Tree(after_comments(text, at)?), end));
@@ -153,14 +160,24 @@ impl File {
         match (self.block.as_str(), name.as_str(), &tokens[..]) {
             (_, "begin", [Token::Word(block), ..]) => {
                 self.block = block.to_ascii_lowercase();
+                self.has_trees_block |= self.block == "trees";
                 self.translation.clear();
             }
             (_, "end" | "endblock", _) => self.block.clear(),
-            ("taxa", "taxlabels", _) => self.name_taxa(&tokens),
+            (_, "taxlabels", _) => self.name_taxa(&tokens),
             ("trees", "translate", _) => self.translate(&tokens)?,
             _ => {}
         }
         Ok((Command::Other, at))
+    }
+
+    /// The name that the file declares for `tip`, however that is spelled.
+    fn named(&self, tip: &str) -> Option<&str> {
+        let name = self.taxa.get(tip).or_else(|| {
+            let plain = plainest(tip);
+            self.translation.get(&plain).or(self.taxa.get(&plain))
+        });
+        name.map(String::as_str)
     }
 
     fn name_taxa(&mut self, tokens: &[Token<'_>]) {
@@ -172,9 +189,9 @@ impl File {
             .map(|number| number.to_string())
             .zip(names.clone());
         // A name that is a number goes before that number.
-        self.taxa = numbered
-            .chain(names.map(|name| (name.clone(), name)))
-            .collect();
+        let exact = names.clone().map(|name| (name.clone(), name));
+        let plain = names.map(|name| (plainest(&name), name));
+        self.taxa = numbered.chain(plain).chain(exact).collect();
     }
 
     fn translate(&mut self, tokens: &[Token<'_>]) -> Result<(), Stop> {
@@ -188,6 +205,9 @@ impl File {
                 return Stop::invalid(0, cause);
             };
             self.translation.insert(key.to_string(), name.to_string());
+            self.translation
+                .entry(plainest(key))
+                .or_insert_with(|| name.to_string());
         }
         Ok(())
     }

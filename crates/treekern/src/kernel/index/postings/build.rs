@@ -17,7 +17,7 @@ impl Postings {
         weights: impl FnOnce() -> Vec<f64> + Send,
     ) -> Self {
         let transpose = || Self::transpose(&counts, features);
-        if counts.len() > FEW_TREES {
+        if !Self::keeps_rows(counts.len()) {
             return transpose();
         }
         let (mut postings, weights) = rayon::join(transpose, weights);
@@ -26,7 +26,13 @@ impl Postings {
         postings
     }
 
-    fn transpose(counts: &FeatureCounts, features: usize) -> Self {
+    /// Whether [`Postings::fill_own`] works for so many `trees`.
+    pub(in crate::kernel) fn keeps_rows(trees: usize) -> bool {
+        trees <= FEW_TREES
+    }
+
+    /// Without the rows of its own trees.
+    pub(in crate::kernel) fn transpose(counts: &FeatureCounts, features: usize) -> Self {
         let trees = counts.len();
         let mut starts = vec![0u32; features + 2];
         let mut too_large = hashbrown::HashSet::new();

@@ -23,8 +23,6 @@ mod build;
 mod dense;
 mod own_rows;
 
-use std::ops::Range;
-
 use dense::{Dense, DenseRows};
 use own_rows::OwnRows;
 
@@ -74,18 +72,19 @@ impl Postings {
     }
 
     /// As `Rows::fill_own`.
-    pub(crate) fn fill_own(&self, trees: Range<usize>, from: usize, out: &mut [f64]) -> bool {
+    pub(crate) fn fill_own(&self, trees: &[usize], from: usize, out: &mut [f64]) -> bool {
         let Some(own) = &self.own_rows else {
             return false;
         };
         self.fill_arranged(
-            &Vec::from_iter(trees.clone().map(|tree| own.row(tree))),
+            &Vec::from_iter(trees.iter().map(|&tree| own.row(tree))),
             from,
             out,
         );
         trees
+            .iter()
             .zip(out.chunks_mut(self.trees))
-            .for_each(|(tree, out)| out[tree] += own.diagonal[tree]);
+            .for_each(|(&tree, out)| out[tree] += own.diagonal[tree]);
         true
     }
 

@@ -5,35 +5,35 @@ use std::ops::{Add, AddAssign, Mul};
 use bytemuck::{Pod, Zeroable};
 use wide::f64x2;
 
-pub(super) const LANES: usize = 4;
+pub(crate) const LANES: usize = 4;
 
-/// Aligned, so that none lies by_rank two cache lines.
+/// Aligned, so that none lies across two cache lines.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C, align(32))]
-pub(super) struct Quad(pub [f64; LANES]);
+pub(crate) struct Quad(pub [f64; LANES]);
 
 impl Quad {
-    pub(super) const ZERO: Self = Self::splat(0.0);
+    pub(crate) const ZERO: Self = Self::splat(0.0);
 
     #[inline(always)]
-    pub(super) const fn splat(value: f64) -> Self {
+    pub(crate) const fn splat(value: f64) -> Self {
         Self([value; LANES])
     }
 }
 
 #[inline(always)]
-pub(super) fn flat(quads: &[Quad]) -> &[f64] {
+pub(crate) fn flat(quads: &[Quad]) -> &[f64] {
     bytemuck::cast_slice(quads)
 }
 
 #[inline(always)]
-pub(super) fn flat_mut(quads: &mut [Quad]) -> &mut [f64] {
+pub(crate) fn flat_mut(quads: &mut [Quad]) -> &mut [f64] {
     bytemuck::cast_slice_mut(quads)
 }
 
 /// By halves, since the compiler would move the numbers one by one.
 #[inline(always)]
-pub(super) fn transposed(quads: [Quad; LANES]) -> [Quad; LANES] {
+pub(crate) fn transposed(quads: [Quad; LANES]) -> [Quad; LANES] {
     let [a, b, c, d]: [[f64x2; 2]; LANES] = bytemuck::cast(quads);
     let half = |at: usize| {
         let (left, right) = (

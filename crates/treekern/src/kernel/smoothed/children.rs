@@ -5,9 +5,8 @@
 
 use hashbrown::HashMap;
 
-use super::quad::{LANES, Quad};
 use crate::automaton::Dag;
-use crate::kernel::index::{Groups, Lists, ListsBuilder, Member};
+use crate::kernel::index::{Groups, LANES, Lists, ListsBuilder, Member, Quad};
 use crate::kernel::number::Number;
 
 /// A member with more children has too many pairs of them to list, and is compared on its own.

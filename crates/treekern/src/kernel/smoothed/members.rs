@@ -8,10 +8,10 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use multiversion::multiversion;
 
-use super::quad::{LANES, Quad, transposed};
 use crate::automaton::{Dag, NONE};
 use crate::kernel::index::{
-    Groups, Keyed, Lists, ListsBuilder, Occurrence, Vectors, occurrences, scatter,
+    Groups, Keyed, LANES, Lists, ListsBuilder, Occurrence, Quad, Vectors, occurrences, scatter,
+    transposed,
 };
 
 /// A run of trees, with their distinct subtrees in groups and the trees that hold each.

@@ -1,0 +1,44 @@
+//! What `-h` shows, so that it fits on a screen. `--help` shows all.
+
+use clap::{Arg, Command};
+
+/// Of the flags that commands share, these are the usual ones.
+const USUAL: [&str; 5] = ["kernel", "decay", "weights", "format", "language"];
+const SHARED_HEADINGS: [&str; 4] = ["Kernel", "Input", "Views", "General"];
+/// Flags of `train` that few people need.
+const RARE: [&str; 8] = [
+    "class_weight",
+    "multilabel",
+    "target",
+    "epsilon",
+    "cache_size",
+    "max_passes",
+    "resume",
+    "no_normalize",
+];
+
+fn is_left_out(flag: &Arg) -> bool {
+    let name = flag.get_id().as_str();
+    let heading = flag.get_help_heading().unwrap_or_default();
+    RARE.contains(&name) || SHARED_HEADINGS.contains(&heading) && !USUAL.contains(&name)
+}
+
+/// `command` with a short `-h` for each of its commands.
+pub fn shortened(command: Command) -> Command {
+    command.mut_subcommands(|command| {
+        let command = shortened(command);
+        if !command.get_arguments().any(is_left_out) {
+            return command;
+        }
+        let examples = command.get_after_help().map(ToString::to_string);
+        let examples = examples.unwrap_or_default();
+        let hint = "--help lists all options, for kernels, formats and views too.";
+        command
+            .mut_args(|flag| {
+                let is_left_out = is_left_out(&flag);
+                flag.hide_short_help(is_left_out)
+            })
+            .after_help(format!("{examples}\n\n{hint}").trim_start().to_owned())
+            .after_long_help(examples)
+    })
+}
