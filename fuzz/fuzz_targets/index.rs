@@ -12,7 +12,12 @@ static INDEX: LazyLock<Vec<u8>> = LazyLock::new(|| {
     kernel.weights = Some(Weights::idf());
     let trees = "x f(a,g(b))\ny g(b,b)\nz f(c,a,a)\n".repeat(8);
     let trees = Corpus::read(Input::Bytes(trees.as_bytes())).unwrap();
-    IndexWriter::create(&file, &kernel).unwrap().add(&trees).unwrap().commit().unwrap();
+    IndexWriter::create(&file, &kernel)
+        .unwrap()
+        .add_corpus(&trees)
+        .unwrap()
+        .commit()
+        .unwrap();
     std::fs::read(&file).unwrap()
 });
 
@@ -20,7 +25,10 @@ static INDEX: LazyLock<Vec<u8>> = LazyLock::new(|| {
 libfuzzer_sys::fuzz_target!(|changes: &[u8]| {
     let mut bytes = INDEX.clone();
     for &[high, low, value] in changes.as_chunks().0 {
-        let (page, at) = (1 + usize::from(high >> 7), usize::from(high & 7) << 8 | usize::from(low));
+        let (page, at) = (
+            1 + usize::from(high >> 7),
+            usize::from(high & 7) << 8 | usize::from(low),
+        );
         bytes[page * PAGE + at] = value;
     }
     // The catalog has an envelope of its own.
@@ -40,6 +48,9 @@ libfuzzer_sys::fuzz_target!(|changes: &[u8]| {
         let query = "f(a,g(b))".parse().unwrap();
         let hits = index.search(&query, 5).unwrap_or_default();
         assert!(hits.iter().all(|hit| hit.score > 0.0 && hit.score <= 1.0));
-        let _may_fail = (index.select(hits.iter().map(|hit| hit.index)), index.containing(&query));
+        let _may_fail = (
+            index.select(hits.iter().map(|hit| hit.index)),
+            index.containing(&query),
+        );
     }
 });

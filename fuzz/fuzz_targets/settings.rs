@@ -9,7 +9,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         let mut kernel = Kernel::default();
         kernel.terms = vec![term];
         if kernel.validate().is_ok() {
-            assert_eq!(kernel.terms[0].to_string().parse::<Term>().unwrap(), kernel.terms[0]);
+            assert_eq!(
+                kernel.terms[0].to_string().parse::<Term>().unwrap(),
+                kernel.terms[0]
+            );
         }
     }
     if let Ok(model) = Model::from_bytes(&[b"SVM-light Version ", data].concat()) {

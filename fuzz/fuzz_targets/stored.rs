@@ -11,7 +11,7 @@ fn load(bytes: &[u8]) -> treekern::Result<SubtreeAutomaton> {
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let Some((last, version, payload)) = data.split_last() else {
+    let Some((last, payload)) = data.split_last() else {
         return;
     };
     let version = 1 + u32::from(last % 2);

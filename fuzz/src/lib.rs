@@ -16,15 +16,19 @@ pub fn read(format: Option<Format>, data: &[u8]) {
     (options.views.xml_text, options.views.xml_attributes) = (is_set(2), is_set(2));
     (options.views.strip_tags, options.views.drop_words) = (is_set(4), is_set(4) && is_set(5));
     (options.views.taxa, options.views.unrooted) = (is_set(6) && is_set(5), is_set(6));
-    (options.views.unlabelled, options.skip_prose) = (is_set(3) && is_set(1), is_set(3) && is_set(7));
+    (options.views.unlabelled, options.skip_prose) =
+        (is_set(3) && is_set(1), is_set(3) && is_set(7));
     options.views.xml_local_names = is_set(3);
     options.views.records = is_set(1).then(|| "a,b".into());
     options.views.label_key = (is_set(1) && is_set(3)).then(|| "a".into());
     options.views.parts = (is_set(7) && !is_set(3)).then(|| "all".into());
-    if let Ok(corpus) = Reader::new(options).corpus(Input::Bytes(bytes)) {
-        if corpus.tree(0).is_ok() {
-            reads_back(&corpus, Format::WRITABLE[usize::from(choices) % Format::WRITABLE.len()]);
-        }
+    if let Ok(corpus) = Reader::new(options).corpus(Input::Bytes(bytes))
+        && corpus.tree(0).is_ok()
+    {
+        reads_back(
+            &corpus,
+            Format::WRITABLE[usize::from(choices) % Format::WRITABLE.len()],
+        );
     }
 }
 

@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from ._copies import CopiedPair, Copies, SharedLines, copies
     from ._explanation import Explanation, SharedPart, explain
     from ._kernels import Hit, Index, gram, kernel, search
+    from ._models import TreeClassifier, TreeRanker, TreeRegressor
     from ._pairs import Pair, dedupe, groups, pairs
     from ._stored_index import StoredIndex
-    from ._models import TreeClassifier, TreeRanker, TreeRegressor
     from ._transformers import SubtreeVectorizer, TreeKernel, TreeNystroem
     from ._trees import ReadWarning, Tree, Trees, read
 

@@ -47,7 +47,7 @@ def gram(
     learns_weights = _native.Kernel(options).learns_weights()
     row_parts = _stored_parts(rows, block_size)
     column_parts = row_parts if is_square else _stored_parts(columns, block_size)
-    entries = {"dtype": np.dtype(dtype), "distance": distance}
+    entries: dict[str, Any] = {"dtype": np.dtype(dtype), "distance": distance}
     name = "treekern-gram-" + tokenize(row_parts, column_parts, is_square, options, entries)
     graph: dict[Any, Any] = {(f"rows-{name}", i): part for i, part in enumerate(row_parts)}
     training = f"training-{name}"

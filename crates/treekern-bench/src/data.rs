@@ -18,16 +18,17 @@ pub struct Files {
 }
 
 impl Files {
-    pub fn new(path: &Path, view: Option<String>, times: usize) -> Result<Self> {
+    /// The trees as they are, or so many `times` as many with new words.
+    pub fn new(path: &Path, view: Option<String>, times: Option<usize>) -> Result<Self> {
         let mut files = Self {
             path: path.to_owned(),
             options: ReadOptions::default(),
             _enlarged: None,
         };
         files.options.views.view = view;
-        if times == 1 {
+        let Some(times) = times else {
             return Ok(files);
-        }
+        };
         let corpus = files.read()?;
         let file = written(
             &Reworder::new(&corpus)?.corpus(times * corpus.len())?,

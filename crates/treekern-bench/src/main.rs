@@ -26,8 +26,8 @@ enum Suite {
         #[arg(long)]
         normalize: bool,
         /// Use this many reworded copies of the trees
-        #[arg(long, default_value_t = 1)]
-        times: usize,
+        #[arg(long)]
+        times: Option<usize>,
         /// Take the best of this many runs
         #[arg(long, default_value_t = 5)]
         runs: usize,

@@ -1,6 +1,7 @@
 //! `train --cv`: rates the settings, and chooses among several.
 
 use treekern::internal::report_without_f1;
+use treekern::internal::{figure_of, rating_summary};
 use treekern::{Corpus, CrossValidation, Error, Kernel, Model, Rating, Result, Training};
 
 use crate::context::{Context, print};
@@ -38,11 +39,11 @@ pub fn choose<'a>(
                 .ok_or_else(unrated)?;
             let flags = [&kernel.flags[..], &training.flags].concat().join(" ");
             if has_choice {
-                print(|out| Ok(writeln!(out, "{flags}: {}", rating.summary())?))?;
+                print(|out| Ok(writeln!(out, "{flags}: {}", rating_summary(&rating))?))?;
             }
             if best
                 .as_ref()
-                .is_none_or(|best| rating.figure() > best.rating.figure())
+                .is_none_or(|best| figure_of(&rating) > figure_of(&best.rating))
             {
                 best = Some(Outcome {
                     kernel: &kernel.options,
@@ -66,7 +67,9 @@ pub fn choose<'a>(
             let examples =
                 (0..corpus.len()).filter(|&example| best.validation.folds[example] == fold);
             let rating = Rating::new(&best.validation.predictions, corpus, examples);
-            let summary = rating.map(|rating| rating.summary()).unwrap_or_default();
+            let summary = rating
+                .map(|rating| rating_summary(&rating))
+                .unwrap_or_default();
             writeln!(out, "fold {}: {summary}", fold + 1)?;
         }
         Ok(writeln!(out, "{}", report_without_f1(&best.rating))?)

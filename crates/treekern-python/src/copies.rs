@@ -85,7 +85,7 @@ impl Copies {
     }
 
     fn summary(&self) -> String {
-        self.0.summary()
+        treekern::internal::copies_summary(&self.0)
     }
 
     fn html(&self, py: Python<'_>) -> String {

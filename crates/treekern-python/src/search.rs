@@ -109,7 +109,9 @@ impl StoredIndex {
             };
             reading.views = views_or(&reading.views, writer.views());
             let (mut writer, mut reader) = (writer.with_memory(memory), Reader::new(reading));
-            writer = trees.into_iter().try_fold(writer, IndexWriter::add)?;
+            writer = trees
+                .into_iter()
+                .try_fold(writer, IndexWriter::add_corpus)?;
             writer = input
                 .into_iter()
                 .try_fold(writer, |writer, input| writer.add_from(&mut reader, input))?;

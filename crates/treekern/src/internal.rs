@@ -139,3 +139,18 @@ pub const INDEX_MAGIC: [u8; 8] = crate::store::index::MAGIC;
 pub fn format_by_ending(path: &std::path::Path) -> Option<crate::Format> {
     crate::Format::of_ending(&crate::store::ending(path))
 }
+
+/// The figure to choose settings by, where higher is better.
+pub fn figure_of(rating: &Rating) -> f64 {
+    rating.figure()
+}
+
+/// The main figures, in one line.
+pub fn rating_summary(rating: &Rating) -> String {
+    rating.summary()
+}
+
+/// What was compared and what scores are usual, in a line for people.
+pub fn copies_summary(copies: &crate::Copies) -> String {
+    copies.summary()
+}

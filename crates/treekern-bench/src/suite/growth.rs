@@ -21,8 +21,9 @@ pub fn run(trees: &Path, view: Option<String>, kinds: &[KernelKind]) -> Result<(
         "per entry",
         "peak memory",
     ]);
+    // Both sizes are reworded, since new words leave fewer equal subtrees and so more work.
     for times in [1, 10] {
-        let files = Files::new(trees, view.clone(), times)?;
+        let files = Files::new(trees, view.clone(), Some(times))?;
         for &kind in kinds {
             let mut kernel = benchmarked(kind);
             kernel.normalize = true;

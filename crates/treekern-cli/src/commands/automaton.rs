@@ -83,6 +83,7 @@ struct Pair {
     output: PathBuf,
 }
 
+#[expect(clippy::large_enum_variant, reason = "there is only ever one")]
 enum Either {
     General(Rwta<f64>),
     Subtree(SubtreeAutomaton),

@@ -107,7 +107,7 @@ fn record(pair: &CopiedPair) -> serde_json::Value {
 }
 
 fn write_table(copies: &Copies, out: &mut dyn Write) -> Result<()> {
-    writeln!(out, "{}", copies.summary())?;
+    writeln!(out, "{}", treekern::internal::copies_summary(copies))?;
     if !copies.pairs.is_empty() {
         writeln!(
             out,

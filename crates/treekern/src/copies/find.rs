@@ -126,7 +126,7 @@ impl Copies {
     }
 
     /// What was compared and what scores are usual, in a line for people.
-    pub fn summary(&self) -> String {
+    pub(crate) fn summary(&self) -> String {
         let Spread {
             median,
             high,

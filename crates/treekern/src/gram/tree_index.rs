@@ -189,7 +189,7 @@ impl TreeIndex {
         if !are_finite(values) {
             let mut tree = Dag::of(&side.corpus.arena, &[side.corpus.root(row)]);
             tree.use_labels_of(&self.corpus().arena);
-            self.rows.widen(&tree, &mut widened);
+            self.rows.widen(&tree, from, &mut widened);
         }
         for (column, value) in values.iter_mut().enumerate().skip(from) {
             let scale = side.wide_scales.get(row);

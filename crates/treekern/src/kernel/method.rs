@@ -141,9 +141,9 @@ pub(crate) trait Rows: Send + Sync {
         false
     }
 
-    /// Computes those of a row's `values` again that are not finite, with no bound on their size. It
-    /// may leave them, to be done pair by pair.
-    fn widen(&self, _row: &Dag<'_>, _values: &mut [Wide]) {}
+    /// Computes those of a row's `values` from `from` on again that are not finite, with no bound on
+    /// their size. It may leave them, to be done pair by pair.
+    fn widen(&self, _row: &Dag<'_>, _from: usize, _values: &mut [Wide]) {}
 
     /// Whether no entry can outgrow `f64`, so that none needs checking.
     fn stay_finite(&self) -> bool {

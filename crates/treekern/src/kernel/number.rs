@@ -1,7 +1,6 @@
 //! The numbers that kernels compute in: `f64`, and a wider one for values that outgrow it.
 
 use std::cmp::Ordering;
-use std::hint::select_unpredictable;
 use std::ops::{Add, AddAssign, Mul};
 
 pub(crate) trait Number:
@@ -46,13 +45,16 @@ impl Number for f64 {
     const ONE: Self = 1.0;
 }
 
-/// `mantissa · 2^exponent`, as precise as `f64`. The mantissa is in ±[1, 2), or zero, or not finite.
+/// `mantissa · 2^exponent`, as precise as `f64`. The exponent is a multiple of [`STEP`], and the
+/// mantissa within half a step of 1, or zero, or not finite. So most sums and products are those of
+/// the mantissas, with a check that rarely fails (Fukushima, 2012).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Wide {
     mantissa: f64,
     exponent: i64,
 }
 
+const STEP: i64 = 512;
 const BIAS: i64 = 1023;
 const EXPONENT_BITS: u64 = 0x7ff << 52;
 /// So low that zero loses every comparison of exponents, and still far from overflow.
@@ -63,35 +65,47 @@ fn two_to(exponent: i64) -> f64 {
     f64::from_bits(((exponent + BIAS) as u64) << 52)
 }
 
+/// The exponent of a normal `value`.
+#[inline(always)]
+fn exponent_of(value: f64) -> i64 {
+    ((value.to_bits() & EXPONENT_BITS) >> 52) as i64 - BIAS
+}
+
 impl Wide {
+    /// As [`Wide::new`], for an `exponent` that is a multiple of [`STEP`].
     #[inline(always)]
-    fn new(value: f64, exponent: i64) -> Self {
-        if value.is_normal() {
-            Self::of_normal(value, exponent)
-        } else if value == 0.0 {
+    fn of_step(mantissa: f64, exponent: i64) -> Self {
+        if (-STEP / 2..STEP / 2).contains(&exponent_of(mantissa)) {
+            Self { mantissa, exponent }
+        } else if mantissa == 0.0 {
             Self::ZERO
         } else {
-            Self::of_extreme(value, exponent)
+            Self::new(mantissa, exponent)
         }
     }
 
+    /// `value · 2^exponent`.
     #[cold]
-    fn of_extreme(value: f64, exponent: i64) -> Self {
-        match value.is_finite() {
-            true => Self::of_normal(value * two_to(64), exponent - 64),
-            false => Self {
+    fn new(value: f64, exponent: i64) -> Self {
+        if value == 0.0 {
+            return Self::ZERO;
+        }
+        if !value.is_finite() {
+            return Self {
                 mantissa: f64::NAN,
                 exponent: 0,
-            },
+            };
         }
-    }
-
-    #[inline(always)]
-    fn of_normal(value: f64, exponent: i64) -> Self {
-        let bits = value.to_bits();
+        let (value, exponent) = match value.is_normal() {
+            true => (value, exponent),
+            false => (value * two_to(64), exponent - 64),
+        };
+        let whole = exponent + exponent_of(value);
+        let step = (whole + STEP / 2).div_euclid(STEP) * STEP;
+        let fraction = f64::from_bits(value.to_bits() & !EXPONENT_BITS | 1f64.to_bits());
         Self {
-            mantissa: f64::from_bits(bits & !EXPONENT_BITS | 1f64.to_bits()),
-            exponent: exponent + ((bits & EXPONENT_BITS) >> 52) as i64 - BIAS,
+            mantissa: fraction * two_to(whole - step),
+            exponent: step,
         }
     }
 
@@ -132,16 +146,12 @@ impl Wide {
         if self.mantissa <= 0.0 {
             return Self::ZERO;
         }
-        let even = self.mantissa * two_to(self.exponent & 1);
-        Self::new(1.0 / even.sqrt(), -(self.exponent >> 1))
+        Self::new(1.0 / self.mantissa.sqrt(), -self.exponent / 2)
     }
 
     /// `sqrt(self)`, which is not a number if `self` is negative.
     pub(crate) fn root(self) -> Self {
-        Self::new(
-            (self.mantissa * two_to(self.exponent & 1)).sqrt(),
-            self.exponent >> 1,
-        )
+        Self::new(self.mantissa.sqrt(), self.exponent / 2)
     }
 
     /// `self / whole`, and zero if `whole` is.
@@ -178,25 +188,30 @@ impl Number for Wide {
 impl From<f64> for Wide {
     #[inline]
     fn from(value: f64) -> Self {
-        Self::new(value, 0)
+        Self::of_step(value, 0)
     }
 }
 
 impl Add for Wide {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
-        let (large, small) = select_unpredictable(
-            self.exponent >= other.exponent,
-            (self, other),
-            (other, self),
-        );
-        let shift = (small.exponent - large.exponent).max(-100);
-        Self::new(
-            large.mantissa + small.mantissa * two_to(shift),
-            large.exponent,
-        )
+        if self.exponent == other.exponent {
+            return Self::of_step(self.mantissa + other.mantissa, self.exponent);
+        }
+        let (large, small) = if self.exponent > other.exponent {
+            (self, other)
+        } else {
+            (other, self)
+        };
+        // Two steps down it is too small to count, but must still pass on that it is not finite.
+        let scale = if large.exponent - small.exponent == STEP {
+            two_to(-STEP)
+        } else {
+            0.0
+        };
+        Self::of_step(large.mantissa + small.mantissa * scale, large.exponent)
     }
 }
 
@@ -210,9 +225,9 @@ impl AddAssign for Wide {
 impl Mul for Wide {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        Self::new(
+        Self::of_step(
             self.mantissa * other.mantissa,
             self.exponent + other.exponent,
         )
@@ -225,7 +240,9 @@ mod tests {
 
     #[test]
     fn wide_arithmetic_is_that_of_f64_within_its_range() {
-        let values = [0.0, 1.0, -2.5, 0.4, 3e-320, 1e-150, 7e140];
+        let values = [
+            0.0, 1.0, -2.5, 0.4, 3e-320, 1e-150, 7e140, 1.1e77, -1.2e77, 8e-78,
+        ];
         for (a, b) in values.into_iter().flat_map(|a| values.map(|b| (a, b))) {
             assert_eq!((Wide::from(a) + Wide::from(b)).to_f64(), a + b);
             assert_eq!((Wide::from(a) * Wide::from(b)).to_f64(), a * b);

@@ -117,7 +117,7 @@ impl Rating {
 
     /// The figure to choose settings by, where higher is better: MAP if there is one, or else the
     /// accuracy, the micro-averaged F1 of several labels, or minus the RMSE.
-    pub fn figure(&self) -> f64 {
+    pub(crate) fn figure(&self) -> f64 {
         match (&self.fit, self.ranking) {
             (Fit::Values { squared, .. }, _) => -squared.sqrt(),
             (_, Some(ranking)) => ranking.map,
@@ -135,7 +135,7 @@ impl Rating {
     }
 
     /// The main figures, in one line.
-    pub fn summary(&self) -> String {
+    pub(crate) fn summary(&self) -> String {
         let examples = self.examples;
         let fit = match &self.fit {
             Fit::Classes {

@@ -71,7 +71,7 @@ type Sketch = [u8; CLASSES];
 /// The greatest cosine that the two sketches allow, times 255².
 #[inline(always)]
 fn bound(a: &Sketch, b: &Sketch) -> u32 {
-    let widened = |sketch: &Sketch| i16x16::from(u8x16::new(*sketch));
+    let widened = |sketch: &Sketch| i16x16::from(u8x16::from(*sketch));
     widened(a).dot(widened(b)).reduce_add() as u32
 }
 

@@ -24,7 +24,7 @@ const MERGED: u64 = 4;
 /// # let folder = tempfile::tempdir()?;
 /// # let path = folder.path().join("corpus.tki");
 /// let trees = Corpus::read(Input::Bytes(b"f(a,b)\ng(c)\n"))?;
-/// IndexWriter::create(&path, &Kernel::default())?.add(&trees)?.commit()?;
+/// IndexWriter::create(&path, &Kernel::default())?.add_corpus(&trees)?.commit()?;
 /// let hits = StoredIndex::open(&path)?.search(&"h(c)".parse()?, 10)?;
 /// assert_eq!((hits[0].index, hits[0].score), (1, 0.5));
 /// # Ok::<(), treekern::Error>(())
@@ -111,7 +111,7 @@ impl IndexWriter {
     }
 
     /// Adds the trees of `corpus`, with their classes and origins.
-    pub fn add(mut self, corpus: &Corpus) -> Result<Self> {
+    pub fn add_corpus(mut self, corpus: &Corpus) -> Result<Self> {
         self.add_trees(corpus).map(|()| self)
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use treekern::internal::copies_summary;
 use treekern::{Copies, CopyOptions, Lines, Unit};
 
 use crate::common::*;
@@ -155,11 +156,7 @@ fn earlier_work_is_compared_only_with_the_new() {
             .iter()
             .all(|pair| !pair.first.to_string().contains("/old/"))
     );
-    assert!(
-        copies
-            .summary()
-            .starts_with("4 files and 3 earlier, 18 pairs.")
-    );
+    assert!(copies_summary(&copies).starts_with("4 files and 3 earlier, 18 pairs."));
 }
 
 #[test]
@@ -206,7 +203,7 @@ fn pruning_and_threads_do_not_change_the_best_pairs() {
                     (top, min, Some(Unit::Function));
             })
         });
-        assert!(copies.summary().contains("in a sample"));
+        assert!(copies_summary(&copies).contains("in a sample"));
         Vec::from_iter(
             names(&copies)
                 .into_iter()

@@ -22,7 +22,7 @@ fn built(kernel: &Kernel, trees: &Corpus) -> Scratch {
     let path = folder.path().join("corpus.tki");
     IndexWriter::create(&path, kernel)
         .unwrap()
-        .add(trees)
+        .add_corpus(trees)
         .unwrap()
         .commit()
         .unwrap();
@@ -33,7 +33,7 @@ fn built(kernel: &Kernel, trees: &Corpus) -> Scratch {
 }
 
 fn add(path: &Path, trees: &Corpus) -> Result<()> {
-    IndexWriter::open(path)?.add(trees)?.commit()
+    IndexWriter::open(path)?.add_corpus(trees)?.commit()
 }
 
 fn with_idf() -> Kernel {
@@ -158,7 +158,7 @@ fn an_update_shows_whole_or_not_at_all() {
 
     let writer = IndexWriter::open(&scratch.path)
         .unwrap()
-        .add(&more)
+        .add_corpus(&more)
         .unwrap();
     assert!(std::fs::read(&scratch.path).unwrap().len() > before.len());
     assert_eq!(

@@ -83,7 +83,8 @@ proptest! {
         normalize: bool,
     ) {
         let single = kernel(kind, |kernel| kernel.normalize = normalize);
-        let formulas: [(&str, fn([f64; 4]) -> f64); 4] = [
+        type Formula = fn([f64; 4]) -> f64;
+        let formulas: [(&str, Formula); 4] = [
             ("b", |[_, _, _, bb]| bb),
             ("sum(a,b)", |[aa, ab, ba, bb]| aa + ab + ba + bb),
             ("product(a,b)", |[aa, ab, ba, bb]| aa * bb + ab * ba),

@@ -107,9 +107,9 @@ impl Rows for ElasticRows {
         }
     }
 
-    fn widen(&self, row: &Dag<'_>, values: &mut [Wide]) {
+    fn widen(&self, row: &Dag<'_>, from: usize, values: &mut [Wide]) {
         let (row, mut sweep) = (Row::new(row), Sweep::new());
-        for Shard { trees, columns, .. } in &self.shards {
+        for Shard { trees, columns, .. } in self.shards_from(from) {
             Wide::mend(&mut values[trees.clone()], || {
                 Vec::from_iter(sweep.run(self.decay.into(), &row, columns, |_, _, _| ()))
             });

@@ -76,13 +76,15 @@ impl Rows for PartialRows {
         }
     }
 
-    fn widen(&self, row: &Dag<'_>, values: &mut [Wide]) {
+    fn widen(&self, row: &Dag<'_>, from: usize, values: &mut [Wide]) {
         let mut labels = vec![0.0; values.len()];
-        self.labels.fill(std::slice::from_ref(row), 0, &mut labels);
+        self.labels
+            .fill(std::slice::from_ref(row), from, &mut labels);
         let (plan, mut sweep) = (Plan::new(row), Sweep::new(self.kernel));
-        for shard in &self.shards {
-            Wide::mend(&mut values[shard.trees.clone()], || {
-                let mut sums = Vec::from_iter(shard.trees.clone().map(|at| labels[at].into()));
+        for shard in self.shards.iter().filter(|shard| shard.trees.end > from) {
+            let wanted = shard.trees.start.max(from)..shard.trees.end;
+            Wide::mend(&mut values[wanted.clone()], || {
+                let mut sums = Vec::from_iter(wanted.map(|at| labels[at].into()));
                 sweep.add(shard, &plan, &mut sums);
                 sums
             });

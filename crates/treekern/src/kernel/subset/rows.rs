@@ -139,16 +139,16 @@ impl Rows for SubsetRows {
         self.add_factors(Vec::from_iter(rows).iter(), from, out);
     }
 
-    fn widen(&self, row: &Dag<'_>, values: &mut [Wide]) {
+    fn widen(&self, row: &Dag<'_>, from: usize, values: &mut [Wide]) {
         let keys = self.kernel.known_keys(row, &self.productions);
         let mut least = vec![0.0; values.len()];
         let terms = self.terms_of(row, &keys, &mut HashMap::new());
-        self.postings.fill([terms].into_iter(), 0, &mut least);
+        self.postings.fill([terms].into_iter(), from, &mut least);
         let (row, mut sweep) = (Row::new(row, &keys), Sweep::new(self.kernel.decay));
         for shard in &self.shards {
             Wide::mend(&mut values[shard.trees.clone()], || {
                 let mut sums = Vec::from_iter(shard.trees.clone().map(|at| least[at].into()));
-                sweep.add(shard, &row, 0, &mut sums);
+                sweep.add(shard, &row, from, &mut sums);
                 sums
             });
         }
