@@ -3,8 +3,8 @@
 use clap::{Arg, Command};
 
 /// Of the flags that commands share, these are the usual ones.
-const USUAL: [&str; 5] = ["kernel", "decay", "weights", "format", "language"];
-const SHARED_HEADINGS: [&str; 4] = ["Kernel", "Input", "Views", "General"];
+const USUAL: [&str; 2] = ["kernel", "decay"];
+const SHARED_HEADINGS: [&str; 3] = ["Kernel", "Input", "Views"];
 /// Flags of `train` that few people need.
 const RARE: [&str; 8] = [
     "class_weight",

@@ -236,7 +236,7 @@ fn short_help_fits_on_a_screen_and_long_help_has_every_flag() {
     for line in listed.filter(|line| !line.starts_with("   ")) {
         let command = line.split_whitespace().next().unwrap();
         let help = shell.out(&format!("treekern {command} -h"));
-        assert!(help.lines().count() <= 45, "{help}");
+        assert!(help.lines().count() <= 42, "{help}");
     }
     assert!(!shell.out("treekern gram -h").contains("--strip-tags"));
     assert!(shell.out("treekern gram --help").contains("--strip-tags"));
