@@ -48,7 +48,8 @@ impl Gram<'_> {
         Ok(())
     }
 
-    fn fill_strip<T: Element>(
+    /// Of a mirrored matrix, the columns before `first` are left to the caller.
+    pub(super) fn fill_strip<T: Element>(
         &self,
         first: usize,
         strip: &mut [T],

@@ -10,6 +10,7 @@ mod matrix;
 mod sets;
 mod side;
 mod sparse;
+mod strips;
 mod terms;
 mod threads;
 mod tree_index;

@@ -23,6 +23,20 @@ pub(super) enum Earlier<'a> {
 }
 
 impl Gram<'_> {
+    /// Whether there is room for the quarter that [`Gram::for_each_strip`] holds of a mirrored matrix.
+    pub(super) fn fits_as_strips<T: Element>(&self) -> bool {
+        let (rows, columns) = self.shape();
+        let held = rows.saturating_mul(columns) / 4;
+        // Unit tests use blocks for all but a few trees.
+        let most_bytes = if cfg!(test) {
+            1 << 13
+        } else {
+            MIRRORED_BLOCK_BYTES
+        };
+        let fits = || held <= most_bytes / size_of::<T>() && Matrix::<T>::zeros((2, held)).is_ok();
+        !self.is_mirrored() || fits()
+    }
+
     fn block_height<T: Element>(&self) -> usize {
         let (rows, columns) = self.shape();
         let for_mirroring = (MIRRORED_ROWS * columns * size_of::<T>()).min(MIRRORED_BLOCK_BYTES);

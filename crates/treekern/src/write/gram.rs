@@ -80,9 +80,12 @@ impl Gram<'_> {
                 let header = npy_header(&format!("f{}", size_of::<T>()), &[rows, columns]);
                 file.write_all(&header).map_err(failed)?;
                 let earlier = Earlier::InOutput(file, header.len() as u64);
-                self.stream(earlier, |_, values: &[T]| {
-                    file.write_all(bytemuck::cast_slice(values)).map_err(failed)
-                })?;
+                let mut write =
+                    |values: &[T]| file.write_all(bytemuck::cast_slice(values)).map_err(failed);
+                match self.fits_as_strips::<T>() {
+                    true => self.for_each_strip(write)?,
+                    false => self.stream(earlier, |_, values| write(values))?,
+                }
             }
         }
         output.commit().map(|()| Vec::from_iter(notice))
