@@ -141,3 +141,47 @@ impl<T: Element> Tiles<T> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Corpus, Error, Index, Kernel, KernelKind, RandomTrees};
+
+    fn index(kind: KernelKind, trees: usize) -> Index {
+        let trees = Vec::from_iter(RandomTrees::default().generate().unwrap().take(trees));
+        Index::new(&Kernel::new(kind), &Corpus::from_trees(&trees).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn strips_of_any_height_give_the_matrix_that_memory_does() {
+        for kind in [KernelKind::Subtree, KernelKind::Subset] {
+            for (trees, threads) in [(1, 2), (2, 1), (99, 1), (100, 3), (64, 8)] {
+                let (index, mut entries) = (index(kind, trees), Vec::<f32>::new());
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+                let keep = |strip: &[f32]| {
+                    entries.extend_from_slice(strip);
+                    Ok(())
+                };
+                let fill = || index.gram().for_each_strip(keep);
+                pool.build().unwrap().install(fill).unwrap();
+                let whole = index.gram().to_matrix::<f32>().unwrap();
+                assert!(entries == *whole, "{kind}, {trees} trees");
+            }
+        }
+    }
+
+    #[test]
+    fn nothing_is_handed_on_after_a_failure() {
+        let mut taken = 0;
+        let fail_at_the_third = |_: &[f64]| {
+            taken += 1;
+            match taken {
+                3 => Err(Error::Limit("the disk is full".into())),
+                _ => Ok(()),
+            }
+        };
+        let index = index(KernelKind::Subset, 100);
+        let outcome = index.gram().for_each_strip(fail_at_the_third);
+        assert!(matches!(outcome, Err(Error::Limit(_))));
+        assert_eq!(taken, 3);
+    }
+}
