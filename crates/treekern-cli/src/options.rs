@@ -1,7 +1,9 @@
 //! The groups of flags that commands share.
 
+use std::path::Path;
+
 use clap::Args;
-use treekern::{Kernel, Measure, ReadOptions, Result, Views};
+use treekern::{Kernel, Measure, ReadOptions, Result, StoredIndex, Views};
 
 use crate::flags::{Flags, WithChoices};
 use crate::grid::Candidate;
@@ -34,6 +36,14 @@ impl<const GRID: bool> KernelArgs<GRID> {
     pub fn kernel(&self) -> Result<Kernel> {
         let kernel = self.flags.options.clone();
         kernel.validate().map(|()| kernel)
+    }
+
+    /// With no flags, the kernel of the stored `index`, if there is one.
+    pub fn normalized_kernel_or(&self, index: Option<&Path>) -> Result<Kernel> {
+        match index.filter(|_| !self.are_given()) {
+            Some(index) => Ok(StoredIndex::open(index)?.kernel().clone()),
+            None => self.normalized_kernel(),
+        }
     }
 
     pub fn normalized_kernel(&self) -> Result<Kernel> {
@@ -87,8 +97,9 @@ pub struct ReadArgs<const ONLY_CODE: bool = false> {
 pub type CodeArgs = ReadArgs<true>;
 
 impl<const ONLY_CODE: bool> ReadArgs<ONLY_CODE> {
-    /// Has the parts read that the terms of `kernel` name.
+    /// Has the parts read that the terms of `kernel` name, and spares notices that do not concern it.
     pub fn suit(&mut self, kernel: &Kernel) {
+        treekern::internal::suit_notices(&mut self.reading.options, kernel);
         if !kernel.terms.is_empty() {
             self.views.options.parts = Some(kernel.parts().join(","));
         }

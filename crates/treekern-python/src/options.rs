@@ -64,8 +64,12 @@ pub fn some_of<T: Options>(
             if is_other(&name) {
                 continue;
             }
+            let hint = match treekern::Views::declared(&name) {
+                Some(_) => "; it is a view, which `read` and `Trees` take",
+                None => "",
+            };
             return Err(PyTypeError::new_err(format!(
-                "unexpected keyword argument '{name}'"
+                "unexpected keyword argument '{name}'{hint}"
             )));
         };
         assign(&mut options, option, &value).map_err(|error| {

@@ -78,6 +78,17 @@ pub fn take_every_tree(options: &mut ReadOptions) {
     options.takes_every_tree = true;
 }
 
+/// Spares the notices about inner labels, if `kernel` does not see them.
+pub fn suit_notices(options: &mut ReadOptions, kernel: &Kernel) {
+    let sees_them = kernel.method().map(|method| method.sees_inner_labels());
+    options.ignores_inner_labels = matches!(sees_them, Ok(false));
+}
+
+/// A notice that names a tip which only some of the trees of `corpora` have.
+pub fn unshared_tip(corpora: &[&Corpus]) -> Option<String> {
+    Corpus::unshared_tip(corpora)
+}
+
 /// Spares the notice that other trees should be read through a stored automaton's views.
 pub fn apply_stored_views(options: &mut ReadOptions) {
     options.applies_stored_views = true;

@@ -24,7 +24,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(mut self, context: &Context) -> Result<()> {
-        let kernel = self.kernel.normalized_kernel()?;
+        let kernel = self.kernel.normalized_kernel_or(self.x.as_index())?;
         self.read.suit(&kernel);
         self.output.check(&self.x, context)?;
         let corpus = self.x.corpus(&self.read, context)?;

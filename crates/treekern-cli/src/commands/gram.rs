@@ -1,5 +1,6 @@
 use std::path::{Path, PathBuf};
 
+use treekern::internal::unshared_tip;
 use treekern::{Element, Gram, Index, Result};
 
 use crate::context::{Context, print};
@@ -71,6 +72,12 @@ impl Args {
         };
         rows.iter()
             .try_for_each(|rows| require_one_order(rows, &columns, &kernel))?;
+        if columns.views().unrooted || columns.views().taxa {
+            let both = Vec::from_iter(rows.iter().chain([&columns]));
+            unshared_tip(&both)
+                .into_iter()
+                .for_each(|notice| context.notice(notice));
+        }
         let index = context.stage("indexing", || Index::new(&kernel, &columns))?;
         let gram = context.stage("indexing", || {
             let gram = rows.map_or(Ok(index.gram()), |rows| index.gram_of(&rows))?;

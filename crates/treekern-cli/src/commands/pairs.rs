@@ -34,7 +34,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(mut self, context: &Context) -> Result<()> {
-        let kernel = self.kernel.normalized_kernel()?;
+        let index = self.y.iter().chain([&self.x]).find_map(Source::as_index);
+        let kernel = self.kernel.normalized_kernel_or(index)?;
         self.read.suit(&kernel);
         let (x, y) = match &self.y {
             Some(y) => two_corpora(&self.x, y, &self.read, context).map(|(x, y)| (x, Some(y)))?,

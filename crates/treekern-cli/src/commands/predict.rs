@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use treekern::internal::printable;
+use treekern::internal::{place_of_class, printable};
 use treekern::{Corpus, Error, Model, Predictions, Rating, Result, Value, Views, WordVectors};
 
 use crate::context::{Context, print};
@@ -58,6 +58,7 @@ impl Args {
         let predictions = context.stage("predicting", || model.predict(&trees))?;
         context.report_words(model.kernel());
         report_strangers(&predictions, &trees, context);
+        report_missed_columns(&model, &predictions, &trees, context);
         print(|out| {
             (0..trees.len()).try_for_each(|tree| self.write_line(&predictions, tree, out))
         })?;
@@ -90,6 +91,27 @@ impl Args {
             write!(out, "\t{}={number:.6}", printable(class))?;
         }
         Ok(writeln!(out)?)
+    }
+}
+
+/// A model does not know which columns it was trained from, and a rating needs the right ones.
+fn report_missed_columns(
+    model: &Model,
+    predictions: &Predictions,
+    trees: &Corpus,
+    context: &Context,
+) {
+    let classes = || (0..trees.len()).filter_map(|tree| trees.class(tree));
+    if classes().next().is_none() {
+        return;
+    }
+    let is_known = |class| place_of_class(predictions, class).is_some();
+    let has_one_class_each = !predictions.classes().is_empty() && !model.training().multilabel;
+    if has_one_class_each && model.training().target.is_none() && !classes().any(is_known) {
+        context.notice("the model knows none of these classes; --class-column names their column");
+    }
+    if model.training().rank && (0..trees.len()).all(|tree| trees.group(tree).is_none()) {
+        context.notice("a ranking is rated by groups; --group-column names their column");
     }
 }
 

@@ -6,8 +6,8 @@ use crate::context::{Context, print};
 use crate::options::ReadArgs;
 use crate::source::Source;
 
-/// Count trees, nodes and distinct subtrees (states), and list the parts of records; the
-/// reduction is states / nodes
+/// Count trees, nodes and distinct subtrees (states), and list the parts of records, whose
+/// trees all count; the reduction is states / nodes
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   treekern stats treebank/ --json")]

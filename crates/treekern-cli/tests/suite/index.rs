@@ -119,3 +119,15 @@ fn leaks_groups_and_duplicates_are_found() {
     assert!(shell.read("kept.jsonl").starts_with(b"{"));
     shell.fails("treekern dedupe x -o kept.conllu", "--to");
 }
+
+#[test]
+fn pairs_and_dedupe_take_the_kernel_of_an_index() {
+    let shell = Shell::new();
+    shell.write("x", "f(a,a,a,a,b)\ng(a,a,a,a,c)\n");
+    shell.out("treekern index x --counts presence -o x.tki");
+    assert_eq!(shell.out("treekern pairs x.tki"), "");
+    assert_eq!(shell.out("treekern dedupe x.tki").lines().count(), 2);
+    let with_counts = shell.out("treekern pairs x.tki --counts occurrences");
+    assert_eq!(with_counts, shell.out("treekern pairs x"));
+    assert!(with_counts.starts_with("0\t1\t"));
+}

@@ -97,3 +97,41 @@ fn faults_name_the_file_the_line_or_the_term() {
         "belongs in each term",
     );
 }
+
+#[test]
+fn dedupe_keeps_whole_records_by_one_of_their_trees() {
+    let shell = Shell::new();
+    shell.write("r.csv", "q,a\nf(x),g(y)\nf(z),g(y)\nf(x),h(w)\n");
+    shell.out("treekern dedupe r.csv --parts all --tree-column a -o kept.jsonl");
+    let of_part = |name| {
+        shell.out(&format!(
+            "treekern convert kept.jsonl --tree-column {name} --to terms"
+        ))
+    };
+    assert_eq!(
+        [of_part("q"), of_part("a")],
+        ["f(x)\nf(x)\n", "g(y)\nh(w)\n"]
+    );
+}
+
+#[test]
+fn predict_says_which_column_its_rating_lacks() {
+    let shell = Shell::new();
+    shell.write("r.csv", "gold,label,asked,parse\n1,p,k,f(a)\n0,q,k,g(b)\n");
+    for (training, flag, column) in [
+        ("--class-column gold", "--class-column", "gold"),
+        (
+            "--rank --class-column gold --group-column asked",
+            "--group-column",
+            "asked --class-column gold",
+        ),
+    ] {
+        shell.out(&format!("treekern train r.csv {training} -o m"));
+        let hint = format!("{flag} names their column");
+        assert!(shell.both("treekern predict m r.csv").1.contains(&hint));
+        let (_, said) = shell.both(&format!("treekern predict m r.csv {flag} {column}"));
+        assert!(!said.contains("names their column"), "{said}");
+    }
+    shell.out("treekern train r.csv --term 'parse subset' -o m");
+    shell.fails("treekern explain m", "this model combines terms");
+}

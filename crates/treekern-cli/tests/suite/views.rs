@@ -97,3 +97,19 @@ fn trees_that_were_shaped_already_go_with_any_choice() {
         shell.out("treekern predict N shaped.txt --scores")
     );
 }
+
+#[test]
+fn phylogenies_get_only_the_notices_that_matter() {
+    let shell = Shell::new();
+    shell
+        .write("a.nwk", "((A,B)90,(C,D)80,E);\n((A,C)70,(B,D)60,E);\n")
+        .write("b.nwk", "((A,B),(C,D),E);\n((A,B),(C,Dd),E);\n");
+    let notices = |inputs| shell.both(&format!("treekern gram {inputs} --unrooted")).1;
+    assert_eq!(notices("a.nwk --kernel clades"), "");
+    assert!(notices("a.nwk").contains("support values"));
+    let said = notices("a.nwk b.nwk --kernel clades");
+    assert!(
+        said.contains("b.nwk:2") && said.contains("the tip D;"),
+        "{said}"
+    );
+}

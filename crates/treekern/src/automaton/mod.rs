@@ -14,6 +14,7 @@ mod node_counter;
 mod parts;
 mod series;
 mod subtree;
+mod tips;
 mod weight;
 
 pub(crate) use arena::{Arena, NONE};

@@ -166,7 +166,8 @@ impl Corpus {
             return Ok(());
         }
         Err(Error::Invalid(format!(
-            "these are records with the parts {}; combine them with {}, or read one tree with {} or {}",
+            "these are records with the parts {}; combine them with {} for a matrix or a model, \
+             or choose one tree with {} (tables, JSON) or {} (SVM-light-TK, KeLP)",
             Vec::from_iter(self.parts()).join(", "),
             option("terms"),
             option("tree_column"),

@@ -68,6 +68,11 @@ pub(crate) trait Method: Send + Sync {
         Vec::new()
     }
 
+    /// Whether the labels of inner nodes can change the kernel.
+    fn sees_inner_labels(&self) -> bool {
+        true
+    }
+
     /// Whether two equal leaves add to the kernel.
     fn counts_leaves(&self) -> bool {
         true

@@ -65,12 +65,12 @@ declare_options! {
         pub max_children: Option<usize> => value_name("N").default("no limit"),
         /// subtree: ignore the order of siblings, as subpath always does.
         pub unordered: bool,
-        /// Divide by `sqrt(K(x,x)·K(y,y))`; the commands train, search and pairs do so anyway.
+        /// Divide by `sqrt(K(x,x)·K(y,y))`; train, search, pairs and dedupe do so anyway.
         pub normalize: bool,
         /// subset, partial, elastic: refuse a tree with more pairs of subtrees to compare, at up
         /// to 16 bytes each.
         pub max_pairs: Option<u64> => value_name("N").default("400000000"),
-    /// subtree, subpath: count each occurrence of a feature, or only its presence.
+        /// subtree, subpath: count each occurrence of a feature, or only its presence.
         pub counts: Option<Counts> => value_name("HOW").default("occurrences"),
         /// subtree, subpath: each node stands for its subtree cut off this many levels below it.
         pub max_height: Option<usize> => value_name("H").default("no limit"),

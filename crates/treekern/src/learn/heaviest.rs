@@ -11,6 +11,11 @@ impl Model {
     /// their weights in the merged automaton. With the subtree kernel, a weight is what one
     /// occurrence adds to the score, before that is divided by the tree's norm.
     pub fn heaviest_subtrees(&self, count: usize) -> Result<Vec<Vec<(String, f64)>>> {
+        if !self.kernel.terms.is_empty() {
+            let cause = "this model combines terms; only one with a single tree kernel has \
+                         weights of subtrees to list";
+            return Err(crate::Error::Invalid(cause.into()));
+        }
         let method = self.kernel.method()?;
         let product = method.as_automaton_product();
         if product.is_none() && self.kernel.kind.definition().has_few_features() {

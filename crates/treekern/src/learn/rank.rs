@@ -92,7 +92,7 @@ impl Group {
 fn groups(corpus: &Corpus, values: &[f64], costs: &[f64], rows: &RowCache) -> Result<Vec<Group>> {
     if !corpus.has_groups() {
         return Err(Error::Invalid(format!(
-            "{} needs groups: qid: on each line, or {}",
+            "{} needs groups; a file gives them by qid: on each line, or by {}",
             option("rank"),
             option("group_column")
         )));

@@ -220,7 +220,8 @@ impl<'a> Feed<'a> {
                 "the word after a bracket is read as a label; {remedy} reads it as a leaf"
             ));
         }
-        if text.ends_with(';') && !views.taxa && !views.ignore_labels && has_support_values(tree) {
+        let is_harmless = views.taxa || views.ignore_labels || self.options.ignores_inner_labels;
+        if text.ends_with(';') && !is_harmless && has_support_values(tree) {
             let remedy = option("taxa");
             return Some(format!(
                 "support values are read as labels, so equal topologies differ; {remedy} drops them"

@@ -38,7 +38,7 @@ declare_options! {
         pub tree_column: Option<String> => value_name("NAME|N"),
         /// Tables, JSON records: the column of classes, by name or number from 1.
         pub class_column: Option<String> => value_name("NAME|N"),
-    /// Tables, JSON records: the column of groups, such as the question that an answer is for.
+        /// Tables, JSON records: the column of groups, such as the question that an answer is for.
         pub group_column: Option<String> => value_name("NAME|N"),
         /// Tables, JSON records: the column that multiplies the cost of an error on each example.
         pub weight_column: Option<String> => value_name("NAME|N"),
@@ -48,6 +48,8 @@ declare_options! {
         pub(crate) takes_every_tree: bool,
         /// The caller reads its other inputs through the views of a stored automaton.
         pub(crate) applies_stored_views: bool,
+        /// The caller's kernel sees only the labels of leaves.
+        pub(crate) ignores_inner_labels: bool,
         /// Which trees to see in the input.
         pub views: Views,
     }

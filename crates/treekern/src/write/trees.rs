@@ -26,10 +26,11 @@ impl Corpus {
     /// Writes the trees a line each, with their classes but in Newick, which has none.
     ///
     /// Where the text could be taken for another format, a first line `# treekern: FORMAT` says
-    /// which it is. Brackets become S-expressions if a label needs quotes. Records that have
-    /// several trees, of which none was chosen, are written whole, and only as JSON.
+    /// which it is. Brackets become S-expressions if a label needs quotes. Records with
+    /// several parts are written whole as JSON. The other formats take the tree that was chosen.
     pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
-        if format == Format::Json && self.require_main_tree().is_err() {
+        let are_records = self.parts().count() > 1 || self.require_main_tree().is_err();
+        if format == Format::Json && are_records {
             (0..self.len()).try_for_each(|index| {
                 Ok::<_, Error>(write_record(
                     &self.record(index)?,

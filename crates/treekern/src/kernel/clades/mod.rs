@@ -83,6 +83,10 @@ impl Method for Clades {
         Ok(Box::new(CladeRows::new(*self, corpus, progress)?))
     }
 
+    fn sees_inner_labels(&self) -> bool {
+        false
+    }
+
     fn counts_leaves(&self) -> bool {
         false
     }
