@@ -8,7 +8,7 @@ use crate::read::{DIRECTIVE, is_detected_as};
 use crate::tree::{quoted, term_label};
 use crate::{Corpus, Error, Format, Record, Result, Tree, Vector};
 
-const DETECTED_TREES: usize = 64;
+/// Detection passes over rows that look blank, so no number of trees is sure to be enough.
 const DETECTED_BYTES: usize = 1 << 20;
 
 impl Format {
@@ -57,7 +57,7 @@ impl Corpus {
         // Detection reads the start of a file, which is where an odd tree would mislead it.
         let reads_back = |format| {
             let mut head = Vec::new();
-            for index in 0..self.len().min(DETECTED_TREES) {
+            for index in 0..self.len() {
                 write_line(format, &self.tree(index)?, self.class(index), &mut head)?;
                 if head.len() > DETECTED_BYTES {
                     break;

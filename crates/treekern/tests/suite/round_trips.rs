@@ -62,3 +62,12 @@ fn trees_that_look_like_a_kind_of_file_that_is_refused_read_back() {
         }
     }
 }
+
+#[test]
+fn many_trees_that_look_like_blank_rows_read_back() {
+    let newick = format!("# treekern: newick\n{}NG;\n(a,b);\n", ";\n".repeat(100));
+    let corpus = Corpus::read(Input::Bytes(newick.as_bytes())).unwrap();
+    let mut text = Vec::new();
+    corpus.write(Format::Newick, &mut text).unwrap();
+    assert_eq!(Corpus::read(Input::Bytes(&text)).unwrap().len(), 102);
+}
