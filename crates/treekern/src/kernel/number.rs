@@ -216,7 +216,7 @@ impl Add for Wide {
 }
 
 impl AddAssign for Wide {
-    #[inline]
+    #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
