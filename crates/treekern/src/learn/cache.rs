@@ -50,10 +50,24 @@ impl RowCache {
     }
 
     fn index_of(&self, trees: impl Iterator<Item = usize>, progress: &Progress) -> Result<Index> {
+        // A copy leaves the subtrees of all other trees behind, which indexing would walk.
         let corpus = self.corpus().select(trees)?;
+        let corpus = corpus.copied(corpus.is_unordered())?;
         progress
             .silent()
             .watch(|| Index::new(&self.index.kernel, &corpus))
+    }
+
+    /// The kernel among a few `trees`, row after row, at a cost that follows their number.
+    pub(super) fn matrix_among(&self, trees: &[usize], progress: &Progress) -> Result<Vec<f32>> {
+        if trees.is_empty() {
+            return Ok(Vec::new());
+        }
+        let index = self.index_of(trees.iter().copied(), progress)?;
+        let matrix = progress
+            .silent()
+            .watch(|| index.gram().to_matrix::<f32>())?;
+        Ok(matrix.rows().flatten().copied().collect())
     }
 
     /// A cache for some `trees` alone. It takes over the memory of this one, which is emptied.

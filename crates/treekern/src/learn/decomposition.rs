@@ -2,7 +2,8 @@
 //!
 //! SMO asks for one row at a time, and each then reads the whole index from memory, on one thread.
 //! Here the trees that violate optimality most get their rows together. SMO settles them on their
-//! own small matrix, and only then do their changes go to all residuals.
+//! own small matrix, and only then do their changes go to all residuals. Most trees that enter with
+//! a coefficient of 0 leave with it too, so those get their whole rows only once they have moved.
 //!
 //! Near the end, most trees rest at a bound, and the rows of the others are needed again and again.
 //! If the cache cannot hold those, the problem *shrinks* to the *active* trees, with an index of their
@@ -30,6 +31,8 @@ const SETTLED: f64 = 0.05;
 const SHRINK_AT: f64 = 0.3;
 /// A tree whose slope is then this near to moving it stays active.
 const MARGIN: f64 = 0.07;
+/// Fewer trees without rows are not worth an index of their own.
+const FEWEST_UNTRIED: usize = 8;
 const COLUMNS_PER_TASK: usize = 1 << 11;
 
 pub(super) fn solve(
@@ -83,11 +86,7 @@ fn settle(
         staying.truncate(STAYING * entering);
         staying.splice(0..0, new);
         let working = &staying;
-        let rows = cache.rows(working, progress)?;
-        let matrix = rows
-            .par_iter()
-            .map(|row| working.iter().map(|&tree| row[tree]).collect());
-        let matrix: Vec<Arc<[f32]>> = matrix.collect();
+        let matrix = working_matrix(working, &all.betas, cache, progress)?;
 
         let (mut settled, enough) = (
             all.of_trees(working),
@@ -100,12 +99,59 @@ fn settle(
             |tree| Ok(matrix[tree].clone()),
         )?;
 
-        let changes = all.take_betas(working, &settled).into_iter().zip(&rows);
-        let changes = changes.filter(|&(change, _)| change != 0.0);
-        let changes = Vec::from_iter(changes.map(|(change, row)| (change, &row[..])));
+        let changes = working.iter().zip(all.take_betas(working, &settled));
+        let (moved, changes): (Vec<usize>, Vec<f64>) =
+            changes.filter(|&(_, change)| change != 0.0).unzip();
+        let rows = cache.rows(&moved, progress)?;
+        let changes = Vec::from_iter(changes.into_iter().zip(rows.iter().map(|row| &row[..])));
         let tasks = all.residuals.par_chunks_mut(COLUMNS_PER_TASK).enumerate();
         tasks.for_each(|(task, residuals)| subtract(&changes, task * COLUMNS_PER_TASK, residuals));
     }
+}
+
+/// The kernel among the `working` trees, from the whole rows of those that are support trees.
+///
+/// The way to an entry never follows from what the cache happens to hold, so its rounding does not
+/// depend on the threads.
+fn working_matrix(
+    working: &[usize],
+    betas: &[f64],
+    cache: &RowCache,
+    progress: &Progress,
+) -> Result<Vec<Arc<[f32]>>> {
+    let (mut untried, mut tried): (Vec<usize>, Vec<usize>) =
+        working.iter().partition(|&&tree| betas[tree] == 0.0);
+    // A cache with room for all rows computes each only once.
+    if untried.len() < FEWEST_UNTRIED || cache.capacity() >= betas.len() {
+        tried.append(&mut untried);
+    }
+    untried.sort_unstable();
+    tried.sort_unstable();
+    let (among_untried, rows) = rayon::join(
+        || cache.matrix_among(&untried, progress),
+        || cache.rows(&tried, progress),
+    );
+    let (among_untried, rows) = (among_untried?, rows?);
+
+    enum Source<'a> {
+        WholeRow(&'a [f32]),
+        Untried(usize),
+    }
+    let sources = Vec::from_iter(working.iter().map(|tree| match tried.binary_search(tree) {
+        Ok(place) => Source::WholeRow(&rows[place]),
+        Err(_) => Source::Untried(untried.partition_point(|other| other < tree)),
+    }));
+    let row_of = |(&tree, source): (&usize, &Source)| match *source {
+        Source::WholeRow(row) => working.iter().map(|&other| row[other]).collect(),
+        Source::Untried(place) => {
+            let entry = |other: &Source| match *other {
+                Source::WholeRow(row) => row[tree],
+                Source::Untried(column) => among_untried[place * untried.len() + column],
+            };
+            sources.iter().map(entry).collect()
+        }
+    };
+    Ok(working.par_iter().zip(&sources).map(row_of).collect())
 }
 
 /// Up to `count` trees that gain most by rising, and as many by falling.
