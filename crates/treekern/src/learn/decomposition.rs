@@ -30,7 +30,9 @@ const SETTLED: f64 = 0.05;
 /// The violation at which it is clear enough which trees will stay at their bounds.
 const SHRINK_AT: f64 = 0.3;
 /// A tree whose slope is then this near to moving it stays active.
-const MARGIN: f64 = 0.07;
+const LEAST_MARGIN: f64 = 0.07;
+/// Fewer resting trees wake up later with one of these, if the cache holds all active rows.
+const WIDER_MARGINS: [f64; 3] = [0.16, 0.12, 0.09];
 /// Fewer trees without rows are not worth an index of their own.
 const FEWEST_UNTRIED: usize = 8;
 const COLUMNS_PER_TASK: usize = 1 << 11;
@@ -44,7 +46,11 @@ pub(super) fn solve(
     let mut all = Smo::new(problem, diagonal);
     let steps_left = &mut problem.max_passes.saturating_mul(diagonal.len());
     settle(&mut all, SHRINK_AT, cache, steps_left, progress)?;
-    let (active, resting) = all.active_and_resting(MARGIN);
+    let (active, resting) = WIDER_MARGINS
+        .iter()
+        .map(|&margin| all.active_and_resting(margin))
+        .find(|(active, _)| active.len().pow(2) <= cache.capacity() * diagonal.len())
+        .unwrap_or_else(|| all.active_and_resting(LEAST_MARGIN));
     let support = all.betas.iter().filter(|&&beta| beta != 0.0).count();
     if support.min(active.len()) > cache.capacity() && active.len() < 2 * resting.len() {
         let (mut shrunk, rows) = (all.of_trees(&active), cache.shrunk_to(&active, progress)?);
