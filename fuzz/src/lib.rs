@@ -1,5 +1,7 @@
 //! What the fuzz targets check: no panic, and whatever is read can be written and read back.
 
+use std::collections::BTreeMap;
+
 use treekern::{Corpus, Format, Input, ReadOptions, Reader, Shape, Tree};
 
 /// The last byte picks the options, and the others are the file.
@@ -25,10 +27,10 @@ pub fn read(format: Option<Format>, data: &[u8]) {
     if let Ok(corpus) = Reader::new(options).corpus(Input::Bytes(bytes))
         && corpus.tree(0).is_ok()
     {
-        reads_back(
-            &corpus,
-            Format::WRITABLE[usize::from(choices) % Format::WRITABLE.len()],
-        );
+        match Format::WRITABLE[usize::from(choices) % Format::WRITABLE.len()] {
+            Format::Json if corpus.parts().count() > 1 => records_read_back(&corpus),
+            format => reads_back(&corpus, format),
+        }
     }
 }
 
@@ -46,6 +48,22 @@ fn reads_back(corpus: &Corpus, format: Format) {
             "{}",
             String::from_utf8_lossy(&text)
         );
+    }
+}
+
+/// JSON holds every part of a record, and a reader must ask for them all.
+fn records_read_back(corpus: &Corpus) {
+    let trees = |corpus: &Corpus| -> Vec<BTreeMap<String, Tree>> {
+        (0..corpus.len())
+            .map(|index| corpus.record(index).unwrap().trees.into_iter().collect())
+            .collect()
+    };
+    let (mut text, mut options) = (Vec::new(), ReadOptions::default());
+    options.views.parts = Some("all".into());
+    if corpus.write(Format::Json, &mut text).is_ok() {
+        let read = Reader::new(options).corpus(Input::Bytes(&text));
+        let text = String::from_utf8_lossy(&text);
+        assert_eq!(trees(&read.expect(&text)), trees(corpus), "{text}");
     }
 }
 
