@@ -135,3 +135,23 @@ fn predict_says_which_column_its_rating_lacks() {
     shell.out("treekern train r.csv --term 'parse subset' -o m");
     shell.fails("treekern explain m", "this model combines terms");
 }
+
+#[test]
+fn keys_that_the_first_json_record_lacks_are_read_in_later_ones() {
+    let shell = Shell::new();
+    let records = [
+        r#"{"q": "f(x)", "a": null, "note": "plain words"}"#,
+        r#"{"label": "yes", "qid": 7, "q": "f(y)", "a": "g(y)", "x": [1, 2], "note": "h(z)"}"#,
+        r#"{"q": "f(z)", "note": "more words"}"#,
+    ];
+    shell.write("r.jsonl", records.join("\n"));
+    let written = shell.out("treekern convert r.jsonl --parts all --to json");
+    let expected = [
+        r#"{"q": "f(x)"}"#,
+        r#"{"class": "yes", "group": "7", "q": "f(y)", "a": "g(y)", "x": [1.0, 2.0]}"#,
+        r#"{"q": "f(z)"}"#,
+    ];
+    assert_eq!(Vec::from_iter(written.lines()), expected);
+    let one_tree = shell.out("treekern convert r.jsonl --to terms");
+    assert!(one_tree.contains("yes\tf(y)\n"), "{one_tree}");
+}

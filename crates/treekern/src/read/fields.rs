@@ -31,6 +31,10 @@ impl Feed<'_> {
         self.options.views.parts.is_some() || self.options.views.relate.is_some()
     }
 
+    pub(super) fn wants_all_parts(&self) -> bool {
+        self.options.views.parts.as_deref() == Some(ALL)
+    }
+
     /// Tells the sink of the first record's fields, and the user of those that go unused.
     pub(super) fn announce(&mut self, fields: &[Field], main: Option<usize>) {
         self.sink.fields(fields);
@@ -96,7 +100,7 @@ impl Feed<'_> {
             match parse(field, self) {
                 Ok(Value::Tree(tree)) => record.trees.push((name, tree)),
                 Ok(Value::Vector(vector)) => record.vectors.push((name, vector)),
-                Ok(Value::Missing) if self.options.views.parts.as_deref() == Some(ALL) => {}
+                Ok(Value::Missing) if self.wants_all_parts() => {}
                 Ok(Value::Missing) => {
                     let cause = format!("this record has nothing under {:?}", fields[field].name);
                     return self.reject(text.error(Fault::new(0, cause)));

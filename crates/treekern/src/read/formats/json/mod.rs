@@ -3,6 +3,7 @@
 
 mod events;
 mod labelled;
+mod members;
 mod record;
 
 use events::{Events, as_text};

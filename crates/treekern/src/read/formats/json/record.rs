@@ -1,90 +1,24 @@
 //! JSON records: objects whose keys are like the columns of a table.
 
 use std::borrow::Cow;
-use std::ops::Range;
+use std::collections::HashSet;
 
-use json_event_parser::JsonEvent;
-
-use super::events::{Events, as_text};
+use super::events::Events;
+use super::members::{Content, Member, members};
 use crate::option::option;
 use crate::read::feed::{Feed, Field};
 use crate::read::fields::{Fields, Value, or_keep_all};
 use crate::read::formats::headings::{
     CLASS_HEADINGS, GROUP_HEADINGS, ID_HEADINGS, is_among, is_tree, is_tree_heading, weight,
 };
-use crate::read::source::text::{Fault, Stop, Text};
+use crate::read::source::text::{Fault, Text};
 use crate::read::syntax::vector;
 use crate::{Result, Vector};
 
-/// What a key holds.
-enum Content<'a> {
-    Null,
-    /// A string, a number or a truth value.
-    Scalar(Cow<'a, str>),
-    /// An array of those.
-    List(Vec<Cow<'a, str>>),
-    /// An object of numbers.
-    Named(Vec<(String, Cow<'a, str>)>),
-    /// Anything deeper, which can only be a tree.
-    Nested,
-}
-
-struct Member<'a> {
-    key: Cow<'a, str>,
-    content: Content<'a>,
-    span: Range<usize>,
-}
-
-/// The members of the object that starts `events`.
-fn members<'a>(events: &mut Events<'a>) -> Result<Vec<Member<'a>>, Stop> {
-    if events.next()? != JsonEvent::StartObject {
-        return events.fault("expected an object, as the first record is");
-    }
-    let mut members = Vec::new();
-    while let JsonEvent::ObjectKey(key) = events.next()? {
-        if key == "children" {
-            return events.fault("expected a record, as the first value is, and found a tree");
-        }
-        let first = events.next()?;
-        let start = events.start;
-        let content = match first {
-            JsonEvent::StartArray | JsonEvent::StartObject => container(events)?,
-            scalar => as_text(scalar).map_or(Content::Null, Content::Scalar),
-        };
-        members.push(Member {
-            key,
-            content,
-            span: start..events.end,
-        });
-    }
-    Ok(members)
-}
-
-/// The rest of an array or object that has been opened.
-fn container<'a>(events: &mut Events<'a>) -> Result<Content<'a>, Stop> {
-    let (mut keys, mut values, mut depth, mut is_nested) = (Vec::new(), Vec::new(), 1usize, false);
-    while depth > 0 {
-        match events.next()? {
-            JsonEvent::StartArray | JsonEvent::StartObject => {
-                (depth, is_nested) = (depth + 1, true)
-            }
-            JsonEvent::EndArray | JsonEvent::EndObject => depth -= 1,
-            _ if is_nested => {}
-            JsonEvent::ObjectKey(key) => keys.push(key.into_owned()),
-            JsonEvent::Number(number) => values.push(number),
-            _ if !keys.is_empty() => is_nested = true,
-            other => values.push(as_text(other).unwrap_or("null".into())),
-        }
-    }
-    Ok(match (is_nested, keys.is_empty()) {
-        (true, _) => Content::Nested,
-        (false, true) => Content::List(values),
-        (false, false) => Content::Named(keys.into_iter().zip(values).collect()),
-    })
-}
-
-/// Which key holds what, as the first record shows.
+/// Which key holds what, as its first value shows.
 pub(super) struct Keys {
+    /// The keys that have held a value.
+    seen: HashSet<String>,
     fields: Vec<Field>,
     main: Result<usize, String>,
     class: Option<String>,
@@ -116,18 +50,8 @@ impl Keys {
             (&options.group_column, "group_column"),
             (&options.weight_column, "weight_column"),
         ];
-        let is_asked = feed.wants_parts() || choices.iter().any(|(choice, _)| choice.is_some());
-        let holds_tree = |member: &Member<'_>| match &member.content {
-            _ if options.tree_column.as_deref() == Some(&member.key) => true,
-            _ if is_among(CLASS_HEADINGS, &member.key) => false,
-            Content::Scalar(value) => is_tree(value, feed.parse_embedded),
-            Content::Nested => {
-                is_asked && (feed.parse_embedded)(&text[member.span.clone()]).is_ok()
-            }
-            Content::List(_) => member.key == "tree",
-            _ => false,
-        };
-        if has("tree") && !is_asked || !members.iter().any(holds_tree) {
+        let has_tree = members.iter().any(|member| holds_tree(member, text, feed));
+        if has("tree") && !asks_for_records(feed) || !has_tree {
             return Ok(None);
         }
         for (choice, name) in choices {
@@ -139,6 +63,23 @@ impl Keys {
                 ));
             }
         }
+        let mut keys = Self {
+            seen: HashSet::new(),
+            fields: Vec::new(),
+            main: Ok(0),
+            class: options.class_column.clone(),
+            group: options.group_column.clone(),
+        };
+        keys.find_class_and_group(members);
+        let fields = members
+            .iter()
+            .filter_map(|member| keys.field(member, text, feed));
+        keys.fields = fields.collect();
+        keys.main = main_tree(&keys.fields, options.tree_column.as_deref());
+        Ok(Some(keys))
+    }
+
+    fn find_class_and_group(&mut self, members: &[Member<'_>]) {
         let named = |headings: &[&str]| {
             let with_name =
                 |name: &&str| members.iter().find(|member| is_among(&[name], &member.key));
@@ -147,51 +88,51 @@ impl Keys {
                 .find_map(with_name)
                 .map(|member| member.key.to_string())
         };
-        let class = options
-            .class_column
-            .clone()
-            .or_else(|| named(CLASS_HEADINGS));
-        let group = options
-            .group_column
-            .clone()
-            .or_else(|| named(GROUP_HEADINGS).filter(|key| Some(key) != class.as_ref()));
-        let asked = Vec::from_iter(
-            options
-                .views
-                .parts
-                .iter()
-                .flat_map(|names| names.split(',')),
-        );
-        let holds_vector = |member: &Member<'_>| {
-            let is_taken = [&class, &group, &options.weight_column]
-                .iter()
-                .any(|key| key.as_deref() == Some(&member.key));
-            let is_vector = match &member.content {
-                Content::List(values) => values.iter().all(|value| value.parse::<f64>().is_ok()),
-                Content::Scalar(value) => feed.wants_parts() && vector::is_vector(value),
-                content => matches!(content, Content::Named(_)),
-            };
-            is_vector && !is_taken && !is_among(ID_HEADINGS, &member.key)
-                || asked.contains(&&*member.key)
-        };
-        let parts = members
+        if self.class.is_none() {
+            self.class = named(CLASS_HEADINGS);
+        }
+        if self.group.is_none() {
+            self.group = named(GROUP_HEADINGS).filter(|key| Some(key) != self.class.as_ref());
+        }
+    }
+
+    /// The part that `member` is, if it is one.
+    fn field(&self, member: &Member<'_>, text: &str, feed: &Feed<'_>) -> Option<Field> {
+        let is_taken = [&self.class, &self.group, &feed.options.weight_column]
             .iter()
-            .filter(|member| holds_tree(member) || holds_vector(member));
-        let fields = Vec::from_iter(parts.map(|member| Field {
+            .any(|key| key.as_deref() == Some(&member.key));
+        let has_numbers = match &member.content {
+            Content::List(values) => values.iter().all(|value| value.parse::<f64>().is_ok()),
+            Content::Scalar(value) => feed.wants_parts() && vector::is_vector(value),
+            content => matches!(content, Content::Named(_)),
+        };
+        let is_vector = has_numbers && !is_taken && !is_among(ID_HEADINGS, &member.key);
+        let parts = feed.options.views.parts.as_deref();
+        let is_asked = parts.is_some_and(|names| names.split(',').any(|name| name == member.key));
+        let is_tree = holds_tree(member, text, feed);
+        (is_tree || is_vector || is_asked).then(|| Field {
             name: member.key.to_string(),
-            is_tree: holds_tree(member),
-        }));
-        let main = main_tree(&fields, options.tree_column.as_deref());
-        Ok(Some(Self {
-            fields,
-            main,
-            class,
-            group,
-        }))
+            is_tree,
+        })
+    }
+
+    /// Takes in the keys that earlier records lacked or left `null`.
+    fn add_new(&mut self, members: &[Member<'_>], text: &str, feed: &Feed<'_>) {
+        for member in members {
+            if matches!(member.content, Content::Null) || self.seen.contains(&*member.key) {
+                continue;
+            }
+            self.seen.insert(member.key.to_string());
+            self.find_class_and_group(std::slice::from_ref(member));
+            let is_known = self.fields.iter().any(|field| field.name == member.key);
+            if feed.wants_all_parts() && !is_known {
+                self.fields.extend(self.field(member, text, feed));
+            }
+        }
     }
 
     /// Reads the record that starts `text`. Returns false, and consumes nothing, if it is not JSON.
-    pub(super) fn read_record(&self, text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<bool> {
+    pub(super) fn read_record(&mut self, text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<bool> {
         // The whole record must be at hand before its members can be borrowed.
         if let Err(fault) =
             text.parse(|rest, is_whole| members(&mut Events::new(rest, is_whole)).map(drop))?
@@ -200,6 +141,7 @@ impl Keys {
         }
         let events = &mut Events::new(text.rest(), true);
         let members = members(events).map_err(|stop| text.error(stop.fault()))?;
+        self.add_new(&members, text.rest(), feed);
         self.emit(&members, text, feed)?;
         let end = events.end;
         text.consume(end);
@@ -247,6 +189,30 @@ impl Keys {
             };
             value.map_err(|cause| Fault::new(span.start, format!("under {key:?}, {cause}")))
         })
+    }
+}
+
+/// Whether an option names a key or a part.
+fn asks_for_records(feed: &Feed<'_>) -> bool {
+    let options = feed.options;
+    feed.wants_parts()
+        || options.tree_column.is_some()
+        || options.class_column.is_some()
+        || options.group_column.is_some()
+        || options.weight_column.is_some()
+}
+
+/// `text` starts with the record of `member`.
+fn holds_tree(member: &Member<'_>, text: &str, feed: &Feed<'_>) -> bool {
+    match &member.content {
+        _ if feed.options.tree_column.as_deref() == Some(&member.key) => true,
+        _ if is_among(CLASS_HEADINGS, &member.key) => false,
+        Content::Scalar(value) => is_tree(value, feed.parse_embedded),
+        Content::Nested => {
+            asks_for_records(feed) && (feed.parse_embedded)(&text[member.span.clone()]).is_ok()
+        }
+        Content::List(_) => member.key == "tree",
+        _ => false,
     }
 }
 
