@@ -89,12 +89,26 @@ impl Corpus {
 /// Whether the quotes that are words here could be taken for those of strings.
 fn has_quotes(corpus: &Corpus) -> bool {
     let arena = &corpus.arena;
-    (0..arena.len() as u32).any(|state| {
+    let states = || 0..arena.len() as u32;
+    let is_quote = |state: u32| arena.name(state) == "\"";
+    let opens_string = |state: u32| {
         let (label, children) = (arena.name(state), arena.children(state));
-        // A treebank's quote stands alone under its tag, and is recognized there.
         label.starts_with('"') && (label.len() > 1 || !children.is_empty())
-            || children.len() > 1 && children.iter().any(|&child| arena.name(child) == "\"")
-    })
+            || children.len() > 1 && children.iter().copied().any(is_quote)
+    };
+    if states().any(opens_string) {
+        return true;
+    }
+    // A treebank's quote stands alone under its tag. It is recognized there, unless another quote
+    // ends a token before the next bracket opens: that of a later sibling, or of the next class.
+    let has_closing_child = |state: u32| {
+        let mut later_children = arena.children(state).iter().skip(1);
+        later_children.any(|&child| arena.name(child).contains('"'))
+    };
+    let mut classes = (0..corpus.len()).filter_map(|index| corpus.class(index));
+    states().any(is_quote)
+        && (states().any(has_closing_child)
+            || classes.any(|class| class.starts_with([' ', '(', ')'])))
 }
 
 fn needs_quotes_in_brackets(label: &str) -> bool {

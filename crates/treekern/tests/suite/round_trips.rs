@@ -19,6 +19,17 @@ fn any_tree() -> impl Strategy<Value = Tree> {
     prop_oneof![1 => Just(Tree::default()), 8 => nodes_with(awkward_text(), 3).prop_map(|node| node.tree()), 8 => nodes_with(awkward_text(), 8).prop_map(|node| node.tree())]
 }
 
+fn quoted_tree() -> impl Strategy<Value = Tree> {
+    let labels = prop::sample::select(vec!["A", "b", "\"", "5\"", "a\"b", "\\\""]);
+    nodes_with(labels.prop_map(String::from), 5).prop_map(|node| node.tree())
+}
+
+fn quoted_class() -> impl Strategy<Value = Option<&'static str>> {
+    prop::option::of(prop::sample::select(vec![
+        "a", "a b", " a", "(a)", ")", "\"", "",
+    ]))
+}
+
 proptest! {
     #![proptest_config(seeded(6000))]
 
@@ -36,6 +47,17 @@ proptest! {
         }
         let stored = Corpus::read(Input::Bytes(&corpus.to_bytes().unwrap())).unwrap();
         assert!((0..stored.len()).map(|at| (stored.tree(at).unwrap(), stored.class(at).map(String::from))).eq(examples));
+    }
+
+    #[test]
+    fn brackets_with_many_quotes_read_back(examples in prop::collection::vec((quoted_tree(), quoted_class()), 1..4)) {
+        let mut corpus = Corpus::new();
+        examples.iter().for_each(|(tree, class)| corpus.push(tree, *class).unwrap());
+        let mut text = Vec::new();
+        corpus.write(Format::Brackets, &mut text).unwrap();
+        let shown = String::from_utf8_lossy(&text);
+        let read = Corpus::read(Input::Bytes(&text)).unwrap_or_else(|error| panic!("{shown}\n{error}"));
+        assert_eq!(trees_of(&read), trees_of(&corpus), "{shown}");
     }
 
     #[test]
@@ -70,4 +92,24 @@ fn many_trees_that_look_like_blank_rows_read_back() {
     let mut text = Vec::new();
     corpus.write(Format::Newick, &mut text).unwrap();
     assert_eq!(Corpus::read(Input::Bytes(&text)).unwrap().len(), 102);
+}
+
+#[test]
+fn a_lone_quote_opens_no_string_that_a_later_word_or_class_would_close() {
+    let lone_quote = (r#"Q("\"")"#, None);
+    let cases = [
+        vec![(r#"S(Q("\""),"5\"")"#, None)],
+        vec![lone_quote, ("S(a)", Some(" spaced"))],
+        vec![lone_quote, ("S(a)", Some("(none)"))],
+    ];
+    for examples in cases {
+        let mut corpus = Corpus::new();
+        for (term, class) in examples {
+            corpus.push(&tree(term), class).unwrap();
+        }
+        let mut text = Vec::new();
+        corpus.write(Format::Brackets, &mut text).unwrap();
+        let read = Corpus::read(Input::Bytes(&text)).unwrap();
+        assert_eq!(trees_of(&read), trees_of(&corpus));
+    }
 }
