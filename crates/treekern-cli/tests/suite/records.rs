@@ -155,3 +155,37 @@ fn keys_that_the_first_json_record_lacks_are_read_in_later_ones() {
     let one_tree = shell.out("treekern convert r.jsonl --to terms");
     assert!(one_tree.contains("yes\tf(y)\n"), "{one_tree}");
 }
+
+#[test]
+fn parts_named_like_a_class_or_an_id_stay_parts_in_json() {
+    let shell = Shell::new();
+    let record = r#"{"class": "yes", "source": "f(x)", "target": "g(y)", "sentence": [1.0, 2.0]}"#;
+    shell.write("r.jsonl", record);
+    let written = shell.out("treekern convert r.jsonl --parts all --to json");
+    assert_eq!(written.trim_end(), record);
+
+    shell.write("pair.jsonl", r#"{"x": "f(a)", "y": "g(b)"}"#);
+    let pair = shell.out("treekern convert pair.jsonl --parts x,y --to json");
+    assert_eq!(pair.trim_end(), r#"{"x": "f(a)", "y": "g(b)"}"#);
+    let class = shell.out("treekern convert pair.jsonl --parts all --class-column y --to terms");
+    assert!(class.ends_with("\"g(b)\"\tf(a)\n"), "{class}");
+}
+
+#[test]
+fn a_part_that_json_would_read_as_the_class_is_not_written() {
+    let shell = Shell::new();
+    shell.write("r.klp", "yes |BT:q| (f x) |ET| |BT:label| (g y) |ET|\n");
+    shell.fails(
+        "treekern convert r.klp --parts all --to json",
+        "the part \"label\" cannot be written",
+    );
+}
+
+#[test]
+fn a_column_of_trees_that_is_mostly_empty_is_a_part() {
+    let shell = Shell::new();
+    shell.write("r.csv", "class,q,a\nno,f(x),\nno,f(y),\nyes,f(z),g(z)\n");
+    let written = shell.out("treekern convert r.csv --parts all --to json");
+    let last = r#"{"class": "yes", "q": "f(z)", "a": "g(z)"}"#;
+    assert_eq!(written.lines().last(), Some(last));
+}

@@ -32,6 +32,7 @@ pub use code::{Lines, SourceTree};
 pub(crate) use code::{Piece, SourceFile, for_each_source_tree};
 use definition::Definition;
 pub(crate) use detect::DIRECTIVE;
+pub(crate) use formats::headings::is_reserved_key;
 pub use options::{ClassFrom, ReadOptions};
 pub use reader::Reader;
 pub use source::input::Input;

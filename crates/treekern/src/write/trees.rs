@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use crate::printable::is_unprintable;
-use crate::read::{DIRECTIVE, is_detected_as};
+use crate::read::{DIRECTIVE, is_detected_as, is_reserved_key};
 use crate::tree::{quoted, term_label};
 use crate::{Corpus, Error, Format, Record, Result, Tree, Vector};
 
@@ -31,13 +31,11 @@ impl Corpus {
     pub fn write(&self, format: Format, mut out: impl Write) -> Result<()> {
         let are_records = self.parts().count() > 1 || self.require_main_tree().is_err();
         if format == Format::Json && are_records {
-            (0..self.len()).try_for_each(|index| {
-                Ok::<_, Error>(write_record(
-                    &self.record(index)?,
-                    self.class(index),
-                    &mut out,
-                )?)
-            })?;
+            for index in 0..self.len() {
+                let record = self.record(index)?;
+                check_part_names(&record)?;
+                write_record(&record, self.class(index), &mut out)?;
+            }
             return Ok(out.flush()?);
         }
         let (format, is_declared) = self.plan(format)?;
@@ -221,6 +219,20 @@ fn write_json(tree: &Tree, class: Option<&str>, out: &mut impl Write) -> io::Res
         }
     }
     out.write_all(if is_wrapped { b"}" } else { b"" })
+}
+
+/// Refuses a part that would be read back as something else, such as the class.
+fn check_part_names(record: &Record) -> Result<()> {
+    let trees = record.trees.iter().map(|(name, _)| (name, true));
+    let vectors = record.vectors.iter().map(|(name, _)| (name, false));
+    let mut parts = trees.chain(vectors);
+    match parts.find(|&(name, is_tree)| is_reserved_key(name, is_tree)) {
+        Some((name, _)) => Err(Error::Invalid(format!(
+            "the part {name:?} cannot be written as JSON, where that key means something else; \
+             rename it, or store the records as .rwta"
+        ))),
+        None => Ok(()),
+    }
 }
 
 /// Its trees are strings, and its weight is left out, since only an option could name it.

@@ -15,6 +15,8 @@ pub(super) const TREE_HEADINGS: &[&str] = &[
 pub(super) const CLASS_HEADINGS: &[&str] = &[
     "class", "label", "target", "category", "y", "classes", "labels",
 ];
+/// Names of a class that may as well name the second tree of a pair.
+pub(super) const SECOND_TREE_HEADINGS: &[&str] = &["target", "y"];
 pub(super) const GROUP_HEADINGS: &[&str] = &["qid", "group"];
 pub(super) const ID_HEADINGS: &[&str] = &[
     "",
@@ -36,6 +38,14 @@ pub(super) fn is_among(headings: &[&str], cell: &str) -> bool {
 
 pub(super) fn is_tree_heading(cell: &str) -> bool {
     is_among(TREE_HEADINGS, cell)
+}
+
+/// Whether a JSON record gives `key` a meaning of its own, so that no part can stand under it.
+pub(crate) fn is_reserved_key(key: &str, is_tree: bool) -> bool {
+    let names_second_tree = is_tree && is_among(SECOND_TREE_HEADINGS, key);
+    key == "children"
+        || is_among(GROUP_HEADINGS, key)
+        || is_among(CLASS_HEADINGS, key) && !names_second_tree
 }
 
 /// Whether `cell` is meant as a tree, valid or not.

@@ -5,7 +5,7 @@ pub(super) mod brackets;
 pub(super) mod code;
 pub(super) mod conllu;
 mod first_tree;
-mod headings;
+pub(super) mod headings;
 pub(super) mod html;
 pub(super) mod json;
 pub(super) mod newick;

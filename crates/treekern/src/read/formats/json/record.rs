@@ -9,7 +9,8 @@ use crate::option::option;
 use crate::read::feed::{Feed, Field};
 use crate::read::fields::{Fields, Value, or_keep_all};
 use crate::read::formats::headings::{
-    CLASS_HEADINGS, GROUP_HEADINGS, ID_HEADINGS, is_among, is_tree, is_tree_heading, weight,
+    CLASS_HEADINGS, GROUP_HEADINGS, ID_HEADINGS, SECOND_TREE_HEADINGS, is_among, is_tree,
+    is_tree_heading, weight,
 };
 use crate::read::source::text::{Fault, Text};
 use crate::read::syntax::vector;
@@ -70,7 +71,7 @@ impl Keys {
             class: options.class_column.clone(),
             group: options.group_column.clone(),
         };
-        keys.find_class_and_group(members);
+        keys.find_class_and_group(members, text, feed);
         let fields = members
             .iter()
             .filter_map(|member| keys.field(member, text, feed));
@@ -79,10 +80,16 @@ impl Keys {
         Ok(Some(keys))
     }
 
-    fn find_class_and_group(&mut self, members: &[Member<'_>]) {
+    fn find_class_and_group(&mut self, members: &[Member<'_>], text: &str, feed: &Feed<'_>) {
         let named = |headings: &[&str]| {
-            let with_name =
-                |name: &&str| members.iter().find(|member| is_among(&[name], &member.key));
+            let with_name = |name: &&str| {
+                let mut named = members
+                    .iter()
+                    .filter(|member| is_among(&[name], &member.key));
+                named.find(|member| {
+                    !matches!(member.content, Content::Null) && !holds_tree(member, text, feed)
+                })
+            };
             headings
                 .iter()
                 .find_map(with_name)
@@ -103,10 +110,11 @@ impl Keys {
             .any(|key| key.as_deref() == Some(&member.key));
         let has_numbers = match &member.content {
             Content::List(values) => values.iter().all(|value| value.parse::<f64>().is_ok()),
+            Content::Scalar(_) if is_among(ID_HEADINGS, &member.key) => false,
             Content::Scalar(value) => feed.wants_parts() && vector::is_vector(value),
             content => matches!(content, Content::Named(_)),
         };
-        let is_vector = has_numbers && !is_taken && !is_among(ID_HEADINGS, &member.key);
+        let is_vector = has_numbers && !is_taken;
         let parts = feed.options.views.parts.as_deref();
         let is_asked = parts.is_some_and(|names| names.split(',').any(|name| name == member.key));
         let is_tree = holds_tree(member, text, feed);
@@ -123,7 +131,7 @@ impl Keys {
                 continue;
             }
             self.seen.insert(member.key.to_string());
-            self.find_class_and_group(std::slice::from_ref(member));
+            self.find_class_and_group(std::slice::from_ref(member), text, feed);
             let is_known = self.fields.iter().any(|field| field.name == member.key);
             if feed.wants_all_parts() && !is_known {
                 self.fields.extend(self.field(member, text, feed));
@@ -204,9 +212,14 @@ fn asks_for_records(feed: &Feed<'_>) -> bool {
 
 /// `text` starts with the record of `member`.
 fn holds_tree(member: &Member<'_>, text: &str, feed: &Feed<'_>) -> bool {
+    let may_be_second_tree = || {
+        feed.wants_parts()
+            && is_among(SECOND_TREE_HEADINGS, &member.key)
+            && feed.options.class_column.as_deref() != Some(&member.key)
+    };
     match &member.content {
         _ if feed.options.tree_column.as_deref() == Some(&member.key) => true,
-        _ if is_among(CLASS_HEADINGS, &member.key) => false,
+        _ if is_among(CLASS_HEADINGS, &member.key) && !may_be_second_tree() => false,
         Content::Scalar(value) => is_tree(value, feed.parse_embedded),
         Content::Nested => {
             asks_for_records(feed) && (feed.parse_embedded)(&text[member.span.clone()]).is_ok()

@@ -75,6 +75,14 @@ impl Columns {
             return Err(cause.clone());
         }
         trees.extend(candidates);
+        // A part that most examples lack is a part all the same.
+        if feed.wants_parts() {
+            trees.extend(
+                sample
+                    .all()
+                    .filter(|&column| sample.holds_only_trees(column)),
+            );
+        }
 
         let weights = chosen(&options.weight_column, "weight_column")?;
         let mut groups = chosen(&options.group_column, "group_column")?;
@@ -184,6 +192,11 @@ impl FirstRows<'_> {
 
     fn is_filled(&self, column: usize) -> bool {
         self.cells(column).any(|cell| !cell.is_empty())
+    }
+
+    fn holds_only_trees(&self, column: usize) -> bool {
+        let filled = self.cells(column).filter(|cell| !cell.is_empty()).count();
+        filled > 0 && self.trees.get(column) == Some(&filled)
     }
 
     fn holds_vectors(&self, column: usize) -> bool {
