@@ -30,6 +30,21 @@ fn quoted_class() -> impl Strategy<Value = Option<&'static str>> {
     ]))
 }
 
+/// Checks that the trees come back the same, and the classes wherever `format` writes them.
+fn assert_reads_back(corpus: &Corpus, format: Format) {
+    let mut text = Vec::new();
+    corpus.write(format, &mut text).unwrap();
+    let shown = String::from_utf8_lossy(&text);
+    let read = Corpus::read(Input::Bytes(&text))
+        .unwrap_or_else(|error| panic!("{format}: {shown}\n{error}"));
+    assert_eq!(trees_of(&read), trees_of(corpus), "{format}: {shown}");
+    let has_same_classes = (0..read.len()).all(|at| read.class(at) == corpus.class(at));
+    assert!(
+        format == Format::Newick || has_same_classes,
+        "{format}: {shown}"
+    );
+}
+
 proptest! {
     #![proptest_config(seeded(6000))]
 
@@ -38,12 +53,7 @@ proptest! {
         let mut corpus = Corpus::new();
         examples.iter().for_each(|(tree, class)| corpus.push(tree, class.as_deref()).unwrap());
         for &format in Format::WRITABLE {
-            let mut text = Vec::new();
-            corpus.write(format, &mut text).unwrap();
-            let shown = String::from_utf8_lossy(&text);
-            let read = Corpus::read(Input::Bytes(&text)).unwrap_or_else(|error| panic!("{format}: {shown}\n{error}"));
-            assert_eq!(trees_of(&read), trees_of(&corpus), "{format}: {shown}");
-            assert!(format == Format::Newick || (0..read.len()).all(|at| read.class(at) == corpus.class(at)), "{format}: {shown}");
+            assert_reads_back(&corpus, format);
         }
         let stored = Corpus::read(Input::Bytes(&corpus.to_bytes().unwrap())).unwrap();
         assert!((0..stored.len()).map(|at| (stored.tree(at).unwrap(), stored.class(at).map(String::from))).eq(examples));
@@ -53,11 +63,7 @@ proptest! {
     fn brackets_with_many_quotes_read_back(examples in prop::collection::vec((quoted_tree(), quoted_class()), 1..4)) {
         let mut corpus = Corpus::new();
         examples.iter().for_each(|(tree, class)| corpus.push(tree, *class).unwrap());
-        let mut text = Vec::new();
-        corpus.write(Format::Brackets, &mut text).unwrap();
-        let shown = String::from_utf8_lossy(&text);
-        let read = Corpus::read(Input::Bytes(&text)).unwrap_or_else(|error| panic!("{shown}\n{error}"));
-        assert_eq!(trees_of(&read), trees_of(&corpus), "{shown}");
+        assert_reads_back(&corpus, Format::Brackets);
     }
 
     #[test]
@@ -107,9 +113,6 @@ fn a_lone_quote_opens_no_string_that_a_later_word_or_class_would_close() {
         for (term, class) in examples {
             corpus.push(&tree(term), class).unwrap();
         }
-        let mut text = Vec::new();
-        corpus.write(Format::Brackets, &mut text).unwrap();
-        let read = Corpus::read(Input::Bytes(&text)).unwrap();
-        assert_eq!(trees_of(&read), trees_of(&corpus));
+        assert_reads_back(&corpus, Format::Brackets);
     }
 }
