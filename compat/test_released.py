@@ -17,8 +17,8 @@ NUMBER = re.compile(r"(-?\d+\.\d+(?:e-?\d+)?)")
 each_release = pytest.mark.parametrize("release", RELEASES)
 
 
-def test_a_release_is_recorded():
-    assert "aa7397b" in RELEASES
+def test_the_releases_are_recorded():
+    assert {"aa7397b", "6d578be"} <= set(RELEASES)
 
 
 @each_release
@@ -64,3 +64,10 @@ def test_stored_files_and_default_options_give_what_they_gave(release, tmp_path)
         released_text, released_numbers = text_and_numbers(printed)
         assert text == released_text, command
         assert numbers == pytest.approx(released_numbers, rel=1e-11, abs=1e-12), command
+
+
+@each_release
+def test_a_record_holds_no_path_of_the_machine_that_made_it(release):
+    for path in (HERE / release).rglob("*.*"):
+        content = path.read_bytes().replace(b"/proc/self/cwd/", b"")
+        assert not re.search(rb"(/[\w.-]{2,}){2,}", content), path

@@ -7,6 +7,15 @@ for m in subtree subset discriminance; do treekern explain $m.model -k 1; done
 for a in list unordered xml view language product; do treekern convert $a.rwta --to terms; treekern automaton series $a.rwta -n 4; done
 treekern search xml.rwta page.xml
 treekern search unordered.rwta values.txt -k 1
+for m in smoothed clades idf; do treekern predict $m.model values.txt --scores; done
+python -c 'import treekern as t; print(t.TreeClassifier.load("mapping.model", vectors={"rain": [0, 1], "wind": [1, 1]}).decision_function(["NN(wind)"]).round(6))'
+treekern predict probability.model values.txt --probabilities
+treekern predict multilabel.model labels.txt
+for m in ranker terms; do treekern predict $m.model records.jsonl --scores; done
+for a in records code unrooted; do treekern convert $a.rwta --to json; done
+LC_ALL=C; for i in *.tki; do echo $i; treekern search $i values.txt -k 2; done
+cp idf.tki more.tki; treekern index classes.txt --into more.tki; treekern search more.tki '(NN rain)' -k 3; rm more.tki
+treekern search subtree.tki --contains '(NN rain)' --json
 
 # Defaults and aliases.
 for k in subtree subset partial subpath elastic st sst pt ptk; do treekern kernel classes.txt values.txt --kernel $k; done
@@ -24,6 +33,17 @@ treekern convert page.xml --to brackets
 treekern convert classes.txt --format ptb --to newick
 treekern convert views.klp --format kelp --view 1 --to sexp
 treekern show classes.txt -n 1
+treekern search classes.txt values.txt
+treekern search classes.txt --contains '(NN rain)'
+treekern pairs classes.txt --min 0.5 --groups
+treekern pairs classes.txt --min 0.5 --groups --json
+treekern pairs values.txt classes.txt --min 0.5 --counts presence --measure containment
+treekern dedupe classes.txt
+treekern train classes.txt --cv 2 -C 0.1,10 --kernel subset,partial
+treekern stats records.jsonl
+treekern stats records.jsonl --json
+treekern gram tips.nwk --kernel clades --unrooted --distance
+treekern explain 'N(rain)' 'N(wind)' --kernel smoothed --vectors words.vec
 
 # The keywords that Python takes beyond its signatures.
 python -c 'import treekern as t; print(t.kernel("f(a,h(b))", "f(h(b),a)", decay=0.5, decay_by="height", leaf_weight=2, unordered=True, normalize=True))'
@@ -35,3 +55,5 @@ python -c 'import treekern as t; print(t.read("views.klp", view=2, strip_tags=Tr
 python -c 'import treekern as t; print(t.read("values.txt", format="csv", separator="\t", header=False, tree_column=2, class_column=1).classes[0])'
 python -c 'import ast, treekern as t; print(t.Tree(ast.parse("x = 1"), identifiers=False, literals=False))'
 python -c 'import treekern as t; m = t.TreeClassifier.load("partial-options.model"); print(m.kernel, m.decay, m.mu, m.max_children, m.max_pairs, m.classes_.tolist())'
+python -c 'import treekern as t; x = t.read("classes.txt"); print(t.pairs(x, min=0.7, measure="containment", counts="presence"), t.groups(x), len(t.dedupe(x, min=0.5)))'
+python -c 'import treekern as t; print(t.gram(t.read("records.jsonl", parts="all", group_column="qid"), terms=["answer subset", "overlap linear"], combine="product").sum())'
