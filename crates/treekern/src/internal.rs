@@ -1,10 +1,10 @@
 //! Doors for treekern's own command, bindings and benchmarks. Nothing here is promised to others.
 
-pub use crate::option::{
+pub use crate::base::files::write_file;
+pub use crate::base::option::{
     Declared, Kind, Mention, Options, Scope, Setting, Spelling, spell_options_with,
 };
-pub use crate::printable::{first_of, printable};
-pub use crate::store::write_file;
+pub use crate::base::printable::{first_of, printable};
 pub use crate::words::Word;
 use crate::{
     Corpus, Input, Kernel, Predictions, Rating, ReadOptions, Reader, Result, Rwta,
@@ -51,7 +51,7 @@ pub fn compares_automata(kernel: &Kernel) -> Result<bool> {
 
 /// The place of `class` among [`Predictions::classes`], where `+1` and `1.0` are `1`.
 pub fn place_of_class(predictions: &Predictions, class: &str) -> Option<usize> {
-    crate::automaton::find_class(predictions.classes(), class)
+    crate::corpus::find_class(predictions.classes(), class)
 }
 
 /// Reads a general automaton in its text form, or returns `None` if `input` holds anything else.
@@ -140,7 +140,7 @@ pub fn look_up_words(kernel: &Kernel, corpus: &Corpus) -> Result<()> {
 
 /// Whether a stored index holds what a search with `kernel` needs, and not just the trees.
 pub fn index_is_stored(kernel: &Kernel) -> bool {
-    crate::search::is_listed(kernel)
+    crate::store::index::is_listed(kernel)
 }
 
 /// The first bytes of a stored index.
@@ -148,7 +148,7 @@ pub const INDEX_MAGIC: [u8; 8] = crate::store::index::MAGIC;
 
 /// The format that trees are written in to a file with the ending of `path`, if that says.
 pub fn format_by_ending(path: &std::path::Path) -> Option<crate::Format> {
-    crate::Format::of_ending(&crate::store::ending(path))
+    crate::Format::of_ending(&crate::base::files::ending(path))
 }
 
 /// The figure to choose settings by, where higher is better.

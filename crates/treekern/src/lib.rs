@@ -24,39 +24,39 @@
 #![warn(missing_docs, missing_debug_implementations)]
 
 mod automaton;
+mod base;
 mod copies;
-mod decimal;
-mod error;
+mod corpus;
 mod explain;
 mod gram;
-mod gzip;
 #[doc(hidden)]
 pub mod internal;
 mod kernel;
 mod learn;
-mod limits;
-mod option;
-mod printable;
-mod progress;
+mod open;
 mod read;
+mod report;
 mod search;
 mod store;
 mod tree;
 mod words;
 mod write;
 
-pub use automaton::{Corpus, Monoid, Origin, Rwta, Semiring, StateId, SubtreeAutomaton};
+pub use automaton::{Monoid, Rwta, Semiring, StateId, SubtreeAutomaton};
+pub use base::error::{Error, Result, SyntaxError};
+pub use base::progress::Progress;
 pub use copies::{CopiedPair, Copies, CopyOptions, SharedLines};
-pub use error::{Error, Result, SyntaxError};
+pub use corpus::{Corpus, Origin};
 pub use explain::{Explanation, SharedPart};
 pub use gram::{Element, Gram, Index, Matrix, SparseMatrix, Vocabulary};
 pub use kernel::{
     Combine, Counts, DecayBy, Kernel, KernelKind, SimilarWords, Subtree, Term, Value, Weights,
 };
 pub use learn::{CrossValidation, Model, Predictions, RankingScores, Rating, Training};
-pub use progress::Progress;
-pub use read::{ClassFrom, Format, Input, Lines, ReadOptions, Reader, SourceTree};
-pub use search::{Hit, IndexWriter, Measure, Pairs, StoredIndex};
+pub use open::Reader;
+pub use read::{ClassFrom, Format, Input, Lines, ReadOptions, SourceTree};
+pub use search::{Hit, Measure, Pairs};
+pub use store::{IndexWriter, StoredIndex};
 pub use tree::{Event, RandomTrees, Record, Shape, Tree, TreeBuilder, Unit, Vector, Views};
 pub use treekern_code::Language;
 pub use words::WordVectors;

@@ -1,8 +1,9 @@
 //! The union and the Hadamard product of subtree automata: the paper's Algorithms 1 and 2.
 
+use super::SubtreeAutomaton;
 use super::subtree::overflow;
-use super::{Arena, NONE, States, SubtreeAutomaton, mixed_order};
 use crate::Result;
+use crate::corpus::{Arena, NONE, States, mixed_order};
 
 impl SubtreeAutomaton {
     /// The automaton of both languages, whose weights are the sums. The smaller automaton is walked

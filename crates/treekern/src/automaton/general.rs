@@ -5,7 +5,8 @@ use std::fmt;
 
 use hashbrown::HashMap;
 
-use super::{Monoid, NONE, StateId, SubtreeAutomaton};
+use super::{Monoid, StateId, SubtreeAutomaton};
+use crate::corpus::NONE;
 use crate::tree::Labels;
 use crate::{Error, Result, Tree};
 

@@ -2,7 +2,8 @@
 
 use hashbrown::HashMap;
 
-use super::{NONE, Rwta, Semiring};
+use super::{Rwta, Semiring};
+use crate::corpus::NONE;
 use crate::{Progress, Result};
 
 impl<W: Semiring> Rwta<W> {

@@ -5,8 +5,9 @@ use std::collections::BinaryHeap;
 
 use hashbrown::HashSet;
 
-use super::{Arena, Monoid, Rwta, StateId};
-use crate::limits::TREE_NODES;
+use super::{Monoid, Rwta, StateId};
+use crate::base::limits::TREE_NODES;
+use crate::corpus::Arena;
 use crate::{Error, Result, Tree};
 
 const STATES_TO_RESOLVE_CANCELLING: usize = 1 << 16;

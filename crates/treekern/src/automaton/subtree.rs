@@ -4,7 +4,8 @@ use std::fmt;
 
 use hashbrown::HashMap;
 
-use super::{Arena, Corpus, NONE, StateId};
+use super::StateId;
+use crate::corpus::{Arena, Corpus, NONE};
 use crate::tree::BottomUp;
 use crate::{Error, Result, Tree, Views};
 

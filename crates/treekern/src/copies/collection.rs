@@ -12,9 +12,9 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 use super::options::CopyOptions;
-use crate::automaton::{Arena, Cut};
+use crate::corpus::{Arena, Cut};
 use crate::kernel::idf;
-use crate::read::{Parts, for_each_source_tree};
+use crate::read::{InputFiles, for_each_source_tree};
 use crate::{Error, Language, ReadOptions, Result, SourceTree, Unit};
 
 const CUT_HEIGHT: usize = 2;
@@ -117,7 +117,7 @@ impl Collection {
 
     fn add(
         &mut self,
-        parts: &Parts<'_>,
+        parts: &InputFiles<'_>,
         is_earlier: bool,
         reading: &ReadOptions,
         notices: &mut Vec<String>,
@@ -205,8 +205,8 @@ fn code_of(
     others: &[PathBuf],
     reading: &ReadOptions,
     notices: &mut Vec<String>,
-) -> Result<Parts<'static>> {
-    let mut parts = Parts::of_paths(paths)?;
+) -> Result<InputFiles<'static>> {
+    let mut parts = InputFiles::of_paths(paths)?;
     let mut excluded = Vec::new();
     for path in paths {
         let Ok(root) = fs::canonicalize(path) else {

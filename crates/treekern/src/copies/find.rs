@@ -11,8 +11,8 @@ use super::options::CopyOptions;
 use super::ranking::Ranking;
 use super::shared::{SharedLines, shared_lines};
 use super::spread::Spread;
-use crate::option::option;
-use crate::printable::{counted, printable, some_of};
+use crate::base::option::option;
+use crate::base::printable::{counted, printable, some_of};
 use crate::{Error, Progress, Result, SourceTree, Unit};
 
 const DEFAULT_TOP: usize = 20;
@@ -41,8 +41,8 @@ pub struct Copies {
     pub groups: Vec<Vec<SourceTree>>,
     /// What the user should hear of the inputs: files that were left out, or read despite errors.
     pub notices: Vec<String>,
-    pub(super) spread: Spread,
-    pub(super) group_score: f64,
+    pub(crate) spread: Spread,
+    pub(crate) group_score: f64,
     compared: String,
     pair_count: u64,
 }

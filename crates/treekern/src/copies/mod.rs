@@ -6,13 +6,12 @@
 //! | `join` | scores the pairs that could be listed, and a sample of all |
 //! | `ranking`, `spread` | keep the best pairs and the groups, and say what scores are usual |
 //! | `shared` | finds the lines that a listed pair shares |
-//! | `find`, `page` | put those together, and show them |
+//! | `find` | puts those together |
 
 mod collection;
 mod find;
 mod join;
 mod options;
-mod page;
 mod ranking;
 mod shared;
 mod spread;
@@ -20,3 +19,4 @@ mod spread;
 pub use find::{CopiedPair, Copies};
 pub use options::CopyOptions;
 pub use shared::SharedLines;
+pub(crate) use spread::BINS;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::ReadOptions;
-use crate::option::declare_options;
+use crate::base::option::declare_options;
 
 declare_options! {
     /// How [`Copies::find`](crate::Copies::find) works. The default suits a folder of submissions.

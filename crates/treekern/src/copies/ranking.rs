@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use super::join::{Join, Scored, Scratch};
 use super::spread::Spread;
-use crate::gram::in_order;
+use crate::base::threads::in_order;
+use crate::base::union_find::UnionFind;
 use crate::{Progress, Result, Unit};
 
 /// The spread is that of about this many pairs, or of all if there are no more.
@@ -22,8 +23,7 @@ pub(super) struct Ranking {
     pub pairs: u64,
     top: usize,
     min: f64,
-    /// For each submission, a lower one of its group, or itself.
-    leaders: Vec<usize>,
+    connected: UnionFind,
 }
 
 fn scored_rows(
@@ -71,7 +71,7 @@ impl Ranking {
             pairs,
             top,
             min: min.unwrap_or(0.0),
-            leaders: (0..pairs_by_row.len()).collect(),
+            connected: UnionFind::new(pairs_by_row.len()),
         };
         ranking.add(sample);
         for rows in others.chunks(ROWS_PER_ROUND) {
@@ -93,8 +93,7 @@ impl Ranking {
     fn add(&mut self, mut pairs: Vec<Scored>) {
         for scored in &pairs {
             if scored.score >= self.group_score {
-                let [a, b] = scored.pair.map(|submission| self.leader(submission));
-                self.leaders[a.max(b)] = a.min(b);
+                self.connected.join(scored.pair[0], scored.pair[1]);
             }
         }
         pairs.retain(|scored| scored.score >= self.min);
@@ -115,24 +114,16 @@ impl Ranking {
         self.best.truncate(self.top);
     }
 
-    fn leader(&mut self, mut submission: usize) -> usize {
-        while self.leaders[submission] != submission {
-            self.leaders[submission] = self.leaders[self.leaders[submission]];
-            submission = self.leaders[submission];
-        }
-        submission
-    }
-
     /// The groups of more than two: first those of the listed pairs in their order, then by size.
     pub(super) fn groups(&mut self) -> Vec<Vec<usize>> {
-        let mut members = vec![Vec::new(); self.leaders.len()];
-        for submission in 0..self.leaders.len() {
-            members[self.leader(submission)].push(submission);
+        let mut members = vec![Vec::new(); self.connected.len()];
+        for submission in 0..self.connected.len() {
+            members[self.connected.leader(submission)].push(submission);
         }
         let mut first_rank = vec![usize::MAX; members.len()];
         for rank in (0..self.best.len()).rev() {
             if self.best[rank].score >= self.group_score {
-                first_rank[self.leader(self.best[rank].pair[0])] = rank;
+                first_rank[self.connected.leader(self.best[rank].pair[0])] = rank;
             }
         }
         members.retain(|group| group.len() > 2);

@@ -1,14 +1,14 @@
 //! What scores are usual. No threshold carries over from one task to the next, so a pair is judged
 //! beside the others of its run.
 
-pub(super) const BINS: usize = 50;
+pub(crate) const BINS: usize = 50;
 /// Fewer pairs than this say nothing of what is usual.
 const LEAST_PAIRS: usize = 10;
 /// Makes the median deviation of a normal distribution its standard deviation.
 const TO_STANDARD_DEVIATION: f64 = 1.4826;
 
 #[derive(Clone, Debug)]
-pub(super) struct Spread {
+pub(crate) struct Spread {
     pub median: f64,
     /// One pair in a hundred scores higher.
     pub high: f64,
@@ -30,7 +30,7 @@ fn quantile(values: &mut [f64], share: f64) -> f64 {
 }
 
 impl Spread {
-    pub(super) fn of(mut scores: Vec<f64>) -> Self {
+    pub(crate) fn of(mut scores: Vec<f64>) -> Self {
         let mut bins = [0; BINS];
         for score in &scores {
             bins[((score * BINS as f64) as usize).min(BINS - 1)] += 1;
@@ -51,13 +51,13 @@ impl Spread {
     }
 
     /// How many deviations `score` lies above the median.
-    pub(super) fn standing(&self, score: f64) -> Option<f64> {
+    pub(crate) fn standing(&self, score: f64) -> Option<f64> {
         self.deviation
             .map(|deviation| (score - self.median) / deviation)
     }
 
     /// The score that lies `share` of the way from the usual one to that of equal code.
-    pub(super) fn on_the_way_to_equal(&self, share: f64) -> f64 {
+    pub(crate) fn on_the_way_to_equal(&self, share: f64) -> f64 {
         let usual = if self.count >= LEAST_PAIRS {
             self.median
         } else {

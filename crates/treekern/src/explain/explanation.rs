@@ -1,14 +1,14 @@
 //! The largest terms of a kernel, and the nodes that each covers.
 
 use super::fragment::Fragments;
-use crate::automaton::{Cut, Dag, States};
-use crate::kernel::{Match, Part, Parts, Shared};
+use crate::corpus::{Cut, Dag, States};
+use crate::kernel::{Match, Shared, Summand, Summands};
 use crate::tree::abridged_path;
 use crate::{Kernel, Result, SimilarWords, Tree};
 
 const NAME_CHARACTERS: usize = 200;
 /// So many of the parts are located in the trees, for drawing.
-pub(super) const LOCATED_PARTS: usize = 100;
+pub(crate) const LOCATED_PARTS: usize = 100;
 
 /// The kernel of two trees, taken apart.
 #[derive(Clone, Debug)]
@@ -24,8 +24,8 @@ pub struct Explanation {
     pub other_value: f64,
     /// With the smoothed kernel, the different words that matched, the most similar first.
     pub similar_words: Vec<SimilarWords>,
-    pub(super) kernel: Kernel,
-    pub(super) trees: [Tree; 2],
+    pub(crate) kernel: Kernel,
+    pub(crate) trees: [Tree; 2],
 }
 
 /// One term of a kernel: a shared subtree or path, or for the kernels without explicit features,
@@ -41,14 +41,14 @@ pub struct SharedPart {
     /// What it adds to the kernel.
     pub value: f64,
     /// The nodes that it covers in each tree.
-    pub(super) nodes: [Vec<u32>; 2],
+    pub(crate) nodes: [Vec<u32>; 2],
 }
 
 impl Kernel {
     /// The `count` largest terms of `K(x, y)`. With the others, they add up to it.
     pub fn explain(&self, x: &Tree, y: &Tree, count: usize) -> Result<Explanation> {
         self.with_pair(x, y, |method, first, second| {
-            let mut parts = Parts::largest(count);
+            let mut parts = Summands::largest(count);
             let total = method.wide_pair(first, second, &mut parts);
             let value = self.finish(total, || {
                 Ok((method.value(first, first), method.value(second, second)))
@@ -67,7 +67,7 @@ impl Kernel {
                 Nodes::new(x, first, part_of),
                 Nodes::new(y, second, part_of),
             ];
-            let describe = |(rank, part): (usize, Part)| {
+            let describe = |(rank, part): (usize, Summand)| {
                 let name = |dag: &Dag<'_>, index| {
                     let arena = cut.as_ref().map_or(arena, |cut| &cut.arena);
                     arena.abridged(part_of(dag.state(index)), NAME_CHARACTERS)

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::automaton::{Dag, States};
+use crate::corpus::{Dag, States};
 use crate::kernel::Match;
 use crate::tree::write_abridged;
 

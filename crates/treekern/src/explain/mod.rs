@@ -2,6 +2,6 @@
 
 mod explanation;
 mod fragment;
-mod page;
 
+pub(crate) use explanation::LOCATED_PARTS;
 pub use explanation::{Explanation, SharedPart};

@@ -6,7 +6,7 @@ use std::ops::{Deref, DerefMut};
 
 use memmap2::MmapMut;
 
-use crate::printable::in_units;
+use crate::base::printable::in_units;
 use crate::{Element, Error, Result};
 
 const HUGE_PAGE: usize = 1 << 21;

@@ -5,7 +5,7 @@ use std::fmt;
 use rayon::prelude::*;
 
 use super::Side;
-use crate::automaton::{Dag, DagLoader};
+use crate::corpus::{Dag, DagLoader};
 use crate::kernel::{Features, Number, Wide, raw_value};
 use crate::{Corpus, Error, Kernel, KernelKind, Progress, Result, SparseMatrix};
 

@@ -3,8 +3,9 @@
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use super::{Gram, Worker, in_order};
-use crate::option::option;
+use super::{Gram, Worker};
+use crate::base::option::option;
+use crate::base::threads::in_order;
 use crate::{Element, Error, Progress, Result};
 
 /// Rows of one strip go through each part of the index together, while that is in the cache.

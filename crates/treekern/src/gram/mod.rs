@@ -1,4 +1,4 @@
-//! Blocks, threads, normalization and progress, written once for all kernels.
+//! Blocks, normalization and progress, written once for all kernels.
 
 mod components;
 mod dense;
@@ -12,7 +12,6 @@ mod side;
 mod sparse;
 mod strips;
 mod terms;
-mod threads;
 mod tree_index;
 mod vector_index;
 
@@ -25,5 +24,4 @@ pub use index::Index;
 pub use matrix::Gram;
 pub(crate) use side::Side;
 pub use sparse::SparseMatrix;
-pub(crate) use threads::in_order;
 pub(crate) use tree_index::Worker;

@@ -2,10 +2,11 @@
 
 use std::sync::OnceLock;
 
+use super::Worker;
 use super::fill::strip_height;
 use super::tree_index::TreeIndex;
-use super::{Worker, in_order};
-use crate::automaton::Dag;
+use crate::base::threads::in_order;
+use crate::corpus::Dag;
 use crate::kernel::{Number, Wide};
 use crate::{Corpus, Kernel, Progress, Result, SubtreeAutomaton, Value};
 

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::vector_index::VectorSide;
-use crate::automaton::{Dag, DagLoader};
+use crate::corpus::{Dag, DagLoader};
 use crate::kernel::{Method, Number, Wide};
 use crate::{Corpus, Kernel, Progress, Result};
 

@@ -13,7 +13,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{Gram, Matrix, in_order};
+use super::{Gram, Matrix};
+use crate::base::threads::in_order;
 use crate::{Element, Result};
 
 /// A thread waits for the one that hands strips on, once so many for each thread are done.

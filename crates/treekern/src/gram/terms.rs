@@ -18,8 +18,8 @@ use hashbrown::HashMap;
 use super::side::{PoolSide, Side, TermSide};
 use super::tree_index::{TreeIndex, Worker, are_finite};
 use super::vector_index::{VectorIndex, first_misfit};
+use crate::base::option::option;
 use crate::kernel::{PartKernel, Resolved};
-use crate::option::option;
 use crate::{Corpus, Error, Kernel, Progress, Result, Term, Vector};
 
 pub(super) struct TermIndex {

@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use super::side::{Side, is_moderate};
-use crate::automaton::{Dag, DagLoader};
+use crate::corpus::{Dag, DagLoader};
 use crate::kernel::{Method, Number, Rows, Wide, normalized, raw_value};
 use crate::{Corpus, Kernel, Progress, Result};
 

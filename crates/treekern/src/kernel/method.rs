@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::index::FeatureCounts;
 use super::number::Wide;
-use super::parts::Parts;
-use crate::automaton::{Arena, Dag};
+use super::summands::Summands;
+use crate::corpus::{Arena, Dag};
 use crate::{Corpus, Progress, Result};
 
 /// One kernel with its options. The labels of `x` are always numbered as those of `y`.
@@ -21,7 +21,7 @@ pub(crate) trait Method: Send + Sync {
     fn pair(&self, x: &Dag<'_>, y: &Dag<'_>) -> f64;
 
     /// `K(x, y)` with no bound on its size. Each term of the sum is offered to `parts`.
-    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Parts) -> Wide;
+    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Summands) -> Wide;
 
     /// `K(x, x)`, if there is a quicker way to it than as a pair.
     fn with_itself(&self, _x: &Dag<'_>) -> Option<Wide> {

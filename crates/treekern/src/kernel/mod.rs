@@ -9,15 +9,15 @@
 //! | `term`, `terms`, `vector` | kernels on records: a term as written, what it means, and kernels on vectors |
 //! | `words` | which nodes are words |
 //! | `weights/` | weights of features that are learned or given |
-//! | `number`, `parts`, `value` | numbers past `f64`, a sum's largest terms, and finished values |
+//! | `number`, `summands`, `value` | numbers past `f64`, a sum's largest terms, and finished values |
 
 mod definition;
 mod index;
 mod method;
 mod number;
 mod pairwise;
-mod parts;
 mod settings;
+mod summands;
 mod term;
 mod terms;
 mod value;
@@ -35,12 +35,12 @@ mod subtree;
 
 use definition::Definition;
 pub(crate) use definition::Match;
-pub(crate) use index::{FeatureCounts, Lists, ListsBuilder, Panels, dot};
+pub(crate) use index::{FeatureCounts, Panels, dot};
 pub use method::SimilarWords;
 pub(crate) use method::{AutomatonProduct, Explicit, FeatureTrees, Features, Method, Rows};
 pub(crate) use number::{Number, Wide};
-pub(crate) use parts::{Part, Parts, Shared};
 pub use settings::{Counts, DecayBy, Kernel};
+pub(crate) use summands::{Shared, Summand, Summands};
 pub use term::{Combine, Term};
 pub(crate) use terms::{PartKernel, Resolved};
 pub use value::Value;
@@ -49,7 +49,7 @@ pub(crate) use vector::VectorKernel;
 pub(crate) use weights::idf;
 pub use weights::{Subtree, Weights};
 
-use crate::option::registry;
+use crate::base::option::registry;
 
 registry! {
     /// What a kernel counts. `docs/kernels.md` defines each.

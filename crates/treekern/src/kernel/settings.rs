@@ -5,8 +5,8 @@ use super::method::Method;
 use super::term::{Combine, Term};
 use super::weights::{FeatureKey, Idf, Weights};
 use super::words::Words;
-use crate::automaton::mixed_order;
-use crate::option::{Options, declare_options, named_enum, option};
+use crate::base::option::{Options, declare_options, named_enum, option};
+use crate::corpus::mixed_order;
 use crate::{Corpus, Error, Result, WordVectors};
 
 named_enum! {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::option::{ListItem, named_enum};
+use crate::base::option::{ListItem, named_enum};
 use crate::{Error, Result};
 
 named_enum! {

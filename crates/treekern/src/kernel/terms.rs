@@ -4,7 +4,7 @@ use super::KernelKind;
 use super::settings::Kernel;
 use super::term::{Combine, Term};
 use super::vector::{VectorKernel, VectorKind};
-use crate::option::{Options, declare_options, option};
+use crate::base::option::{Options, declare_options, option};
 use crate::{Error, Result};
 
 /// Beside terms, a kernel has only these options.

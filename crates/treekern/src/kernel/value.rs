@@ -5,11 +5,11 @@ use std::fmt;
 use super::KernelKind;
 use super::method::Method;
 use super::number::{Number, Wide};
-use super::parts::Parts;
 use super::settings::Kernel;
-use crate::automaton::{Dag, NONE};
-use crate::decimal::Decimal;
-use crate::option::option;
+use super::summands::Summands;
+use crate::base::decimal::Decimal;
+use crate::base::option::option;
+use crate::corpus::{Dag, NONE};
 use crate::{Corpus, Error, Result, SubtreeAutomaton, Tree};
 
 const DEFAULT_MAX_PAIRS: u64 = 400_000_000;
@@ -159,7 +159,7 @@ impl dyn Method + '_ {
     /// `K(x, y)`, in `f64` where that is safe.
     pub(crate) fn value(&self, x: &Dag<'_>, y: &Dag<'_>) -> Wide {
         Wide::or_else(self.pair(x, y), || {
-            self.wide_pair(x, y, &mut Parts::default())
+            self.wide_pair(x, y, &mut Summands::default())
         })
     }
 

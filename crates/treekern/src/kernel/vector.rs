@@ -1,6 +1,6 @@
 //! The kernels on vectors.
 
-use crate::option::{declare_options, named_enum};
+use crate::base::option::{declare_options, named_enum};
 
 named_enum! {
     /// A kernel on vectors.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::automaton::{Dag, MAIN_TREE, States};
+use crate::corpus::{Dag, MAIN_TREE, States};
 use crate::words::Word;
 use crate::{Corpus, Shape};
 

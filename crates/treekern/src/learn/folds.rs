@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 
 use super::solver::Solver;
-use super::targets::Targets;
+use super::solver::Targets;
 use super::training::Training;
-use crate::option::option;
+use crate::base::option::option;
 use crate::{Corpus, Error, Result};
 
 /// The score for a class that a fold's model never saw, which so cannot win there.

@@ -1,28 +1,27 @@
 //! Support vector machines and online learning, built on kernel rows and weighted automata.
+//!
+//! | part | holds |
+//! |---|---|
+//! | `training`, `train`, `online` | the options of training, and the two ways to make a model |
+//! | `model`, `scorer`, `predictions`, `heaviest` | a model, and what it answers |
+//! | `folds`, `calibration` | scores of held-out examples, and probabilities made of them |
+//! | `solver/` | the optimization that finds a model's coefficients |
+//! | `evaluation/` | how good a model is, and which settings are best |
 
-mod cache;
 mod calibration;
-mod cross_validation;
-mod decomposition;
+mod evaluation;
 mod folds;
 mod heaviest;
-mod linear;
 mod model;
 mod online;
 mod predictions;
-mod problem;
-mod rank;
-mod rating;
 mod scorer;
-mod smo;
 mod solver;
-mod targets;
 mod train;
 mod training;
 
 pub(crate) use calibration::Sigmoid;
-pub use cross_validation::CrossValidation;
+pub use evaluation::{CrossValidation, RankingScores, Rating};
 pub use model::Model;
 pub use predictions::Predictions;
-pub use rating::{RankingScores, Rating};
 pub use training::Training;

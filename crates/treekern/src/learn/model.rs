@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::calibration::Sigmoid;
 use super::scorer::{Scorer, Support};
 use super::{Predictions, Training};
-use crate::option::option;
+use crate::base::option::option;
 use crate::{Corpus, Error, Kernel, Result, Views, WordVectors};
 
 /// A classifier or a regression: a weighted set of support trees, merged into one automaton.

@@ -6,10 +6,10 @@
 use std::sync::Arc;
 
 use super::scorer::Scorer;
-use super::targets::{values, weights};
+use super::solver::{values, weights};
 use super::{Model, Training};
-use crate::automaton::{find_class, require_two};
-use crate::option::option;
+use crate::base::option::option;
+use crate::corpus::{find_class, require_two};
 use crate::{Corpus, Error, Index, Progress, Result};
 
 const BATCH: usize = 512;

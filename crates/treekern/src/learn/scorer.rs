@@ -1,7 +1,8 @@
 //! Scoring trees against a whole support set at once.
 
-use crate::automaton::{Dag, DagLoader, NONE, States};
-use crate::gram::{Side, Worker, in_order};
+use crate::base::threads::in_order;
+use crate::corpus::{Dag, DagLoader, NONE, States};
+use crate::gram::{Side, Worker};
 use crate::kernel::{AutomatonProduct, Number, Wide};
 use crate::{Corpus, Index, Kernel, Progress, Result};
 

@@ -4,9 +4,9 @@ use super::Model;
 use super::calibration::Sigmoid;
 use super::folds::{Folds, HeldOut, UNSEEN};
 use super::solver::Solver;
-use super::targets::Targets;
+use super::solver::Targets;
 use super::training::Training;
-use crate::option::option;
+use crate::base::option::option;
 use crate::{Corpus, Error, Kernel, Result, Weights};
 
 const CALIBRATION_FOLDS: usize = 5;

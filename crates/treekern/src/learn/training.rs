@@ -1,6 +1,6 @@
 //! The options of training.
 
-use crate::option::{Options, declare_options, option};
+use crate::base::option::{Options, declare_options, option};
 use crate::{Error, Result};
 
 declare_options! {

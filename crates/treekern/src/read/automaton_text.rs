@@ -18,7 +18,7 @@ impl FromStr for Rwta<f64> {
     }
 }
 
-pub(super) fn is_automaton(text: &str) -> bool {
+pub(crate) fn is_automaton(text: &str) -> bool {
     let line = first_line(content(text));
     let is_statement = |(left, right): (&str, &str)| {
         let is_word = |text: &str| {
@@ -36,7 +36,7 @@ pub(super) fn is_automaton(text: &str) -> bool {
             .is_some_and(is_statement)
 }
 
-pub(super) fn read(text: &mut Text<'_>) -> Result<Rwta<f64>> {
+pub(crate) fn read(text: &mut Text<'_>) -> Result<Rwta<f64>> {
     let mut parser = Parser::default();
     while let Some((first, _)) = text.skip_space()? {
         if first != b'#' {

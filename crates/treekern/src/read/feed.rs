@@ -6,9 +6,8 @@ use super::source::text::{Fault, Stop, Text, first_line};
 use super::syntax::bracket_tree::{lacks_labels, parse_unlabelled};
 use super::syntax::newick_tree::has_support_values;
 use super::{Format, ReadOptions};
-use crate::option::option;
-use crate::printable::printable;
-use crate::store::Stored;
+use crate::base::option::option;
+use crate::base::printable::printable;
 use crate::{Origin, Record, Result, SyntaxError, Tree, TreeBuilder};
 
 /// Reads a tree that a format holds as a string in another. Formats are handed this, so that none
@@ -23,7 +22,7 @@ pub(crate) struct Field {
 }
 
 /// What takes the content of inputs.
-pub(super) trait Sink {
+pub(crate) trait Sink {
     /// The trees that follow are of `format`.
     fn format(&mut self, _format: Format) {}
     fn tree(&mut self, tree: &Tree, class: Option<&str>, origin: Origin<'_>) -> Result<()>;
@@ -37,7 +36,6 @@ pub(super) trait Sink {
         class: Option<&str>,
         origin: Origin<'_>,
     ) -> Result<()>;
-    fn stored(&mut self, name: &str, stored: Stored) -> Result<()>;
     fn notice(&mut self, notice: String);
 }
 

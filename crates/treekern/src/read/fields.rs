@@ -2,8 +2,8 @@
 
 use super::feed::{Feed, Field};
 use super::source::text::{Fault, Text};
-use crate::automaton::MAIN_TREE;
-use crate::option::option;
+use crate::base::option::option;
+use crate::corpus::MAIN_TREE;
 use crate::{Record, Result, Tree, Vector};
 
 /// The value of `parts` that asks for every part.

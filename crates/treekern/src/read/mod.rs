@@ -1,4 +1,4 @@
-//! From bytes to trees.
+//! From text to trees. `open/` decides what an input is, and collects the trees.
 //!
 //! | part | holds |
 //! |---|---|
@@ -8,21 +8,17 @@
 //! | `select`, `code/` | which files of a folder are read, and source code |
 //! | `syntax/` | the parsers of one tree that several formats share |
 //! | `fields` | which trees and vectors of a record are read |
-//! | `model` | model files, ours and those of SVM-light-TK |
-//! | `feed`, `pipeline`, `collector` | the way of the trees from a format to a corpus |
+//! | `file`, `feed` | reading one file, and handing its trees to a sink |
 
-mod automaton_text;
+pub(crate) mod automaton_text;
 mod code;
-mod collector;
 mod definition;
 mod detect;
 mod feed;
 mod fields;
+mod file;
 mod formats;
-mod model;
 mod options;
-mod pipeline;
-mod reader;
 mod select;
 mod source;
 mod syntax;
@@ -32,14 +28,17 @@ pub use code::{Lines, SourceTree};
 pub(crate) use code::{Piece, SourceFile, for_each_source_tree};
 use definition::Definition;
 pub(crate) use detect::DIRECTIVE;
+pub(crate) use feed::{Field, Sink};
+pub(crate) use file::{open_text, read_code, read_text};
 pub(crate) use formats::headings::is_reserved_key;
 pub use options::{ClassFrom, ReadOptions};
-pub use reader::Reader;
 pub use source::input::Input;
-pub(crate) use source::input::Parts;
+pub(crate) use source::input::InputFiles;
+pub(crate) use source::part::{InputFile, foreign_kind};
+pub(crate) use source::text::Text;
 pub(crate) use typed::is_detected_as;
 
-use crate::option::registry;
+use crate::base::option::registry;
 
 registry! {
     /// A text format of trees. `docs/formats.md` shows each.

@@ -1,6 +1,6 @@
 //! What a caller can say about an input.
 
-use crate::option::{declare_options, named_enum};
+use crate::base::option::{declare_options, named_enum};
 use crate::{Format, Language, Views};
 
 named_enum! {

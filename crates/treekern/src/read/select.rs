@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
 use super::code::{is_source_ending, language_names};
-use super::source::input::Parts;
-use super::source::part::{Content, Part};
-use crate::option::option;
-use crate::printable::{counted, printable, some_of};
+use super::source::input::InputFiles;
+use super::source::part::{Content, InputFile};
+use crate::base::option::option;
+use crate::base::printable::{counted, printable, some_of};
 use crate::{Error, Format, Progress, ReadOptions, Result};
 
 /// Files of trees often have these endings, which name no format.
@@ -22,15 +22,15 @@ const WEB_ASSETS: &[&str] = &[
 const VENDORED: [&str; 2] = ["node_modules", "site-packages"];
 const GITIGNORE_BYTES: usize = 1 << 20;
 
-fn is_gitignore(part: &Part<'_>) -> bool {
+fn is_gitignore(part: &InputFile<'_>) -> bool {
     part.relative.ends_with(".gitignore")
 }
 
-fn is_source(part: &Part<'_>) -> bool {
+fn is_source(part: &InputFile<'_>) -> bool {
     is_source_ending(&part.ending())
 }
 
-fn has_ending_of(part: &Part<'_>, format: Format) -> bool {
+fn has_ending_of(part: &InputFile<'_>, format: Format) -> bool {
     format
         .definition()
         .endings
@@ -38,7 +38,7 @@ fn has_ending_of(part: &Part<'_>, format: Format) -> bool {
 }
 
 /// READMEs, licences and Markdown.
-fn is_prose(part: &Part<'_>) -> bool {
+fn is_prose(part: &InputFile<'_>) -> bool {
     let name = part
         .relative
         .file_name()
@@ -58,13 +58,13 @@ fn is_prose(part: &Part<'_>) -> bool {
         || name.ends_with(".md")
 }
 
-impl Parts<'_> {
+impl InputFiles<'_> {
     /// Whether the options say so, or else source files are there and files of trees are no more.
-    pub(super) fn are_code(&self, options: &ReadOptions) -> bool {
+    pub(crate) fn are_code(&self, options: &ReadOptions) -> bool {
         if let Some(format) = options.format {
             return format == Format::Code;
         }
-        let could_hold_trees = |part: &&Part<'_>| {
+        let could_hold_trees = |part: &&InputFile<'_>| {
             let ending = part.ending();
             // Projects and submissions hold web pages beside their code.
             let is_ending_of =
@@ -82,7 +82,7 @@ impl Parts<'_> {
     }
 
     /// Leaves the files of a folder that may hold trees.
-    pub(super) fn keep_trees(
+    pub(crate) fn keep_trees(
         &mut self,
         options: &ReadOptions,
         notices: &mut Vec<String>,
@@ -96,7 +96,8 @@ impl Parts<'_> {
                 .filter(|part| has_ending_of(part, Format::Html))
                 .count();
             if pages > 0 && options.format.is_none_or(|format| format == Format::Html) {
-                let is_asset = |part: &mut Part<'_>| WEB_ASSETS.contains(&part.ending().as_str());
+                let is_asset =
+                    |part: &mut InputFile<'_>| WEB_ASSETS.contains(&part.ending().as_str());
                 let assets = self.parts.extract_if(.., is_asset).count();
                 let (name, files) = (printable(&self.name), counted(assets, "file"));
                 notices.extend((assets > 0).then(|| {
@@ -131,13 +132,13 @@ impl Parts<'_> {
             return Ok(());
         }
         let rules = IgnoreRules::take_from(&mut self.parts);
-        let has_ending = |part: &Part<'_>| match options.language {
+        let has_ending = |part: &InputFile<'_>| match options.language {
             Some(language) => language.endings().contains(&part.ending().as_str()),
             None => is_source(part),
         };
         let takes_any_ending = options.language.is_some() && !self.parts.iter().any(has_ending);
         let (mut ignored, mut others, mut vendored) = (Vec::new(), BTreeMap::new(), 0);
-        let is_passed_over = |part: &mut Part<'_>| {
+        let is_passed_over = |part: &mut InputFile<'_>| {
             if part
                 .relative
                 .iter()
@@ -218,9 +219,9 @@ fn by_ending(counts: BTreeMap<String, usize>) -> String {
 struct IgnoreRules(BTreeMap<PathBuf, Gitignore>);
 
 impl IgnoreRules {
-    fn take_from(parts: &mut Vec<Part<'_>>) -> Self {
+    fn take_from(parts: &mut Vec<InputFile<'_>>) -> Self {
         // As for git, a file or a pattern that cannot be read excludes nothing.
-        let rules_of = |part: Part<'_>| {
+        let rules_of = |part: InputFile<'_>| {
             let bytes = part
                 .read_whole(GITIGNORE_BYTES, &Progress::default())
                 .ok()??;

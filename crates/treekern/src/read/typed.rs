@@ -7,7 +7,6 @@ use super::source::TYPED;
 use super::source::part::foreign_kind;
 use super::source::text::{Fault, Text, content};
 use super::{Format, ReadOptions, automaton_text, detect};
-use crate::store::Stored;
 use crate::{Error, Origin, Record, Result, Tree};
 
 impl FromStr for Tree {
@@ -99,13 +98,6 @@ impl Sink for Only {
             .iter()
             .filter(|(name, _)| main.is_none_or(|main| main == name));
         trees.try_for_each(|(_, tree)| self.tree(tree, class, origin))
-    }
-
-    fn stored(&mut self, name: &str, _: Stored) -> Result<()> {
-        Err(Error::input(
-            name,
-            "expected one tree, and found a stored automaton",
-        ))
     }
 
     fn notice(&mut self, _: String) {}

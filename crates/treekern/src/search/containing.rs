@@ -1,6 +1,6 @@
 //! The trees of a corpus in memory that hold a given subtree.
 
-use crate::automaton::NONE;
+use crate::corpus::NONE;
 use crate::{Corpus, Result, Tree};
 
 impl Corpus {

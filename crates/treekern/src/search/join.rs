@@ -26,8 +26,9 @@ use wide::{i16x16, u8x16};
 
 use super::Measure;
 use super::nearest::{Pair, SLACK, Wanted, by_strips};
-use crate::automaton::NONE;
-use crate::kernel::{FeatureCounts, Lists, ListsBuilder};
+use crate::base::lists::{Lists, ListsBuilder};
+use crate::corpus::NONE;
+use crate::kernel::FeatureCounts;
 use crate::{Progress, Result};
 
 /// A reach is held in 32 bits, so the filter is this much more lenient than the threshold.

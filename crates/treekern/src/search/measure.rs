@@ -1,8 +1,8 @@
 //! How a kernel becomes a score that trees are ranked by.
 
+use crate::base::option::{named_enum, option};
 use crate::gram::Side;
 use crate::kernel::normalized;
-use crate::option::{named_enum, option};
 use crate::{Error, Index, Kernel, Result};
 
 named_enum! {
@@ -20,7 +20,7 @@ named_enum! {
 impl Measure {
     /// The score of two trees with the kernel `between`, whose kernels with themselves are `own`.
     #[inline]
-    pub(super) fn score(self, between: f64, own: [f64; 2]) -> f64 {
+    pub(crate) fn score(self, between: f64, own: [f64; 2]) -> f64 {
         let divisor = match self {
             Self::Cosine => (own[0] * own[1]).sqrt(),
             Self::Containment => own[0].min(own[1]),
@@ -30,7 +30,7 @@ impl Measure {
 }
 
 impl Kernel {
-    pub(super) fn require_measure(&self, measure: Measure) -> Result<()> {
+    pub(crate) fn require_measure(&self, measure: Measure) -> Result<()> {
         let needed = match measure {
             Measure::Containment if !self.counts_presence() => option("counts").set_to("presence"),
             _ if !self.normalize => option("normalize"),

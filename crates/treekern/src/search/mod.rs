@@ -1,25 +1,19 @@
-//! The trees most like a given one, and near-duplicates.
+//! The trees most like a given one, and near-duplicates, among trees in memory.
 //!
 //! | part | holds |
 //! |---|---|
-//! | `nearest` | search and pairs by the rows of an index in memory: the plain reference |
+//! | `nearest` | search and pairs by the rows of an index: the plain reference |
 //! | `pairs`, `join` | near-duplicates, by prefix filtering where that is faster |
-//! | `stored`, `writer` | searching and writing an index file |
-//! | `listed`, `idf` | what those two share: the features, and an idf that can be updated |
+//! | `containing` | the trees that hold a given subtree |
+//! | `measure` | how a kernel becomes a score from 0 to 1 |
 
 mod containing;
-mod idf;
 mod join;
-mod listed;
 mod measure;
 mod nearest;
 mod pairs;
-mod stored;
-mod writer;
 
-pub(crate) use listed::is_listed;
 pub use measure::Measure;
 pub use nearest::Hit;
+pub(crate) use nearest::best;
 pub use pairs::Pairs;
-pub use stored::StoredIndex;
-pub use writer::IndexWriter;

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::Measure;
-use crate::gram::{Worker, in_order};
+use crate::base::threads::in_order;
+use crate::gram::Worker;
 use crate::{Corpus, Index, Progress, Result, Tree};
 
 /// Pairs are found for this many strips at a time, and then handed over in order.
@@ -33,7 +34,7 @@ pub(super) struct Wanted {
 }
 
 /// The `count` highest of `scores`, best first and the earlier of equals, but none that is 0.
-pub(super) fn best(scores: impl Iterator<Item = (usize, f64)>, count: usize) -> Vec<Hit> {
+pub(crate) fn best(scores: impl Iterator<Item = (usize, f64)>, count: usize) -> Vec<Hit> {
     let trim = |hits: &mut Vec<Hit>| {
         hits.sort_by(|a, b| b.score.total_cmp(&a.score));
         hits.truncate(count);

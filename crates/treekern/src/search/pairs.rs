@@ -7,7 +7,8 @@ use hashbrown::HashMap;
 use super::Measure;
 use super::join::Join;
 use super::nearest::{Pair, Wanted};
-use crate::kernel::{Lists, ListsBuilder};
+use crate::base::lists::{Lists, ListsBuilder};
+use crate::base::union_find::UnionFind;
 use crate::{Corpus, Index, Kernel, Progress, Result};
 
 /// Below this threshold and this many trees, the rows are done before a join is worth preparing.
@@ -205,23 +206,14 @@ impl Pairs {
     /// The sets of two trees or more that pairs connect, each in order, by their first trees. Of
     /// two collections, the trees of the second are numbered after those of the first.
     pub fn groups(&self) -> Result<Vec<Vec<usize>>> {
-        // Union and find, where a group's leader is its earliest tree.
-        let mut leaders = Vec::from_iter(0..self.copies.len());
-        let leader = |leaders: &mut [usize], mut tree: usize| {
-            while leaders[tree] != tree {
-                leaders[tree] = leaders[leaders[tree]];
-                tree = leaders[tree];
-            }
-            tree
-        };
+        let mut connected = UnionFind::new(self.copies.len());
         let has_copies = |tree: usize| self.copies.list(tree as u32).len() > 1;
         let is_paired =
             |tree| self.from == 0 && has_copies(tree) && self.engine.matches_itself(tree);
         let mut are_paired = Vec::from_iter((0..self.copies.len()).map(is_paired));
         self.engine.for_each(&mut |(a, b, _)| {
             (are_paired[a], are_paired[b]) = (true, true);
-            let (a, b) = (leader(&mut leaders, a), leader(&mut leaders, b));
-            leaders[a.max(b)] = a.min(b);
+            connected.join(a, b);
             Ok(())
         })?;
         let mut groups = std::collections::BTreeMap::<_, Vec<_>>::new();
@@ -232,7 +224,7 @@ impl Pairs {
             .filter(|(_, own)| are_paired[**own as usize])
         {
             groups
-                .entry(leader(&mut leaders, own as usize))
+                .entry(connected.leader(own as usize))
                 .or_default()
                 .push(tree);
         }

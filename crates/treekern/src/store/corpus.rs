@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::envelope::{Damage, Decoder, Encoder, INCONSISTENT};
 use super::extras::Counts;
-use crate::automaton::{Arena, Entry, Extras};
-use crate::limits::{LABEL_BYTES, TREE_NODES};
-use crate::option::{Options, Setting};
+use crate::base::limits::{LABEL_BYTES, TREE_NODES};
+use crate::base::option::{Options, Setting};
+use crate::corpus::{Arena, Entry, Extras};
 use crate::tree::Labels;
 use crate::{Corpus, Views};
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::option::Options;
+use crate::base::option::Options;
 use crate::{Error, Result};
 
 const HEADER: usize = 20;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::envelope::{Damage, Decoder, Encoder, INCONSISTENT};
 use crate::Vector;
-use crate::automaton::{Cell, Extras, Main, Part};
+use crate::corpus::{Cell, Extras, Main, PartColumn};
 
 const MISSING: usize = 0;
 const TREE: usize = 1;
@@ -58,7 +58,7 @@ impl Extras {
         for _ in 0..input.count()? {
             let name = input.text()?.to_owned();
             let cells = (0..examples(input)?).map(|_| decode_cell(input, counts.states));
-            extras.parts.push(Part {
+            extras.parts.push(PartColumn {
                 name,
                 cells: cells.collect::<Result<_, _>>()?,
             });

@@ -1,7 +1,6 @@
-//! Stored files: their envelope, the layout of each kind, and writes that are whole or not at all.
+//! Stored files: their envelope, and the layout of each kind.
 //! `docs/files.md` describes the layouts.
 
-mod atomic;
 mod corpus;
 mod envelope;
 mod extras;
@@ -9,6 +8,5 @@ pub(crate) mod index;
 mod model;
 mod rwta;
 
-pub use atomic::write_file;
-pub(crate) use atomic::{Output, ending, folder_of, require_space};
+pub use index::{IndexWriter, StoredIndex};
 pub(crate) use rwta::{RWTA_FILE, Stored};

@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use super::atomic::write_file;
 use super::envelope::{Container, Damage, Decoder, Encoder, INCONSISTENT};
+use crate::base::files::write_file;
 use crate::learn::Sigmoid;
 use crate::{Corpus, Error, Kernel, Model, Result, Training, Weights};
 

@@ -4,10 +4,10 @@ use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::atomic::write_file;
 use super::envelope::{Container, Damage, INCONSISTENT};
 use super::index::{self, IndexFile};
-use crate::limits::TREES;
+use crate::base::files::write_file;
+use crate::base::limits::TREES;
 use crate::{Corpus, Error, Result, SubtreeAutomaton};
 
 pub(crate) const RWTA_FILE: Container = Container {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::spans::Scratch;
 use super::{Node, Spans, Tree};
-use crate::limits::{LABEL_BYTES, RECORD_BYTES, TREE_NODES};
+use crate::base::limits::{LABEL_BYTES, RECORD_BYTES, TREE_NODES};
 use crate::{Error, Result};
 
 const TOO_MANY_NODES: &str = "this tree passes the limit of 134,217,728 nodes";

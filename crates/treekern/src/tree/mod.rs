@@ -24,7 +24,7 @@ pub(crate) use spans::{Spans, Steps};
 pub(crate) use spelling::{abridged_path, quoted, term_label, write_abridged};
 pub use views::{Shape, Unit, Views};
 
-use crate::limits::{RECORD_BYTES, TREE_NODES};
+use crate::base::limits::{RECORD_BYTES, TREE_NODES};
 use crate::{Error, Result};
 
 /// A label and an ordered list of child trees, or the empty tree, whose kernels are all 0.

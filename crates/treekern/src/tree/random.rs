@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use super::{Tree, TreeBuilder};
-use crate::limits::TREE_NODES;
-use crate::option::option;
+use crate::base::limits::TREE_NODES;
+use crate::base::option::option;
 use crate::{Error, Result};
 
 /// A recipe for random trees. One recipe always gives the same trees.

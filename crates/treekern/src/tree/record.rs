@@ -2,7 +2,7 @@
 
 use super::relate::related;
 use super::{Tree, TreeBuilder, Views};
-use crate::option::option;
+use crate::base::option::option;
 use crate::{Error, Result};
 
 /// A vector of features. All values must be finite.

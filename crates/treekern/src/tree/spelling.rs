@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 use super::Tree;
-use crate::printable::{clipped, is_unprintable};
+use crate::base::printable::{clipped, is_unprintable};
 
 /// `label` in double quotes, with the escapes of JSON.
 pub(crate) fn quoted(label: &str) -> String {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::option::{Declared, Options, Scope, declare_options, named_enum, option};
+use crate::base::option::{Declared, Options, Scope, declare_options, named_enum, option};
 use crate::{Error, Result};
 
 named_enum! {

@@ -13,8 +13,9 @@ use std::path::Path;
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::limits::LABEL_BYTES;
-use crate::{Error, Progress, Result, gzip};
+use crate::base::gzip;
+use crate::base::limits::LABEL_BYTES;
+use crate::{Error, Progress, Result};
 
 /// Enough to tell text from binary.
 const HEAD_BYTES: u64 = 1 << 12;

@@ -8,7 +8,7 @@ use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::option::{Kind, OptionType, Setting, option};
+use crate::base::option::{Kind, OptionType, Setting, option};
 use crate::{Error, Result};
 
 /// What a model stores in place of a path.

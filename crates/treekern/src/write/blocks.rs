@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
-use crate::store::require_space;
+use crate::base::files::require_space;
 use crate::{Element, Error, Gram, Matrix, Result};
 
 /// Small enough to be written while it is still in the cache.

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use crate::printable::{clipped, printable};
+use crate::base::printable::{clipped, printable};
 use crate::{Monoid, Result, Rwta, StateId, SubtreeAutomaton};
 
 const NAME_CHARACTERS: usize = 40;

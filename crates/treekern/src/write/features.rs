@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::libsvm::{ClassNumbers, write_libsvm};
 use super::npy::write_npz;
-use crate::printable::inert_cell;
-use crate::store::{Output, ending};
+use crate::base::files::{Output, ending};
+use crate::base::printable::inert_cell;
 use crate::{Corpus, Error, Result, Vocabulary};
 
 impl Vocabulary {

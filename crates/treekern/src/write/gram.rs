@@ -9,8 +9,8 @@ use super::libsvm::ClassNumbers;
 use super::map::map_svg;
 use super::npy::npy_header;
 use super::rows::{RowStyle, write_rows};
+use crate::base::files::{Output, ending, folder_of, require_space};
 use crate::gram::Components;
-use crate::store::{Output, ending, folder_of, require_space};
 use crate::{Element, Error, Gram, Result};
 
 impl Gram<'_> {

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use crate::decimal::Decimal;
-use crate::printable::printable;
+use crate::base::decimal::Decimal;
+use crate::base::printable::printable;
 use crate::{Corpus, SparseMatrix};
 
 /// The class of each row as a number, which is all that those programs read.

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::Corpus;
+use crate::base::printable::{clipped, counted, markup};
 use crate::gram::Components;
-use crate::printable::{clipped, counted, markup};
 
 const SIDE: f64 = 600.0;
 const MARGIN: f64 = 50.0;

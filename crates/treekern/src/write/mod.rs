@@ -1,4 +1,4 @@
-//! Trees, matrices and pictures for people and for other programs.
+//! Trees and matrices as files and text, in each format that they can take.
 
 mod blocks;
 mod dot;
@@ -10,5 +10,4 @@ mod map;
 mod npy;
 mod outline;
 mod rows;
-mod svg;
 mod trees;

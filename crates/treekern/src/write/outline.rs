@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::printable::is_unprintable;
+use crate::base::printable::is_unprintable;
 use crate::tree::quoted;
 use crate::{Lines, Result, SourceTree, Tree};
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use rayon::prelude::*;
 
 use crate::Element;
-use crate::decimal::Decimal;
+use crate::base::decimal::Decimal;
 
 const VALUES_PER_TASK: usize = 1 << 15;
 

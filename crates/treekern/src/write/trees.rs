@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use crate::printable::is_unprintable;
+use crate::base::printable::is_unprintable;
 use crate::read::{DIRECTIVE, is_detected_as, is_reserved_key};
 use crate::tree::{quoted, term_label};
 use crate::{Corpus, Error, Format, Record, Result, Tree, Vector};

@@ -1,4 +1,5 @@
-//! The rules of the source tree: imports form no cycle, and no message spells a flag.
+//! The rules of the source tree: the folders have an order, imports form no cycle, and no message
+//! spells a flag.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -112,6 +113,46 @@ fn home(sources: &BTreeMap<Module, Source>, module: &Module, path: &[String]) ->
         }
     }
     here
+}
+
+/// A folder imports only from those before it here.
+const FOLDERS: [&str; 17] = [
+    "base",
+    "tree",
+    "words",
+    "corpus",
+    "automaton",
+    "kernel",
+    "gram",
+    "learn",
+    "search",
+    "explain",
+    "read",
+    "store",
+    "write",
+    "open",
+    "copies",
+    "report",
+    "internal",
+];
+
+#[test]
+fn a_folder_imports_only_from_those_before_it() {
+    let sources = sources();
+    let place = |module: &Module| {
+        let folder = module.first()?;
+        let place = FOLDERS.iter().position(|name| name == folder);
+        Some(place.unwrap_or_else(|| panic!("{folder} has no place in the order")))
+    };
+    for (module, source) in sources.iter().filter(|(module, _)| !module.is_empty()) {
+        for path in &source.paths {
+            let target = home(&sources, module, path);
+            assert!(
+                place(&target) <= place(module),
+                "{module:?} imports {path:?}"
+            );
+        }
+    }
 }
 
 #[test]

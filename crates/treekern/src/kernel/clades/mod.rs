@@ -12,8 +12,8 @@ use sets::Sets;
 use super::definition::{Definition, FeatureSpace, Match};
 use super::method::{Method, Rows};
 use super::number::{Number, Wide};
-use super::parts::{Parts, Shared};
-use crate::automaton::Dag;
+use super::summands::{Shared, Summands};
+use crate::corpus::Dag;
 use crate::{Corpus, Progress, Result};
 
 pub(super) const DEFINITION: Definition = Definition {
@@ -63,10 +63,10 @@ impl Clades {
 
 impl Method for Clades {
     fn pair(&self, x: &Dag<'_>, y: &Dag<'_>) -> f64 {
-        self.wide_pair(x, y, &mut Parts::default()).to_f64()
+        self.wide_pair(x, y, &mut Summands::default()).to_f64()
     }
 
-    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Parts) -> Wide {
+    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Summands) -> Wide {
         let mut sets = Sets::default();
         let (own, others) = (self.of(x, &mut sets), self.of(y, &mut sets));
         let mut shared = 0;

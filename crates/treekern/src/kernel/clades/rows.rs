@@ -2,8 +2,8 @@
 
 use super::Clades;
 use super::sets::Sets;
-use crate::automaton::{Dag, DagLoader};
-use crate::kernel::index::{FeatureCounts, Postings, Term};
+use crate::corpus::{Dag, DagLoader};
+use crate::kernel::index::{FeatureCounts, Postings, RowFeature};
 use crate::kernel::method::Rows;
 use crate::{Corpus, Progress, Result};
 
@@ -47,7 +47,7 @@ impl Rows for CladeRows {
                 .into_iter();
             let known = clades.filter(|&(clade, _)| (clade as usize) < self.sets.len());
             known
-                .map(|(feature, _)| Term {
+                .map(|(feature, _)| RowFeature {
                     feature,
                     count: 1,
                     weight: 1.0,

@@ -20,7 +20,7 @@ use std::mem::replace;
 use std::ops::Range;
 
 use super::zones::{ROOTS, ZONES, Zones};
-use crate::automaton::{Dag, NONE};
+use crate::corpus::{Dag, NONE};
 use crate::kernel::index::{Groups, LANES};
 
 /// A larger tree is swept alone, since its labels may have too many ancestors to list.

@@ -8,7 +8,7 @@ use super::batch::{Ancestor, Batch, QUADS_AT_ONCE};
 use super::columns::Columns;
 use super::zones::zones_in;
 use crate::Progress;
-use crate::automaton::NONE;
+use crate::corpus::NONE;
 use crate::kernel::index::{LANES, Quad, flat, flat_mut};
 
 const ZERO: Quad = Quad::ZERO;

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::automaton::{Dag, NONE};
+use crate::corpus::{Dag, NONE};
 
 /// Some trees' distinct subtrees, each with a slot for its vector that is reused once it is dead.
 pub(super) struct Columns {

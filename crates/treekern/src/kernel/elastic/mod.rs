@@ -18,8 +18,8 @@ use super::definition::{Definition, FeatureSpace, Match};
 use super::method::{Method, Rows};
 use super::number::{Number, Wide};
 use super::pairwise::CHILD_PAIRS_PER_PAIR;
-use super::parts::Parts;
-use crate::automaton::Dag;
+use super::summands::Summands;
+use crate::corpus::Dag;
 use crate::{Corpus, Progress, Result};
 
 pub(super) const DEFINITION: Definition = Definition {
@@ -52,7 +52,7 @@ impl Method for Elastic {
         value[0]
     }
 
-    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Parts) -> Wide {
+    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Summands) -> Wide {
         let mut offer = parts.of_subtrees(x, y);
         let term =
             |a: usize, b: usize, delta| offer(a, b, delta * Wide::count(x.counts[a] * y.counts[b]));

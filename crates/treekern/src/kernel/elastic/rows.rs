@@ -7,7 +7,7 @@ use super::batch_sweep::BatchSweep;
 use super::columns::Columns;
 use super::sweep::{Row, Sweep, fill_columns};
 use super::zones::Zones;
-use crate::automaton::Dag;
+use crate::corpus::Dag;
 use crate::kernel::index::{ShardSize, cut_into_shards};
 use crate::kernel::method::Rows;
 use crate::kernel::number::Wide;

@@ -21,7 +21,7 @@
 use multiversion::multiversion;
 
 use super::columns::{Columns, ZEROS};
-use crate::automaton::{Dag, NONE};
+use crate::corpus::{Dag, NONE};
 use crate::kernel::index::Groups;
 use crate::kernel::number::Number;
 use crate::kernel::pairwise::Subsequences;

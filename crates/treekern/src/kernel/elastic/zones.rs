@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use crate::automaton::{Arena, Dag};
+use crate::corpus::{Arena, Dag};
 
 pub(super) const ZONES: usize = 8;
 /// The zone of the rows' roots, which is always needed. The labels with most children come next.

@@ -1,7 +1,7 @@
 //! Subtrees grouped by what must be equal for them to match.
 
-use super::lists::{Lists, ListsBuilder};
-use crate::automaton::NONE;
+use crate::base::lists::{Lists, ListsBuilder};
+use crate::corpus::NONE;
 
 /// The group of a column's subtree that has none. A row's has [`NONE`], so the two never match.
 const NO_GROUP: u32 = NONE - 1;

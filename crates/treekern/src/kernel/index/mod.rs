@@ -7,7 +7,6 @@
 mod buffers;
 mod counts;
 mod groups;
-mod lists;
 mod panels;
 mod postings;
 mod quad;
@@ -19,9 +18,8 @@ mod vectors;
 pub(super) use buffers::{Buffer, Buffers, combine_quads};
 pub(crate) use counts::FeatureCounts;
 pub(super) use groups::{Groups, Member};
-pub(crate) use lists::{Lists, ListsBuilder};
 pub(crate) use panels::{Panels, dot};
-pub(super) use postings::{Postings, Term};
+pub(super) use postings::{Postings, RowFeature};
 pub(super) use quad::{LANES, Quad, flat, flat_mut, transposed};
 pub(super) use scatter::{scatter, scatter_back};
 pub(super) use shard::{Occurrence, ShardSize, cut_into_shards, occurrences};

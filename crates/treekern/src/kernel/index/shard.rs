@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::automaton::{Dag, DagLoader};
+use crate::corpus::{Dag, DagLoader};
 use crate::{Corpus, Progress, Result};
 
 const LEAST_NODES: usize = 1 << 12;

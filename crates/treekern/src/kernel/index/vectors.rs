@@ -2,7 +2,7 @@
 
 use super::groups::Member;
 use super::spares::Spares;
-use crate::automaton::{Dag, NONE};
+use crate::corpus::{Dag, NONE};
 
 /// A row's tree, ready to be swept against any number of [`Groups`].
 pub(crate) struct Keyed<'a> {

@@ -1,6 +1,6 @@
 //! `Σ Δ` between two trees of any size.
 
-use crate::automaton::{Dag, NONE};
+use crate::corpus::{Dag, NONE};
 use crate::kernel::index::{Groups, Keyed, Vectors};
 use crate::kernel::number::Number;
 

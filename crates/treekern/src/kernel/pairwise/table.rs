@@ -1,6 +1,6 @@
 //! `Σ Δ` between two small trees, in one table. Grouping their subtrees would take longer than the sum.
 
-use crate::automaton::{Dag, NONE};
+use crate::corpus::{Dag, NONE};
 
 const BUCKETS: usize = 256;
 /// Subtrees are numbered in a byte, and the table stays in the cache.

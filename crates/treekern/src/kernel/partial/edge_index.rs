@@ -9,8 +9,9 @@ use hashbrown::HashMap;
 
 use super::places::{List, MOST_LISTED_CHILDREN, Place, Places};
 use super::wide::WideParents;
-use crate::automaton::{Dag, NONE};
-use crate::kernel::index::{Lists, ListsBuilder, Occurrence, occurrences};
+use crate::base::lists::{Lists, ListsBuilder};
+use crate::corpus::{Dag, NONE};
+use crate::kernel::index::{Occurrence, occurrences};
 
 /// Neighbours in a list of large trees are mostly of one tree, and one addition to its sum would wait
 /// for the other. So a tree of this many nodes has a *slot* more.

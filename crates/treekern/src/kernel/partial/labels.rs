@@ -2,8 +2,8 @@
 //! times the leaf weight if either is a leaf. That is a product of explicit features.
 
 use super::pair::Partial;
-use crate::automaton::{Dag, NodeCounter};
-use crate::kernel::index::{FeatureCounts, Postings, Term};
+use crate::corpus::{Dag, NodeCounter};
+use crate::kernel::index::{FeatureCounts, Postings, RowFeature};
 use crate::kernel::number::Number;
 use crate::{Corpus, Progress, Result};
 
@@ -60,7 +60,7 @@ impl EqualLabels {
             .fill(rows.iter().map(|row| self.terms_of(row)), from, out);
     }
 
-    fn terms_of(&self, row: &Dag<'_>) -> Vec<Term> {
+    fn terms_of(&self, row: &Dag<'_>) -> Vec<RowFeature> {
         let (base, of_leaf) = (self.kernel.base(), self.kernel.of_leaf());
         let mut terms = Vec::with_capacity(row.len());
         for (label, parents, leaves) in census(row) {
@@ -71,7 +71,7 @@ impl EqualLabels {
             ];
             for (feature, count, weight) in matches {
                 if count > 0 && self.is_held.get(feature as usize) == Some(&true) {
-                    terms.push(Term {
+                    terms.push(RowFeature {
                         feature,
                         count,
                         weight,

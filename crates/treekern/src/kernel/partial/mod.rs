@@ -1,4 +1,8 @@
 //! The partial kernel: `Δ(a,b) = μ·(λ² + Σ λ^gaps·Π Δ(a_i, b_j))` where the labels are equal.
+//!
+//! `smoothed` has the same recurrence and an engine of its own. This one is faster, because it
+//! never forms `Δ` for two subtrees whose parents cannot match: it adds up terms edge by edge.
+//! That works only while labels are either equal or not, so `smoothed` cannot use it.
 
 mod edge_index;
 mod labels;
@@ -18,8 +22,8 @@ use super::index::Groups;
 use super::method::{Method, Rows};
 use super::number::Wide;
 use super::pairwise::CHILD_PAIRS_PER_PAIR;
-use super::parts::Parts;
-use crate::automaton::Dag;
+use super::summands::Summands;
+use crate::corpus::Dag;
 use crate::{Corpus, Kernel, Progress, Result};
 
 pub(super) const DEFINITION: Definition = Definition {
@@ -62,7 +66,7 @@ impl Method for Partial {
             .then(|| Wide::or_else(rows::with_itself(*self, x), || rows::with_itself(*self, x)))
     }
 
-    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Parts) -> Wide {
+    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Summands) -> Wide {
         self.sum(x, y, parts.of_subtrees(x, y))
     }
 

@@ -1,6 +1,6 @@
 //! The partial kernel of one pair: the plain reference for the rows.
 
-use crate::automaton::Dag;
+use crate::corpus::Dag;
 use crate::kernel::index::{Groups, Keyed, Vectors};
 use crate::kernel::number::Number;
 use crate::kernel::pairwise::{Subsequences, Table, sum_if_small, sum_over_matches};

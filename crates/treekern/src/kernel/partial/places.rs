@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::automaton::Dag;
+use crate::corpus::Dag;
 
 /// A parent with more children is wide.
 pub(super) const MOST_LISTED_CHILDREN: usize = 16;

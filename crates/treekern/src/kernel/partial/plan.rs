@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use crate::automaton::{Dag, NONE};
-use crate::kernel::index::{Lists, ListsBuilder};
+use crate::base::lists::{Lists, ListsBuilder};
+use crate::corpus::{Dag, NONE};
 use std::mem::replace;
 
 pub(super) struct Plan {

@@ -31,7 +31,7 @@ use super::labels::EqualLabels;
 use super::pair::Partial;
 use super::plan::Plan;
 use super::sweep::Sweep;
-use crate::automaton::Dag;
+use crate::corpus::Dag;
 use crate::kernel::index::{ShardSize, cut_into_shards};
 use crate::kernel::method::Rows;
 use crate::kernel::number::{Number, Wide};

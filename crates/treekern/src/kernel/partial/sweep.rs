@@ -9,7 +9,7 @@ use super::places::{List, MOST_LISTED_CHILDREN};
 use super::plan::{Child, Edge, Parent, Plan, Use};
 use super::wide::{add_cells, scan, set_cells};
 use crate::Progress;
-use crate::automaton::NONE;
+use crate::corpus::NONE;
 use crate::kernel::index::{Buffer, Buffers, LANES, combine_quads};
 use crate::kernel::number::Number;
 

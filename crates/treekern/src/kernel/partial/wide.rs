@@ -8,8 +8,9 @@
 //! ```
 
 use super::places::{MOST_LISTED_CHILDREN, Places};
-use crate::automaton::Dag;
-use crate::kernel::index::{Groups, LANES, Lists, ListsBuilder};
+use crate::base::lists::{Lists, ListsBuilder};
+use crate::corpus::Dag;
+use crate::kernel::index::{Groups, LANES};
 use crate::kernel::number::Number;
 
 pub(super) struct WideParents {

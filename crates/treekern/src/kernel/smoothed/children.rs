@@ -5,8 +5,9 @@
 
 use hashbrown::HashMap;
 
-use crate::automaton::Dag;
-use crate::kernel::index::{Groups, LANES, Lists, ListsBuilder, Member, Quad};
+use crate::base::lists::{Lists, ListsBuilder};
+use crate::corpus::Dag;
+use crate::kernel::index::{Groups, LANES, Member, Quad};
 use crate::kernel::number::Number;
 
 /// A member with more children has too many pairs of them to list, and is compared on its own.

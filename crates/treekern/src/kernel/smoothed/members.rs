@@ -8,10 +8,10 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use multiversion::multiversion;
 
-use crate::automaton::{Dag, NONE};
+use crate::base::lists::{Lists, ListsBuilder};
+use crate::corpus::{Dag, NONE};
 use crate::kernel::index::{
-    Groups, Keyed, LANES, Lists, ListsBuilder, Occurrence, Quad, Vectors, occurrences, scatter,
-    transposed,
+    Groups, Keyed, LANES, Occurrence, Quad, Vectors, occurrences, scatter, transposed,
 };
 
 /// A run of trees, with their distinct subtrees in groups and the trees that hold each.

@@ -1,5 +1,9 @@
 //! The smoothed partial kernel (Croce, Moschitti and Basili, 2011): `partial`, with the test of
 //! labels replaced by a factor `σ`. It is 1 for equal labels, and for two words their cosine.
+//!
+//! It does not share the engine of `partial`. That one adds each term straight to a tree's total,
+//! and here a whole `Δ` must first be multiplied by the `σ` of its own two nodes. So this engine
+//! forms `Δ` for every two subtrees that can match, which is work that `partial` can spare.
 
 mod children;
 mod members;
@@ -16,8 +20,8 @@ use super::index::Groups;
 use super::method::{Method, Rows, SimilarWords};
 use super::number::Wide;
 use super::partial::{self, Partial};
-use super::parts::Parts;
-use crate::automaton::Dag;
+use super::summands::Summands;
+use crate::corpus::Dag;
 use crate::{Corpus, Progress, Result};
 
 pub(super) const DEFINITION: Definition = Definition {
@@ -58,7 +62,7 @@ impl Method for Smoothed {
         self.sum(x, y, |_, _, _| ())
     }
 
-    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Parts) -> Wide {
+    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Summands) -> Wide {
         self.sum(x, y, parts.of_subtrees(x, y))
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use crate::WordVectors;
-use crate::automaton::{Dag, NONE, States};
+use crate::corpus::{Dag, NONE, States};
 use crate::kernel::index::{Groups, Keyed, Vectors, dot};
 use crate::kernel::method::SimilarWords;
 use crate::kernel::number::Number;

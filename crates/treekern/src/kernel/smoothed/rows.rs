@@ -19,7 +19,7 @@ use hashbrown::{HashMap, HashSet};
 use super::pair::{Meaning, Smoothed, key_of_words};
 use super::similarities::{Lexicon, Query};
 use super::sweep::{SHARD_SIZE, Shard, Sweeper};
-use crate::automaton::Dag;
+use crate::corpus::Dag;
 use crate::kernel::index::{Keyed, cut_into_shards};
 use crate::kernel::method::Rows;
 use crate::{Corpus, Progress, Result};

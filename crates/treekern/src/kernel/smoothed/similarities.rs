@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 use hashbrown::HashMap;
 
 use super::pair::{Meaning, Smoothed};
-use crate::automaton::Dag;
+use crate::corpus::Dag;
 use crate::kernel::index::Panels;
 
 /// The memory for kept similarities.

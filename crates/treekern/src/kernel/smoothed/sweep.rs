@@ -26,7 +26,7 @@ use multiversion::multiversion;
 
 use super::children::{Children, Edge, MOST_LISTED_CHILDREN, Siblings, WideMember, grouped};
 use super::members::{Group, Members, Sums};
-use crate::automaton::{Dag, NONE};
+use crate::corpus::{Dag, NONE};
 use crate::kernel::index::{Groups, Keyed, LANES, Quad, ShardSize, Vectors, flat, flat_mut};
 use crate::kernel::number::Number;
 use crate::kernel::pairwise::Subsequences;

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::paths::PathCounter;
 use super::weighting::{Subpath, WeightedPaths};
-use crate::automaton::{Arena, Dag, DagLoader, NONE};
+use crate::base::option::option;
+use crate::corpus::{Arena, Dag, DagLoader, NONE};
 use crate::kernel::index::FeatureCounts;
 use crate::kernel::method::{Explicit, FeatureTrees};
 use crate::kernel::number::Number;
-use crate::option::option;
 use crate::{Corpus, Error, Progress, Result};
 
 /// A tree has a path for each node and each of its ancestors, and a stored index lists them all.

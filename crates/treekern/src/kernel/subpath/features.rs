@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::paths::PathCounter;
 use super::weighting::{Subpath, WeightedPaths};
-use crate::automaton::{Arena, Dag};
+use crate::corpus::{Arena, Dag};
 use crate::kernel::method::{Entries, Features};
 use crate::kernel::number::{Number, Wide};
 use crate::tree::abridged_path;

@@ -17,8 +17,8 @@ use weighting::{Frequencies, Subpath};
 use super::definition::{Definition, FeatureSpace, Match};
 use super::method::{Explicit, Features, Method, Rows};
 use super::number::Wide;
-use super::parts::Parts;
-use crate::automaton::Dag;
+use super::summands::Summands;
+use crate::corpus::Dag;
 use crate::{Corpus, Progress, Result};
 
 pub(super) const DEFINITION: Definition = Definition {
@@ -47,7 +47,7 @@ impl Method for Subpath {
         self.sum(x, y, None)
     }
 
-    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Parts) -> Wide {
+    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Summands) -> Wide {
         self.sum(x, y, Some(parts))
     }
 

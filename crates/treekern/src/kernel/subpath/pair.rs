@@ -2,13 +2,18 @@
 
 use super::paths::{PathCounter, Run};
 use super::weighting::{Subpath, WeightedPaths};
-use crate::automaton::Dag;
+use crate::corpus::Dag;
 use crate::kernel::number::{Number, Wide};
-use crate::kernel::parts::{Parts, Shared};
+use crate::kernel::summands::{Shared, Summands};
 
 impl Subpath {
     /// Runs `x` through the automaton of `y`. Any `parts` are offered the single paths.
-    pub(super) fn sum<N: Number>(&self, x: &Dag<'_>, y: &Dag<'_>, parts: Option<&mut Parts>) -> N {
+    pub(super) fn sum<N: Number>(
+        &self,
+        x: &Dag<'_>,
+        y: &Dag<'_>,
+        parts: Option<&mut Summands>,
+    ) -> N {
         let (weighted, mut counter) = (WeightedPaths::of_dag(self, y), PathCounter::default());
         let mut counts_in_y = vec![0; weighted.paths.len()];
         weighted.for_each_held(y, &mut counter, |held| {
@@ -29,7 +34,7 @@ impl Subpath {
     }
 
     /// Offers the single paths of `run`, from the heaviest on, until one is too light to keep.
-    fn offer(&self, weighted: &WeightedPaths, run: Run, other_count: u64, parts: &mut Parts) {
+    fn offer(&self, weighted: &WeightedPaths, run: Run, other_count: u64, parts: &mut Summands) {
         let Run {
             state,
             mut lengths,

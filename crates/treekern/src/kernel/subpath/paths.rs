@@ -20,7 +20,7 @@ use std::ops::{Range, RangeInclusive};
 
 use hashbrown::HashMap;
 
-use crate::automaton::{Arena, Dag, NONE};
+use crate::corpus::{Arena, Dag, NONE};
 use crate::{Error, Progress, Result};
 
 /// The state of the empty path.

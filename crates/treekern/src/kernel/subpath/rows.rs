@@ -3,8 +3,8 @@
 
 use super::paths::PathCounter;
 use super::weighting::{Subpath, WeightedPaths};
-use crate::automaton::Dag;
-use crate::kernel::index::{Postings, Term};
+use crate::corpus::Dag;
+use crate::kernel::index::{Postings, RowFeature};
 use crate::kernel::method::Rows;
 use crate::{Corpus, Progress, Result};
 
@@ -28,7 +28,7 @@ impl Rows for SubpathRows {
         let terms_of = |row: &Dag<'_>| {
             let mut terms = Vec::with_capacity(2 * row.len());
             self.weighted.for_each_held(row, &mut counter, |held| {
-                terms.push(Term {
+                terms.push(RowFeature {
                     feature: held.state,
                     count: held.count as u32,
                     weight: self.weighted.weight_up_to(held.state, held.longest),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::paths::{Held, PathCounter, Paths, Run};
-use crate::automaton::{Arena, Dag, DagLoader, NONE, States};
+use crate::corpus::{Arena, Dag, DagLoader, NONE, States};
 use crate::kernel::number::Number;
 use crate::kernel::weights::idf;
 use crate::{Corpus, Progress, Result};

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::automaton::{Dag, NONE};
-use crate::kernel::index::{Groups, Lists, ListsBuilder, Occurrence};
+use crate::base::lists::{Lists, ListsBuilder};
+use crate::corpus::{Dag, NONE};
+use crate::kernel::index::{Groups, Occurrence};
 
 /// The parent's production, the child's position, and the child's production.
 pub(super) type FactorKey = (u32, u32, u32);

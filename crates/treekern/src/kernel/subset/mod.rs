@@ -13,8 +13,8 @@ use rows::SubsetRows;
 use super::definition::{Definition, FeatureSpace, Match};
 use super::method::{Method, Rows};
 use super::number::Wide;
-use super::parts::Parts;
-use crate::automaton::Dag;
+use super::summands::Summands;
+use crate::corpus::Dag;
 use crate::{Corpus, Progress, Result};
 
 pub(super) const DEFINITION: Definition = Definition {
@@ -36,7 +36,7 @@ impl Method for Subset {
         self.quick_sum(x, y)
     }
 
-    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Parts) -> Wide {
+    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Summands) -> Wide {
         self.sum(x, y, parts.of_subtrees(x, y))
     }
 

@@ -1,7 +1,7 @@
 //! The subset kernel of one pair: the plain reference for the rows.
 
 use super::productions::Productions;
-use crate::automaton::{Dag, NONE, States};
+use crate::corpus::{Dag, NONE, States};
 use crate::kernel::index::{Groups, Keyed, Vectors};
 use crate::kernel::number::Number;
 use crate::kernel::pairwise::{Table, sum_if_small, sum_over_matches};

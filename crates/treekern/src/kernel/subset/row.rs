@@ -1,7 +1,7 @@
 //! A row's tree, cut down to the subtrees that have factors.
 
 use super::factor_index::FactorKey;
-use crate::automaton::{Dag, NONE};
+use crate::corpus::{Dag, NONE};
 use crate::kernel::index::Occurrence;
 
 pub(super) struct Row {

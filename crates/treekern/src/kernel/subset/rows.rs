@@ -28,9 +28,9 @@ use super::pair::Subset;
 use super::productions::Productions;
 use super::row::Row;
 use super::sweep::Sweep;
-use crate::automaton::{Dag, NONE, NodeCounter};
+use crate::corpus::{Dag, NONE, NodeCounter};
 use crate::kernel::index::{
-    FeatureCounts, Postings, ShardSize, Term, cut_into_shards, occurrences,
+    FeatureCounts, Postings, RowFeature, ShardSize, cut_into_shards, occurrences,
 };
 use crate::kernel::method::Rows;
 use crate::kernel::number::Wide;
@@ -175,8 +175,13 @@ impl Rows for SubsetRows {
 }
 
 impl SubsetRows {
-    fn terms_of(&self, row: &Dag<'_>, keys: &[u32], totals: &mut HashMap<u32, u32>) -> Vec<Term> {
-        let term = |(feature, count)| Term {
+    fn terms_of(
+        &self,
+        row: &Dag<'_>,
+        keys: &[u32],
+        totals: &mut HashMap<u32, u32>,
+    ) -> Vec<RowFeature> {
+        let term = |(feature, count)| RowFeature {
             feature,
             count,
             weight: self.weights[feature as usize],

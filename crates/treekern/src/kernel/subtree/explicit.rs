@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::numbering::Numbering;
 use super::weighting::Weighting;
-use crate::automaton::{Arena, NodeCounter};
+use crate::corpus::{Arena, NodeCounter};
 use crate::kernel::index::FeatureCounts;
 use crate::kernel::method::{Explicit, FeatureTrees};
 use crate::{Corpus, Progress, Result};

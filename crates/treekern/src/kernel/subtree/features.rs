@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::numbering::Numbering;
 use super::weighting::{Feature, Weighting};
 use crate::Corpus;
-use crate::automaton::{Arena, Dag, NONE};
+use crate::corpus::{Arena, Dag, NONE};
 use crate::kernel::method::{Entries, Features};
 use crate::kernel::number::{Number, Wide};
 

@@ -17,8 +17,8 @@ use weighting::{Frequencies, Weighting};
 use super::definition::{Definition, FeatureSpace, Match};
 use super::method::{AutomatonProduct, Explicit, Features, Method, Rows};
 use super::number::Wide;
-use super::parts::Parts;
-use crate::automaton::{Arena, Dag};
+use super::summands::Summands;
+use crate::corpus::{Arena, Dag};
 use crate::{Corpus, Progress, Result};
 
 pub(super) const DEFINITION: Definition = Definition {
@@ -56,7 +56,7 @@ impl Method for Weighting {
         self.sum(x, y, |_, _, _| ())
     }
 
-    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Parts) -> Wide {
+    fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Summands) -> Wide {
         self.sum(x, y, |value, counts, shared| {
             parts.offer(value, counts, || shared);
         })

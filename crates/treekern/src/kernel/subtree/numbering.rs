@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::Corpus;
-use crate::automaton::{Arena, Cut, NONE, NodeCounter};
+use crate::corpus::{Arena, Cut, NONE, NodeCounter};
 
 /// The features of a corpus are states of `arena`: its own, or that of its cut subtrees.
 pub(super) struct Numbering {

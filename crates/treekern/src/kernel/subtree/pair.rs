@@ -3,9 +3,9 @@
 use hashbrown::HashMap;
 
 use super::weighting::{Feature, Weighting, occurrences_of_cuts};
-use crate::automaton::{Cut, Dag, States};
+use crate::corpus::{Cut, Dag, States};
 use crate::kernel::number::Number;
-use crate::kernel::parts::Shared;
+use crate::kernel::summands::Shared;
 
 impl Weighting {
     /// Sums the terms, and shows `term` each with its counts in `x` and `y` and what it stands for.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::numbering::Numbering;
 use super::weighting::{Feature, Weighting};
-use crate::automaton::{Arena, Dag, NONE};
-use crate::kernel::index::{Postings, Term};
+use crate::corpus::{Arena, Dag, NONE};
+use crate::kernel::index::{Postings, RowFeature};
 use crate::kernel::method::Rows;
 use crate::{Corpus, Progress, Result};
 
@@ -44,7 +44,7 @@ impl Rows for SubtreeRows {
                         ..
                     } = feature;
                     if state != NONE && weight != 0.0 {
-                        terms.push(Term {
+                        terms.push(RowFeature {
                             feature: state,
                             count: count as u32,
                             weight,

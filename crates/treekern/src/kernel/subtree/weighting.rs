@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 use super::numbering::Numbering;
-use crate::automaton::{Arena, Cut, Dag, NodeCounter, States};
+use crate::corpus::{Arena, Cut, Dag, NodeCounter, States};
 use crate::kernel::number::Number;
 use crate::kernel::settings::DecayBy;
 use crate::kernel::weights::{Source, Subtree, idf};

@@ -1,7 +1,7 @@
 //! Weights learned from classes (Azaïs and Ingels, JMLR 21, 2020).
 
 use super::Weights;
-use crate::automaton::{Dag, DagLoader};
+use crate::corpus::{Dag, DagLoader};
 use crate::{Corpus, Result};
 
 /// What the distance to the nearest corner needs of the shares `ρ_k` of one subtree.

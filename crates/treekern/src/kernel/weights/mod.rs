@@ -6,8 +6,8 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::automaton::Arena;
-use crate::option::{Kind, OptionType, Setting};
+use crate::base::option::{Kind, OptionType, Setting};
+use crate::corpus::Arena;
 use crate::{Corpus, Error, KernelKind, Result, Tree};
 
 /// Weights of features: any function of a subtree, or ones learned from trees.

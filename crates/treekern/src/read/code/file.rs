@@ -4,10 +4,10 @@ use treekern_code::{Failure, Keep, Language, Syntax};
 
 use super::language::{NOTEBOOK_ENDING, language_named, language_names, languages_of};
 use super::notebook::Notebook;
-use crate::limits::{NOTEBOOK_BYTES, SOURCE_BYTES};
-use crate::option::option;
+use crate::base::limits::{NOTEBOOK_BYTES, SOURCE_BYTES};
+use crate::base::option::option;
 use crate::read::source::decode::{decode_leniently, encoding_named};
-use crate::read::source::part::Part;
+use crate::read::source::part::InputFile;
 use crate::read::source::text::Text;
 use crate::{Error, Progress, ReadOptions, Result};
 
@@ -33,7 +33,7 @@ pub(super) enum Outcome {
 impl SourceFile {
     /// A file that the user named is read even if it is minified.
     pub(super) fn read(
-        part: &Part<'_>,
+        part: &InputFile<'_>,
         is_named: bool,
         options: &ReadOptions,
         progress: &Progress,

@@ -2,7 +2,7 @@
 
 use treekern_code::Language;
 
-use crate::option::{Kind, OptionType, Setting};
+use crate::base::option::{Kind, OptionType, Setting};
 use crate::{Error, Result};
 
 pub(super) const NOTEBOOK_ENDING: &str = "ipynb";

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use treekern_code::Node;
 
 use super::file::SourceFile;
-use crate::printable::printable;
+use crate::base::printable::printable;
 use crate::{Origin, Result, Tree};
 
 /// The label above the files of a folder.

@@ -8,11 +8,11 @@ use rayon::prelude::*;
 
 use super::file::{Outcome, SourceFile};
 use super::tree::{Piece, SourceTree};
-use crate::option::option;
-use crate::printable::{counted, printable, some_of};
+use crate::base::option::option;
+use crate::base::printable::{counted, printable, some_of};
 use crate::read::source::decode::encoding_named;
-use crate::read::source::input::Parts;
-use crate::read::source::part::Part;
+use crate::read::source::input::InputFiles;
+use crate::read::source::part::InputFile;
 use crate::{Error, Progress, ReadOptions, Result, Unit};
 
 /// So many files are parsed side by side before their trees are handed over, which bounds memory.
@@ -21,7 +21,7 @@ const FILES_PER_BATCH: usize = 1024;
 /// Gives `each` the trees of `input` in order. A file of a folder that cannot be read is left out
 /// with a notice, so that one submission does not stop the comparison of all.
 pub(crate) fn for_each_source_tree(
-    input: &Parts<'_>,
+    input: &InputFiles<'_>,
     options: &ReadOptions,
     notices: &mut Vec<String>,
     mut each: impl FnMut(SourceTree) -> Result<()>,
@@ -128,8 +128,10 @@ struct Folders {
 }
 
 impl Folders {
-    fn of(parts: &[Part<'_>]) -> Self {
-        fn folders<'a>(part: Option<&'a Part<'_>>) -> impl Iterator<Item = &'a std::ffi::OsStr> {
+    fn of(parts: &[InputFile<'_>]) -> Self {
+        fn folders<'a>(
+            part: Option<&'a InputFile<'_>>,
+        ) -> impl Iterator<Item = &'a std::ffi::OsStr> {
             part.and_then(|part| part.relative.parent())
                 .into_iter()
                 .flatten()
@@ -144,7 +146,7 @@ impl Folders {
     }
 
     /// The entry that `part` is or lies under.
-    fn entry_of(&self, part: &Part<'_>) -> String {
+    fn entry_of(&self, part: &InputFile<'_>) -> String {
         let levels_below = part
             .relative
             .iter()
@@ -155,8 +157,8 @@ impl Folders {
     }
 
     /// A notice that names the sub-folders that have files, but gave no tree.
-    fn without_code(&self, input: &Parts<'_>) -> Option<String> {
-        let is_in_folder = |part: &&Part<'_>| part.relative.iter().count() > self.wrapping + 1;
+    fn without_code(&self, input: &InputFiles<'_>) -> Option<String> {
+        let is_in_folder = |part: &&InputFile<'_>| part.relative.iter().count() > self.wrapping + 1;
         let files = input
             .parts
             .iter()
@@ -174,7 +176,7 @@ impl Folders {
     }
 
     /// Returns the folder before, once a file of the next comes.
-    fn add(&mut self, part: &Part<'_>, file: SourceTree) -> Option<SourceTree> {
+    fn add(&mut self, part: &InputFile<'_>, file: SourceTree) -> Option<SourceTree> {
         let path = self.entry_of(part);
         self.with_code.insert(path.clone());
         match &mut self.current {
@@ -204,7 +206,7 @@ impl Remarks {
     /// The file, if it is one to read. A folder's files that hold only comments are not.
     fn sift(
         &mut self,
-        part: &Part<'_>,
+        part: &InputFile<'_>,
         outcome: Result<Outcome>,
         is_found: bool,
     ) -> Option<SourceFile> {

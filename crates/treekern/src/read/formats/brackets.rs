@@ -3,7 +3,7 @@
 use super::first_tree::{
     after_first_line, has_cells_after_tree, has_class_before_bracket, lead, starts_term,
 };
-use crate::option::option;
+use crate::base::option::option;
 use crate::read::definition::{Definition, Head, Mark, Strength};
 use crate::read::feed::Feed;
 use crate::read::source::text::{Fault, Stop, Text, first_line, is_comment};

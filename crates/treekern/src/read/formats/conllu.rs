@@ -1,6 +1,6 @@
 //! Dependency parses: CoNLL-U, CoNLL-U Plus, CoNLL-X and CoNLL-2009.
 
-use crate::option::option;
+use crate::base::option::option;
 use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::{Feed, Field};
 use crate::read::fields::{Fields, Value};

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 use hashbrown::HashMap;
 
-use crate::option::option;
+use crate::base::option::option;
 use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::Feed;
 use crate::read::source::text::{Stop, Text};

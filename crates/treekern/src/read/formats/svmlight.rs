@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::option::option;
+use crate::base::option::option;
 use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::{Feed, Field};
 use crate::read::fields::{Fields, Value, or_keep_all};

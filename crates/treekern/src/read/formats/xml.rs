@@ -1,7 +1,7 @@
 //! XML documents: a tree for each top-level element, or for each record.
 
 use crate::Result;
-use crate::option::option;
+use crate::base::option::option;
 use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::Feed;
 use crate::read::source::text::{Fault, Text};

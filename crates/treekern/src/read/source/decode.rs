@@ -2,7 +2,7 @@
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::option::option;
+use crate::base::option::option;
 use crate::{Error, Result};
 
 pub(crate) struct Decoder {

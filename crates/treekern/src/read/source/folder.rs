@@ -8,15 +8,15 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use super::archive::members;
-use super::part::{Content, Part};
-use crate::limits::{UNZIPPED_BYTES, ZIP_DEPTH};
-use crate::store::ending;
+use super::part::{Content, InputFile};
+use crate::base::files::ending;
+use crate::base::limits::{UNZIPPED_BYTES, ZIP_DEPTH};
 use crate::{Progress, Result};
 
 /// Files in name order, but for hidden ones other than `.gitignore`.
 #[derive(Default)]
 pub(super) struct Listing {
-    pub parts: Vec<Part<'static>>,
+    pub parts: Vec<InputFile<'static>>,
     /// The bytes of the archives within archives, which are held in memory.
     pub unzipped_bytes: u64,
 }
@@ -66,7 +66,7 @@ impl Listing {
                     }
                 };
             let below = path.strip_prefix(root).unwrap_or(&path);
-            let part = Part {
+            let part = InputFile {
                 name: path.display().to_string(),
                 relative: prefix.iter().chain(below).collect(),
                 class: None,
@@ -79,7 +79,7 @@ impl Listing {
     }
 
     /// `depth` archives hold `part`.
-    fn add_part(&mut self, part: Part<'static>, is_zip: bool, depth: usize) {
+    fn add_part(&mut self, part: InputFile<'static>, is_zip: bool, depth: usize) {
         let opened = match &part.content {
             _ if !is_zip => return self.parts.push(part),
             _ if depth == ZIP_DEPTH => Err(io::Error::other("zip archives lie too deep in others")),
@@ -98,7 +98,7 @@ impl Listing {
         let files: Vec<(PathBuf, _)> = match opened {
             Ok(files) => files,
             Err(cause) => {
-                return self.parts.push(Part {
+                return self.parts.push(InputFile {
                     content: Content::Unreadable(cause),
                     ..part
                 });
@@ -106,7 +106,7 @@ impl Listing {
         };
         for (path, member) in files {
             if !path.iter().any(is_hidden) {
-                let inner = Part {
+                let inner = InputFile {
                     name: Path::new(&part.name).join(&path).display().to_string(),
                     relative: part.relative.join(&path),
                     class: None,

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::TYPED;
 use super::folder::{Listing, TOO_LARGE, is_archive};
-use super::part::{Content, Part, without_gz};
-use crate::limits::UNZIPPED_BYTES;
+use super::part::{Content, InputFile, without_gz};
+use crate::base::limits::UNZIPPED_BYTES;
 use crate::{ClassFrom, Error, Result};
 
 /// Something to read trees from. A path converts into one.
@@ -30,25 +30,25 @@ impl<'a, P: AsRef<Path> + ?Sized> From<&'a P> for Input<'a> {
 }
 
 /// The files or the stream of an input.
-pub(crate) struct Parts<'a> {
+pub(crate) struct InputFiles<'a> {
     pub name: String,
-    pub parts: Vec<Part<'a>>,
+    pub parts: Vec<InputFile<'a>>,
     /// Whether they were found under a folder, so that the user did not name each.
     pub are_found: bool,
     /// The files that were found and are not to be read.
-    pub passed_over: Vec<Part<'a>>,
+    pub passed_over: Vec<InputFile<'a>>,
     unzipped_bytes: u64,
 }
 
 impl<'a> Input<'a> {
-    pub(crate) fn parts(self, class_from: Option<ClassFrom>) -> Result<Parts<'a>> {
+    pub(crate) fn parts(self, class_from: Option<ClassFrom>) -> Result<InputFiles<'a>> {
         let (name, bytes, content) = match self {
-            Self::Path(path) => return Parts::of_path(path, class_from),
+            Self::Path(path) => return InputFiles::of_path(path, class_from),
             Self::Stdin => ("<stdin>", 0, Content::Stdin),
             Self::Bytes(bytes) => (TYPED, bytes.len() as u64, Content::Bytes(bytes)),
         };
         let relative = PathBuf::new();
-        Ok(Parts::one(Part {
+        Ok(InputFiles::one(InputFile {
             name: name.into(),
             relative,
             class: None,
@@ -62,8 +62,8 @@ fn metadata(path: &Path) -> Result<fs::Metadata> {
     fs::metadata(path).map_err(|cause| Error::io(path.display(), cause))
 }
 
-impl<'a> Parts<'a> {
-    fn one(part: Part<'a>) -> Self {
+impl<'a> InputFiles<'a> {
+    fn one(part: InputFile<'a>) -> Self {
         Self {
             name: part.name.clone(),
             parts: vec![part],
@@ -98,7 +98,7 @@ impl<'a> Parts<'a> {
         } else {
             let relative = path.file_name().unwrap_or_default().into();
             let content = Content::File(path.to_owned());
-            Self::one(Part {
+            Self::one(InputFile {
                 name,
                 relative,
                 class: None,
@@ -150,7 +150,7 @@ impl<'a> Parts<'a> {
     }
 }
 
-fn class_by_name(part: &Part<'_>, from: ClassFrom) -> String {
+fn class_by_name(part: &InputFile<'_>, from: ClassFrom) -> String {
     let text = |name: Option<&OsStr>| name.unwrap_or_default().to_string_lossy().into_owned();
     let top_folder = part
         .relative

@@ -5,15 +5,16 @@ use std::io::{self, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use super::archive::Member;
-use crate::limits::{UNPACK_RATIO, UNPACKED_FREELY};
-use crate::store::ending;
-use crate::{Progress, gzip};
+use crate::Progress;
+use crate::base::files::ending;
+use crate::base::gzip;
+use crate::base::limits::{UNPACK_RATIO, UNPACKED_FREELY};
 
 /// As far as a browser looks for a page's encoding.
 const HEAD: u64 = 1024;
 
 /// One file or stream of an input.
-pub(crate) struct Part<'a> {
+pub(crate) struct InputFile<'a> {
     pub name: String,
     /// The way to it from the input's folder, or else just its file's name.
     pub relative: PathBuf,
@@ -41,7 +42,7 @@ pub(crate) fn without_gz(path: &Path) -> PathBuf {
     }
 }
 
-impl Part<'_> {
+impl InputFile<'_> {
     pub(crate) fn ending(&self) -> String {
         ending(&without_gz(&self.relative))
     }

@@ -7,8 +7,8 @@ use memchr::{memchr, memchr_iter, memrchr};
 
 use super::decode::Decoder;
 use super::spacing::respaced;
-use crate::limits::RECORD_BYTES;
-use crate::option::option;
+use crate::base::limits::RECORD_BYTES;
+use crate::base::option::option;
 use crate::{Error, Result, SyntaxError};
 
 const CHUNK: usize = 1 << 16;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::quoting::unquote;
 use super::{plain, tree_sitter};
 use crate::TreeBuilder;
-use crate::option::option;
+use crate::base::option::option;
 use crate::read::source::text::{Stop, after_space, first_line};
 
 pub(crate) const UNCLOSED: &str = "the tree that starts here lacks a closing bracket";

@@ -18,7 +18,7 @@ use multiversion::multiversion;
 use wide::u8x16;
 
 use crate::TreeBuilder;
-use crate::limits::LABEL_BYTES;
+use crate::base::limits::LABEL_BYTES;
 use crate::tree::{Spans, Steps};
 
 pub(super) const WINDOW: usize = 64;

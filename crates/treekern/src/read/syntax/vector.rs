@@ -1,7 +1,7 @@
 //! Vectors as text.
 
 use crate::Vector;
-use crate::printable::clipped;
+use crate::base::printable::clipped;
 
 /// `[1, 2]`, `1 2` or `1;2` is dense, and `a:1 b:2` is sparse.
 pub(crate) fn parse(text: &str) -> Result<Vector, String> {

@@ -7,8 +7,8 @@ use quick_xml::escape::{resolve_xml_entity, unescape_with};
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Error, Reader};
 
-use crate::limits::LABEL_BYTES;
-use crate::option::option;
+use crate::base::limits::LABEL_BYTES;
+use crate::base::option::option;
 use crate::read::source::text::{Fault, Stop, Text};
 use crate::{Result, TreeBuilder, Views};
 

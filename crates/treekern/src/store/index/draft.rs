@@ -9,8 +9,8 @@ use same_file::Handle;
 use super::file::{Catalog, IndexFile, header};
 use super::pages::{Medium, PAGE, PageWriter, Pages, Span};
 use super::segment::Segment;
+use crate::base::files::Output;
 use crate::kernel::FeatureTrees;
-use crate::store::atomic::Output;
 use crate::{Corpus, Error, Kernel, Progress, Result};
 
 const LOCK_POLL: Duration = Duration::from_millis(10);

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::pages::{Medium, PAGE, Pages, Span};
 use super::read_segment::{SegmentReader, within_limits};
 use super::segment::{Segment, decode_span, encode_span};
-use crate::limits::TREES;
+use crate::base::limits::TREES;
 use crate::store::envelope::{CUT_SHORT, Container, Damage, INCONSISTENT};
 use crate::store::model::{decode_kernel, encode_kernel};
 use crate::{Corpus, Error, Kernel, Progress, Result, Weights};

@@ -10,15 +10,24 @@
 //! | `write_segment`, `read_segment` | making a segment, and looking things up in one |
 //! | `file` | the header and the catalog |
 //! | `draft` | an update, with its lock, and dropping what is no longer listed |
+//! | `search`, `writer` | searching the file, and adding trees to it |
+//! | `listed`, `idf` | what those two share: the features, and an idf that can be updated |
 
 mod draft;
 mod file;
+mod idf;
 mod list;
+mod listed;
 mod pages;
 mod read_segment;
+mod search;
 mod segment;
 mod write_segment;
+mod writer;
 
 pub(crate) use draft::Draft;
 pub(crate) use file::{IndexFile, MAGIC};
+pub(crate) use listed::is_listed;
 pub(crate) use read_segment::Found;
+pub use search::StoredIndex;
+pub use writer::IndexWriter;

@@ -7,8 +7,8 @@ use hashbrown::HashMap;
 use super::list::{self, List};
 use super::pages::{PageCache, Pages};
 use super::segment::{BLOCK, Section, Segment, TREE_BYTES, hash_of_key, hash_of_label, probes};
-use crate::automaton::{Arena, NONE};
-use crate::limits::TREE_NODES;
+use crate::base::limits::TREE_NODES;
+use crate::corpus::{Arena, NONE};
 use crate::store::envelope::{Damage, Decoder, INCONSISTENT};
 use crate::{Corpus, Origin, Progress, Result};
 

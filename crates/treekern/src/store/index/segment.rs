@@ -4,7 +4,7 @@
 //! first parent, and else through a hash table. Keys decide, never hashes.
 
 use super::pages::Span;
-use crate::limits::TREES;
+use crate::base::limits::TREES;
 use crate::store::envelope::{Damage, Decoder, Encoder, INCONSISTENT};
 
 /// The records of so many states are found through one offset.

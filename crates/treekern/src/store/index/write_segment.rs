@@ -6,7 +6,7 @@ use super::list::List;
 use super::pages::{PageWriter, Span};
 use super::segment::{BLOCK, Section, Segment, hash_of_key, hash_of_label, probes};
 use crate::Corpus;
-use crate::automaton::{Arena, NONE};
+use crate::corpus::{Arena, NONE};
 use crate::kernel::{FeatureCounts, FeatureTrees};
 use crate::store::envelope::Encoder;
 use crate::tree::Labels;

@@ -3,7 +3,7 @@
 use super::dense::Dense;
 use super::own_rows::OwnRows;
 use super::{Posting, Postings};
-use crate::automaton::NONE;
+use crate::corpus::NONE;
 use crate::kernel::index::FeatureCounts;
 
 /// Up to this many trees, the dense block stays in the cache, and the rows are kept.

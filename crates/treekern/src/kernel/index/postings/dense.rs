@@ -6,7 +6,7 @@
 
 use multiversion::multiversion;
 
-use super::Term;
+use super::RowFeature;
 
 /// Trees in one tile.
 const TILE: usize = 128;
@@ -66,7 +66,7 @@ impl Dense {
 /// A row's terms of one weight. Their products with a tree's counts are integers, so they sum exactly.
 struct EqualWeights<'a> {
     weight: f64,
-    terms: &'a [Term],
+    terms: &'a [RowFeature],
     /// Whether no tree's sum can pass 16 bits.
     fits_16_bits: bool,
 }
@@ -79,8 +79,8 @@ pub(super) struct DenseRows<'a> {
 
 impl<'a> DenseRows<'a> {
     /// Each row's terms are sorted by weight.
-    pub(super) fn new(dense: &'a Dense, rows: impl Iterator<Item = &'a [Term]>) -> Self {
-        let group = |terms: &'a [Term]| {
+    pub(super) fn new(dense: &'a Dense, rows: impl Iterator<Item = &'a [RowFeature]>) -> Self {
+        let group = |terms: &'a [RowFeature]| {
             let bounds = terms.iter().map(|term| {
                 u64::from(term.count) * u64::from(dense.greatest[term.feature as usize])
             });

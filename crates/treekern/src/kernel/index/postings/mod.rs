@@ -30,7 +30,7 @@ use super::scatter::scatter;
 
 /// A feature of the row's tree.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Term {
+pub(crate) struct RowFeature {
     pub feature: u32,
     pub count: u32,
     pub weight: f64,
@@ -55,14 +55,19 @@ pub(crate) struct Postings {
 /// A tree's terms, sorted into the order of summing.
 struct Row<'a> {
     /// By weight. A term's `feature` is its place in the dense block.
-    frequent: &'a [Term],
+    frequent: &'a [RowFeature],
     /// By feature.
-    rare: &'a [Term],
+    rare: &'a [RowFeature],
 }
 
 impl Postings {
     /// Sets the columns from `from` on of `out`, a row for each list of terms.
-    pub(crate) fn fill(&self, rows: impl Iterator<Item = Vec<Term>>, from: usize, out: &mut [f64]) {
+    pub(crate) fn fill(
+        &self,
+        rows: impl Iterator<Item = Vec<RowFeature>>,
+        from: usize,
+        out: &mut [f64],
+    ) {
         let parts: Vec<_> = rows.map(|terms| self.arrange(terms)).collect();
         let rows: Vec<_> = parts
             .iter()
@@ -94,11 +99,11 @@ impl Postings {
     }
 
     /// The frequent and the rare among `terms`, as a [`Row`] has them.
-    fn arrange(&self, mut terms: Vec<Term>) -> (Vec<Term>, Vec<Term>) {
-        let mut frequent: Vec<Term> = terms
+    fn arrange(&self, mut terms: Vec<RowFeature>) -> (Vec<RowFeature>, Vec<RowFeature>) {
+        let mut frequent: Vec<RowFeature> = terms
             .extract_if(.., |term| self.list(term.feature).is_empty())
             .filter_map(|term| {
-                Some(Term {
+                Some(RowFeature {
                     feature: self.dense.place(term.feature)?,
                     ..term
                 })

@@ -1,6 +1,6 @@
 //! The rows of the corpus's own trees, read back from the index, which has them in order.
 
-use super::{Postings, Row, Term};
+use super::{Postings, Row, RowFeature};
 
 /// A tree has too few nodes for a sum of such weights to outgrow `f64`.
 const SAFE_WEIGHT: f64 = 1e250;
@@ -15,11 +15,11 @@ pub(super) struct OwnRows {
 
 struct ByTree {
     starts: Vec<u32>,
-    terms: Vec<Term>,
+    terms: Vec<RowFeature>,
 }
 
 impl ByTree {
-    fn of(&self, tree: usize) -> &[Term] {
+    fn of(&self, tree: usize) -> &[RowFeature] {
         &self.terms[self.starts[tree] as usize..self.starts[tree + 1] as usize]
     }
 }
@@ -46,9 +46,9 @@ impl OwnRows {
 }
 
 fn frequent(index: &Postings, weights: &[f64]) -> ByTree {
-    let mut by_weight: Vec<Term> = (0..)
+    let mut by_weight: Vec<RowFeature> = (0..)
         .zip(index.dense.features())
-        .map(|(place, &feature)| Term {
+        .map(|(place, &feature)| RowFeature {
             feature: place,
             count: 0,
             weight: weights[feature as usize],
@@ -60,7 +60,7 @@ fn frequent(index: &Postings, weights: &[f64]) -> ByTree {
         let mut held = 0;
         for &term in &by_weight {
             let count = u32::from(index.dense.count(term.feature, tree));
-            row[held] = Term { count, ..term };
+            row[held] = RowFeature { count, ..term };
             held += usize::from(count > 0);
         }
         terms.extend_from_slice(&row[..held]);
@@ -84,11 +84,11 @@ fn rare(index: &Postings, weights: &[f64]) -> (ByTree, Vec<f64>) {
         }
     }
     (2..starts.len()).for_each(|tree| starts[tree] += starts[tree - 1]);
-    let mut terms = vec![Term::default(); starts[index.trees + 1] as usize];
+    let mut terms = vec![RowFeature::default(); starts[index.trees + 1] as usize];
     for feature in shared {
         for posting in index.list(feature) {
             let (cursor, count) = (&mut starts[posting.tree as usize + 1], posting.count as u32);
-            terms[*cursor as usize] = Term {
+            terms[*cursor as usize] = RowFeature {
                 feature,
                 count,
                 weight: weights[feature as usize],

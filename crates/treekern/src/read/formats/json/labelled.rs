@@ -3,7 +3,7 @@
 use json_event_parser::JsonEvent;
 
 use super::events::{Events, as_text};
-use crate::option::option;
+use crate::base::option::option;
 use crate::read::feed::Feed;
 use crate::read::source::text::Stop;
 

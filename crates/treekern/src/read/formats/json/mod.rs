@@ -11,8 +11,8 @@ use json_event_parser::JsonEvent;
 use record::Keys;
 
 use super::headings::is_tree;
-use crate::option::option;
-use crate::printable::clipped;
+use crate::base::option::option;
+use crate::base::printable::clipped;
 use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::Feed;
 use crate::read::source::text::{Fault, Stop, Text, after_space, is_comment};

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::events::Events;
 use super::members::{Content, Member, members};
-use crate::option::option;
+use crate::base::option::option;
 use crate::read::feed::{Feed, Field};
 use crate::read::fields::{Fields, Value, or_keep_all};
 use crate::read::formats::headings::{

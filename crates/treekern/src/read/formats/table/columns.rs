@@ -1,7 +1,7 @@
 //! What each column of a table holds.
 
 use super::rows::Row;
-use crate::option::option;
+use crate::base::option::option;
 use crate::read::feed::{Feed, Field};
 use crate::read::fields::or_keep_all;
 use crate::read::formats::headings::{

@@ -2,7 +2,7 @@
 
 use super::columns::{Columns, FirstRows, no_column_of_trees};
 use super::rows::{Dialect, Row};
-use crate::option::{Setting, option};
+use crate::base::option::{Setting, option};
 use crate::read::feed::{Feed, ParseEmbedded};
 use crate::read::formats::headings::{is_tree, is_tree_heading, looks_like_tree};
 use crate::read::source::text::{Text, first_line};

@@ -1,0 +1,32 @@
+//! Trees that share their subtrees.
+//!
+//! The *arena* holds every distinct subtree once, under a number: its *state*. A [`Corpus`] is a
+//! list of such states, with the class, origin and other fields of each example.
+//!
+//! | part | holds |
+//! |---|---|
+//! | `arena` | the distinct subtrees |
+//! | `list`, `classes` | the corpus, and its classes |
+//! | `extras`, `parts` | the named trees and vectors of records, with groups and weights |
+//! | `dag`, `cut`, `node_counter` | a few trees taken out of the arena, in the forms that kernels need |
+//! | `tips` | whether phylogenies have the same tips |
+
+mod arena;
+mod classes;
+mod cut;
+mod dag;
+mod extras;
+mod list;
+mod node_counter;
+mod parts;
+mod tips;
+
+pub(crate) use arena::{Arena, NONE};
+pub(crate) use classes::{find_class, require_two, sorted};
+pub(crate) use cut::Cut;
+pub(crate) use dag::{Dag, DagLoader, States};
+pub(crate) use extras::{Cell, Extras, Main, PartColumn};
+pub use list::{Corpus, Origin};
+pub(crate) use list::{Entry, mixed_order};
+pub(crate) use node_counter::NodeCounter;
+pub(crate) use parts::MAIN_TREE;

@@ -1,0 +1,7 @@
+//! How good a model is: on trees with known classes, and by cross-validation.
+
+mod cross_validation;
+mod rating;
+
+pub use cross_validation::CrossValidation;
+pub use rating::{RankingScores, Rating};

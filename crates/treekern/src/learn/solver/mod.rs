@@ -1,0 +1,17 @@
+//! Finding a model's coefficients.
+//!
+//! `targets` says what is to be learned of each example, and `problem` states that as a dual
+//! problem. `prepared` hands it to the method that suits: `linear` on explicit features, `smo` or
+//! `decomposition` on kernel rows from the `cache`, or `rank` for a ranking.
+
+mod cache;
+mod decomposition;
+mod linear;
+mod prepared;
+mod problem;
+mod rank;
+mod smo;
+mod targets;
+
+pub(super) use prepared::Solver;
+pub(super) use targets::{Targets, labels_of, value_of, values, weights};

@@ -1,0 +1,199 @@
+//! The end of reading: trees and stored files go into a corpus, an automaton or a callback.
+
+use crate::base::printable::printable;
+use crate::read::{Field, Sink};
+use crate::store::Stored;
+use crate::tree::BottomUp;
+use crate::{Corpus, Error, Format, Origin, ReadOptions, Record, Result, SubtreeAutomaton, Tree};
+
+/// What takes the content of stored files, as well as that of text.
+pub(super) trait AnySink: Sink {
+    fn stored(&mut self, name: &str, stored: Stored) -> Result<()>;
+}
+
+type Callback<'a> = dyn FnMut(&Corpus) -> Result<()> + 'a;
+
+pub(super) fn hand_over(batch: &mut Corpus, each: &mut Callback<'_>) -> Result<()> {
+    let full = std::mem::replace(batch, Corpus::empty(false, batch.views.clone()));
+    if full.is_empty() { Ok(()) } else { each(&full) }
+}
+
+pub(super) enum Target<'a> {
+    Corpus(&'a mut Corpus),
+    Automaton(&'a mut SubtreeAutomaton),
+    Batches(&'a mut Corpus, BatchSize, &'a mut Callback<'a>),
+}
+
+/// A batch is handed over once it has so many trees, or so many nodes.
+pub(super) struct BatchSize {
+    trees: usize,
+    nodes: usize,
+    nodes_so_far: usize,
+}
+
+impl BatchSize {
+    pub(super) fn new(trees: usize, nodes: usize) -> Self {
+        Self {
+            trees,
+            nodes,
+            nodes_so_far: 0,
+        }
+    }
+
+    /// Notes that `batch` has got a tree of so many `nodes`, and hands it over if it is full.
+    fn note(&mut self, nodes: usize, batch: &mut Corpus, each: &mut Callback<'_>) -> Result<()> {
+        self.nodes_so_far += nodes.max(1);
+        if batch.len() < self.trees && self.nodes_so_far < self.nodes {
+            return Ok(());
+        }
+        self.nodes_so_far = 0;
+        hand_over(batch, each)
+    }
+}
+
+pub(super) struct Collector<'a, 't> {
+    pub target: Target<'t>,
+    pub options: &'a ReadOptions,
+    pub notices: &'a mut Vec<String>,
+    pub fields: &'a mut Vec<Field>,
+    pub is_empty: bool,
+}
+
+impl Collector<'_, '_> {
+    pub(super) fn add(
+        &mut self,
+        tree: impl BottomUp,
+        class: Option<&str>,
+        origin: Origin<'_>,
+    ) -> Result<()> {
+        self.is_empty = false;
+        match &mut self.target {
+            Target::Corpus(corpus) => corpus.push_from(tree, class, Some(origin)),
+            Target::Automaton(automaton) => automaton.add_nodes(tree),
+            Target::Batches(batch, size, each) => {
+                let nodes = tree.nodes();
+                batch.push_from(tree, class, Some(origin))?;
+                size.note(nodes, batch, each)
+            }
+        }
+    }
+
+    /// Whether the next tree is the first of a batch, which numbers its labels anew.
+    pub(super) fn starts_batch(&self) -> bool {
+        matches!(&self.target, Target::Batches(batch, ..) if batch.is_empty())
+    }
+}
+
+impl Sink for Collector<'_, '_> {
+    fn format(&mut self, format: Format) {
+        match &mut self.target {
+            Target::Corpus(corpus) | Target::Batches(corpus, ..) => {
+                corpus.views.note_format(format.name())
+            }
+            Target::Automaton(automaton) => {
+                automaton.views = automaton.views.or(&self.options.views);
+                automaton.views.note_format(format.name());
+            }
+        }
+    }
+
+    fn tree(&mut self, tree: &Tree, class: Option<&str>, origin: Origin<'_>) -> Result<()> {
+        self.add(tree, class, origin)
+    }
+
+    fn fields(&mut self, fields: &[Field]) {
+        for field in fields {
+            if !self.fields.contains(field) {
+                self.fields.push(field.clone());
+            }
+        }
+    }
+
+    fn record(
+        &mut self,
+        record: Record,
+        main: Option<&str>,
+        class: Option<&str>,
+        origin: Origin<'_>,
+    ) -> Result<()> {
+        self.is_empty = false;
+        match &mut self.target {
+            Target::Corpus(corpus) => corpus.push_record_from(&record, main, class, Some(origin)),
+            Target::Automaton(automaton) => {
+                let mut trees = record
+                    .trees
+                    .iter()
+                    .filter(|(name, _)| main.is_none_or(|main| main == name));
+                trees.try_for_each(|(_, tree)| automaton.add(tree))
+            }
+            Target::Batches(batch, size, each) => {
+                batch.push_record_from(&record, main, class, Some(origin))?;
+                size.note(
+                    record.trees.iter().map(|(_, tree)| tree.len()).sum(),
+                    batch,
+                    each,
+                )
+            }
+        }
+    }
+
+    fn notice(&mut self, notice: String) {
+        self.notices.push(notice);
+    }
+}
+
+impl AnySink for Collector<'_, '_> {
+    fn stored(&mut self, name: &str, stored: Stored) -> Result<()> {
+        let is_tree = |name| stored.corpus.roots_of_part(name).is_ok();
+        let fields = stored.corpus.parts().map(|name| Field {
+            name: name.to_owned(),
+            is_tree: is_tree(name),
+        });
+        self.fields(&Vec::from_iter(fields));
+        if self.options.takes_every_tree && stored.corpus.require_main_tree().is_err() {
+            let origin = Origin {
+                source: name,
+                line: 1,
+            };
+            let mut records = (0..stored.corpus.len()).map(|index| stored.corpus.record(index));
+            return records.try_for_each(|record| self.record(record?, None, None, origin));
+        }
+        let views = &self.options.views;
+        let choices = stored.corpus.views().require_choices_of(views);
+        choices.map_err(|error| Error::input(name, error.to_string()))?;
+        let is_edited = views.beyond(stored.corpus.views()).has_edits();
+        let passes_views_on = match &self.target {
+            Target::Corpus(corpus) => corpus.is_empty(),
+            Target::Automaton(automaton) => {
+                self.options.applies_stored_views && automaton.is_empty()
+            }
+            Target::Batches(..) => false,
+        };
+        let needed = stored.corpus.views().spelled_beyond(views).join(" ");
+        if !needed.is_empty() && !passes_views_on {
+            let notice =
+                format!("any trees beside these should be read as they were, with {needed}");
+            self.notices.push(format!("{}: {notice}", printable(name)));
+        }
+        if let (Target::Automaton(automaton), false) = (&mut self.target, is_edited) {
+            self.is_empty = false;
+            return automaton.join(stored.into_automaton()?);
+        }
+        if stored.is_weighted() {
+            let notice = "this is a product; its trees are read, and its weights are not used";
+            self.notices.push(format!("{}: {notice}", printable(name)));
+        }
+        let mut trees = stored.into_corpus()?.viewed(views)?;
+        self.is_empty &= trees.is_empty();
+        match &mut self.target {
+            Target::Corpus(corpus) if corpus.is_empty() => {
+                trees.views = trees.views.or(views);
+                **corpus = trees;
+                Ok(())
+            }
+            Target::Corpus(corpus) => corpus.append(&trees),
+            Target::Automaton(automaton) => automaton.join(SubtreeAutomaton::from_corpus(&trees)?),
+            Target::Batches(batch, _, each) => hand_over(batch, each).and_then(|()| each(&trees)),
+        }
+    }
+}

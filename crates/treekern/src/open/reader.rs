@@ -1,0 +1,239 @@
+//! Reading inputs into a corpus, an automaton or a callback.
+
+use std::io::Read;
+
+use super::collector::{AnySink, BatchSize, Collector, Target, hand_over};
+use super::pipeline::read_in_parallel;
+use crate::read::{
+    Field, InputFile, InputFiles, Text, automaton_text, for_each_source_tree, foreign_kind,
+    open_text, read_code, read_text,
+};
+use crate::store::{RWTA_FILE, Stored, index};
+use crate::{
+    Corpus, Error, Input, Progress, ReadOptions, Result, Rwta, SourceTree, SubtreeAutomaton,
+};
+
+/// Less input than this is read sooner than threads start.
+const PARALLEL_BYTES: u64 = 1 << 17;
+
+/// Reads trees in every [`Format`](crate::Format), and `.rwta` files, from any [`Input`].
+///
+/// ```
+/// use treekern::{Input, Reader};
+///
+/// let corpus = Reader::default().corpus(Input::Bytes(b"pos f(a,b)\nneg g(a)\n"))?;
+/// assert_eq!(corpus.class(1), Some("neg"));
+/// # Ok::<(), treekern::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Reader {
+    options: ReadOptions,
+    notices: Vec<String>,
+    /// Those of the records so far, whether or not they were read.
+    pub(crate) fields: Vec<Field>,
+}
+
+impl Corpus {
+    /// Reads a file or a folder with the default options. A [`Reader`] also gives the notices.
+    pub fn read<'a>(input: impl Into<Input<'a>>) -> Result<Self> {
+        Reader::default().corpus(input)
+    }
+}
+
+impl Reader {
+    /// A reader with these options.
+    pub fn new(mut options: ReadOptions) -> Self {
+        // The views may be those of other trees, and say what format those came from.
+        options.views.formats.clear();
+        Self {
+            options,
+            ..Self::default()
+        }
+    }
+
+    /// Takes what the user should hear of the inputs so far: a guessed encoding, content that was
+    /// not used, trees that were left out.
+    pub fn take_notices(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.notices)
+    }
+
+    /// Reads all trees of `input`, in order. An input with none is an error.
+    pub fn corpus<'a>(&mut self, input: impl Into<Input<'a>>) -> Result<Corpus> {
+        let mut corpus = Corpus::empty(false, self.options.views.clone());
+        self.read(input.into(), Target::Corpus(&mut corpus))?;
+        Ok(corpus)
+    }
+
+    /// Adds the trees of `input` to `automaton` as they are read, and keeps nothing else. A stored
+    /// automaton is added with its weights, and makes an empty `automaton` unordered if it is.
+    pub fn add_to<'a>(
+        &mut self,
+        input: impl Into<Input<'a>>,
+        automaton: &mut SubtreeAutomaton,
+    ) -> Result<()> {
+        self.read(input.into(), Target::Automaton(automaton))
+    }
+
+    /// Calls `each` with the trees of `input` as they are read, about `size` at a time.
+    pub fn for_each_batch<'a>(
+        &mut self,
+        input: impl Into<Input<'a>>,
+        size: usize,
+        each: impl FnMut(&Corpus) -> Result<()>,
+    ) -> Result<()> {
+        self.batches(input.into(), BatchSize::new(size, usize::MAX), each)
+    }
+
+    pub(crate) fn for_each_batch_of_nodes(
+        &mut self,
+        input: Input<'_>,
+        nodes: usize,
+        each: impl FnMut(&Corpus) -> Result<()>,
+    ) -> Result<()> {
+        self.batches(input, BatchSize::new(usize::MAX, nodes), each)
+    }
+
+    fn batches(
+        &mut self,
+        input: Input<'_>,
+        size: BatchSize,
+        mut each: impl FnMut(&Corpus) -> Result<()>,
+    ) -> Result<()> {
+        let mut batch = Corpus::empty(false, self.options.views.clone());
+        self.read(input, Target::Batches(&mut batch, size, &mut each))?;
+        hand_over(&mut batch, &mut each)
+    }
+
+    /// Reads `input` as source code, into trees that know the lines of their nodes. Views that edit
+    /// trees would lose those, and are refused.
+    pub fn source_trees<'a>(&mut self, input: impl Into<Input<'a>>) -> Result<Vec<SourceTree>> {
+        let mut parts = input.into().parts(self.options.class_from)?;
+        let Self {
+            options, notices, ..
+        } = self;
+        options.views.require_no_edits()?;
+        parts.keep_code(options, notices)?;
+        let mut trees = Vec::new();
+        for_each_source_tree(&parts, options, notices, |tree| {
+            trees.push(tree);
+            Ok(())
+        })?;
+        Ok(trees)
+    }
+
+    /// `None` if `input` holds anything else.
+    pub(crate) fn general_automaton(&self, input: Input<'_>) -> Result<Option<Rwta<f64>>> {
+        let mut input = input.parts(None)?;
+        if input.are_code(&self.options) {
+            return Ok(None);
+        }
+        input.keep_trees(&self.options, &mut Vec::new())?;
+        let [part] = &input.parts[..] else {
+            return Ok(None);
+        };
+        match open(part, &self.options, &Progress::current())? {
+            Opened::Text(mut text) if automaton_text::is_automaton(text.rest()) => {
+                automaton_text::read(&mut text).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn read(&mut self, input: Input<'_>, target: Target<'_>) -> Result<()> {
+        let Self {
+            options,
+            notices,
+            fields,
+        } = self;
+        options.views.related_parts()?;
+        let mut input = input.parts(options.class_from)?;
+        let is_code = input.are_code(options);
+        match is_code {
+            true => input.keep_code(options, notices)?,
+            false => input.keep_trees(options, notices)?,
+        }
+        let mut sink = Collector {
+            target,
+            options,
+            notices,
+            fields,
+            is_empty: true,
+        };
+        match is_code {
+            true => read_code(&input, options, &mut sink)?,
+            false => read_trees(&input, options, &mut sink)?,
+        }
+        if sink.is_empty {
+            return Err(Error::input(input.name, "there are no trees"));
+        }
+        Ok(())
+    }
+}
+
+fn read_trees(
+    input: &InputFiles<'_>,
+    options: &ReadOptions,
+    sink: &mut Collector<'_, '_>,
+) -> Result<()> {
+    let (parts, progress) = (&input.parts, &Progress::current());
+    progress.begin(input.bytes());
+    let read = |part: &InputFile<'_>, sink: &mut dyn AnySink| {
+        read_part(part, parts.len() > 1, options, progress, sink)
+    };
+    let outcome = match rayon::current_num_threads() {
+        threads @ 2.. if input.bytes() >= PARALLEL_BYTES => {
+            read_in_parallel(parts, threads, sink, read)
+        }
+        _ => parts.iter().try_for_each(|part| read(part, sink)),
+    };
+    progress.check().and(outcome)
+}
+
+enum Opened<'a> {
+    Text(Text<'a>),
+    /// The start of a `.rwta` file, and the rest.
+    Stored(Vec<u8>, Box<dyn Read + 'a>),
+}
+
+fn open<'a>(
+    part: &'a InputFile<'_>,
+    options: &ReadOptions,
+    progress: &'a Progress,
+) -> Result<Opened<'a>> {
+    let (head, rest) = part
+        .open(progress)
+        .map_err(|cause| Error::io(&part.name, cause))?;
+    if let Some(cause) = foreign_kind(&head) {
+        return Err(Error::input(&part.name, cause));
+    }
+    if head.starts_with(&RWTA_FILE.magic[..5])
+        || head.starts_with(&index::MAGIC)
+        || part.ending() == "rwta" && !str::from_utf8(&head).is_ok_and(automaton_text::is_automaton)
+    {
+        return Ok(Opened::Stored(head, rest));
+    }
+    open_text(&part.name, head, rest, options).map(Opened::Text)
+}
+
+fn read_part(
+    part: &InputFile<'_>,
+    is_one_of_many: bool,
+    options: &ReadOptions,
+    progress: &Progress,
+    sink: &mut dyn AnySink,
+) -> Result<()> {
+    let text = match open(part, options, progress)? {
+        Opened::Text(text) => text,
+        Opened::Stored(mut bytes, mut rest) => {
+            rest.read_to_end(&mut bytes)
+                .map_err(|cause| Error::io(&part.name, cause))?;
+            let mut stored = Stored::decode(&part.name, &bytes)?;
+            drop(bytes);
+            for index in (0..stored.corpus.len()).filter(|_| part.class.is_some()) {
+                stored.corpus.set_class(index, part.class.as_deref())?;
+            }
+            return sink.stored(&part.name, stored);
+        }
+    };
+    read_text(text, part, is_one_of_many, options, sink)
+}

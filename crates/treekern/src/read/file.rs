@@ -1,0 +1,95 @@
+//! Reading the text of one file, in whatever format it has.
+
+use std::io::Read;
+
+use super::code::for_each_source_tree;
+use super::feed::{Feed, Sink};
+use super::source::decode::encoding_named;
+use super::source::input::InputFiles;
+use super::source::part::InputFile;
+use super::source::text::Text;
+use super::typed::parse_embedded;
+use super::{Format, ReadOptions, automaton_text, detect};
+use crate::base::option::option;
+use crate::{Error, Result};
+
+/// Starts to decode the file `name`, whose first bytes are `head`.
+pub(crate) fn open_text<'a>(
+    name: &'a str,
+    head: Vec<u8>,
+    rest: Box<dyn Read + 'a>,
+    options: &ReadOptions,
+) -> Result<Text<'a>> {
+    let encoding = options.encoding.as_deref().map(encoding_named);
+    Text::open(name, head, rest, encoding.transpose()?)
+}
+
+/// Gives `sink` a tree for each file, function or folder of source code.
+pub(crate) fn read_code(
+    input: &InputFiles<'_>,
+    options: &ReadOptions,
+    sink: &mut dyn Sink,
+) -> Result<()> {
+    sink.format(Format::Code);
+    let mut notices = Vec::new();
+    let outcome = for_each_source_tree(input, options, &mut notices, |source| {
+        let class = source.class.as_deref();
+        let mut feed = Feed::new(&source.path, class, options, parse_embedded, sink);
+        feed.emit_tree(&source.tree()?, source.origin().line, None)
+    });
+    notices.into_iter().for_each(|notice| sink.notice(notice));
+    outcome
+}
+
+/// Gives `sink` the trees of `text`, which is the content of `part`.
+pub(crate) fn read_text(
+    mut text: Text<'_>,
+    part: &InputFile<'_>,
+    is_one_of_many: bool,
+    options: &ReadOptions,
+    sink: &mut dyn Sink,
+) -> Result<()> {
+    let ending = part.ending();
+    let named = detect::declared(text.rest())
+        .or(options.format)
+        .or(options.implied_format());
+    let is_report = !options.skip_prose && detect::is_report(text.rest());
+    let format = match named {
+        Some(format) => format,
+        None if automaton_text::is_automaton(text.rest()) => {
+            return Err(Error::input(
+                &part.name,
+                "this is a general automaton, not a file of trees",
+            ));
+        }
+        None => detect::detect(&mut text, &ending, parse_embedded)?,
+    };
+    sink.format(format);
+    let definition = format.definition();
+    let mut feed = Feed::new(
+        &part.name,
+        part.class.as_deref(),
+        options,
+        parse_embedded,
+        sink,
+    );
+    feed.is_format_named = named.is_some() || definition.endings.contains(&ending.as_str());
+    let mut outcome = (definition.read)(&mut text, &mut feed);
+    if let (true, Err(Error::Syntax(error))) = (is_report, &mut outcome) {
+        let remedy = option("skip_prose");
+        error.cause += &format!(
+            "; if this is a parser's report, {remedy} takes only its trees, to use or to convert"
+        );
+    }
+    text.notice.inspect(|notice| feed.notice(notice));
+    if options.format.is_none() && feed.trees() == 0 && matches!(outcome, Err(Error::Syntax(_))) {
+        feed.notice(&format!(
+            "taken for the format {format}; {} names another",
+            option("format")
+        ));
+    }
+    if is_one_of_many && outcome.is_ok() && feed.trees() == 0 {
+        feed.notice("there are no trees in this file");
+    }
+    outcome
+}

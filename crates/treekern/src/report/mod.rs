@@ -1,0 +1,5 @@
+//! Pages and pictures for people. Each is one file that needs no network.
+
+mod copies;
+mod drawing;
+mod explanation;

@@ -1,0 +1,199 @@
+//! Writing an index file, a segment at a time.
+
+use std::fmt;
+use std::path::Path;
+
+use super::idf;
+use super::listed::Listed;
+use crate::base::limits::TREES;
+use crate::base::option::option;
+use crate::store::index::Draft;
+use crate::{Corpus, Error, Kernel, Progress, Result, Views};
+
+/// What making a segment takes for each node or path of its trees, if all are distinct.
+const BYTES_PER_STATE: u64 = 128;
+const DEFAULT_MEMORY: usize = 1024;
+/// So many segments of about one size are merged, which keeps their number logarithmic.
+const MERGED: u64 = 4;
+
+/// Makes a [`StoredIndex`](crate::StoredIndex), or adds to one. Nothing shows until it is committed.
+///
+/// ```
+/// use treekern::{Corpus, IndexWriter, Input, Kernel, StoredIndex};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("corpus.tki");
+/// let trees = Corpus::read(Input::Bytes(b"f(a,b)\ng(c)\n"))?;
+/// IndexWriter::create(&path, &Kernel::default())?.add_corpus(&trees)?.commit()?;
+/// let hits = StoredIndex::open(&path)?.search(&"h(c)".parse()?, 10)?;
+/// assert_eq!((hits[0].index, hits[0].score), (1, 0.5));
+/// # Ok::<(), treekern::Error>(())
+/// ```
+pub struct IndexWriter {
+    draft: Draft,
+    listed: Listed,
+    /// With an idf, for each tree.
+    commonness: Vec<i64>,
+    pub(crate) states_per_segment: u64,
+}
+
+impl IndexWriter {
+    /// An index with no trees, which is to replace any file at `path`. The kernel is normalized in
+    /// any case, and its weights are learned from the index's own trees.
+    pub fn create(path: impl AsRef<Path>, kernel: &Kernel) -> Result<Self> {
+        kernel.validate()?;
+        if !kernel.terms.is_empty() || kernel.weights.is_some() && !kernel.learns_weights() {
+            let cause = format!(
+                "an index cannot store {}, nor weights that are a function",
+                option("terms")
+            );
+            return Err(Error::Invalid(cause));
+        }
+        let kernel = Kernel {
+            normalize: true,
+            ..kernel.unfitted()
+        };
+        let blank = Corpus::empty(kernel.unordered, Views::default());
+        Self::of(Draft::create(path.as_ref(), kernel, blank)?)
+    }
+
+    /// The index at `path`, to add to. It waits while another writer has that open.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::of(Draft::reopen(path.as_ref())?)
+    }
+
+    fn of(draft: Draft) -> Result<Self> {
+        let catalog = &draft.index.catalog;
+        let with_idf = if catalog.has_idf() {
+            catalog.trees()
+        } else {
+            0
+        };
+        let commonness = draft.index.commonness(0..with_idf)?;
+        let listed = Listed::new(&catalog.kernel)?;
+        Ok(Self {
+            draft,
+            listed,
+            commonness,
+            states_per_segment: 0,
+        }
+        .with_memory(DEFAULT_MEMORY))
+    }
+
+    /// Works within about so many MiB, 1024 by default. One tree, and a `.rwta` file, is held whole
+    /// whatever its size, and an idf takes 16 bytes more for each tree.
+    #[must_use]
+    pub fn with_memory(mut self, mebibytes: usize) -> Self {
+        self.states_per_segment =
+            (mebibytes as u64).clamp(1, 1 << 16) * ((1 << 20) / BYTES_PER_STATE);
+        self
+    }
+
+    /// The views of the trees so far, through which further ones should be read.
+    pub fn views(&self) -> &Views {
+        self.draft.index.catalog.blank.views()
+    }
+
+    /// Adds the trees of `corpus`, with their classes and origins.
+    pub fn add_corpus(mut self, corpus: &Corpus) -> Result<Self> {
+        self.add_trees(corpus).map(|()| self)
+    }
+
+    /// Makes all that was added part of the file, at once.
+    pub fn commit(mut self) -> Result<()> {
+        self.merge_small_segments()?;
+        self.draft.commit(&self.commonness)
+    }
+
+    pub(crate) fn add_trees(&mut self, corpus: &Corpus) -> Result<()> {
+        let corpus = self.admitted(corpus)?;
+        let needed = self.listed.explicit().states_needed(&corpus.arena);
+        let costs = Vec::from_iter(
+            corpus
+                .roots()
+                .iter()
+                .map(|&root| *needed.get(root as usize).unwrap_or(&1)),
+        );
+        drop(needed);
+        let progress = Progress::current();
+        progress.begin(corpus.len() as u64);
+        let mut first = 0;
+        while first < corpus.len() {
+            let (mut end, mut cost) = (first, 0u64);
+            while end < corpus.len() && cost < self.states_per_segment {
+                (end, cost) = (end + 1, cost.saturating_add(costs[end]));
+            }
+            let trees = corpus.select(first..end)?.trimmed()?;
+            let (features, own) = self.listed.of(&trees, &progress.silent())?;
+            if self.draft.index.catalog.has_idf() {
+                let (index, new) = (&self.draft.index, (&features, &own[..]));
+                idf::add_trees(index, &mut self.commonness, &self.listed, new, &progress)?;
+            }
+            self.draft.push(&trees, &features, &own, cost)?;
+            progress.advance(trees.len() as u64)?;
+            first = end;
+        }
+        Ok(())
+    }
+
+    /// `corpus` as the index holds trees. The first trees decide its views, and may take its order.
+    fn admitted(&mut self, corpus: &Corpus) -> Result<Corpus> {
+        corpus.require_main_tree()?;
+        let catalog = &mut self.draft.index.catalog;
+        if catalog.trees() + corpus.len() > TREES {
+            return Err(Error::Limit(
+                "an index holds 268,435,456 trees at most".into(),
+            ));
+        }
+        if catalog.segments.is_empty() {
+            catalog.kernel = catalog.kernel.suited_to(corpus)?;
+            catalog.blank = Corpus::empty(catalog.kernel.unordered, corpus.views().clone());
+        }
+        let own = catalog.blank.views();
+        if corpus.views().beyond(own).has_edits() {
+            return Err(Error::Invalid(format!(
+                "these trees were read with {}, and those of the index were not",
+                corpus.views().spelled_beyond(own).join(" ")
+            )));
+        }
+        let mut corpus = corpus.viewed(own)?;
+        catalog.blank.views = corpus.views().clone();
+        corpus.extras = Default::default();
+        match catalog.blank.is_unordered() {
+            true => corpus.to_unordered(),
+            false => catalog.kernel.arrange(&corpus),
+        }
+    }
+
+    /// Makes one segment of the last ones, if the first of them is small beside the rest.
+    fn merge_small_segments(&mut self) -> Result<()> {
+        let (mut later, mut merged) = (0u64, None);
+        for (number, segment) in self.draft.index.catalog.segments.iter().enumerate().rev() {
+            let all = later.saturating_add(segment.cost);
+            if all > self.states_per_segment {
+                break;
+            }
+            if later > 0 && MERGED * segment.cost <= all {
+                merged = Some((number, all));
+            }
+            later = all;
+        }
+        let Some((first, cost)) = merged else {
+            return Ok(());
+        };
+        let trees = self.draft.index.corpus_from(first)?;
+        let (features, own) = self.listed.of(&trees, &Progress::current().silent())?;
+        self.draft.index.catalog.segments.truncate(first);
+        self.draft.push(&trees, &features, &own, cost)
+    }
+}
+
+impl fmt::Debug for IndexWriter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "IndexWriter with {} trees",
+            self.draft.index.catalog.trees()
+        )
+    }
+}
