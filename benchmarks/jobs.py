@@ -1,7 +1,7 @@
 """Time whole jobs of the command, on this checkout and on an earlier commit by turns.
 
-    python benchmarks/jobs.py aa7397b                 every job but the slowest
-    python benchmarks/jobs.py aa7397b pairs-1m        the jobs whose names match these patterns
+    python benchmarks/jobs.py 6d578be                 every job but the slowest
+    python benchmarks/jobs.py 6d578be pairs-1m        the jobs whose names match these patterns
 
 The inputs are made once, in target/jobs, from the reference folder beside the repository.
 """
@@ -17,15 +17,14 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import NamedTuple
 
-from compare import REPOSITORY, built, checked_out
-
+REPOSITORY = Path(__file__).resolve().parents[1]
 DATA = REPOSITORY.parent / "shared/data"
 WORK = REPOSITORY / "target/jobs"
 
 
 class Job(NamedTuple):
     now: str
-    # What it is compared with, if that is another command.
+    # What it is compared with on a commit that has no stored index.
     then: str | None = None
     threads: int = 1
     # Untimed, before each run.
@@ -89,6 +88,20 @@ for size in ("200k", "1m"):
 SLOWEST = ["pairs-1m", "train-partial-*"]
 
 
+def checked_out(commit: str) -> Path:
+    folder = REPOSITORY / "target/commits" / commit
+    if not folder.exists():
+        subprocess.run(["git", "clone", "--quiet", REPOSITORY, folder], check=True)
+    subprocess.run(["git", "checkout", "--quiet", commit], cwd=folder, check=True)
+    return folder
+
+
+def built(folder: Path) -> Path:
+    build = ["cargo", "build", "--quiet", "--release", "--locked", "--bin", "treekern"]
+    subprocess.run(build, cwd=folder, check=True)
+    return folder / "target/release/treekern"
+
+
 def make_inputs(command: str) -> None:
     for name in re.findall(r"[\w-]+\.\w+", command.replace("all ", "1m.ptb ")):
         if name in INPUTS and not (WORK / name).exists():
@@ -117,8 +130,9 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3, help="the best of so many counts")
     given = parser.parse_args()
     is_program = Path(given.commit).is_file()
-    then = given.commit if is_program else built(checked_out(given.commit), "treekern")
-    now = given.now or built(REPOSITORY, "treekern")
+    then = given.commit if is_program else built(checked_out(given.commit))
+    now = given.now or built(REPOSITORY)
+    has_index = subprocess.run([then, "index", "--help"], capture_output=True).returncode == 0
     WORK.mkdir(parents=True, exist_ok=True)
 
     def matches(name: str, patterns: list[str]) -> bool:
@@ -130,7 +144,8 @@ def main() -> None:
         os.environ.update(THEN=os.path.abspath(then), NOW=os.path.abspath(now), OUT=out)
         for name, job in JOBS.items():
             if matches(name, given.patterns) if given.patterns else not matches(name, SLOWEST):
-                commands = job.then or f"$THEN {job.now}", f"$NOW {job.now}"
+                stand_in = None if has_index else job.then
+                commands = stand_in or f"$THEN {job.now}", f"$NOW {job.now}"
                 rounds = [[measured(each, job) for each in commands] for _ in range(given.rounds)]
                 (old, old_memory), (new, new_memory) = map(min, zip(*rounds, strict=True))
                 print(

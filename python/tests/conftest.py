@@ -41,3 +41,13 @@ def command():
 def random_trees(command):
     lines = command("generate", "--count", 300, "--size", 15, "--alphabet", 3).split()
     return treekern.Trees(lines, [min(line.count("0") // 4, 2) for line in lines])
+
+
+@pytest.fixture(params=treekern._native.KERNELS)
+def kernel_options(request, tmp_path):
+    """Each kernel in turn, with the options that it cannot do without."""
+    if request.param != "smoothed":
+        return {"kernel": request.param}
+    vectors = tmp_path / "some.vec"
+    vectors.write_text("5 2\nOwls 1 0\nrain 1 1\nthe 0 1\na0 1 0\n0 1 0\n")
+    return {"kernel": request.param, "vectors": vectors}

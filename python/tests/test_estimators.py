@@ -95,11 +95,10 @@ def dual_objective(matrix, betas, targets, epsilon=0.0):
     return betas @ targets - epsilon * abs(betas).sum() - betas @ matrix @ betas / 2
 
 
-@pytest.mark.parametrize("kernel", ["subtree", "subset", "partial", "subpath", "elastic"])
 @pytest.mark.parametrize("balanced", [False, True])
-def test_the_objective_is_libsvms(kernel, balanced, random_trees):
+def test_the_objective_is_libsvms(kernel_options, balanced, random_trees):
     targets = np.where(random_trees.classes == "0", 1, -1)
-    matrix = treekern.gram(random_trees, kernel=kernel, normalize=True)
+    matrix = treekern.gram(random_trees, normalize=True, **kernel_options)
     theirs = SVC(kernel="precomputed", C=3, class_weight="balanced" if balanced else None).fit(
         matrix, targets
     )
@@ -109,11 +108,11 @@ def test_the_objective_is_libsvms(kernel, balanced, random_trees):
         targets[theirs.support_],
     )
 
-    ours = TreeClassifier(kernel, C=3, balanced=balanced).fit(random_trees, targets)
+    ours = TreeClassifier(C=3, balanced=balanced, **kernel_options).fit(random_trees, targets)
     support = ours.support_trees_
-    between = treekern.gram(support, kernel=kernel, normalize=True)
+    between = treekern.gram(support, normalize=True, **kernel_options)
     objective = dual_objective(between, ours.dual_coef_[1], support.classes.astype(int))
-    assert objective == pytest.approx(expected, rel=1e-3 if kernel == "subtree" else 1e-5)
+    assert objective == pytest.approx(expected, rel=1e-3 if ours.kernel == "subtree" else 1e-5)
     np.testing.assert_allclose(
         ours.decision_function(random_trees), theirs.decision_function(matrix), atol=0.05
     )

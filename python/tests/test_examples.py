@@ -10,6 +10,13 @@ import pytest
 
 import treekern
 
+REPOSITORY = Path(__file__).parents[2]
+PAGES_WITH_PYTHON = [
+    str(page.relative_to(REPOSITORY))
+    for page in [REPOSITORY / "README.md", *sorted(REPOSITORY.glob("docs/**/*.md"))]
+    if "```pycon" in page.read_text()
+]
+
 
 def run(*arguments):
     return subprocess.run(
@@ -21,7 +28,7 @@ def test_classify_sentences(repository):
     assert "test accuracy: 100.0%" in run(repository / "examples/classify_sentences.py")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", PAGES_WITH_PYTHON)
 def test_the_docs_show_what_happens(page, repository, monkeypatch):
     monkeypatch.chdir(repository)
     text = "\n".join(re.findall(r"```pycon\n(.*?)```", Path(page).read_text(), re.DOTALL))

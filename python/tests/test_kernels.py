@@ -12,7 +12,6 @@ import scipy.sparse
 import treekern
 from treekern import Automaton, Index, Tree, Trees
 
-KERNELS = ["subtree", "subset", "partial", "subpath", "elastic"]
 X, Y = ["f(h(a),f(h(a),b))", "f(h(a),h(b))"], ["f(f(b,h(b)),f(h(a),h(b)))"]
 
 
@@ -20,11 +19,10 @@ def test_the_papers_example_is_an_exact_integer():
     assert repr(treekern.kernel(Trees(X), Y[0])) == "15"
 
 
-@pytest.mark.parametrize("kernel", KERNELS)
-def test_python_gives_what_the_command_writes(kernel, train, command, repository, tmp_path):
-    flags = ["--kernel", kernel, "--decay", 0.7, "--normalize"]
+def test_python_gives_what_the_command_writes(kernel_options, train, command, repository, tmp_path):
+    flags = [f"--{name}={value}" for name, value in kernel_options.items()] + ["--normalize"]
     command("gram", repository / "examples/train.txt", *flags, "-o", tmp_path / "K.npy")
-    options = {"kernel": kernel, "decay": 0.7, "normalize": True}
+    options = {**kernel_options, "normalize": True}
     matrix = treekern.gram(train, **options)
     np.testing.assert_array_equal(matrix, np.load(tmp_path / "K.npy"))
     np.testing.assert_allclose(treekern.gram(train[:2], train, n_jobs=1, **options), matrix[:2])

@@ -16,10 +16,11 @@ if TYPE_CHECKING:
     from ._explanation import Explanation, SharedPart, explain
     from ._kernels import Hit, Index, gram, kernel, search
     from ._models import TreeClassifier, TreeRanker, TreeRegressor
+    from ._notices import ReadWarning, TreekernWarning
     from ._pairs import Pair, dedupe, groups, pairs
     from ._stored_index import StoredIndex
     from ._transformers import SubtreeVectorizer, TreeKernel, TreeNystroem
-    from ._trees import ReadWarning, Tree, Trees, read
+    from ._trees import Tree, Trees, read
 
 __version__ = _native.VERSION
 
@@ -42,6 +43,7 @@ __all__ = [
     "TreeNystroem",
     "TreeRanker",
     "TreeRegressor",
+    "TreekernWarning",
     "Trees",
     "copies",
     "dedupe",
@@ -56,6 +58,7 @@ __all__ = [
 
 # Loaded on first use, lightest first: the command needs no NumPy, and `gram` no scikit-learn.
 _MODULES = [
+    "_notices",
     "_trees",
     "_pairs",
     "_kernels",

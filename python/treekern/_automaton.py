@@ -6,7 +6,7 @@ from typing import Any
 
 from . import _native
 from ._jobs import job
-from ._trees import Path, Tree, Trees, as_trees, warn_of
+from ._trees import Path, Tree, Trees, as_trees
 
 
 class Automaton:
@@ -33,7 +33,7 @@ class Automaton:
         """The automaton of `.rwta` files or of any trees that `read` takes, with its `options`."""
         automaton = cls(unordered=unordered)
         for path in paths:
-            warn_of(automaton._native.read(os.fsdecode(path), options, job(n_jobs)))
+            automaton._native.read(os.fsdecode(path), options, job(n_jobs))
         return automaton
 
     def save(self, path: Path) -> None:

@@ -7,7 +7,7 @@ from typing import overload
 
 from . import _native
 from ._jobs import Progress, watched
-from ._trees import Path, warn_of
+from ._trees import Path
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -126,5 +126,4 @@ def copies(
     keywords = {"top": top, "min": min, **options}
     with watched(n_jobs, progress) as running:
         found = _native.Copies(_paths(path), _paths(template), _paths(against), keywords, running)
-    warn_of(found.notices())
     return Copies._wrap(found)

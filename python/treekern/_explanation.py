@@ -6,7 +6,6 @@ from typing import Any
 
 from . import _native
 from ._jobs import job
-from ._kernels import alike
 from ._trees import one_tree
 
 
@@ -44,7 +43,8 @@ def explain(x: object, y: object, *, k: int = 20, **options: Any) -> Explanation
     """Take the kernel of two trees apart into its `k` largest parts. `options` are `kernel`'s."""
     if k < 0:
         raise ValueError(f"k must not be negative, and is {k}")
-    found = _native.Kernel(options).explain(*alike(one_tree(x), one_tree(y)), k, job(1))
+    kernel = _native.Kernel(options)
+    found = kernel.explain(one_tree(x, kernel)._corpus, one_tree(y, kernel)._corpus, k, job(1))
     value, parts, other_parts, other_value, words, page = found
     shared = [
         SharedPart(terms=(a, b), counts=(in_x, in_y), value=part)

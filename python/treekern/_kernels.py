@@ -8,23 +8,17 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from . import _native
-from ._jobs import Progress, job, watched
+from ._jobs import Job, Progress, job, watched
 from ._pairs import Pair, as_pairs, pairs
 from ._trees import Tree, Trees, as_trees, one_tree
 
 
-def alike(x: object, y: object) -> tuple[_native.Corpus, _native.Corpus]:
-    """Two trees or sets of trees, seen through the views of both."""
-    first, second = ((z if isinstance(z, Trees) else one_tree(z))._corpus for z in (x, y))
-    return first.viewed_like(second), second.viewed_like(first)
-
-
 def examples_for(X: Iterable[Any], options: dict[str, Any], like: Trees | None = None) -> Trees:
     """`X` with the parts that a kernel with these `options` uses, or with those of `like`."""
-    if like is not None and like.parts:
-        used = _native.Kernel(options).parts()
-        return as_trees(X, [] if set(like.parts) - set(used) else used)
-    return as_trees(X, _native.Kernel(options).parts())
+    kernel = _native.Kernel(options)
+    used = kernel.parts()
+    has_others = like is not None and set(like.parts) - set(used)
+    return as_trees(X, [] if has_others else used, kernel)
 
 
 def kernel(x: object, y: object, *, n_jobs: int | None = None, **options: Any) -> float:
@@ -35,7 +29,9 @@ def kernel(x: object, y: object, *, n_jobs: int | None = None, **options: Any) -
     `vectors` (a path, a mapping or a function) and `weights`, which are learned from `y`. The
     subtree kernel with unit weights gives an exact `int`.
     """
-    return _native.Kernel(options).between(*alike(x, y), job(n_jobs))
+    native = _native.Kernel(options)
+    first, second = ((z if isinstance(z, Trees) else one_tree(z, native))._corpus for z in (x, y))
+    return native.between(first, second, job(n_jobs))
 
 
 def gram(
@@ -58,14 +54,9 @@ def gram(
     rows = examples_for(X, options)
     columns, others = rows, None
     if Y is not None and Y is not X:
-        columns = Trees._wrap(examples_for(Y, options)._corpus.viewed_like(rows._corpus))
-        others = rows
+        others, columns = map(Trees._wrap, rows._corpus.alike(examples_for(Y, options)._corpus))
     index = Index(columns, n_jobs=n_jobs, **options)
     return index.gram(others, out=out, dtype=dtype, distance=distance, progress=progress)
-    columns = Trees._wrap(examples_for(Y, options)._corpus.viewed_like(rows._corpus))
-    return Index(columns, n_jobs=n_jobs, **options).gram(
-        rows, out=out, dtype=dtype, progress=progress
-    )
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -77,15 +68,38 @@ class Hit:
     tree: Tree
 
 
+def hits_in(
+    searcher: _native.Searcher,
+    query: Tree,
+    k: int | None,
+    min: float | None,
+    measure: str | None,
+    running: Job,
+) -> list[Hit]:
+    if k is not None and k < 0:
+        raise ValueError(f"k must not be negative, and is {k}")
+    hits = searcher.search(query._corpus, len(searcher) if k is None else k, min, measure, running)
+    trees = Trees._wrap(searcher.select([index for index, _ in hits], running))
+    both = zip(hits, trees, strict=True)
+    return [Hit(index=index, score=score, tree=tree) for (index, score), tree in both]
+
+
 def search(
-    X: Iterable[Any], query: object, *, k: int = 10, measure: str | None = None, **options: Any
+    X: Iterable[Any],
+    query: object,
+    *,
+    k: int | None = 10,
+    min: float | None = None,
+    measure: str | None = None,
+    **options: Any,
 ) -> list[Hit]:
     """The `k` trees of `X` with the highest normalized kernel to `query`.
 
+    With `min`, only trees that reach that score are listed, and `k=None` lists all of them.
     With `counts="presence"`, `measure="containment"` divides by the smaller tree's own kernel.
     For several queries, make an `Index(X, normalize=True)` once.
     """
-    return Index(X, **{"normalize": True, **options}).search(query, k=k, measure=measure)
+    return Index(X, **{"normalize": True, **options}).search(query, k=k, min=min, measure=measure)
 
 
 class Index:
@@ -102,7 +116,7 @@ class Index:
         self._training = self._trees if training is None else training
         self.n_jobs = n_jobs
         self._options = options
-        self._prepared: _native.Index | None = None
+        self._prepared: _native.Searcher | None = None
         self._prepare()
 
     @property
@@ -110,7 +124,7 @@ class Index:
         """The trees that were prepared."""
         return self._trees
 
-    def _prepare_ranking(self) -> _native.Index:
+    def _prepare_ranking(self) -> _native.Searcher:
         if "normalize" not in self._options:
             raise ValueError(
                 "make the Index with normalize=True to rank as `search` and the command do, "
@@ -118,11 +132,13 @@ class Index:
             )
         return self._prepare()
 
-    def _prepare(self) -> _native.Index:
+    def _prepare(self) -> _native.Searcher:
         if self._prepared is None:
             running = job(self.n_jobs)
             native = _native.Kernel(self._options).fit(self._training._corpus, running)
-            self._prepared = _native.Index(native, self.trees._corpus, running)
+            prepared = _native.Searcher(native, self.trees._corpus)
+            prepared.prepare(running)
+            self._prepared = prepared
         return self._prepared
 
     def gram(
@@ -144,13 +160,17 @@ class Index:
             self._prepare().fill(rows, distance, out, running)
         return out
 
-    def search(self, query: object, *, k: int = 10, measure: str | None = None) -> list[Hit]:
+    def search(
+        self,
+        query: object,
+        *,
+        k: int | None = 10,
+        min: float | None = None,
+        measure: str | None = None,
+    ) -> list[Hit]:
         """The `k` trees with the highest kernel to `query`, but none that share nothing with it."""
-        if k < 0:
-            raise ValueError(f"k must not be negative, and is {k}")
-        viewed = one_tree(query)._corpus.viewed_like(self.trees._corpus)
-        hits = self._prepare_ranking().search(viewed, k, measure, job(self.n_jobs))
-        return [Hit(index=index, score=score, tree=self.trees[index]) for index, score in hits]
+        tree = one_tree(query, _native.Kernel(self._options))
+        return hits_in(self._prepare_ranking(), tree, k, min, measure, job(self.n_jobs))
 
     def pairs(
         self, *, min: float = 0.8, measure: str | None = None, progress: Progress = False

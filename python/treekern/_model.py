@@ -1,14 +1,12 @@
 """What the learning estimators share: training, scores, and the command's model files."""
 
 import os
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import column_or_1d
 from sklearn.utils.validation import check_is_fitted
 
@@ -114,9 +112,6 @@ class TreeModel(AnyKernelEstimator):
             return
         kernel = _native.Kernel(self._kernel_options())
         self._model = _native.Model.train(kernel, corpus, training, running)
-        if not self._model.converged():
-            advice = "the solver did not converge; try a smaller C, normalize, or more max_passes"
-            warnings.warn(advice, ConvergenceWarning, stacklevel=3)
 
     def _scores(
         self, X: Iterable[Any], classes: list[str], *, as_probabilities: bool = False

@@ -1,11 +1,12 @@
 """Near-duplicates."""
 
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from . import _native
-from ._jobs import Job, Progress, watched
+from ._jobs import Job, Progress, job, watched
 from ._trees import Trees, as_trees
 
 
@@ -23,6 +24,7 @@ def pairs(
     Y: Iterable[Any] | None = None,
     *,
     min: float = 0.8,
+    top: int | None = None,
     measure: str | None = None,
     n_jobs: int | None = None,
     progress: Progress = False,
@@ -31,9 +33,13 @@ def pairs(
     """Each two trees of `X`, or one of `X` and one of `Y`, that score `min` or more.
 
     The score is the normalized kernel, with the `options` of `gram`, or the `measure` of `search`.
+    The pairs come in order. With `top`, only so many come, from the best down; 0 sorts them all.
     """
+    if top is not None and top < 0:
+        raise ValueError(f"top must not be negative, and is {top}")
+    count = sys.maxsize if top == 0 else top
     with watched(n_jobs, progress) as running:
-        return as_pairs(_prepared(X, Y, min, measure, running, options).pairs(running))
+        return as_pairs(_prepared(X, Y, min, measure, running, options).pairs(count, running))
 
 
 def groups(
@@ -50,11 +56,34 @@ def groups(
         return _prepared(X, None, min, measure, running, options).groups(running)
 
 
-def dedupe(X: Iterable[Any], **options: Any) -> Trees:
-    """`X` with only the first tree of each of its `groups`, whose `options` these are."""
-    trees = as_trees(X)
-    dropped = {later for group in groups(trees, **options) for later in group[1:]}
-    return Trees._wrap(trees._corpus.select([at for at in range(len(trees)) if at not in dropped]))
+def dedupe(
+    X: Iterable[Any],
+    *,
+    min: float = 0.8,
+    measure: str | None = None,
+    n_jobs: int | None = None,
+    progress: Progress = False,
+    **options: Any,
+) -> Trees:
+    """`X` with only the first tree of each of its `groups`, whose arguments these are."""
+    kernel = _native.Kernel(options)
+    corpus = as_trees(X, (), kernel)._corpus
+    with watched(n_jobs, progress) as running:
+        return Trees._wrap(corpus.select(kernel.dedupe(corpus, measure, min, running)))
+
+
+def pairs_of_block(
+    X: Trees,
+    Y: Trees | None,
+    *,
+    min: float,
+    measure: str | None,
+    n_jobs: int | None,
+    **options: Any,
+) -> list[Pair]:
+    """As `pairs`, for a part of a larger join, where finding none is nothing to warn of."""
+    running = job(n_jobs)
+    return as_pairs(_prepared(X, Y, min, measure, running, options).block(running))
 
 
 def as_pairs(found: Iterable[tuple[int, int, float]]) -> list[Pair]:
@@ -71,9 +100,9 @@ def _prepared(
 ) -> _native.Pairs:
     # Where these trees are a part of a corpus, weights are learned from all of it.
     training: Trees | None = options.pop("_training", None)
-    parts = _native.Kernel(options).parts()
-    x, y = as_trees(X, parts)._corpus, None if Y is None else as_trees(Y, parts)._corpus
-    if y is not None:
-        x, y = x.viewed_like(y), y.viewed_like(x)
+    kernel = _native.Kernel(options)
+    x, y = as_trees(X, kernel.parts(), kernel)._corpus, None
+    if Y is not None:
+        x, y = x.alike(as_trees(Y, kernel.parts(), kernel)._corpus)
     learned_from = training._corpus if training else x if y is None else y
     return _native.Pairs(options, (x, y, learned_from), measure, min, running)

@@ -6,8 +6,8 @@ from typing import Any
 
 from . import _native
 from ._jobs import Progress, job, watched
-from ._kernels import Hit
-from ._trees import Path, Trees, one_tree, warn_of
+from ._kernels import Hit, hits_in
+from ._trees import Path, Trees, one_tree
 
 
 class StoredIndex:
@@ -19,7 +19,7 @@ class StoredIndex:
 
     def __init__(self, path: Path, *, n_jobs: int | None = None) -> None:
         self._path = os.path.abspath(path)
-        self._index = _native.StoredIndex(path)
+        self._index = _native.Searcher.open(path)
         self.n_jobs = n_jobs
 
     @classmethod
@@ -40,7 +40,7 @@ class StoredIndex:
         kernel = {name: options.pop(name) for name in _native.KERNEL_OPTIONS if name in options}
         with watched(n_jobs, progress) as running:
             added = _added(X, path, options)
-            warn_of(_native.StoredIndex.write(path, added, kernel, options, memory, running))
+            _native.write_index(path, added, kernel, options, memory, running)
         return cls(path, n_jobs=n_jobs)
 
     def add(
@@ -54,16 +54,19 @@ class StoredIndex:
         """Add trees, all or none, after any other writer is done. `options` are those of `read`."""
         with watched(self.n_jobs, progress) as running:
             added = _added(X, self._path, options)
-            warn_of(_native.StoredIndex.write(self._path, added, None, options, memory, running))
-        self._index = _native.StoredIndex(self._path)
+            _native.write_index(self._path, added, None, options, memory, running)
+        self._index = _native.Searcher.open(self._path)
 
-    def search(self, query: object, *, k: int = 10, measure: str | None = None) -> list[Hit]:
+    def search(
+        self,
+        query: object,
+        *,
+        k: int | None = 10,
+        min: float | None = None,
+        measure: str | None = None,
+    ) -> list[Hit]:
         """As `treekern.search`."""
-        if k < 0:
-            raise ValueError(f"k must not be negative, and is {k}")
-        hits = self._index.search(one_tree(query)._corpus, k, measure, job(self.n_jobs))
-        both = zip(hits, self.select(index for index, _ in hits), strict=True)
-        return [Hit(index=index, score=score, tree=tree) for (index, score), tree in both]
+        return hits_in(self._index, one_tree(query), k, min, measure, job(self.n_jobs))
 
     def containing(self, fragment: object) -> dict[int, int]:
         """As `Trees.containing`."""

@@ -2,7 +2,6 @@
 
 import operator
 import os
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias, overload
@@ -13,15 +12,12 @@ from numpy.typing import NDArray
 from . import _adapters, _markup_nodes, _native, _parses, _records
 from ._jobs import Progress, job, watched
 from ._nodes import Keep
+from ._notices import warn
 
 Path: TypeAlias = str | os.PathLike[str]
 
 WHOLE = 2**62
 XML_VIEWS = ("xml_attributes", "xml_text", "xml_local_names")
-
-
-class ReadWarning(UserWarning):
-    """A guessed encoding, content that was not used, or a tree that was left out."""
 
 
 class Tree:
@@ -160,11 +156,20 @@ class Trees(Sequence[Tree]):
 
     def containing(self, fragment: object) -> dict[int, int]:
         """For each tree that has `fragment` as a complete subtree, by its place, how often."""
-        return dict(self._corpus.containing(one_tree(fragment)._corpus))
+        searcher = _native.Searcher(_native.Kernel({}), self._corpus)
+        return dict(searcher.containing(one_tree(fragment)._corpus, job(1)))
 
     def save(self, path: Path) -> None:
         """Write a `.rwta` file, which `read` and the command open with no parsing."""
         self._corpus.save(path)
+
+    def write(self, path: Path, format: str | None = None) -> None:
+        """Write the trees with their classes, as `treekern convert` does.
+
+        `format` is "brackets", "sexp", "terms", "newick" or "json", which is JSON Lines. Without
+        it, the ending of `path` decides, and an ending that names no format gives brackets.
+        """
+        self._corpus.write(path, format, job(1))
 
     def __len__(self) -> int:
         return len(self._corpus)
@@ -212,22 +217,17 @@ def read(
     corpora = []
     with watched(n_jobs, progress) as running:
         for each in [path] if isinstance(path, (str, bytes, os.PathLike)) else path:
-            corpus, notices = _native.Corpus.read(os.fsdecode(each), options, running)
-            warn_of(notices)
-            corpora.append(corpus)
+            corpora.append(_native.Corpus.read(os.fsdecode(each), options, running))
     if not corpora:
         raise ValueError("there are no paths to read")
     return Trees._wrap(_native.Corpus(corpora, {}))
 
 
-def warn_of(notices: list[str]) -> None:
-    for notice in notices:
-        warnings.warn(notice, ReadWarning, stacklevel=3)
-
-
-def as_trees(X: Iterable[Any], parts: Sequence[str] = ()) -> Trees:
-    """Of records, only `parts` are converted, if there are any."""
-    return X if isinstance(X, Trees) else Trees._wrap(_convert(X, {}, parts))
+def as_trees(
+    X: Iterable[Any], parts: Sequence[str] = (), kernel: _native.Kernel | None = None
+) -> Trees:
+    """Of records, only `parts` are converted, if there are any. `kernel` is what they are for."""
+    return X if isinstance(X, Trees) else Trees._wrap(_convert(X, {}, parts, kernel))
 
 
 def _as_array(names: list[str | None]) -> NDArray[Any] | None:
@@ -245,7 +245,7 @@ def _part_in_python(part: Any) -> object:
     return dict(entries) if entries and isinstance(entries[0], tuple) else entries
 
 
-def one_tree(x: object) -> Tree:
+def one_tree(x: object, kernel: _native.Kernel | None = None) -> Tree:
     """`x` as a tree, unless it looks more like a list of trees than like a nested one."""
     if type(x) in (list, tuple):
         match x:
@@ -254,11 +254,11 @@ def one_tree(x: object) -> Tree:
                     "this would be one tree whose label is a tree; "
                     "use Trees(x) for a set of trees, or Tree(x) if one tree is meant"
                 )
-    return x if isinstance(x, Tree) else Tree(x)
+    return x if isinstance(x, Tree) else Tree._wrap(_native.Corpus([_item(x, Keep())], {}, kernel))
 
 
 def _load(stored: bytes) -> _native.Corpus:
-    return _native.Corpus.read(stored, {}, job(1))[0]
+    return _native.Corpus.read(stored, {}, job(1))
 
 
 def _take_keep(views: dict[str, Any]) -> Keep:
@@ -281,7 +281,7 @@ def _item(tree: object, keep: Keep) -> _native.Corpus | str | list[str | None]:
     if not isinstance(tree, str):
         return _adapters.events(tree, keep)
     if "(" not in tree and {".", "/"} & set(tree.strip("./")) and os.path.exists(tree):
-        warn_of([f"{tree!r} is taken for a tree of one node; treekern.read reads that file"])
+        warn(f"{tree!r} is taken for a tree of one node; treekern.read reads that file", "reading")
     return tree
 
 
@@ -291,7 +291,9 @@ def _names(names: str | Sequence[str] | None) -> list[str]:
     return list(names or ())
 
 
-def _convert(X: Any, views: dict[str, Any], parts: Sequence[str] = ()) -> _native.Corpus:
+def _convert(
+    X: Any, views: dict[str, Any], parts: Sequence[str] = (), kernel: _native.Kernel | None = None
+) -> _native.Corpus:
     keep = _take_keep(views)
     if views.get("parts") not in (None, "all"):
         parts = [*dict.fromkeys(_names(views["parts"]) + _names(views.get("relate")))]
@@ -324,7 +326,7 @@ def _convert(X: Any, views: dict[str, Any], parts: Sequence[str] = ()) -> _nativ
             converting = None
 
     try:
-        return _native.Corpus(items(), views)
+        return _native.Corpus(items(), views, kernel)
     except (TypeError, ValueError) as error:
         if converting is None:
             raise

@@ -21,7 +21,7 @@ except ImportError as error:
 
 from . import _native, _pairs
 from ._automaton import Automaton
-from ._kernels import Index, alike, examples_for
+from ._kernels import Index, examples_for
 from ._trees import Path, Trees
 
 __all__ = ["automaton", "gram", "pairs"]
@@ -127,7 +127,7 @@ def _sides(
         raise ValueError(f"block_size must be 1 or more, not {block_size}")
     rows = columns = examples_for(X, options)
     if Y is not None and Y is not X:
-        rows, columns = map(Trees._wrap, alike(rows, examples_for(Y, options, rows)))
+        rows, columns = map(Trees._wrap, rows._corpus.alike(examples_for(Y, options, rows)._corpus))
     if not rows or not columns:
         raise ValueError("there are no trees to compare")
     return rows, columns, rows is columns
@@ -138,7 +138,7 @@ def _join(
 ) -> list[tuple[int, int, float]]:
     if training is not None:
         options["_training"] = _restore(training)
-    found = _pairs.pairs(_restore(x), None if y is None else _restore(y), **options)
+    found = _pairs.pairs_of_block(_restore(x), None if y is None else _restore(y), **options)
     return [(firsts[0] + pair.first, firsts[1] + pair.second, pair.score) for pair in found]
 
 

@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use treekern::{Kernel, Progress, Result};
+use treekern::{Notice, Noticed, Progress, ReadOptions, Reader, Result};
 
 /// Work that is done sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -28,31 +28,56 @@ impl Context {
         }
     }
 
-    pub fn notice(&self, notice: impl Into<String>) {
+    /// Says something about the command itself. What a job has to say is a [`Notice`].
+    pub fn note(&self, note: impl Into<String>) {
         if !self.quiet {
-            self.say(format!("note: {}", notice.into()));
+            self.say(format!("note: {}", note.into()));
         }
     }
 
-    /// A notice of the library about an input. `--quiet` does not hide what was left out.
-    pub fn input_notice(&self, notice: &str) {
-        if self.quiet && notice.contains("left out") {
-            self.warning(notice)
-        } else {
-            self.notice(notice)
+    /// Prints `notices`. `--quiet` hides all but the warnings.
+    pub fn tell(&self, notices: &[Notice]) {
+        for notice in notices {
+            // Most folders have something to leave out, so that stands out only where all else is hidden.
+            let is_usual = matches!(notice, Notice::LeftOut(_)) && !self.quiet;
+            match notice.is_warning() && !is_usual {
+                true => self.say(format!("warning: {notice}")),
+                false => self.note(notice.to_string()),
+            }
         }
     }
 
-    /// Says how many words had a vector, once `kernel` has been used.
-    pub fn report_words(&self, kernel: &Kernel) {
-        if let Some((found, words)) = kernel.vectors.as_ref().map(|vectors| vectors.coverage()) {
-            self.notice(format!("{found} of {words} words have a vector"));
-        }
+    /// Runs `job` as a stage, prints its notices, and returns its result.
+    pub fn job<T>(
+        &self,
+        doing: &'static str,
+        job: impl FnOnce() -> Result<Noticed<T>>,
+    ) -> Result<T> {
+        let Noticed { value, notices } = self.stage(doing, job)?;
+        self.tell(&notices);
+        Ok(value)
     }
 
-    /// A notice that `--quiet` does not hide.
-    pub fn warning(&self, warning: impl Into<String>) {
-        self.say(format!("warning: {}", warning.into()));
+    /// Gives `read` a reader with `options`, and prints what that noticed, also before a failure.
+    pub fn reading<T>(
+        &self,
+        options: ReadOptions,
+        read: impl FnOnce(&mut Reader) -> Result<T>,
+    ) -> Result<T> {
+        self.reading_for("reading", options, read)
+    }
+
+    /// The same for a job that does more than read.
+    pub fn reading_for<T>(
+        &self,
+        doing: &'static str,
+        options: ReadOptions,
+        job: impl FnOnce(&mut Reader) -> Result<T>,
+    ) -> Result<T> {
+        let mut reader = Reader::new(options);
+        let outcome = self.stage(doing, || job(&mut reader));
+        self.tell(&reader.drain_notices());
+        outcome
     }
 
     /// Writes `text` to stderr, once however often it comes.
@@ -116,7 +141,7 @@ pub fn write_to(
     write: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
     match path.filter(|&path| path != Path::new("-")) {
-        Some(path) => treekern::internal::write_file(path, write),
+        Some(path) => treekern::write_file(path, write),
         None => print(write),
     }
 }

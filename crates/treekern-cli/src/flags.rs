@@ -2,7 +2,9 @@
 
 use clap::builder::{PossibleValue, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command};
-use treekern::internal::{CODE_OPTIONS, Declared, Kind, Mention, Options, Scope, Setting};
+use treekern::internal::{
+    CODE_OPTIONS, Declared, Kind, Mention, Options, Scope, Setting, kernels_with,
+};
 
 use crate::grid::{Candidate, alternatives, combinations};
 
@@ -32,6 +34,10 @@ fn negative_name(name: &'static str) -> String {
 
 fn flags_of<T: Options>(option: &'static Declared<T>, is_grid: bool) -> Vec<Arg> {
     let mut help = option.help.trim_end_matches('.').to_owned();
+    if let Some(kernels) = kernels_with(option.name) {
+        let names = Vec::from_iter(kernels.iter().map(|kind| kind.name()));
+        help += &format!(" [kernels: {}]", names.join(", "));
+    }
     let mut flag = match option.name.as_bytes() {
         &[letter] => Arg::new(option.name).short(char::from(letter)),
         _ => Arg::new(option.name).long(flag_name(option.name, None)),

@@ -8,9 +8,9 @@ mod grid;
 mod help;
 mod listing;
 mod options;
+mod released_json;
 mod source;
 mod tree_output;
-mod validation;
 
 use std::ffi::OsString;
 use std::io::{self, Write};

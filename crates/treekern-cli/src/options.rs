@@ -1,9 +1,7 @@
 //! The groups of flags that commands share.
 
-use std::path::Path;
-
 use clap::Args;
-use treekern::{Kernel, Measure, ReadOptions, Result, StoredIndex, Views};
+use treekern::{Input, Kernel, Measure, ReadOptions, Result, Views};
 
 use crate::flags::{Flags, WithChoices};
 use crate::grid::Candidate;
@@ -38,15 +36,17 @@ impl<const GRID: bool> KernelArgs<GRID> {
         kernel.validate().map(|()| kernel)
     }
 
-    /// With no flags, the kernel of the stored `index`, if there is one.
-    pub fn normalized_kernel_or(&self, index: Option<&Path>) -> Result<Kernel> {
-        match index.filter(|_| !self.are_given()) {
-            Some(index) => Ok(StoredIndex::open(index)?.kernel().clone()),
-            None => self.normalized_kernel(),
+    /// The normalized kernel of the flags. With no flags, it is that of the first of `inputs` that
+    /// is a stored index.
+    pub fn normalized_or_stored<'a>(
+        &self,
+        inputs: impl IntoIterator<Item = Input<'a>>,
+    ) -> Result<Kernel> {
+        for input in inputs.into_iter().filter(|_| !self.are_given()) {
+            if let Some(kernel) = input.stored_kernel()? {
+                return Ok(kernel);
+            }
         }
-    }
-
-    pub fn normalized_kernel(&self) -> Result<Kernel> {
         let mut kernel = self.kernel()?;
         kernel.normalize = true;
         Ok(kernel)
@@ -97,16 +97,8 @@ pub struct ReadArgs<const ONLY_CODE: bool = false> {
 pub type CodeArgs = ReadArgs<true>;
 
 impl<const ONLY_CODE: bool> ReadArgs<ONLY_CODE> {
-    /// Has the parts read that the terms of `kernel` name, and spares notices that do not concern it.
-    pub fn suit(&mut self, kernel: &Kernel) {
-        treekern::internal::suit_notices(&mut self.reading.options, kernel);
-        if !kernel.terms.is_empty() {
-            self.views.options.parts = Some(kernel.parts().join(","));
-        }
-    }
-
-    pub fn take_every_tree(&mut self) {
-        treekern::internal::take_every_tree(&mut self.reading.options);
+    pub fn names_language(&self) -> bool {
+        self.reading.options.language.is_some()
     }
 
     pub fn options(&self) -> ReadOptions {
@@ -114,4 +106,9 @@ impl<const ONLY_CODE: bool> ReadArgs<ONLY_CODE> {
         options.views = self.views.options.clone();
         options
     }
+}
+
+/// How many results a `--top` asks for, where 0 is all.
+pub fn all_if_zero(top: usize) -> usize {
+    if top == 0 { usize::MAX } else { top }
 }

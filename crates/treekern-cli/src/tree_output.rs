@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use treekern::internal::{format_by_ending, printable};
-use treekern::{Corpus, Error, Format, Result};
+use treekern::{Corpus, Format, Result};
 
-use crate::context::{Context, write_to};
+use crate::context::{Context, print};
 use crate::flags::WithChoices;
 use crate::source::{Source, check_output};
 
@@ -22,53 +21,31 @@ pub struct TreeOutput {
     output: Option<PathBuf>,
 }
 
-fn has_ending(path: &Path, ending: &str) -> bool {
-    path.extension()
-        .is_some_and(|own| own.eq_ignore_ascii_case(ending))
-}
-
 impl TreeOutput {
+    fn file(&self) -> Option<&Path> {
+        self.output
+            .as_deref()
+            .filter(|&path| path != Path::new("-"))
+    }
+
     /// Refuses, before any work, an output that cannot be written.
-    pub fn check(&self, input: &Source, context: &Context) -> Result<()> {
-        let Some(output) = &self.output else {
+    pub fn check(&self, input: &Source) -> Result<()> {
+        let Some(file) = self.file() else {
             return Ok(());
         };
-        let name = printable(&output.to_string_lossy()).into_owned();
-        let is_packed = has_ending(output, "gz") || has_ending(output, "zip");
-        match (self.to, format_by_ending(output)) {
-            (None, promised)
-                if is_packed || promised.is_some_and(|own| !Format::WRITABLE.contains(&own)) =>
-            {
-                let cause = "trees cannot be written in the format of this ending; \
-                             use .ptb, .sexp, .jsonl, .nwk or .rwta, or name one with --to";
-                return Err(Error::Invalid(format!("{name}: {cause}")));
-            }
-            (Some(to), promised)
-                if is_packed
-                    || has_ending(output, "rwta")
-                    || promised.is_some_and(|own| own != to) =>
-            {
-                context.notice(format!(
-                    "{name} is written as plain {to}, whatever its ending says"
-                ));
-            }
-            _ => {}
+        if self.to.is_none() {
+            Format::for_file(file)?;
         }
-        check_output(output, &[], [input])
+        check_output(file, &[], [input])
     }
 
     pub fn write(&self, corpus: &Corpus, context: &Context) -> Result<()> {
-        let output = self.output.as_deref();
-        if let Some(stored) = output.filter(|&path| self.to.is_none() && has_ending(path, "rwta")) {
-            return corpus.save(stored);
+        if let Some(file) = self.file() {
+            context.tell(&corpus.write_file(file, self.to)?);
+            return Ok(());
         }
-        let format = self
-            .to
-            .or(output.and_then(format_by_ending))
-            .unwrap_or(Format::Brackets);
-        if format == Format::Newick && (0..corpus.len()).any(|tree| corpus.class(tree).is_some()) {
-            context.notice("Newick has no classes, so they are not written");
-        }
-        write_to(output, |out| corpus.write(format, out))
+        let format = self.to.unwrap_or(Format::Brackets);
+        context.tell(&corpus.losses_in(format));
+        print(|out| corpus.write(format, out))
     }
 }

@@ -22,17 +22,10 @@ impl Automaton {
         })
     }
 
-    fn read(
-        &mut self,
-        source: Source,
-        options: &Bound<'_, PyDict>,
-        job: Job,
-    ) -> PyResult<Vec<String>> {
-        source
-            .read(options, &job, |reader, input| {
-                reader.add_to(input, &mut self.0)
-            })
-            .map(|((), notices)| notices)
+    fn read(&mut self, source: Source, options: &Bound<'_, PyDict>, job: Job) -> PyResult<()> {
+        source.read(options, &job, |reader, input| {
+            reader.add_to(input, &mut self.0)
+        })
     }
 
     fn add(&mut self, py: Python<'_>, trees: &Corpus) -> PyResult<()> {

@@ -5,6 +5,7 @@ use pyo3::types::PyDict;
 use treekern::internal::CODE_OPTIONS;
 use treekern::{CopiedPair, CopyOptions, SourceTree};
 
+use crate::notices::warn;
 use crate::options;
 use crate::running::Job;
 
@@ -63,9 +64,8 @@ impl Copies {
         options.reading = options::some_of(keywords, |_| true)?;
         options.reading.views = options::some_of(keywords, |_| true)?;
         (options.template, options.against) = (template, against);
-        job.run(keywords.py(), || {
-            treekern::Copies::find(&paths, &options).map(Self)
-        })
+        let copies = job.run(keywords.py(), || treekern::Copies::find(&paths, &options))?;
+        warn(keywords.py(), copies.notices()).map(|()| Self(copies))
     }
 
     fn pairs(&self) -> Vec<Pair<'_>> {
@@ -80,12 +80,8 @@ impl Copies {
             .collect()
     }
 
-    fn notices(&self) -> Vec<String> {
-        self.0.notices.clone()
-    }
-
     fn summary(&self) -> String {
-        treekern::internal::copies_summary(&self.0)
+        self.0.summary()
     }
 
     fn html(&self, py: Python<'_>) -> String {
@@ -94,7 +90,7 @@ impl Copies {
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         let write = |out: &mut dyn std::io::Write| Ok(out.write_all(self.0.to_html().as_bytes())?);
-        py.detach(|| treekern::internal::write_file(path, write))
+        py.detach(|| treekern::write_file(path, write))
             .map_err(crate::errors::raise)
     }
 }

@@ -3,12 +3,17 @@ use std::path::PathBuf;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyTuple};
-use treekern::internal::{abridged, without_edits, words_of};
-use treekern::{Event, Input, ReadOptions, Reader, Record, Tree, TreeBuilder, Vector};
+use treekern::internal::without_edits;
+use treekern::{Event, Input, Reader, Record, Tree, TreeBuilder, Vector};
 
 use crate::errors::raise;
+use crate::kernel::Kernel;
+use crate::notices::warn;
 use crate::options;
 use crate::running::Job;
+
+/// Past this many different notices, one collection has said enough.
+const MOST_NOTICES: usize = 20;
 
 #[pyclass(frozen, module = "treekern._native")]
 pub struct Corpus(pub treekern::Corpus);
@@ -21,29 +26,29 @@ pub enum Source {
 }
 
 impl Source {
-    /// Runs `read` as a job, and returns its result with the notices.
+    /// Runs `read` as a job, and gives the notices, also before a failure.
     pub fn read<T: Send>(
         &self,
         options: &Bound<'_, PyDict>,
         job: &Job,
         read: impl FnOnce(&mut Reader, Input<'_>) -> treekern::Result<T> + Send,
-    ) -> PyResult<(T, Vec<String>)> {
+    ) -> PyResult<T> {
         let input = match self {
             Self::Bytes(bytes) => Input::Bytes(bytes),
             Self::Path(path) => Input::Path(path),
         };
         let mut reader = Reader::new(options::reading(options)?);
-        let result = job.run(options.py(), || read(&mut reader, input))?;
-        Ok((result, reader.take_notices()))
+        let result = job.run(options.py(), || read(&mut reader, input));
+        warn(options.py(), &reader.drain_notices()).and(result)
     }
 }
 
 /// A tree from a corpus of one, from its text, or from its events.
-fn tree_of(item: &Bound<'_, PyAny>, reading: &ReadOptions) -> PyResult<Tree> {
+fn tree_of(item: &Bound<'_, PyAny>, reader: &mut Reader) -> PyResult<Tree> {
     let tree = if let Ok(corpus) = item.cast::<Corpus>() {
         corpus.get().0.tree(0)
     } else if let Ok(text) = item.cast::<PyString>() {
-        Tree::parse_with(text.to_str()?, reading)
+        reader.tree(text.to_str()?)
     } else {
         let mut builder = TreeBuilder::new();
         for event in item.try_iter()? {
@@ -64,7 +69,7 @@ enum VectorItem {
     Sparse((Vec<(String, f64)>,)),
 }
 
-fn record_of(parts: &Bound<'_, PyDict>, reading: &ReadOptions) -> PyResult<Record> {
+fn record_of(parts: &Bound<'_, PyDict>, reader: &mut Reader) -> PyResult<Record> {
     let mut record = Record::default();
     for (name, part) in parts {
         let name = name.to_string();
@@ -79,14 +84,14 @@ fn record_of(parts: &Bound<'_, PyDict>, reading: &ReadOptions) -> PyResult<Recor
         let in_part = |error: PyErr| {
             PyValueError::new_err(format!("under {name:?}: {}", error.value(parts.py())))
         };
-        let tree = tree_of(&part, reading).map_err(in_part)?;
+        let tree = tree_of(&part, reader).map_err(in_part)?;
         record.trees.push((name, tree));
     }
     Ok(record)
 }
 
 impl Corpus {
-    fn push(&mut self, item: &Bound<'_, PyAny>, reading: &ReadOptions) -> PyResult<()> {
+    fn push(&mut self, item: &Bound<'_, PyAny>, reader: &mut Reader) -> PyResult<()> {
         if let Ok(other) = item.cast::<Self>() {
             let other = &other.get().0;
             if self.0.is_empty() {
@@ -101,10 +106,10 @@ impl Corpus {
         if let Ok(parts) = item.cast::<PyDict>() {
             return self
                 .0
-                .push_record(&record_of(parts, reading)?, None)
+                .push_record(&record_of(parts, reader)?, None)
                 .map_err(raise);
         }
-        let tree = tree_of(item, reading)?;
+        let tree = tree_of(item, reader)?;
         match *self.0.views() == Default::default() {
             true => self.0.push(&tree, None),
             false => treekern::Corpus::from_trees([&tree])
@@ -118,27 +123,37 @@ impl Corpus {
 #[pymethods]
 impl Corpus {
     /// Each item is a corpus, a tree's text, its events (a label opens a node, and `None` closes
-    /// one), or a dict of the parts of a record.
+    /// one), or a dict of the parts of a record. `kernel` is what the trees are for.
     #[new]
-    fn new(items: &Bound<'_, PyAny>, views: &Bound<'_, PyDict>) -> PyResult<Self> {
+    #[pyo3(signature = (items, views, kernel=None))]
+    fn new(
+        items: &Bound<'_, PyAny>,
+        views: &Bound<'_, PyDict>,
+        kernel: Option<&Kernel>,
+    ) -> PyResult<Self> {
         let views = options::reading(views)?;
         // The edits are made once, at the end.
         let mut reading = views.clone();
         reading.views = without_edits(&views.views);
         let mut corpus = Self(treekern::Corpus::new());
+        let (mut reader, mut notices) = (Reader::new(reading), Vec::new());
+        if let Some(kernel) = kernel.filter(|kernel| kernel.0.terms.is_empty()) {
+            reader.read_for(&kernel.0);
+        }
         for item in items.try_iter()? {
             items.py().check_signals()?;
-            corpus.push(&item?, &reading)?;
+            corpus.push(&item?, &mut reader)?;
+            for notice in reader.drain_notices() {
+                let is_new = notices.len() < MOST_NOTICES && !notices.contains(&notice);
+                notices.extend(is_new.then_some(notice));
+            }
         }
+        warn(items.py(), &notices)?;
         corpus.0.viewed(&views.views).map(Self).map_err(raise)
     }
 
     #[staticmethod]
-    fn read(
-        source: Source,
-        options: &Bound<'_, PyDict>,
-        job: Job,
-    ) -> PyResult<(Self, Vec<String>)> {
+    fn read(source: Source, options: &Bound<'_, PyDict>, job: Job) -> PyResult<Self> {
         source.read(options, &job, |reader, input| {
             reader.corpus(input).map(Self)
         })
@@ -152,6 +167,11 @@ impl Corpus {
         py.detach(|| self.0.save(path)).map_err(raise)
     }
 
+    fn write(&self, py: Python<'_>, path: PathBuf, format: Option<&str>, job: Job) -> PyResult<()> {
+        let write = || self.0.write_file(path, format.map(str::parse).transpose()?);
+        warn(py, &job.run(py, write)?)
+    }
+
     fn __len__(&self) -> usize {
         self.0.len()
     }
@@ -160,12 +180,9 @@ impl Corpus {
         self.0.select(indices).map(Self).map_err(raise)
     }
 
-    fn containing(&self, py: Python<'_>, fragment: &Self) -> PyResult<Vec<(usize, u64)>> {
-        let find = || {
-            self.0
-                .containing(&fragment.0.viewed(self.0.views())?.tree(0)?)
-        };
-        py.detach(find).map_err(raise)
+    fn alike(&self, other: &Self) -> PyResult<(Self, Self)> {
+        let (own, other) = self.0.alike(&other.0).map_err(raise)?;
+        Ok((Self(own), Self(other)))
     }
 
     fn viewed_like(&self, other: &Self) -> PyResult<Self> {
@@ -228,7 +245,7 @@ impl Corpus {
     }
 
     fn words(&self, py: Python<'_>) -> Vec<String> {
-        py.detach(|| words_of(&self.0))
+        py.detach(|| self.0.words())
     }
 
     fn origins(&self) -> Vec<Option<(&str, u64)>> {
@@ -242,7 +259,7 @@ impl Corpus {
     }
 
     fn term(&self, index: usize, characters: usize) -> PyResult<String> {
-        abridged(&self.0, index, characters).map_err(raise)
+        self.0.abridged(index, characters).map_err(raise)
     }
 
     fn events(&self, index: usize) -> PyResult<Vec<Option<String>>> {

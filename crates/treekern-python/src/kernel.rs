@@ -1,13 +1,13 @@
-use numpy::{IntoPyArray, PyArray1, PyReadwriteArray2};
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use treekern::{Element, Value};
+use treekern::Value;
 
 use crate::corpus::Corpus;
+use crate::notices::told;
 use crate::options;
 use crate::running::Job;
-use crate::search::{Pair, collected};
 
 #[pyclass(frozen, module = "treekern._native")]
 pub struct Kernel(pub treekern::Kernel);
@@ -30,10 +30,26 @@ impl Kernel {
     }
 
     fn between(&self, py: Python<'_>, x: &Corpus, y: &Corpus, job: Job) -> PyResult<Py<PyAny>> {
-        match job.run(py, || self.0.between_sets(&x.0, &y.0))? {
+        match told(py, job.run(py, || self.0.between_corpora(&x.0, &y.0))?)? {
             Value::Exact(count) => count.into_py_any(py),
             other => other.to_f64().into_py_any(py),
         }
+    }
+
+    fn dedupe(
+        &self,
+        py: Python<'_>,
+        trees: &Corpus,
+        measure: Option<&str>,
+        min: f64,
+        job: Job,
+    ) -> PyResult<Vec<usize>> {
+        let dedupe = || {
+            trees
+                .0
+                .dedupe(&self.0, options::measure(measure)?.unwrap_or_default(), min)
+        };
+        told(py, job.run(py, dedupe)?)
     }
 
     fn parts(&self) -> Vec<&str> {
@@ -41,7 +57,7 @@ impl Kernel {
     }
 
     fn learns_weights(&self) -> bool {
-        treekern::internal::learns_weights(&self.0)
+        self.0.learns_weights()
     }
 
     fn coverage(&self) -> Option<(usize, usize)> {
@@ -56,13 +72,11 @@ impl Kernel {
         count: usize,
         job: Job,
     ) -> PyResult<Explained> {
-        let mut kernel = self.0.clone();
-        if y.0.views().unrooted {
-            kernel = job.run(py, || kernel.fit(&y.0))?;
-        }
-        kernel.unordered |= x.0.is_unordered() || y.0.is_unordered();
+        let all = told(
+            py,
+            job.run(py, || self.0.explain_in((&x.0, 0), (&y.0, 0), count))?,
+        )?;
         job.run(py, || {
-            let all = kernel.explain(&x.0.tree(0)?, &y.0.tree(0)?, count)?;
             let parts = all.parts.iter().map(|part| {
                 (
                     part.terms[0].clone(),
@@ -84,73 +98,6 @@ impl Kernel {
                 all.to_html(),
             ))
         })
-    }
-}
-
-#[pyclass(frozen, module = "treekern._native")]
-pub struct Index(treekern::Index);
-
-#[derive(FromPyObject)]
-enum Output<'py> {
-    Double(PyReadwriteArray2<'py, f64>),
-    Single(PyReadwriteArray2<'py, f32>),
-}
-
-impl Index {
-    fn fill_slice<T: Element>(
-        &self,
-        rows: Option<&Corpus>,
-        distance: bool,
-        out: &mut [T],
-    ) -> treekern::Result<()> {
-        let gram = rows.map_or(Ok(self.0.gram()), |rows| self.0.gram_of(&rows.0))?;
-        if distance { gram.distances()? } else { gram }.fill(out)
-    }
-}
-
-#[pymethods]
-impl Index {
-    #[new]
-    fn new(py: Python<'_>, kernel: &Kernel, corpus: &Corpus, job: Job) -> PyResult<Self> {
-        job.run(py, || treekern::Index::new(&kernel.0, &corpus.0).map(Self))
-    }
-
-    fn fill(
-        &self,
-        py: Python<'_>,
-        rows: Option<&Corpus>,
-        distance: bool,
-        out: Output<'_>,
-        job: Job,
-    ) -> PyResult<()> {
-        match out {
-            Output::Double(mut out) => out
-                .as_slice_mut()
-                .map(|out| job.run(py, || self.fill_slice(rows, distance, out)))?,
-            Output::Single(mut out) => out
-                .as_slice_mut()
-                .map(|out| job.run(py, || self.fill_slice(rows, distance, out)))?,
-        }
-    }
-
-    fn search(
-        &self,
-        py: Python<'_>,
-        query: &Corpus,
-        count: usize,
-        measure: Option<&str>,
-        job: Job,
-    ) -> PyResult<Vec<(usize, f64)>> {
-        let hits = job.run(py, || match measure {
-            Some(measure) => self.0.search_by(measure.parse()?, &query.0.tree(0)?, count),
-            None => self.0.search(&query.0.tree(0)?, count),
-        })?;
-        Ok(hits.into_iter().map(|hit| (hit.index, hit.score)).collect())
-    }
-
-    /// By the kernel as it is, which need not be normalized.
-    fn pairs(&self, py: Python<'_>, min: f64, job: Job) -> PyResult<Vec<Pair>> {
-        job.run(py, || collected(|keep| self.0.for_each_pair(min, keep)))
     }
 }
 

@@ -6,6 +6,7 @@ mod corpus;
 mod errors;
 mod kernel;
 mod model;
+mod notices;
 mod options;
 mod running;
 mod search;
@@ -29,15 +30,17 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     spell_options_with(options::as_keyword);
     module.add("KERNEL_OPTIONS", options::names::<treekern::Kernel>())?;
     module.add("TRAINING_OPTIONS", options::names::<treekern::Training>())?;
+    let kernels = treekern::KernelKind::ALL.iter().map(|kind| kind.name());
+    module.add("KERNELS", Vec::from_iter(kernels))?;
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
+    module.add_function(wrap_pyfunction!(search::write_index, module)?)?;
     module.add_class::<automaton::Automaton>()?;
     module.add_class::<copies::Copies>()?;
     module.add_class::<corpus::Corpus>()?;
-    module.add_class::<kernel::Index>()?;
     module.add_class::<kernel::Kernel>()?;
     module.add_class::<kernel::Vocabulary>()?;
     module.add_class::<search::Pairs>()?;
-    module.add_class::<search::StoredIndex>()?;
+    module.add_class::<search::Searcher>()?;
     module.add_class::<model::Model>()
 }

@@ -4,11 +4,11 @@ use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use treekern::internal::place_of_class;
 
 use crate::corpus::{Corpus, Source};
 use crate::errors::raise;
 use crate::kernel::Kernel;
+use crate::notices::warn;
 use crate::running::Job;
 use crate::{options, vectors};
 
@@ -38,14 +38,16 @@ impl Model {
         job: Job,
     ) -> PyResult<Self> {
         let (py, training) = (training.py(), options::from_keywords(training)?);
-        job.run(py, || {
-            treekern::Model::train(&kernel.0, &corpus.0, &training).map(Self)
-        })
+        let model = job.run(py, || {
+            treekern::Model::train(&kernel.0, &corpus.0, &training)
+        })?;
+        warn(py, &model.notices()).map(|()| Self(model))
     }
 
     fn update(&mut self, corpus: &Corpus, training: &Bound<'_, PyDict>, job: Job) -> PyResult<()> {
         let (py, training) = (training.py(), options::from_keywords(training)?);
-        job.run(py, || self.0.update(&corpus.0, &training))
+        job.run(py, || self.0.update(&corpus.0, &training))?;
+        warn(py, &self.0.notices())
     }
 
     /// Tree after tree, one for each of `classes`, or one value if there are none. A class that the
@@ -59,12 +61,13 @@ impl Model {
         job: Job,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
         let predictions = job.run(py, || self.0.predict(&trees.0))?;
+        warn(py, predictions.notices())?;
         let places = if classes.is_empty() {
             vec![Some(0)]
         } else {
             classes
                 .iter()
-                .map(|class| place_of_class(&predictions, class))
+                .map(|class| predictions.place_of(class))
                 .collect()
         };
         let mut scores = Vec::new();
@@ -95,6 +98,7 @@ impl Model {
         job: Job,
     ) -> PyResult<Option<f64>> {
         let predictions = job.run(py, || self.0.predict(&trees.0))?;
+        warn(py, predictions.notices())?;
         let rating = treekern::Rating::new(&predictions, &trees.0, 0..trees.0.len());
         Ok(rating.and_then(|rating| Some(rating.ranking()?.map)))
     }
@@ -123,10 +127,6 @@ impl Model {
 
     fn classes(&self) -> Vec<String> {
         self.0.classes().to_vec()
-    }
-
-    fn converged(&self) -> bool {
-        self.0.converged()
     }
 
     fn support<'py>(&self, py: Python<'py>) -> (Corpus, Bound<'py, PyArray1<f64>>) {

@@ -126,3 +126,7 @@ pub fn reading(keywords: &Bound<'_, PyDict>) -> PyResult<ReadOptions> {
     reading.views = some_of(keywords, |_| true)?;
     Ok(reading)
 }
+
+pub fn measure(name: Option<&str>) -> treekern::Result<Option<treekern::Measure>> {
+    name.map(str::parse).transpose()
+}

@@ -1,33 +1,29 @@
-//! The join, and the stored index.
+//! The join, and trees that are prepared for search and matrices.
 
 use std::path::PathBuf;
 
+use numpy::PyReadwriteArray2;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use treekern::internal::views_or;
-use treekern::{IndexWriter, Measure, Reader};
+use treekern::{Element, IndexWriter, Reader, SearchOptions};
 
 use crate::corpus::Corpus;
 use crate::errors::raise;
+use crate::kernel::Kernel;
+use crate::notices::{told, warn};
 use crate::options;
 use crate::running::Job;
 
-pub type Pair = (usize, usize, f64);
+type Pair = (usize, usize, f64);
 type Keep<'a> = &'a mut dyn FnMut(usize, usize, f64) -> treekern::Result<()>;
 
-pub fn collected(
-    list: impl FnOnce(Keep<'_>) -> treekern::Result<()>,
-) -> treekern::Result<Vec<Pair>> {
+fn collected(list: impl FnOnce(Keep<'_>) -> treekern::Result<()>) -> treekern::Result<Vec<Pair>> {
     let mut pairs = Vec::new();
     list(&mut |i, j, score| {
         pairs.push((i, j, score));
         Ok(())
     })?;
     Ok(pairs)
-}
-
-fn measure_named(name: Option<&str>) -> treekern::Result<Measure> {
-    name.map_or(Ok(Measure::default()), str::parse)
 }
 
 #[pyclass(frozen, module = "treekern._native")]
@@ -51,7 +47,10 @@ impl Pairs {
         let kernel = options::kernel(options)?;
         let (x, y, training) = (&trees.0.0, trees.1.as_ref().map(|y| &y.0), &trees.2.0);
         job.run(options.py(), || {
-            let (kernel, measure) = (kernel.fit(training)?, measure_named(measure)?);
+            let (kernel, measure) = (
+                kernel.fit(training)?,
+                options::measure(measure)?.unwrap_or_default(),
+            );
             match y {
                 Some(y) => treekern::Pairs::between(&kernel, x, y, measure, min).map(Self),
                 None => treekern::Pairs::within(&kernel, x, measure, min).map(Self),
@@ -59,64 +58,110 @@ impl Pairs {
         })
     }
 
-    fn pairs(&self, py: Python<'_>, job: Job) -> PyResult<Vec<Pair>> {
+    /// All in order, or the `top` from the best down.
+    fn pairs(&self, py: Python<'_>, top: Option<usize>, job: Job) -> PyResult<Vec<Pair>> {
+        let pairs = job.run(py, || match top {
+            Some(top) => self.0.best(top),
+            None => collected(|keep| self.0.for_each(keep)),
+        })?;
+        warn(py, &self.0.notices()).map(|()| pairs)
+    }
+
+    /// All in order, for a part of a larger join.
+    fn block(&self, py: Python<'_>, job: Job) -> PyResult<Vec<Pair>> {
+        // Taken before the listing, the notices do not say that this part has no pairs.
+        warn(py, &self.0.notices())?;
         job.run(py, || collected(|keep| self.0.for_each(keep)))
     }
 
     fn groups(&self, py: Python<'_>, job: Job) -> PyResult<Vec<Vec<usize>>> {
-        job.run(py, || self.0.groups())
+        let groups = job.run(py, || self.0.groups())?;
+        warn(py, &self.0.notices()).map(|()| groups)
     }
 }
 
-#[pyclass(frozen, module = "treekern._native")]
-pub struct StoredIndex(treekern::StoredIndex);
-
 #[derive(FromPyObject)]
-enum Added<'py> {
+pub enum Added<'py> {
     Trees(PyRef<'py, Corpus>),
     Path(PathBuf),
 }
 
+/// Makes a stored index with `kernel`, or with none adds to one.
+#[pyfunction]
+pub fn write_index(
+    path: PathBuf,
+    added: Added<'_>,
+    kernel: Option<&Bound<'_, PyDict>>,
+    reading: &Bound<'_, PyDict>,
+    memory: usize,
+    job: Job,
+) -> PyResult<()> {
+    let (py, kernel) = (reading.py(), kernel.map(options::kernel).transpose()?);
+    let writer = job.run(py, || match &kernel {
+        Some(kernel) => IndexWriter::create(&path, kernel),
+        None => IndexWriter::open(&path),
+    })?;
+    if kernel.is_some() {
+        warn(py, &writer.notices())?;
+    }
+    let (writer, mut reader) = (
+        writer.with_memory(memory),
+        Reader::new(options::reading(reading)?),
+    );
+    let writer = match &added {
+        Added::Trees(trees) => {
+            let trees = &trees.0;
+            job.run(py, || writer.add_corpus(trees))
+        }
+        Added::Path(input) => job.run(py, || writer.add_from(&mut reader, input)),
+    };
+    let writer = warn(py, &reader.drain_notices()).and(writer)?;
+    job.run(py, || writer.commit())
+}
+
+#[pyclass(frozen, module = "treekern._native")]
+pub struct Searcher(treekern::Searcher);
+
+#[derive(FromPyObject)]
+enum Output<'py> {
+    Double(PyReadwriteArray2<'py, f64>),
+    Single(PyReadwriteArray2<'py, f32>),
+}
+
+impl Searcher {
+    fn fill_slice<T: Element>(
+        &self,
+        py: Python<'_>,
+        rows: Option<&Corpus>,
+        distance: bool,
+        out: &mut [T],
+        job: Job,
+    ) -> PyResult<()> {
+        let notices = job.run(py, || {
+            let index = self.0.index()?;
+            let gram = rows.map_or(Ok(index.gram()), |rows| index.gram_of(&rows.0))?;
+            let gram = if distance { gram.distances()? } else { gram };
+            gram.fill(out).map(|()| gram.notices())
+        })?;
+        warn(py, &notices)
+    }
+}
+
 #[pymethods]
-impl StoredIndex {
+impl Searcher {
     #[new]
-    fn new(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        py.detach(|| treekern::StoredIndex::open(path))
-            .map(Self)
-            .map_err(raise)
+    fn new(kernel: &Kernel, corpus: &Corpus) -> Self {
+        Self(treekern::Searcher::new(&kernel.0, &corpus.0))
     }
 
-    /// Makes an index with `kernel`, or with none adds to one. Returns the notices of reading.
     #[staticmethod]
-    fn write(
-        path: PathBuf,
-        added: Added<'_>,
-        kernel: Option<&Bound<'_, PyDict>>,
-        reading: &Bound<'_, PyDict>,
-        memory: usize,
-        job: Job,
-    ) -> PyResult<Vec<String>> {
-        let (py, kernel) = (reading.py(), kernel.map(options::kernel).transpose()?);
-        let mut reading = options::reading(reading)?;
-        let (trees, input) = match &added {
-            Added::Trees(trees) => (Some(&trees.0), None),
-            Added::Path(input) => (None, Some(input)),
-        };
-        job.run(py, || {
-            let writer = match &kernel {
-                Some(kernel) => IndexWriter::create(&path, kernel)?,
-                None => IndexWriter::open(&path)?,
-            };
-            reading.views = views_or(&reading.views, writer.views());
-            let (mut writer, mut reader) = (writer.with_memory(memory), Reader::new(reading));
-            writer = trees
-                .into_iter()
-                .try_fold(writer, IndexWriter::add_corpus)?;
-            writer = input
-                .into_iter()
-                .try_fold(writer, |writer, input| writer.add_from(&mut reader, input))?;
-            writer.commit().map(|()| reader.take_notices())
-        })
+    fn open(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        let index = py.detach(|| treekern::StoredIndex::open(path));
+        Ok(Self(index.map_err(raise)?.into()))
+    }
+
+    fn prepare(&self, py: Python<'_>, job: Job) -> PyResult<()> {
+        job.run(py, || self.0.index().map(drop))
     }
 
     fn __len__(&self) -> usize {
@@ -127,19 +172,43 @@ impl StoredIndex {
         job.run(py, || self.0.select(indices).map(Corpus))
     }
 
+    fn fill(
+        &self,
+        py: Python<'_>,
+        rows: Option<&Corpus>,
+        distance: bool,
+        out: Output<'_>,
+        job: Job,
+    ) -> PyResult<()> {
+        match out {
+            Output::Double(mut out) => {
+                self.fill_slice(py, rows, distance, out.as_slice_mut()?, job)
+            }
+            Output::Single(mut out) => {
+                self.fill_slice(py, rows, distance, out.as_slice_mut()?, job)
+            }
+        }
+    }
+
     fn search(
         &self,
         py: Python<'_>,
         query: &Corpus,
-        count: usize,
+        top: usize,
+        min: Option<f64>,
         measure: Option<&str>,
         job: Job,
     ) -> PyResult<Vec<(usize, f64)>> {
-        job.run(py, || {
-            let query = query.0.viewed(self.0.views())?.tree(0)?;
-            let hits = self.0.search_by(measure_named(measure)?, &query, count)?;
-            Ok(hits.into_iter().map(|hit| (hit.index, hit.score)).collect())
-        })
+        let mut options = SearchOptions::default();
+        options.top = top;
+        options.min = min;
+        options.measure = options::measure(measure).map_err(raise)?;
+        let found = told(py, job.run(py, || self.0.search(&query.0, &options))?)?;
+        Ok(found
+            .iter()
+            .flatten()
+            .map(|hit| (hit.index, hit.score))
+            .collect())
     }
 
     fn containing(
@@ -148,9 +217,13 @@ impl StoredIndex {
         fragment: &Corpus,
         job: Job,
     ) -> PyResult<Vec<(usize, u64)>> {
+        told(py, job.run(py, || self.0.containing(&fragment.0))?)
+    }
+
+    /// By the kernel as it is, which need not be normalized.
+    fn pairs(&self, py: Python<'_>, min: f64, job: Job) -> PyResult<Vec<Pair>> {
         job.run(py, || {
-            self.0
-                .containing(&fragment.0.viewed(self.0.views())?.tree(0)?)
+            collected(|keep| self.0.index()?.for_each_pair(min, keep))
         })
     }
 }

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use treekern::internal::{Word, vectors_from_lookup};
 use treekern::{Error, WordVectors};
 
 pub fn from_object(source: &Bound<'_, PyAny>) -> PyResult<WordVectors> {
@@ -19,23 +18,22 @@ pub fn from_object(source: &Bound<'_, PyAny>) -> PyResult<WordVectors> {
         ));
     }
     let source = source.clone().unbind();
-    Ok(vectors_from_lookup(move |word| {
+    Ok(WordVectors::try_from_fn(move |tagged, plain| {
         Python::attach(|py| {
             let vector = match is_mapping {
-                true => look_up(source.bind(py), word),
+                true => look_up(source.bind(py), [tagged, plain]),
                 false => source
                     .bind(py)
-                    .call1((word.plain,))
+                    .call1((plain,))
                     .and_then(|found| numbers(&found)),
             };
-            vector
-                .map_err(|error| Error::Invalid(format!("the vector of {:?}: {error}", word.plain)))
+            vector.map_err(|error| Error::Invalid(format!("the vector of {plain:?}: {error}")))
         })
     }))
 }
 
-fn look_up(mapping: &Bound<'_, PyAny>, word: Word<'_>) -> PyResult<Option<Vec<f64>>> {
-    for key in [word.tagged, word.plain] {
+fn look_up(mapping: &Bound<'_, PyAny>, keys: [&str; 2]) -> PyResult<Option<Vec<f64>>> {
+    for key in keys {
         if mapping.contains(key)? {
             return numbers(&mapping.get_item(key)?);
         }

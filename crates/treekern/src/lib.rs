@@ -12,11 +12,12 @@
 //! | read trees | [`Corpus::read`], [`Reader`], [`Tree`], [`TreeBuilder`] |
 //! | compare two trees or sets | [`Kernel`] |
 //! | get matrices, rows and nearest trees | [`Index`], [`Gram`], [`Vocabulary`] |
-//! | search and de-duplicate millions of trees | [`IndexWriter`], [`StoredIndex`], [`Pairs`] |
+//! | search and de-duplicate millions of trees | [`Searcher`], [`IndexWriter`], [`Pairs`], [`Corpus::dedupe`] |
 //! | find copied code, with the feature `code` | [`Copies`], [`SourceTree`] |
 //! | classify, regress or rank | [`Model`], [`Rating`] |
 //! | use several trees, vectors and word meaning | [`Record`], [`Term`], [`WordVectors`] |
 //! | work with the paper's automata | [`SubtreeAutomaton`], [`Rwta`] |
+//! | hear of guesses, and of input that was not used | [`Notice`] |
 //! | watch or stop long work | [`Progress`] |
 //!
 //! Nothing recurses on a tree, so depth is no limit.
@@ -44,6 +45,9 @@ mod write;
 
 pub use automaton::{Monoid, Rwta, Semiring, StateId, SubtreeAutomaton};
 pub use base::error::{Error, Result, SyntaxError};
+pub use base::files::write_file;
+pub use base::notice::{Notice, Noticed};
+pub use base::printable::{inert_cell, printable};
 pub use base::progress::Progress;
 pub use copies::{CopiedPair, Copies, CopyOptions, SharedLines};
 pub use corpus::{Corpus, Origin};
@@ -52,8 +56,8 @@ pub use gram::{Element, Gram, Index, Matrix, SparseMatrix, Vocabulary};
 pub use kernel::{
     Combine, Counts, DecayBy, Kernel, KernelKind, SimilarWords, Subtree, Term, Value, Weights,
 };
-pub use learn::{CrossValidation, Model, Predictions, RankingScores, Rating, Training};
-pub use open::Reader;
+pub use learn::{CrossValidation, Model, Predictions, RankingScores, Rating, Training, Trial};
+pub use open::{Reader, SearchOptions, Searcher, Stats};
 pub use read::{ClassFrom, Format, Input, Lines, ReadOptions, SourceTree};
 pub use search::{Hit, Measure, Pairs};
 pub use store::{IndexWriter, StoredIndex};

@@ -4,7 +4,6 @@
 
 use std::path::Path;
 
-use treekern::internal::AutomatonInternals;
 use treekern::{Corpus, Index, Kernel, RandomTrees, Result, SubtreeAutomaton, Tree};
 
 use crate::baseline::{DagReduction, Flat, Interner, Pairwise, StringMatcher};

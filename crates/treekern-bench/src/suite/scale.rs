@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use treekern::internal::AutomatonInternals;
 use treekern::{
     Corpus, Format, Kernel, KernelKind, Reader, Result, SubtreeAutomaton, Tree, TreeBuilder,
 };

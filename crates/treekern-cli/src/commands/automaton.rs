@@ -1,11 +1,10 @@
 use std::path::{Path, PathBuf};
 
-use treekern::internal::{AutomatonInternals, read_general_automaton};
-use treekern::{Error, Result, Rwta, SubtreeAutomaton, Value, Views};
+use treekern::{Error, Result, Rwta, SubtreeAutomaton, Value};
 
 use crate::context::{Context, print, write_to};
 use crate::options::ReadArgs;
-use crate::source::{Source, check_output, require_one_stdin, two_automata, two_corpora};
+use crate::source::{Source, check_output, require_one_stdin};
 
 /// Build, combine and inspect root-weighted tree automata
 #[derive(clap::Args)]
@@ -92,16 +91,19 @@ enum Either {
 impl Operand {
     fn either(&self, context: &Context) -> Result<Either> {
         let source = self.a.held()?;
-        let general = source.read(&self.read, &Views::default(), context, |reader, input| {
-            read_general_automaton(reader, input)
+        let input = source.input(&self.read);
+        let general = context.reading(self.read.options(), |reader| {
+            reader.general_automaton(input)
         })?;
         match general {
             Some(_) if self.unordered => Err(Error::Invalid(
                 "a general automaton has no --unordered".into(),
             )),
             Some(general) => Ok(Either::General(general)),
-            None => source
-                .automaton(self.unordered, &self.read, context)
+            None => context
+                .reading(self.read.options(), |reader| {
+                    reader.automaton(input, self.unordered)
+                })
                 .map(Either::Subtree),
         }
     }
@@ -126,7 +128,7 @@ impl Operand {
                 if !path.exists()
                     && path.to_str().is_some_and(|word| !word.contains(['.', '/'])) =>
             {
-                context.notice(format!(
+                context.note(format!(
                     "there is no file {path:?}, so that is read as a tree of one node"
                 ));
                 Source::Typed(path.to_string_lossy().into_owned())
@@ -135,9 +137,9 @@ impl Operand {
         };
         let trees = match &automaton {
             Either::General(_) => trees.corpus(&self.read, context)?,
-            Either::Subtree(subtrees) => {
-                trees.corpus_like(subtrees.views(), &self.read, context)?
-            }
+            Either::Subtree(subtrees) => context.reading(self.read.options(), |reader| {
+                reader.corpus_like(trees.input(&self.read), subtrees.views())
+            })?,
         };
         let weight = |index| match &automaton {
             Either::General(general) => real(general.weight(&trees.tree(index)?)),
@@ -172,7 +174,7 @@ impl Operand {
             }
             (Either::Subtree(subtrees), None) => {
                 if subtrees.len() > count {
-                    context.notice(format!(
+                    context.note(format!(
                         "these are the first {count} of {} terms; --first shows more",
                         subtrees.len()
                     ));
@@ -223,10 +225,12 @@ impl Pair {
             &[],
             [a, &self.b]
                 .into_iter()
-                .filter(|source| !source.is_stored()),
+                .filter(|source| !source.input(read).is_stored()),
         )?;
         let (a, b) = (a.held()?, self.b.held()?);
-        let (first, second) = two_automata((&a, &b), *unordered, read, context)?;
+        let (a, b) = (a.input(read), b.input(read));
+        let (first, second) =
+            context.reading(read.options(), |reader| reader.automata(a, b, *unordered))?;
         if !is_union {
             return first.product(&second)?.save(&self.output);
         }
@@ -237,7 +241,7 @@ impl Pair {
             return first.union(second)?.save(&self.output);
         }
         // Lists of trees are joined as lists, which keeps their order and classes.
-        let (trees, more) = two_corpora(&a, &b, read, context)?;
+        let (trees, more) = context.reading(read.options(), |reader| reader.corpora(a, b))?;
         let mut trees = if *unordered {
             trees.to_unordered()?
         } else {

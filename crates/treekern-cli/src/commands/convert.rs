@@ -21,7 +21,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
-        self.output.check(&self.x, context)?;
+        self.output.check(&self.x)?;
         self.output
             .write(&self.x.corpus(&self.read, context)?, context)
     }

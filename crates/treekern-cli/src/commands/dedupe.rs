@@ -1,4 +1,4 @@
-use treekern::{Pairs, Result};
+use treekern::Result;
 
 use crate::context::Context;
 use crate::options::{KernelArgs, ReadArgs, ThresholdArgs};
@@ -23,29 +23,22 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(mut self, context: &Context) -> Result<()> {
-        let kernel = self.kernel.normalized_kernel_or(self.x.as_index())?;
-        self.read.suit(&kernel);
-        self.output.check(&self.x, context)?;
-        let corpus = self.x.corpus(&self.read, context)?;
+    pub fn run(self, context: &Context) -> Result<()> {
+        let kernel = self
+            .kernel
+            .normalized_or_stored([self.x.input(&self.read)])?;
+        self.output.check(&self.x)?;
+        let (corpus, _) = self.x.corpora(None, &kernel, &self.read, context)?;
         let (measure, min) = self.threshold.get();
-        let pairs = context.stage("indexing", || Pairs::within(&kernel, &corpus, measure, min))?;
-        context.report_words(&kernel);
-
-        let (mut is_kept, mut mixed) = (vec![true; corpus.len()], 0);
-        for group in context.stage("comparing", || pairs.groups())? {
-            group[1..].iter().for_each(|&later| is_kept[later] = false);
-            let is_of_other_class = |&tree: &usize| corpus.class(tree) != corpus.class(group[0]);
-            mixed += usize::from(group.iter().any(is_of_other_class));
-        }
-        let kept = corpus.select((0..corpus.len()).filter(|&tree| is_kept[tree]))?;
-        self.output.write(&kept, context)?;
-        context.notice(format!("kept {} of {} trees", kept.len(), corpus.len()));
-        if mixed > 0 {
-            context.notice(format!(
-                "the classes differ within {mixed} of the groups; `pairs --groups` lists all"
-            ));
-        }
+        let kept = context.stage("comparing", || corpus.dedupe(&kernel, measure, min))?;
+        self.output
+            .write(&corpus.select(kept.value.iter().copied())?, context)?;
+        context.note(format!(
+            "kept {} of {} trees",
+            kept.value.len(),
+            corpus.len()
+        ));
+        context.tell(&kept.notices);
         Ok(())
     }
 }

@@ -1,12 +1,13 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use treekern::internal::{printable, write_file};
-use treekern::{Error, Explanation, Model, Result, Value};
+use serde_json::json;
+use treekern::{Error, Explanation, Model, Result, Value, printable, write_file};
 
 use crate::context::{Context, print};
+use crate::listing::{ListingArgs, OutputFormat};
 use crate::options::{KernelArgs, ReadArgs};
-use crate::source::{Source, check_output, two_corpora};
+use crate::source::{Source, check_output};
 
 /// List what two trees share, or the subtrees that weigh most in a model
 #[derive(clap::Args)]
@@ -34,8 +35,11 @@ pub struct Args {
     top: usize,
 
     /// A .html page with both trees drawn [default: print a table]
-    #[arg(short, long, value_name = "OUT")]
+    #[arg(short, long, value_name = "OUT", conflicts_with = "output_format")]
     output: Option<PathBuf>,
+
+    #[command(flatten)]
+    listing: ListingArgs,
 
     #[command(flatten)]
     kernel: KernelArgs,
@@ -53,7 +57,7 @@ impl Args {
                 ));
             }
             (Source::Path(model), None) if !self.kernel.are_given() => {
-                return explain_model(model, self.top);
+                return explain_model(model, self.top, self.listing.output_format);
             }
             _ => {
                 return Err(Error::Invalid(
@@ -61,13 +65,16 @@ impl Args {
                 ));
             }
         };
-        let mut kernel = self.kernel.kernel()?;
+        let kernel = self.kernel.kernel()?;
         self.output
             .as_ref()
             .map(|output| check_output(output, &["html", "htm"], [&self.x, y]))
             .transpose()?;
-        let (x, y) = two_corpora(&self.x, y, &self.read, context)?;
-        kernel.unordered |= x.is_unordered() || y.is_unordered();
+        let (x, y) = context.reading(self.read.options(), |reader| {
+            reader
+                .read_for(&kernel)
+                .corpora(self.x.input(&self.read), y.input(&self.read))
+        })?;
         let (i, j) = match self.trees.as_deref() {
             Some(&[i, j]) => (i, j),
             _ if x.len() == 1 && y.len() == 1 => (0, 0),
@@ -79,22 +86,43 @@ impl Args {
                 )));
             }
         };
-        let explanation = context.stage("comparing", || {
-            kernel.fit(&y)?.explain(&x.tree(i)?, &y.tree(j)?, self.top)
+        let explanation = context.job("comparing", || {
+            kernel.explain_in((&x, i), (&y, j), self.top)
         })?;
-        if explanation.parts.is_empty() && explanation.other_parts == 0 {
-            context.warning(format!(
-                "the trees have nothing in common under the {} kernel",
-                kernel.kind
-            ));
-        }
         match &self.output {
             Some(output) => write_file(output, |out| {
                 Ok(out.write_all(explanation.to_html().as_bytes())?)
             }),
-            None => print(|out| write_table(&explanation, out)),
+            None => match self.listing.output_format {
+                Some(format) => print_listing(format, &explanation),
+                None => print(|out| write_table(&explanation, out)),
+            },
         }
     }
+}
+
+fn print_listing(format: OutputFormat, explanation: &Explanation) -> Result<()> {
+    let fields = [
+        "rank",
+        "share",
+        "value",
+        "first_count",
+        "second_count",
+        "first_subtree",
+        "second_subtree",
+    ];
+    format.print(fields, |listing| {
+        (1..).zip(&explanation.parts).try_for_each(|(rank, part)| {
+            let numbers = [
+                json!(rank),
+                json!(part.value / explanation.value),
+                json!(part.value),
+            ];
+            let counts = part.counts.map(|count| json!(count));
+            let terms = part.terms.each_ref().map(|term| json!(term));
+            listing.row(numbers.into_iter().chain(counts).chain(terms))
+        })
+    })
 }
 
 fn write_table(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
@@ -145,9 +173,20 @@ fn write_table(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
     Ok(())
 }
 
-fn explain_model(path: &Path, top: usize) -> Result<()> {
+fn explain_model(path: &Path, top: usize, format: Option<OutputFormat>) -> Result<()> {
     let model = Model::load(path)?;
     let heaviest = model.heaviest_subtrees(top)?;
+    if let Some(format) = format {
+        return format.print(["class", "rank", "weight", "subtree"], |listing| {
+            for (output, subtrees) in heaviest.iter().enumerate() {
+                let class = model.classes().get(output);
+                for (rank, (subtree, weight)) in (1..).zip(subtrees) {
+                    listing.row([json!(class), json!(rank), json!(weight), json!(subtree)])?;
+                }
+            }
+            Ok(())
+        });
+    }
     print(|out| {
         writeln!(out, "class\tweight\tsubtree")?;
         for (output, subtrees) in heaviest.iter().enumerate() {

@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
-use treekern::internal::{Options, has_option};
-use treekern::{Kernel, KernelKind, Result, Vocabulary};
+use treekern::internal::{Options, has_option, kernels_with_features};
+use treekern::{Kernel, Result, Vocabulary};
 
 use crate::context::Context;
 use crate::options::{KernelArgs, ReadArgs};
-use crate::source::{Source, check_output, require_one_order, two_corpora};
+use crate::source::{Source, check_output, require_one_order};
 
 /// Write each tree's subtree or path counts as a sparse matrix
 ///
@@ -37,13 +37,13 @@ pub struct Args {
 /// The options of the kernels that have no features are not listed. Giving one says so.
 fn hidden_if_foreign(flag: clap::Arg) -> clap::Arg {
     let name = flag.get_id().as_str();
-    let applies = [KernelKind::Subtree, KernelKind::Subpath]
-        .iter()
-        .any(|&kind| has_option(kind, name));
+    let kernels = kernels_with_features();
+    let names = Vec::from_iter(kernels.iter().map(|kind| kind.name())).join(" or ");
+    let applies = kernels.iter().any(|&kind| has_option(kind, name));
     match name {
         "kernel" => flag
             .hide_possible_values(true)
-            .help("subtree or subpath [default: subtree]"),
+            .help(format!("{names} [default: {}]", Kernel::default().kind)),
         _ if Kernel::declared(name).is_some() && !applies => flag.hide(true),
         _ => flag,
     }
@@ -58,19 +58,13 @@ impl Args {
             self.columns_from.iter().chain([&self.x]),
         )?;
         let (training, trees) = match &self.columns_from {
-            Some(training) => two_corpora(training, &self.x, &self.read, context)?,
-            None => self
-                .x
-                .corpus(&self.read, context)
-                .map(|trees| (trees.clone(), trees))?,
+            Some(training) => training.corpora(Some(&self.x), &kernel, &self.read, context)?,
+            None => self.x.corpora(None, &kernel, &self.read, context)?,
         };
-        require_one_order(&trees, &training, &kernel)?;
-        let notices = context.stage("counting", || {
-            Vocabulary::new(&kernel, &training)?.save_features(&trees, &self.output)
-        })?;
-        notices
-            .into_iter()
-            .for_each(|notice| context.notice(notice));
+        let trees = trees.as_ref().unwrap_or(&training);
+        require_one_order(trees, &training, &kernel)?;
+        let write = || Vocabulary::new(&kernel, &training)?.write_file(trees, &self.output);
+        context.tell(&context.stage("counting", write)?);
         Ok(())
     }
 }

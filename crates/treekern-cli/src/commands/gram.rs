@@ -1,11 +1,10 @@
 use std::path::{Path, PathBuf};
 
-use treekern::internal::unshared_tip;
 use treekern::{Element, Gram, Index, Result};
 
 use crate::context::{Context, print};
 use crate::options::{KernelArgs, ReadArgs};
-use crate::source::{Source, check_output, require_one_order, two_corpora};
+use crate::source::{Source, check_output, require_one_order};
 
 /// Compute the matrix of kernels, with a row for each tree of X and a column for each of Y
 #[derive(clap::Args)]
@@ -48,9 +47,8 @@ enum Dtype {
 }
 
 impl Args {
-    pub fn run(mut self, context: &Context) -> Result<()> {
+    pub fn run(self, context: &Context) -> Result<()> {
         let kernel = self.kernel.kernel()?;
-        self.read.suit(&kernel);
         let output = self
             .output
             .as_deref()
@@ -62,22 +60,14 @@ impl Args {
                 self.y.iter().chain([&self.x]),
             )?;
         }
-        let (rows, columns) = match self
+        let y = self
             .y
             .as_ref()
-            .filter(|&y| *y != self.x || *y == Source::Stdin)
-        {
-            Some(y) => two_corpora(&self.x, y, &self.read, context).map(|(x, y)| (Some(x), y))?,
-            None => (None, self.x.corpus(&self.read, context)?),
+            .filter(|&y| *y != self.x || *y == Source::Stdin);
+        let (rows, columns) = match self.x.corpora(y, &kernel, &self.read, context)? {
+            (x, Some(y)) => require_one_order(&x, &y, &kernel).map(|()| (Some(x), y))?,
+            (x, None) => (None, x),
         };
-        rows.iter()
-            .try_for_each(|rows| require_one_order(rows, &columns, &kernel))?;
-        if columns.views().unrooted || columns.views().taxa {
-            let both = Vec::from_iter(rows.iter().chain([&columns]));
-            unshared_tip(&both)
-                .into_iter()
-                .for_each(|notice| context.notice(notice));
-        }
         let index = context.stage("indexing", || Index::new(&kernel, &columns))?;
         let gram = context.stage("indexing", || {
             let gram = rows.map_or(Ok(index.gram()), |rows| index.gram_of(&rows))?;
@@ -87,7 +77,7 @@ impl Args {
                 Ok(gram)
             }
         })?;
-        context.report_words(&kernel);
+        context.tell(&gram.notices());
         match self.dtype {
             Dtype::F64 => write::<f64>(&gram, output, context),
             Dtype::F32 => write::<f32>(&gram, output, context),
@@ -99,9 +89,6 @@ fn write<T: Element>(gram: &Gram<'_>, output: Option<&Path>, context: &Context) 
     let Some(output) = output else {
         return context.printing_stage("computing", || print(|out| gram.write_tsv::<T>(out)));
     };
-    let notices = context.stage("computing", || gram.save::<T>(output))?;
-    notices
-        .into_iter()
-        .for_each(|notice| context.notice(notice));
+    context.tell(&context.stage("computing", || gram.write_file::<T>(output))?);
     Ok(())
 }

@@ -1,14 +1,10 @@
 use std::path::PathBuf;
 
-use treekern::internal::index_is_stored;
 use treekern::{Error, IndexWriter, Result};
 
 use crate::context::Context;
 use crate::options::{KernelArgs, ReadArgs};
 use crate::source::{Source, check_output};
-
-pub const NOT_STORED: &str = "only the subtree and subpath kernels, plain or with idf, have a \
-    stored index; for this one, each search prepares all trees in memory";
 
 /// Store what search needs, so that a query among millions of trees takes milliseconds
 #[derive(clap::Args)]
@@ -43,23 +39,19 @@ impl Args {
             .expect("clap requires one");
         check_output(path, &[], [&self.x])?;
         let writer = if self.into.is_none() {
-            let kernel = self.kernel.kernel()?;
-            if !index_is_stored(&kernel) {
-                context.notice(NOT_STORED);
-            }
-            IndexWriter::create(path, &kernel)?
+            let writer = IndexWriter::create(path, &self.kernel.kernel()?)?;
+            context.tell(&writer.notices());
+            writer
         } else if self.kernel.are_given() {
             let cause = "--into takes the kernel from the index, so leave the kernel's options out";
             return Err(Error::Invalid(cause.into()));
         } else {
             context.stage("waiting for another writer", || IndexWriter::open(path))?
         };
-        let (views, writer) = (
-            writer.views().clone(),
-            writer.with_memory(self.memory.get()),
-        );
-        let add = |reader: &mut _, input: treekern::Input<'_>| writer.add_from(reader, input);
-        let writer = self.x.read(&self.read, &views, context, add)?;
+        let writer = context.reading(self.read.options(), |reader| {
+            let writer = writer.with_memory(self.memory.get());
+            writer.add_from(reader, self.x.input(&self.read))
+        })?;
         context.stage("writing", || writer.commit())
     }
 }

@@ -1,9 +1,8 @@
 use treekern::Result;
-use treekern::internal::compares_automata;
 
 use crate::context::{Context, print};
 use crate::options::{KernelArgs, ReadArgs};
-use crate::source::{Source, two_automata, two_corpora};
+use crate::source::Source;
 
 /// Print the kernel between two trees, or its sum over all pairs of two sets
 #[derive(clap::Args)]
@@ -24,20 +23,11 @@ pub struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
         let kernel = self.kernel.kernel()?;
-        let value = if compares_automata(&kernel)? {
-            if self.x == self.y && self.x != Source::Stdin {
-                let both = self.x.automaton(kernel.unordered, &self.read, context)?;
-                kernel.between_automata(&both, &both)?
-            } else {
-                let (x, y) =
-                    two_automata((&self.x, &self.y), kernel.unordered, &self.read, context)?;
-                kernel.between_automata(&x, &y)?
-            }
-        } else {
-            let (x, y) = two_corpora(&self.x, &self.y, &self.read, context)?;
-            context.stage("comparing", || kernel.between_sets(&x, &y))?
-        };
-        context.report_words(&kernel);
-        print(|out| Ok(writeln!(out, "{value}")?))
+        let (x, y) = (self.x.input(&self.read), self.y.input(&self.read));
+        let compared = context.reading_for("comparing", self.read.options(), |reader| {
+            kernel.between_inputs(reader, x, y)
+        })?;
+        context.tell(&compared.notices);
+        print(|out| Ok(writeln!(out, "{}", compared.value)?))
     }
 }

@@ -1,12 +1,23 @@
-use std::io::Write;
-
 use serde_json::json;
 use treekern::{Corpus, Pairs, Result};
 
 use crate::context::{Context, print};
-use crate::listing::{JsonArray, describe, origin};
-use crate::options::{KernelArgs, ReadArgs, ThresholdArgs};
-use crate::source::{Source, require_one_order, two_corpora};
+use crate::listing::{ListingArgs, TREE_FIELDS, tree_fields};
+use crate::options::{KernelArgs, ReadArgs, ThresholdArgs, all_if_zero};
+use crate::released_json::{describe, write_array};
+use crate::source::{Source, origin, require_one_order};
+
+const PAIR_FIELDS: [&str; 9] = [
+    "score",
+    "first",
+    "first_source",
+    "first_line",
+    "first_class",
+    "second",
+    "second_source",
+    "second_line",
+    "second_class",
+];
 
 /// List near-duplicates: the two trees' numbers from 0, their normalized kernel, and their origins
 #[derive(clap::Args)]
@@ -20,12 +31,17 @@ pub struct Args {
     y: Option<Source>,
     #[command(flatten)]
     threshold: ThresholdArgs,
+    /// List only the N best of the pairs that reach --min, best first; 0 sorts them all
+    #[arg(long, value_name = "N", conflicts_with = "groups")]
+    top: Option<usize>,
     /// List the trees that pairs connect: the group's number, the tree's, and its origin
     #[arg(long, conflicts_with = "y")]
     groups: bool,
     /// Print one JSON array
-    #[arg(long)]
+    #[arg(long, conflicts_with = "output_format")]
     json: bool,
+    #[command(flatten)]
+    listing: ListingArgs,
     #[command(flatten)]
     kernel: KernelArgs,
     #[command(flatten)]
@@ -33,14 +49,16 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(mut self, context: &Context) -> Result<()> {
-        let index = self.y.iter().chain([&self.x]).find_map(Source::as_index);
-        let kernel = self.kernel.normalized_kernel_or(index)?;
-        self.read.suit(&kernel);
-        let (x, y) = match &self.y {
-            Some(y) => two_corpora(&self.x, y, &self.read, context).map(|(x, y)| (x, Some(y)))?,
-            None => (self.x.corpus(&self.read, context)?, None),
-        };
+    pub fn run(self, context: &Context) -> Result<()> {
+        let inputs = self
+            .y
+            .iter()
+            .chain([&self.x])
+            .map(|source| source.input(&self.read));
+        let kernel = self.kernel.normalized_or_stored(inputs)?;
+        let (x, y) = self
+            .x
+            .corpora(self.y.as_ref(), &kernel, &self.read, context)?;
         y.iter()
             .try_for_each(|y| require_one_order(&x, y, &kernel))?;
         let (measure, min) = self.threshold.get();
@@ -48,67 +66,76 @@ impl Args {
             Some(y) => Pairs::between(&kernel, &x, y, measure, min),
             None => Pairs::within(&kernel, &x, measure, min),
         })?;
-        context.report_words(&kernel);
-        let mut listed = 0;
-        print(|out| {
-            listed = match self.groups {
-                true => {
-                    self.write_groups(&context.stage("comparing", || pairs.groups())?, &x, out)?
-                }
-                false => context.printing_stage("comparing", || {
-                    self.write_pairs(&pairs, &x, y.as_ref().unwrap_or(&x), out)
-                })?,
-            };
-            Ok(())
-        })?;
-        if listed == 0 {
-            context.notice(format!("no pair reaches --min {min}"));
+        context.tell(&pairs.notices());
+        if self.groups {
+            self.print_groups(&context.stage("comparing", || pairs.groups())?, &x)?;
+        } else {
+            let y = y.as_ref().unwrap_or(&x);
+            context.printing_stage("comparing", || self.print_pairs(&pairs, &x, y))?;
         }
+        context.tell(&pairs.notices());
         Ok(())
     }
 
-    /// Returns how many there are.
-    fn write_pairs(
+    /// Gives `each` all pairs in order, or the `--top` from the best down.
+    fn list(
         &self,
         pairs: &Pairs,
-        x: &Corpus,
-        y: &Corpus,
-        out: &mut dyn Write,
-    ) -> Result<usize> {
-        let (mut array, mut count) = (JsonArray::new(self.json), 0);
-        pairs.for_each(|i, j, score| {
-            count += 1;
-            match self.json {
-                true => array.push(
-                    json!({ "score": score, "first": describe(x, i), "second": describe(y, j) }),
-                    out,
-                ),
-                false => Ok(writeln!(
-                    out,
-                    "{i}\t{j}\t{score:.6}\t{}\t{}",
-                    origin(x, i),
-                    origin(y, j)
-                )?),
-            }
-        })?;
-        array.close(out).map(|()| count)
+        mut each: impl FnMut(usize, usize, f64) -> Result<()>,
+    ) -> Result<()> {
+        let Some(top) = self.top else {
+            return pairs.for_each(each);
+        };
+        let best = pairs.best(all_if_zero(top))?;
+        best.into_iter()
+            .try_for_each(|(i, j, score)| each(i, j, score))
     }
 
-    fn write_groups(
-        &self,
-        groups: &[Vec<usize>],
-        x: &Corpus,
-        out: &mut dyn Write,
-    ) -> Result<usize> {
-        let mut array = JsonArray::new(self.json);
-        for (number, group) in groups.iter().enumerate() {
-            match self.json {
-                true => array.push(group.iter().map(|&tree| describe(x, tree)).collect(), out)?,
-                false => group
-                    .iter()
-                    .try_for_each(|&tree| writeln!(out, "{number}\t{tree}\t{}", origin(x, tree)))?,
-            }
+    fn print_pairs(&self, pairs: &Pairs, x: &Corpus, y: &Corpus) -> Result<()> {
+        match self.listing.output_format {
+            Some(format) => format.print(PAIR_FIELDS, |listing| {
+                self.list(pairs, |i, j, score| {
+                    let trees = tree_fields(i, x, i).into_iter().chain(tree_fields(j, y, j));
+                    listing.row([json!(score)].into_iter().chain(trees))
+                })
+            }),
+            None if self.json => print(|out| {
+                write_array(out, |push| {
+                    self.list(pairs, |i, j, score| {
+                        let (first, second) = (describe(i, x, i), describe(j, y, j));
+                        push(json!({ "score": score, "first": first, "second": second }))
+                    })
+                })
+            }),
+            None => print(|out| {
+                self.list(pairs, |i, j, score| {
+                    let (first, second) = (origin(i, x, i), origin(j, y, j));
+                    Ok(writeln!(out, "{i}\t{j}\t{score:.6}\t{first}\t{second}")?)
+                })
+            }),
         }
-        array.close(out).map(|()| groups.len())
+    }
+
+    fn print_groups(&self, groups: &[Vec<usize>], x: &Corpus) -> Result<()> {
+        let numbered = groups.iter().enumerate();
+        let mut members =
+            numbered.flat_map(|(group, trees)| trees.iter().map(move |&tree| (group, tree)));
+        let as_json =
+            |group: &Vec<usize>| group.iter().map(|&tree| describe(tree, x, tree)).collect();
+        match self.listing.output_format {
+            Some(format) => format.print(["group"].into_iter().chain(TREE_FIELDS), |listing| {
+                members.try_for_each(|(group, tree)| {
+                    listing.row([json!(group)].into_iter().chain(tree_fields(tree, x, tree)))
+                })
+            }),
+            None if self.json => {
+                print(|out| write_array(out, |push| groups.iter().map(as_json).try_for_each(push)))
+            }
+            None => print(|out| {
+                members.try_for_each(|(group, tree)| {
+                    Ok(writeln!(out, "{group}\t{tree}\t{}", origin(tree, x, tree))?)
+                })
+            }),
+        }
     }
 }

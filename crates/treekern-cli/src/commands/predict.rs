@@ -1,12 +1,13 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use treekern::internal::{place_of_class, printable};
-use treekern::{Corpus, Error, Model, Predictions, Rating, Result, Value, Views, WordVectors};
+use serde_json::json;
+use treekern::{Corpus, Error, Model, Predictions, Rating, Result, Value, WordVectors, printable};
 
 use crate::context::{Context, print};
-use crate::options::ReadArgs;
-use crate::source::{Source, require_same_views};
+use crate::listing::{ListingArgs, OutputFormat, TREE_FIELDS, tree_fields};
+use crate::options::{ReadArgs, all_if_zero};
+use crate::source::{Source, origin};
 
 /// Print a model's class or value for each tree; where X has classes, rate them on stderr
 #[derive(clap::Args)]
@@ -27,6 +28,13 @@ pub struct Args {
     #[arg(long, conflicts_with = "scores")]
     probabilities: bool,
 
+    /// With a ranker, list the N best of each group: group, rank, score and origin; 0 lists all
+    #[arg(long, value_name = "N")]
+    top: Option<usize>,
+
+    #[command(flatten)]
+    listing: ListingArgs,
+
     /// Where the model's file of word vectors is now, if it has moved
     #[arg(long, value_name = "FILE")]
     vectors: Option<PathBuf>,
@@ -35,40 +43,54 @@ pub struct Args {
     read: ReadArgs,
 }
 
-/// The model's views. Others would give it trees of a kind that it never saw.
-pub fn views_of(model: &Model, read: &ReadArgs) -> Result<Views> {
-    require_same_views(model.views(), read, "the model was trained")?;
-    Ok(model.views().clone())
-}
-
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
+        let model = self.model()?;
+        let trees = context.reading(self.read.options(), |reader| {
+            model.read(reader, self.x.input(&self.read))
+        })?;
+        let predictions = context.stage("predicting", || model.predict(&trees))?;
+        context.tell(predictions.notices());
+        match self.listing.output_format {
+            format if model.training().rank && (format.is_some() || self.top.is_some()) => {
+                self.print_rankings(&predictions, &trees)?
+            }
+            Some(format) => self.print_listing(format, &predictions, &trees)?,
+            None => print(|out| {
+                (0..trees.len()).try_for_each(|tree| self.write_line(&predictions, tree, out))
+            })?,
+        }
+        let rating = Rating::new(&predictions, &trees, 0..trees.len());
+        if let Some(rating) = rating.filter(|_| !context.quiet) {
+            context.say(rating.to_string());
+        }
+        Ok(())
+    }
+
+    fn model(&self) -> Result<Model> {
         let mut model = Model::load(&self.model)?;
         if let Some(path) = &self.vectors {
             model.use_vectors(&WordVectors::from_file(path))?;
         }
-        if self.probabilities && !model.training().probability {
-            return Err(Error::Invalid(
-                "--probabilities needs a model that was trained with --probability".into(),
-            ));
-        }
-        let trees = self
-            .x
-            .corpus_like(&views_of(&model, &self.read)?, &self.read, context)?;
-        let predictions = context.stage("predicting", || model.predict(&trees))?;
-        context.report_words(model.kernel());
-        report_strangers(&predictions, &trees, context);
-        report_missed_columns(&model, &predictions, &trees, context);
-        print(|out| {
-            (0..trees.len()).try_for_each(|tree| self.write_line(&predictions, tree, out))
-        })?;
-        if let (Some(rating), false) = (
-            Rating::new(&predictions, &trees, 0..trees.len()),
-            context.quiet,
-        ) {
-            context.say(rating.to_string());
-        }
-        Ok(())
+        let refusal = if self.probabilities && !model.training().probability {
+            "--probabilities needs a model that was trained with --probability"
+        } else if self.top.is_some() && !model.training().rank {
+            "--top needs a model that was trained with --rank"
+        } else {
+            return Ok(model);
+        };
+        Err(Error::Invalid(refusal.into()))
+    }
+
+    /// The number for each class that a flag asks for.
+    fn numbers(&self, predictions: &Predictions, tree: usize) -> Vec<f64> {
+        let mut numbers = match (self.scores, self.probabilities) {
+            (true, _) => predictions.scores(tree).to_vec(),
+            (_, true) => predictions.probabilities(tree).unwrap_or_default(),
+            _ => Vec::new(),
+        };
+        numbers.truncate(predictions.classes().len());
+        numbers
     }
 
     fn write_line(
@@ -77,55 +99,78 @@ impl Args {
         tree: usize,
         out: &mut dyn Write,
     ) -> Result<()> {
-        let scores = predictions.scores(tree);
         match predictions.classes() {
-            [] => write!(out, "{}", Value::Real(scores[0]))?,
+            [] => write!(out, "{}", Value::Real(predictions.scores(tree)[0]))?,
             _ => write!(out, "{}", printable(&predictions.labels(tree).join(" ")))?,
         }
-        let numbers = match (self.scores, self.probabilities) {
-            (true, _) => scores.to_vec(),
-            (_, true) => predictions.probabilities(tree).unwrap_or_default(),
-            _ => Vec::new(),
-        };
-        for (class, number) in predictions.classes().iter().zip(numbers) {
+        for (class, number) in predictions
+            .classes()
+            .iter()
+            .zip(self.numbers(predictions, tree))
+        {
             write!(out, "\t{}={number:.6}", printable(class))?;
         }
         Ok(writeln!(out)?)
     }
-}
 
-/// A model does not know which columns it was trained from, and a rating needs the right ones.
-fn report_missed_columns(
-    model: &Model,
-    predictions: &Predictions,
-    trees: &Corpus,
-    context: &Context,
-) {
-    let classes = || (0..trees.len()).filter_map(|tree| trees.class(tree));
-    if classes().next().is_none() {
-        return;
+    fn print_listing(
+        &self,
+        format: OutputFormat,
+        predictions: &Predictions,
+        trees: &Corpus,
+    ) -> Result<()> {
+        let kind = if self.scores { "score" } else { "probability" };
+        let classes = predictions
+            .classes()
+            .iter()
+            .filter(|_| self.scores || self.probabilities);
+        let fields = TREE_FIELDS
+            .into_iter()
+            .chain(["prediction"])
+            .map(String::from);
+        let fields = fields.chain(classes.map(|class| format!("{kind}_{class}")));
+        format.print(fields, |listing| {
+            (0..trees.len()).try_for_each(|tree| {
+                let prediction = match predictions.classes() {
+                    [] => json!(predictions.scores(tree)[0]),
+                    _ => json!(predictions.labels(tree).join(" ")),
+                };
+                let numbers = self
+                    .numbers(predictions, tree)
+                    .into_iter()
+                    .map(|number| json!(number));
+                let own = tree_fields(tree, trees, tree).into_iter();
+                listing.row(own.chain([prediction]).chain(numbers))
+            })
+        })
     }
-    let is_known = |class| place_of_class(predictions, class).is_some();
-    let has_one_class_each = !predictions.classes().is_empty() && !model.training().multilabel;
-    if has_one_class_each && model.training().target.is_none() && !classes().any(is_known) {
-        context.notice("the model knows none of these classes; --class-column names their column");
-    }
-    if model.training().rank && (0..trees.len()).all(|tree| trees.group(tree).is_none()) {
-        context.notice("a ranking is rated by groups; --group-column names their column");
-    }
-}
 
-/// Names the trees whose answer is only the model's bias.
-fn report_strangers(predictions: &Predictions, trees: &Corpus, context: &Context) {
-    let mut strangers = (0..trees.len()).filter(|&tree| predictions.shares_nothing(tree));
-    let Some(first) = strangers.next() else {
-        return;
-    };
-    let first = crate::listing::origin(trees, first);
-    context.notice(match strangers.count() {
-        0 => format!("{first} shares nothing with the model, so its answer is a guess"),
-        others => format!(
-            "{first} and {others} more share nothing with the model, so their answers are guesses"
-        ),
-    });
+    /// Each group's examples, from the best down.
+    fn print_rankings(&self, predictions: &Predictions, trees: &Corpus) -> Result<()> {
+        let top = all_if_zero(self.top.unwrap_or(0));
+        let rankings = predictions.rankings(trees).into_iter();
+        let mut ranked = rankings.flat_map(|ranking| (1usize..).zip(ranking).take(top));
+        let Some(format) = self.listing.output_format else {
+            return print(|out| {
+                ranked.try_for_each(|(rank, tree)| {
+                    let group = printable(trees.group(tree).unwrap_or_default());
+                    let (score, origin) = (predictions.scores(tree)[0], origin(tree, trees, tree));
+                    Ok(writeln!(out, "{group}\t{rank}\t{score:.6}\t{origin}")?)
+                })
+            });
+        };
+        let fields = TREE_FIELDS
+            .into_iter()
+            .chain(["prediction", "group", "rank"]);
+        format.print(fields, |listing| {
+            ranked.try_for_each(|(rank, tree)| {
+                let place = [
+                    json!(predictions.scores(tree)[0]),
+                    json!(trees.group(tree)),
+                    json!(rank),
+                ];
+                listing.row(tree_fields(tree, trees, tree).into_iter().chain(place))
+            })
+        })
+    }
 }

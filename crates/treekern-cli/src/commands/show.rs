@@ -1,5 +1,4 @@
-use treekern::internal::printable;
-use treekern::{Error, Result, Views};
+use treekern::{Error, Result, printable};
 
 use crate::context::{Context, print};
 use crate::options::ReadArgs;
@@ -41,11 +40,9 @@ impl Args {
     }
 
     fn draw_with_lines(&self, context: &Context) -> Result<()> {
-        let sources = self
-            .x
-            .read(&self.read, &Views::default(), context, |reader, input| {
-                reader.source_trees(input)
-            })?;
+        let sources = context.reading(self.read.options(), |reader| {
+            reader.source_trees(self.x.input(&self.read))
+        })?;
         let shown = self.shown(sources.len());
         if let Some(index) = shown.iter().find(|&&index| index >= sources.len()) {
             return Err(Error::Invalid(format!(

@@ -1,8 +1,8 @@
-use serde_json::json;
-use treekern::Result;
-use treekern::internal::printable;
+use serde_json::{Value, json};
+use treekern::{Result, Stats, printable};
 
 use crate::context::{Context, print};
+use crate::listing::ListingArgs;
 use crate::options::ReadArgs;
 use crate::source::Source;
 
@@ -16,8 +16,10 @@ pub struct Args {
     x: Source,
 
     /// Print one JSON object
-    #[arg(long)]
+    #[arg(long, conflicts_with = "output_format")]
     json: bool,
+    #[command(flatten)]
+    listing: ListingArgs,
 
     /// Ignore the order of siblings
     #[arg(long)]
@@ -28,49 +30,77 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(mut self, context: &Context) -> Result<()> {
-        self.read.take_every_tree();
-        let (automaton, parts) =
-            self.x
-                .automaton_and_parts(self.unordered, &Default::default(), &self.read, context)?;
-        let reduction = automaton.len() as f64 / automaton.total_weight().max(1) as f64;
-        let mut figures = vec![
-            ("trees", automaton.tree_count().to_string()),
-            ("nodes", automaton.total_weight().to_string()),
-            ("states", automaton.len().to_string()),
-            (
-                "reduction",
-                if self.json {
-                    format!("{reduction:?}")
-                } else {
-                    format!("{reduction:.6}")
-                },
-            ),
-        ];
-        if parts.len() > 1 {
-            let parts = parts
-                .iter()
-                .map(|(name, is_tree)| (name, if *is_tree { "tree" } else { "vector" }));
-            let listed = match self.json {
-                true => json!(Vec::from_iter(
-                    parts.map(|(name, kind)| json!({ "name": name, "kind": kind }))
-                ))
-                .to_string(),
-                false => Vec::from_iter(
-                    parts.map(|(name, kind)| format!("{} ({kind})", printable(name))),
-                )
-                .join(", "),
+    pub fn run(self, context: &Context) -> Result<()> {
+        let stats = context.reading(self.read.options(), |reader| {
+            reader.stats(self.x.input(&self.read), self.unordered)
+        })?;
+        let Some(format) = self.listing.output_format else {
+            let text = if self.json {
+                as_json(&stats)
+            } else {
+                as_table(&stats)
             };
-            figures.push(("parts", listed));
-        }
-        let lines = figures.iter().map(|(name, figure)| match self.json {
-            true => format!("\"{name}\": {figure}"),
-            false => format!("{name:<10} {figure}"),
-        });
-        let text = match self.json {
-            true => format!("{{{}}}", Vec::from_iter(lines).join(", ")),
-            false => Vec::from_iter(lines).join("\n"),
+            return print(|out| Ok(writeln!(out, "{text}")?));
         };
-        print(|out| Ok(writeln!(out, "{text}")?))
+        format.print(
+            ["trees", "nodes", "states", "reduction", "parts"],
+            |listing| {
+                let counts = [stats.trees, stats.nodes, stats.states as u128].map(as_number);
+                listing.row(
+                    counts
+                        .into_iter()
+                        .chain([json!(stats.reduction()), parts(&stats)]),
+                )
+            },
+        )
     }
+}
+
+/// A product's counts can pass 64 bits, and JSON's readers then round them anyway.
+fn as_number(count: u128) -> Value {
+    u64::try_from(count).map_or(json!(count as f64), Value::from)
+}
+
+fn kind(is_tree: bool) -> &'static str {
+    if is_tree { "tree" } else { "vector" }
+}
+
+fn parts(stats: &Stats) -> Value {
+    let parts = stats.parts.iter();
+    parts
+        .map(|(name, is_tree)| json!({ "name": name, "kind": kind(*is_tree) }))
+        .collect()
+}
+
+fn as_json(stats: &Stats) -> String {
+    let Stats {
+        trees,
+        nodes,
+        states,
+        ..
+    } = stats;
+    let parts = match stats.parts.len() {
+        0 | 1 => String::new(),
+        _ => format!(r#", "parts": {}"#, parts(stats)),
+    };
+    let reduction = stats.reduction();
+    format!(
+        r#"{{"trees": {trees}, "nodes": {nodes}, "states": {states}, "reduction": {reduction:?}{parts}}}"#
+    )
+}
+
+fn as_table(stats: &Stats) -> String {
+    let mut lines = vec![
+        format!("trees      {}", stats.trees),
+        format!("nodes      {}", stats.nodes),
+        format!("states     {}", stats.states),
+        format!("reduction  {:.6}", stats.reduction()),
+    ];
+    if stats.parts.len() > 1 {
+        let parts = stats.parts.iter();
+        let parts =
+            parts.map(|(name, is_tree)| format!("{} ({})", printable(name), kind(*is_tree)));
+        lines.push(format!("parts      {}", Vec::from_iter(parts).join(", ")));
+    }
+    lines.join("\n")
 }

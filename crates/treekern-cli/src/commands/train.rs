@@ -1,17 +1,15 @@
-use std::collections::HashSet;
 use std::path::PathBuf;
 
-use treekern::internal::learns_weights;
+use serde_json::{Value, json};
+use treekern::{Corpus, Error, Kernel, Model, Rating, Result, Training, Trial};
 
-use treekern::{Corpus, Error, Kernel, Model, Result, Training};
-
-use crate::context::Context;
+use crate::context::{Context, print};
 use crate::flags::Flags;
-use crate::options::{KernelArgs, ReadArgs};
+use crate::grid::Candidate;
+use crate::listing::{ListingArgs, OutputFormat};
+use crate::options::{KernelArgs, ReadArgs, all_if_zero};
 use crate::source::{Source, check_output};
-use crate::validation::{NOT_CONVERGED, choose};
 
-const TREES_PER_BATCH: usize = 1 << 13;
 /// Train a classifier, a regression or a ranker on trees that have classes
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -19,6 +17,7 @@ const TREES_PER_BATCH: usize = 1 << 13;
   treekern train train.txt --kernel subset -C 10 -o questions.model
   treekern train pairs.jsonl --rank --term 'answer partial' --term 'overlap rbf' -o answers.model
   treekern train more.txt --online --resume questions.model -o questions.model")]
+#[command(mut_arg("output_format", |flag| flag.requires("cv")))]
 pub struct Args {
     /// A file, a folder or `-`
     x: Source,
@@ -34,6 +33,13 @@ pub struct Args {
     /// values, as in -C 1,3,10, choose the best
     #[arg(long, value_name = "K")]
     cv: Option<usize>,
+
+    /// With --cv, list only the N best settings, best first; 0 sorts them all
+    #[arg(long, value_name = "N", requires = "cv")]
+    top: Option<usize>,
+
+    #[command(flatten)]
+    listing: ListingArgs,
 
     /// Go on from this model, with its kernel and views
     #[arg(long, value_name = "MODEL", requires = "online")]
@@ -51,106 +57,150 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(mut self, context: &Context) -> Result<()> {
-        let kernels = self.kernel.candidates(!self.no_normalize)?;
-        let trainings = &self.training.candidates;
-        if kernels.len() * trainings.len() > 1 && self.cv.is_none() {
-            return Err(Error::Invalid(
-                "an option has several values; add --cv 5 to choose among them".into(),
-            ));
-        }
-        let (mut kernel, mut training) = (&kernels[0].options, &trainings[0].options);
-        self.read.suit(kernel);
-        self.output
-            .as_ref()
-            .map(|output| check_output(output, &[], [&self.x]))
-            .transpose()?;
-        let can_stream = training.online && self.cv.is_none() && !learns_weights(kernel);
-        if let (Some(output), true) = (&self.output, can_stream) {
-            return self
-                .stream(kernel, training, context)?
-                .map_or(Ok(()), |model| model.save(output));
-        }
-        let corpus = self.x.corpus(&self.read, context)?;
-        if !training.multilabel
-            && !training.regression
-            && !training.rank
-            && has_several_labels(&corpus)
-        {
-            context.notice("a class such as \"a b\" counts as one; --multilabel makes it two");
-        }
-        if let Some(folds) = self.cv {
-            (kernel, training) = choose(&kernels, trainings, &corpus, folds, context)?;
-            context.report_words(kernel);
-        }
-        let Some(output) = &self.output else {
-            return Ok(());
+    pub fn run(self, context: &Context) -> Result<()> {
+        let grid = Grid {
+            kernels: &self.kernel.candidates(!self.no_normalize)?,
+            trainings: &self.training.candidates,
         };
-        let model = context.stage("training", || Model::train(kernel, &corpus, training))?;
-        context.report_words(kernel);
-        if !model.converged() {
-            context.warning(NOT_CONVERGED);
+        if grid.has_choice() && self.cv.is_none() {
+            let cause = "an option has several values; add --cv 5 to choose among them";
+            return Err(Error::Invalid(cause.into()));
         }
-        model.save(output)
-    }
-
-    fn stream(
-        &self,
-        kernel: &Kernel,
-        training: &Training,
-        context: &Context,
-    ) -> Result<Option<Model>> {
-        if self.resume.is_some() && self.kernel.are_given() {
-            return Err(Error::Invalid(
-                "--resume takes the kernel from the model, so leave the kernel's options out"
-                    .into(),
-            ));
-        }
-        let mut model = self.resume.as_ref().map(Model::load).transpose()?;
-        let views = model
-            .as_ref()
-            .map(|model| super::predict::views_of(model, &self.read))
-            .transpose()?
-            .unwrap_or_default();
-        let (mut trees, mut changes) = (0, 0);
-        let learn = |batch: &Corpus| {
-            trees += batch.len();
-            changes += (1..batch.len())
-                .filter(|&tree| batch.class(tree) != batch.class(tree - 1))
-                .count();
-            match &mut model {
-                Some(model) => model.update(batch, training),
-                None => Model::train(kernel, batch, training).map(|first| model = Some(first)),
+        self.output
+            .iter()
+            .try_for_each(|output| check_output(output, &[], [&self.x]))?;
+        let (kernel, training) = (&grid.kernels[0].options, &grid.trainings[0].options);
+        let model = match self.cv {
+            None => self.train(kernel, training, context)?,
+            Some(folds) => {
+                let (corpus, _) = self.x.corpora(None, kernel, &self.read, context)?;
+                let best = self.choose(&grid, &corpus, folds, context)?;
+                if self.output.is_none() {
+                    return Ok(());
+                }
+                let kernel = &grid.kernels[best.kernel].options;
+                let training = &grid.trainings[best.training].options;
+                context.stage("training", || Model::train(kernel, &corpus, training))?
             }
         };
-        self.x.read(&self.read, &views, context, |reader, input| {
-            reader.for_each_batch(input, TREES_PER_BATCH, learn)
-        })?;
-        if trees >= 20
-            && changes > 0
-            && model
-                .as_ref()
-                .is_some_and(|model| changes < model.classes().len())
-        {
-            context.warning(
-                "the trees are sorted by class, and --online then learns mostly the last; \
-                 shuffle them first",
-            );
+        context.tell(&model.notices());
+        self.output.iter().try_for_each(|output| model.save(output))
+    }
+
+    fn train(&self, kernel: &Kernel, training: &Training, context: &Context) -> Result<Model> {
+        if self.resume.is_some() && self.kernel.are_given() {
+            let cause =
+                "--resume takes the kernel from the model, so leave the kernel's options out";
+            return Err(Error::Invalid(cause.into()));
         }
-        model
-            .iter()
-            .for_each(|model| context.report_words(model.kernel()));
-        Ok(model)
+        let input = self.x.input(&self.read);
+        context.reading_for("training", self.read.options(), |reader| {
+            match self.resume.as_ref().map(Model::load).transpose()? {
+                Some(mut model) => model.update_from(reader, input, training).map(|()| model),
+                None => Model::train_from(kernel, reader, input, training),
+            }
+        })
+    }
+
+    /// Prints how well each setting did, and returns the best.
+    fn choose(
+        &self,
+        grid: &Grid<'_>,
+        corpus: &Corpus,
+        folds: usize,
+        context: &Context,
+    ) -> Result<Trial> {
+        let print_line = |trial: &Trial| {
+            print(|out| {
+                Ok(writeln!(
+                    out,
+                    "{}: {}",
+                    grid.flags(trial),
+                    trial.rating.summary()
+                )?)
+            })
+        };
+        let is_plain_grid = grid.has_choice() && self.listing.output_format.is_none();
+        // A large grid takes long, so each line comes as soon as it can.
+        let is_live = is_plain_grid && self.top.is_none();
+        let (kernels, trainings) = (options_of(grid.kernels), options_of(grid.trainings));
+        let mut trials = context.job("cross-validating", || {
+            let each = |trial: &Trial| if is_live { print_line(trial) } else { Ok(()) };
+            Model::choose(&kernels, corpus, &trainings, folds, each)
+        })?;
+        trials.truncate(all_if_zero(self.top.unwrap_or(0)));
+        if is_plain_grid {
+            trials
+                .iter()
+                .filter(|_| !is_live)
+                .try_for_each(print_line)?;
+            print(|out| Ok(writeln!(out, "best: {}", grid.flags(&trials[0]))?))?;
+        }
+        match self.listing.output_format {
+            Some(format) => grid.print_listing(format, &trials)?,
+            None => print(|out| Ok(writeln!(out, "{}", trials[0])?))?,
+        }
+        Ok(trials.swap_remove(0))
     }
 }
 
-/// Whether some class is made of others that occur alone.
-fn has_several_labels(corpus: &Corpus) -> bool {
-    let classes: HashSet<&str> = (0..corpus.len())
-        .filter_map(|tree| corpus.class(tree))
-        .collect();
-    let is_made_of_others = |class: &&str| {
-        class.contains([' ', ',']) && class.split([' ', ',']).all(|label| classes.contains(label))
-    };
-    classes.iter().any(is_made_of_others)
+/// Every combination of the values that the flags have.
+struct Grid<'a> {
+    kernels: &'a [Candidate<Kernel>],
+    trainings: &'a [Candidate<Training>],
+}
+
+fn options_of<T: Clone>(candidates: &[Candidate<T>]) -> Vec<T> {
+    candidates
+        .iter()
+        .map(|candidate| candidate.options.clone())
+        .collect()
+}
+
+impl Grid<'_> {
+    fn has_choice(&self) -> bool {
+        self.kernels.len() * self.trainings.len() > 1
+    }
+
+    /// The flags that tell `trial` from the others.
+    fn flags(&self, trial: &Trial) -> String {
+        let (kernel, training) = (&self.kernels[trial.kernel], &self.trainings[trial.training]);
+        [&kernel.flags[..], &training.flags].concat().join(" ")
+    }
+
+    /// For each trial, a row for all its examples and then a row for each fold.
+    fn print_listing(&self, format: OutputFormat, trials: &[Trial]) -> Result<()> {
+        let names = Vec::from_iter(trials[0].rating.figures().into_iter().map(|(name, _)| name));
+        let figure = |rating: Option<&Rating>, name: &str| {
+            let mut figures = rating.map(Rating::figures).unwrap_or_default().into_iter();
+            match figures.find(|&(own, _)| own == name) {
+                Some(("examples", count)) => json!(count as u64),
+                found => json!(found.map(|(_, figure)| figure)),
+            }
+        };
+        format.print(
+            ["rank", "settings", "fold"]
+                .into_iter()
+                .chain(names.clone()),
+            |listing| {
+                for (rank, trial) in (1..).zip(trials) {
+                    let folds = (1..)
+                        .zip(&trial.folds)
+                        .map(|(fold, rating)| (json!(fold), rating.as_ref()));
+                    for (fold, rating) in [(Value::Null, Some(&trial.rating))]
+                        .into_iter()
+                        .chain(folds)
+                    {
+                        let place = [json!(rank), json!(self.flags(trial)), fold];
+                        listing.row(
+                            place
+                                .into_iter()
+                                .chain(names.iter().map(|name| figure(rating, name))),
+                        )?;
+                    }
+                }
+                Ok(())
+            },
+        )
+    }
 }

@@ -1,16 +1,12 @@
 //! The cases of the reference folder's `field/`, which are made after users' reports.
 
-use std::io::Write;
-
 use crate::shell::{Shell, repository};
 
 #[test]
+#[ignore = "needs the reference folder ../shared"]
 fn every_case_from_the_field_gives_its_result() {
     let folder = repository().join("../shared/field");
-    let Ok(cases) = std::fs::read_to_string(folder.join("cases.tsv")) else {
-        // Straight to stderr, which the test harness does not capture.
-        return writeln!(std::io::stderr(), "skipped: {} is absent", folder.display()).unwrap();
-    };
+    let cases = std::fs::read_to_string(folder.join("cases.tsv")).unwrap();
     let (shell, mut wrong) = (Shell::new(), Vec::new());
     for case in cases.lines().skip(1) {
         let [file, options, result, value, _] = Vec::from_iter(case.split('\t'))[..] else {

@@ -60,6 +60,11 @@ impl SubtreeAutomaton {
 
     /// The paper's kernel: the number of pairs of equal subtrees, one from each language. It is the
     /// total weight of the product, which is not built.
+    pub fn kernel(&self, other: &Self) -> Result<u128> {
+        self.count_shared(other, true)
+    }
+
+    /// The same, with or without the pairs of leaves.
     pub(crate) fn count_shared(&self, other: &Self, with_leaves: bool) -> Result<u128> {
         let (smaller, larger, mut image) = self.align(other)?;
         for state in

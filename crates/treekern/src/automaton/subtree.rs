@@ -116,8 +116,13 @@ impl SubtreeAutomaton {
         self.total - self.copies.get(&NONE).unwrap_or(&0)
     }
 
+    /// The views that its trees were read through.
+    pub fn views(&self) -> &Views {
+        &self.views
+    }
+
     /// Whether the weights are more than the counts of the language's subtrees, as in most products.
-    pub(crate) fn has_own_weights(&self) -> bool {
+    pub fn is_product(&self) -> bool {
         self.weights != count_subtrees(&self.arena, &self.copies)
     }
 

@@ -6,6 +6,7 @@ pub(crate) mod files;
 pub(crate) mod gzip;
 pub(crate) mod limits;
 pub(crate) mod lists;
+pub(crate) mod notice;
 pub(crate) mod option;
 pub(crate) mod printable;
 pub(crate) mod progress;

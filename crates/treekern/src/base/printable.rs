@@ -36,9 +36,11 @@ pub(crate) fn markup(text: &str) -> String {
     quick_xml::escape::escape(printable(text)).into_owned()
 }
 
-/// `text` as a cell that a spreadsheet will not run as a formula.
-pub(crate) fn inert_cell(text: &str) -> Cow<'_, str> {
-    if text.starts_with(['=', '+', '-', '@']) {
+/// `text` as a cell of a table, which a spreadsheet will not run as a formula. Text that could
+/// start one gets an apostrophe before it, unless it is a plain number such as the class `-1`.
+pub fn inert_cell(text: &str) -> Cow<'_, str> {
+    let is_number = text.parse().is_ok_and(f64::is_finite);
+    if text.trim_start().starts_with(['=', '+', '-', '@']) && !is_number {
         format!("'{text}").into()
     } else {
         text.into()
@@ -64,7 +66,7 @@ pub(crate) fn some_of(items: &[String]) -> String {
 }
 
 /// The first `most` of `items`, and how many more there are.
-pub fn first_of(items: &[String], most: usize) -> String {
+pub(crate) fn first_of(items: &[String], most: usize) -> String {
     match items.split_at_checked(most) {
         Some((first, more @ [_, ..])) => format!("{} and {} more", first.join(", "), more.len()),
         _ => items.join(", "),

@@ -15,7 +15,7 @@ use super::options::CopyOptions;
 use crate::corpus::{Arena, Cut};
 use crate::kernel::idf;
 use crate::read::{InputFiles, for_each_source_tree};
-use crate::{Error, Language, ReadOptions, Result, SourceTree, Unit};
+use crate::{Error, Language, Notice, ReadOptions, Result, SourceTree, Unit};
 
 const CUT_HEIGHT: usize = 2;
 
@@ -74,7 +74,7 @@ impl Collection {
     pub(super) fn read(
         paths: &[PathBuf],
         options: &CopyOptions,
-        notices: &mut Vec<String>,
+        notices: &mut Vec<Notice>,
     ) -> Result<Self> {
         require_distinct(paths.iter().chain(&options.against))?;
         let mut reading = options.reading.clone();
@@ -120,7 +120,7 @@ impl Collection {
         parts: &InputFiles<'_>,
         is_earlier: bool,
         reading: &ReadOptions,
-        notices: &mut Vec<String>,
+        notices: &mut Vec<Notice>,
     ) -> Result<()> {
         for_each_source_tree(parts, reading, notices, |source| {
             let tree = source.tree()?;
@@ -204,7 +204,7 @@ fn code_of(
     paths: &[PathBuf],
     others: &[PathBuf],
     reading: &ReadOptions,
-    notices: &mut Vec<String>,
+    notices: &mut Vec<Notice>,
 ) -> Result<InputFiles<'static>> {
     let mut parts = InputFiles::of_paths(paths)?;
     let mut excluded = Vec::new();

@@ -11,9 +11,10 @@ use super::options::CopyOptions;
 use super::ranking::Ranking;
 use super::shared::{SharedLines, shared_lines};
 use super::spread::Spread;
+use crate::base::notice::as_text;
 use crate::base::option::option;
 use crate::base::printable::{counted, printable, some_of};
-use crate::{Error, Progress, Result, SourceTree, Unit};
+use crate::{Error, Notice, Progress, Result, SourceTree, Unit};
 
 const DEFAULT_TOP: usize = 20;
 /// Accessors and other short functions are equal everywhere.
@@ -39,8 +40,9 @@ pub struct Copies {
     pub pairs: Vec<CopiedPair>,
     /// Each has more than two members, which high scores connect.
     pub groups: Vec<Vec<SourceTree>>,
-    /// What the user should hear of the inputs: files that were left out, or read despite errors.
+    /// Those of [`Copies::notices()`], as text.
     pub notices: Vec<String>,
+    typed_notices: Vec<Notice>,
     pub(crate) spread: Spread,
     pub(crate) group_score: f64,
     compared: String,
@@ -84,11 +86,11 @@ impl Copies {
         let submissions = &collection.submissions;
         let new = submissions.partition_point(|submission| !submission.is_earlier);
         require_pairs(new, submissions.len(), unit, left_out.as_deref())?;
-        notices.extend(left_out);
-        notices.extend(several_languages(submissions));
-        notices.extend(foreign_template(&collection));
+        notices.extend(left_out.map(Notice::LeftOut));
+        notices.extend(several_languages(submissions).map(Notice::Hint));
+        notices.extend(foreign_template(&collection).map(Notice::Hint));
         if let ([root], None) = (&paths[..], options.reading.views.unit) {
-            notices.extend(folders_of_files(root, &submissions[..new]));
+            notices.extend(folders_of_files(root, &submissions[..new]).map(Notice::Hint));
         }
 
         let top = match (options.top, options.min) {
@@ -102,6 +104,12 @@ impl Copies {
             options.min,
             unit,
         )?;
+        notices.extend(
+            ranking
+                .best
+                .is_empty()
+                .then_some(Notice::NoPairs { min: options.min }),
+        );
         let groups = ranking.groups();
         let source = |&member: &usize| submissions[member].source.clone();
         let earlier = match submissions.len() - new {
@@ -114,10 +122,8 @@ impl Copies {
                 .iter()
                 .map(|group| group.iter().map(source).collect())
                 .collect(),
-            notices: notices
-                .iter()
-                .map(|notice| printable(notice).into_owned())
-                .collect(),
+            notices: as_text(&notices),
+            typed_notices: notices,
             compared: counted(new, unit.name()) + &earlier,
             pair_count: ranking.pairs,
             group_score: ranking.group_score,
@@ -125,8 +131,13 @@ impl Copies {
         })
     }
 
+    /// What the user should hear: of files that were left out, for example, or read despite errors.
+    pub fn notices(&self) -> &[Notice] {
+        &self.typed_notices
+    }
+
     /// What was compared and what scores are usual, in a line for people.
-    pub(crate) fn summary(&self) -> String {
+    pub fn summary(&self) -> String {
         let Spread {
             median,
             high,

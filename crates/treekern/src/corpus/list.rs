@@ -107,7 +107,7 @@ impl Corpus {
     }
 
     /// Tree number `index` as a term, cut short with `…` past about `characters`.
-    pub(crate) fn abridged(&self, index: usize, characters: usize) -> Result<String> {
+    pub fn abridged(&self, index: usize, characters: usize) -> Result<String> {
         self.require_main_tree()?;
         Ok(self.arena.abridged(self.entry(index)?.root, characters))
     }
@@ -235,6 +235,12 @@ impl Corpus {
         Ok(viewed)
     }
 
+    /// These trees and the `other`s, each after the edits that only the others have had, so that
+    /// they can be compared.
+    pub fn alike(&self, other: &Self) -> Result<(Self, Self)> {
+        Ok((self.viewed(other.views())?, other.viewed(self.views())?))
+    }
+
     /// A copy that holds only the subtrees of its own trees.
     pub(crate) fn copied(&self, unordered: bool) -> Result<Self> {
         let mut copy = Self::empty(unordered, self.views.clone());
@@ -266,6 +272,12 @@ impl Corpus {
 
     pub(crate) fn roots(&self) -> Vec<u32> {
         self.entries.iter().map(|entry| entry.root).collect()
+    }
+
+    /// Where tree number `index` was read, or else its number.
+    pub(crate) fn place(&self, index: usize) -> String {
+        self.origin(index)
+            .map_or_else(|| format!("tree {index}"), |origin| origin.to_string())
     }
 
     /// How a message names tree number `index`.

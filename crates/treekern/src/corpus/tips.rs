@@ -6,11 +6,11 @@ use std::hash::BuildHasher;
 use hashbrown::DefaultHashBuilder;
 
 use super::{Corpus, Dag};
-use crate::base::printable::printable;
+use crate::Notice;
 
 impl Corpus {
     /// A notice that names a tip which only some of the trees of `corpora` have.
-    pub(crate) fn unshared_tip(corpora: &[&Self]) -> Option<String> {
+    pub(crate) fn unshared_tip(corpora: &[&Self]) -> Option<Notice> {
         let hasher = DefaultHashBuilder::default();
         let mut trees = corpora.iter().flat_map(|&corpus| {
             let hashes = corpus.hashes_of_tips(&hasher).into_iter();
@@ -22,12 +22,10 @@ impl Corpus {
         let (other_corpus, other, _) = trees.find(|&(.., other_hash)| other_hash != hash)?;
         let (tips, other_tips) = (corpus.tips(first), other_corpus.tips(other));
         let tip = tips.symmetric_difference(&other_tips).next()?;
-        Some(format!(
-            "only one of {} and {} has the tip {}; trees are not pruned to the tips that they share",
-            corpus.describe(first),
-            other_corpus.describe(other),
-            printable(tip),
-        ))
+        Some(Notice::UnsharedTip {
+            tip: tip.to_string(),
+            trees: [corpus.describe(first), other_corpus.describe(other)],
+        })
     }
 
     /// For each tree, a hash of its leaves in any order.

@@ -4,7 +4,7 @@ use super::fragment::Fragments;
 use crate::corpus::{Cut, Dag, States};
 use crate::kernel::{Match, Shared, Summand, Summands};
 use crate::tree::abridged_path;
-use crate::{Kernel, Result, SimilarWords, Tree};
+use crate::{Corpus, Kernel, Notice, Noticed, Result, SimilarWords, Tree};
 
 const NAME_CHARACTERS: usize = 200;
 /// So many of the parts are located in the trees, for drawing.
@@ -45,6 +45,28 @@ pub struct SharedPart {
 }
 
 impl Kernel {
+    /// As [`Kernel::explain`], for tree number `i` of `x` and tree number `j` of `y`. The two
+    /// corpora are made [alike](Corpus::alike), and any weights are learned from all of `y`, so the
+    /// value is the one that their matrix has.
+    pub fn explain_in(
+        &self,
+        (x, i): (&Corpus, usize),
+        (y, j): (&Corpus, usize),
+        count: usize,
+    ) -> Result<Noticed<Explanation>> {
+        let (x, y) = x.alike(y)?;
+        let kernel = Self {
+            unordered: self.unordered || x.is_unordered() || y.is_unordered(),
+            ..self.clone()
+        };
+        let value = kernel.fit(&y)?.explain(&x.tree(i)?, &y.tree(j)?, count)?;
+        let mut notices = self.notices_on(&[&x.select([i])?, &y.select([j])?]);
+        if value.parts.is_empty() && value.other_parts == 0 {
+            notices.push(Notice::NothingShared(self.kind.name()));
+        }
+        Ok(Noticed { value, notices })
+    }
+
     /// The `count` largest terms of `K(x, y)`. With the others, they add up to it.
     pub fn explain(&self, x: &Tree, y: &Tree, count: usize) -> Result<Explanation> {
         self.with_pair(x, y, |method, first, second| {

@@ -49,14 +49,14 @@ impl Index {
 
     /// The kernel between `tree` and each tree of the corpus.
     pub fn row(&self, tree: &Tree) -> Result<Vec<f64>> {
-        self.first_row_of(&self.side(&Corpus::from_trees([tree])?)?)
+        self.row_of(&self.side(&Corpus::from_trees([tree])?)?, 0)
     }
 
-    pub(crate) fn first_row_of(&self, side: &Side) -> Result<Vec<f64>> {
+    pub(crate) fn row_of(&self, side: &Side, tree: usize) -> Result<Vec<f64>> {
         let mut row = vec![0.0; self.corpus().len()];
         self.fill_rows(
             side,
-            &[0],
+            &[tree],
             0,
             &mut row,
             &mut Worker::default(),

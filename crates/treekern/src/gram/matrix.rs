@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::tree_index::are_finite;
 use super::{Index, Matrix, Side, Worker};
-use crate::{Corpus, Element, Error, Progress, Result};
+use crate::{Corpus, Element, Error, Notice, Progress, Result};
 
 /// A Gram matrix, ready to be computed into memory or a file. The square one is exactly symmetric.
 pub struct Gram<'a> {
@@ -40,6 +40,12 @@ impl Gram<'_> {
     /// The numbers of rows and of columns.
     pub fn shape(&self) -> (usize, usize) {
         (self.side().corpus.len(), self.index.corpus().len())
+    }
+
+    /// What the user should hear of the trees that it compares.
+    pub fn notices(&self) -> Vec<Notice> {
+        let sides = self.other_rows().into_iter().chain([self.index.corpus()]);
+        self.index.kernel.notices_on(&Vec::from_iter(sides))
     }
 
     /// The matrix of `K(x,x) + K(y,y) − 2·K(x,y)`: the squares of the distances between the trees'

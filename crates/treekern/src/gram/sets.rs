@@ -8,7 +8,7 @@ use super::tree_index::TreeIndex;
 use crate::base::threads::in_order;
 use crate::corpus::Dag;
 use crate::kernel::{Number, Wide};
-use crate::{Corpus, Kernel, Progress, Result, SubtreeAutomaton, Value};
+use crate::{Corpus, Kernel, Noticed, Progress, Result, SubtreeAutomaton, Value};
 
 impl Kernel {
     /// The sum of `K` over all pairs of a tree of `x` and one of `y`. Normalizing divides that sum,
@@ -29,6 +29,15 @@ impl Kernel {
         };
         self.finish(raw.sum(x, y)?, || Ok((raw.sum(x, x)?, raw.sum(y, y)?)))
             .map(Value::Real)
+    }
+
+    /// As [`Kernel::between_sets`], once the two have been made [alike](Corpus::alike).
+    pub fn between_corpora(&self, x: &Corpus, y: &Corpus) -> Result<Noticed<Value>> {
+        let (x, y) = x.alike(y)?;
+        Ok(Noticed {
+            value: self.between_sets(&x, &y)?,
+            notices: self.notices_on(&[&x, &y]),
+        })
     }
 
     fn sum(&self, x: &Corpus, y: &Corpus) -> Result<Wide> {

@@ -7,6 +7,7 @@
 //! | `pairwise/` | the parts of the sums over one pair |
 //! | `index/` | the parts of the indexes that rows are computed against |
 //! | `term`, `terms`, `vector` | kernels on records: a term as written, what it means, and kernels on vectors |
+//! | `notices` | what a user should hear once a kernel has been used |
 //! | `words` | which nodes are words |
 //! | `weights/` | weights of features that are learned or given |
 //! | `number`, `summands`, `value` | numbers past `f64`, a sum's largest terms, and finished values |
@@ -14,6 +15,7 @@
 mod definition;
 mod index;
 mod method;
+mod notices;
 mod number;
 mod pairwise;
 mod settings;

@@ -37,7 +37,7 @@ named_enum! {
 
 declare_options! {
     /// A tree kernel and its options. `None` takes the kernel's default, and an option that the
-    /// kernel does not have is refused by name. `docs/kernels.md` lists the defaults.
+    /// kernel does not have is refused by name. `docs/kernels.md` lists each kernel's options and defaults.
     ///
     /// ```
     /// use treekern::{Kernel, KernelKind};
@@ -55,31 +55,31 @@ declare_options! {
         pub kind: KernelKind => name("kernel"),
         /// λ, above 0, which shrinks larger fragments.
         pub decay: Option<f64> => value_name("λ").default("1 for subtree, else 0.4"),
-        /// subtree: the power of λ.
+        /// The power of λ.
         pub decay_by: Option<DecayBy> => value_name("MEASURE").default("inner"),
-        /// subtree, subset, partial: the weight of matching leaves.
+        /// The weight of matching leaves.
         pub leaf_weight: Option<f64> => value_name("W").default("0 for subset, else 1"),
-        /// partial: μ, above 0, which shrinks deeper fragments.
+        /// μ, above 0, which shrinks deeper fragments.
         pub mu: Option<f64> => value_name("μ").default("0.4"),
-        /// partial: the longest subsequence of children.
+        /// The longest subsequence of children.
         pub max_children: Option<usize> => value_name("N").default("no limit"),
-        /// subtree: ignore the order of siblings, as subpath always does.
+        /// Ignore the order of siblings; only for subtree does that change a value.
         pub unordered: bool,
         /// Divide by `sqrt(K(x,x)·K(y,y))`; train, search, pairs and dedupe do so anyway.
         pub normalize: bool,
-        /// subset, partial, elastic: refuse a tree with more pairs of subtrees to compare, at up
+        /// Refuse a tree with more pairs of subtrees to compare, at up
         /// to 16 bytes each.
         pub max_pairs: Option<u64> => value_name("N").default("400000000"),
-        /// subtree, subpath: count each occurrence of a feature, or only its presence.
+        /// Count each occurrence of a feature, or only its presence.
         pub counts: Option<Counts> => value_name("HOW").default("occurrences"),
-        /// subtree, subpath: each node stands for its subtree cut off this many levels below it.
+        /// Each node stands for its subtree cut off this many levels below it.
         pub max_height: Option<usize> => value_name("H").default("no limit"),
-        /// Learn weights from the training trees, or the columns: idf (subtree, subpath) favours
-        /// rare features, and discriminance (subtree) those that tell the classes apart.
+        /// Learn weights from the training trees, or the columns: idf favours
+        /// rare features, and discriminance the whole subtrees that tell the classes apart.
         pub weights: Option<Weights> => value_name("KIND"),
-        /// smoothed: a word2vec, GloVe, fastText or KeLP file of word vectors.
+        /// A word2vec, GloVe, fastText or KeLP file of word vectors.
         pub vectors: Option<WordVectors> => value_name("FILE"),
-        /// smoothed: words whose cosine is below this do not match.
+        /// Words whose cosine is below this do not match.
         pub min_similarity: Option<f64> => value_name("S").default("0.01"),
         /// For records, in place of one kernel: `PART KERNEL option=value …`, such as
         /// `question partial mu=0.5` or `overlap rbf weight=2`; the flag may be repeated.

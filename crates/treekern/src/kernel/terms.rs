@@ -181,7 +181,7 @@ impl Kernel {
     }
 
     /// Whether it, or any of its terms, has weights that are learned from the training trees.
-    pub(crate) fn learns_weights(&self) -> bool {
+    pub fn learns_weights(&self) -> bool {
         let mut options = self.terms.iter().flat_map(|term| &term.options);
         self.weights
             .as_ref()

@@ -62,7 +62,7 @@ impl Words {
 
 impl Corpus {
     /// The distinct words of all trees and parts, in order, without their parts of speech.
-    pub(crate) fn words(&self) -> Vec<String> {
+    pub fn words(&self) -> Vec<String> {
         let mut words = BTreeSet::new();
         for part in self.parts().chain([MAIN_TREE]) {
             let Ok(roots) = self.roots_of_part(part) else {

@@ -4,10 +4,11 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::calibration::Sigmoid;
+use super::remarks::{Remarks, guesses, missed_column};
 use super::scorer::{Scorer, Support};
 use super::{Predictions, Training};
 use crate::base::option::option;
-use crate::{Corpus, Error, Kernel, Result, Views, WordVectors};
+use crate::{Corpus, Error, Kernel, Notice, Result, Views, WordVectors};
 
 /// A classifier or a regression: a weighted set of support trees, merged into one automaton.
 ///
@@ -34,6 +35,7 @@ pub struct Model {
     pub(crate) coefficients: Vec<f64>,
     pub(crate) biases: Vec<f64>,
     pub(crate) converged: bool,
+    pub(crate) remarks: Remarks,
     pub(crate) scorer: OnceLock<Arc<Scorer>>,
 }
 
@@ -58,6 +60,7 @@ impl Model {
             coefficients: Vec::new(),
             biases: vec![0.0; usize::from(training.has_values())],
             converged: true,
+            remarks: Remarks::default(),
             scorer: OnceLock::new(),
         }
     }
@@ -109,6 +112,15 @@ impl Model {
         self.converged
     }
 
+    /// What the user should hear of its training.
+    pub fn notices(&self) -> Vec<Notice> {
+        let mut notices = self.remarks.notices.clone();
+        notices.extend(self.remarks.sorted_by_class(self.classes.len()));
+        notices.extend(self.kernel.word_notice());
+        notices.extend((!self.converged).then_some(Notice::NotConverged));
+        notices
+    }
+
     /// The training trees that the model is made of.
     pub fn support_trees(&self) -> &Corpus {
         &self.support
@@ -127,9 +139,16 @@ impl Model {
     /// Scores `trees`, after making those edits of the model's views that they lack.
     pub fn predict(&self, trees: &Corpus) -> Result<Predictions> {
         self.require_usable()?;
-        let (scores, is_related) = self.scores(&trees.viewed(self.views())?)?;
+        let trees = &trees.viewed(self.views())?;
+        let (scores, is_related) = self.scores(trees)?;
         let mut predictions = Predictions::new(self.classes.clone(), scores, &self.training);
         (predictions.calibration, predictions.is_related) = (self.calibration.clone(), is_related);
+        let notices = [
+            self.kernel.word_notice(),
+            guesses(&predictions, trees),
+            missed_column(&predictions, trees),
+        ];
+        predictions.notices = notices.into_iter().flatten().collect();
         Ok(predictions)
     }
 

@@ -41,6 +41,7 @@ impl Model {
             true => values(&corpus, &self.training)?,
             false => self.number_classes(&corpus)?,
         };
+        self.remarks.follow(&corpus);
         // The scores are about to change.
         self.calibration.clear();
         self.training.probability = false;

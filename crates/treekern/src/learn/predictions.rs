@@ -1,7 +1,11 @@
 //! A model's answers.
 
+use std::collections::HashMap;
+
 use super::calibration::Sigmoid;
 use super::training::Training;
+use crate::corpus::find_class;
+use crate::{Corpus, Notice};
 
 /// A model's answers for some trees.
 #[derive(Clone, Debug)]
@@ -13,6 +17,7 @@ pub struct Predictions {
     pub(super) calibration: Vec<Sigmoid>,
     /// For each tree, or none.
     pub(super) is_related: Vec<bool>,
+    pub(super) notices: Vec<Notice>,
 }
 
 impl Predictions {
@@ -23,12 +28,23 @@ impl Predictions {
             training: training.clone(),
             calibration: Vec::new(),
             is_related: Vec::new(),
+            notices: Vec::new(),
         }
     }
 
     /// The classes that the scores are for. A regression or a ranking has none.
     pub fn classes(&self) -> &[String] {
         &self.classes
+    }
+
+    /// The place of `class` among [`Predictions::classes`], where `+1` and `1.0` are `1`.
+    pub fn place_of(&self, class: &str) -> Option<usize> {
+        find_class(&self.classes, class)
+    }
+
+    /// What the user should hear of these answers.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
     }
 
     /// For tree number `tree`, a score for each class, or else its one value.
@@ -72,6 +88,27 @@ impl Predictions {
             each.iter().sum()
         };
         (!each.is_empty()).then(|| each.iter().map(|probability| probability / total).collect())
+    }
+
+    /// A ranker's answer: for each group of `trees` in the order of its first example, the numbers
+    /// of its examples from the highest score down. Examples with no group count as one.
+    pub fn rankings(&self, trees: &Corpus) -> Vec<Vec<usize>> {
+        let (mut rankings, mut places) = (Vec::new(), HashMap::new());
+        for tree in 0..trees.len() {
+            let place = *places.entry(trees.group(tree)).or_insert(rankings.len());
+            rankings.resize_with(places.len(), Vec::new);
+            rankings[place].push(tree);
+        }
+        let score = |tree| {
+            self.scores(tree)
+                .first()
+                .copied()
+                .unwrap_or(f64::NEG_INFINITY)
+        };
+        for ranking in &mut rankings {
+            ranking.sort_by(|&a, &b| score(b).total_cmp(&score(a)));
+        }
+        rankings
     }
 
     /// Whether tree number `tree` shares nothing with the model, so that its scores are only the biases.

@@ -3,6 +3,7 @@
 use super::Model;
 use super::calibration::Sigmoid;
 use super::folds::{Folds, HeldOut, UNSEEN};
+use super::remarks::joined_labels;
 use super::solver::Solver;
 use super::solver::Targets;
 use super::training::Training;
@@ -37,6 +38,10 @@ impl Model {
         let kernel = kernel.fit(corpus)?;
         let corpus = &kernel.arrange(corpus)?;
         let mut model = Self::untrained(&kernel, corpus, training);
+        model
+            .remarks
+            .notices
+            .extend(joined_labels(corpus, training));
         if training.online {
             return model.update(corpus, training).map(|()| model);
         }

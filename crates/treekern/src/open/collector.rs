@@ -1,6 +1,6 @@
 //! The end of reading: trees and stored files go into a corpus, an automaton or a callback.
 
-use crate::base::printable::printable;
+use crate::Notice;
 use crate::read::{Field, Sink};
 use crate::store::Stored;
 use crate::tree::BottomUp;
@@ -20,8 +20,16 @@ pub(super) fn hand_over(batch: &mut Corpus, each: &mut Callback<'_>) -> Result<(
 
 pub(super) enum Target<'a> {
     Corpus(&'a mut Corpus),
-    Automaton(&'a mut SubtreeAutomaton),
+    Automaton(&'a mut SubtreeAutomaton, Made),
     Batches(&'a mut Corpus, BatchSize, &'a mut Callback<'a>),
+}
+
+/// Who made an automaton that is being filled. One that the reader made passes on the views of a
+/// stored file, as a corpus does. The caller's may be given other trees, which would lack them.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Made {
+    ByReader,
+    ByCaller,
 }
 
 /// A batch is handed over once it has so many trees, or so many nodes.
@@ -54,7 +62,7 @@ impl BatchSize {
 pub(super) struct Collector<'a, 't> {
     pub target: Target<'t>,
     pub options: &'a ReadOptions,
-    pub notices: &'a mut Vec<String>,
+    pub notices: &'a mut Vec<Notice>,
     pub fields: &'a mut Vec<Field>,
     pub is_empty: bool,
 }
@@ -69,7 +77,7 @@ impl Collector<'_, '_> {
         self.is_empty = false;
         match &mut self.target {
             Target::Corpus(corpus) => corpus.push_from(tree, class, Some(origin)),
-            Target::Automaton(automaton) => automaton.add_nodes(tree),
+            Target::Automaton(automaton, _) => automaton.add_nodes(tree),
             Target::Batches(batch, size, each) => {
                 let nodes = tree.nodes();
                 batch.push_from(tree, class, Some(origin))?;
@@ -90,7 +98,7 @@ impl Sink for Collector<'_, '_> {
             Target::Corpus(corpus) | Target::Batches(corpus, ..) => {
                 corpus.views.note_format(format.name())
             }
-            Target::Automaton(automaton) => {
+            Target::Automaton(automaton, _) => {
                 automaton.views = automaton.views.or(&self.options.views);
                 automaton.views.note_format(format.name());
             }
@@ -119,7 +127,7 @@ impl Sink for Collector<'_, '_> {
         self.is_empty = false;
         match &mut self.target {
             Target::Corpus(corpus) => corpus.push_record_from(&record, main, class, Some(origin)),
-            Target::Automaton(automaton) => {
+            Target::Automaton(automaton, _) => {
                 let mut trees = record
                     .trees
                     .iter()
@@ -137,7 +145,7 @@ impl Sink for Collector<'_, '_> {
         }
     }
 
-    fn notice(&mut self, notice: String) {
+    fn notice(&mut self, notice: Notice) {
         self.notices.push(notice);
     }
 }
@@ -164,24 +172,24 @@ impl AnySink for Collector<'_, '_> {
         let is_edited = views.beyond(stored.corpus.views()).has_edits();
         let passes_views_on = match &self.target {
             Target::Corpus(corpus) => corpus.is_empty(),
-            Target::Automaton(automaton) => {
-                self.options.applies_stored_views && automaton.is_empty()
-            }
+            Target::Automaton(automaton, made) => *made == Made::ByReader && automaton.is_empty(),
             Target::Batches(..) => false,
         };
         let needed = stored.corpus.views().spelled_beyond(views).join(" ");
         if !needed.is_empty() && !passes_views_on {
             let notice =
                 format!("any trees beside these should be read as they were, with {needed}");
-            self.notices.push(format!("{}: {notice}", printable(name)));
+            self.notices
+                .push(Notice::OtherViews(format!("{name}: {notice}")));
         }
-        if let (Target::Automaton(automaton), false) = (&mut self.target, is_edited) {
+        if let (Target::Automaton(automaton, _), false) = (&mut self.target, is_edited) {
             self.is_empty = false;
             return automaton.join(stored.into_automaton()?);
         }
         if stored.is_weighted() {
             let notice = "this is a product; its trees are read, and its weights are not used";
-            self.notices.push(format!("{}: {notice}", printable(name)));
+            self.notices
+                .push(Notice::Unused(format!("{name}: {notice}")));
         }
         let mut trees = stored.into_corpus()?.viewed(views)?;
         self.is_empty &= trees.is_empty();
@@ -192,7 +200,9 @@ impl AnySink for Collector<'_, '_> {
                 Ok(())
             }
             Target::Corpus(corpus) => corpus.append(&trees),
-            Target::Automaton(automaton) => automaton.join(SubtreeAutomaton::from_corpus(&trees)?),
+            Target::Automaton(automaton, _) => {
+                automaton.join(SubtreeAutomaton::from_corpus(&trees)?)
+            }
             Target::Batches(batch, _, each) => hand_over(batch, each).and_then(|()| each(&trees)),
         }
     }

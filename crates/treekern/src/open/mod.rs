@@ -1,16 +1,25 @@
-//! Opening any input: text, a stored automaton, an index or a model.
+//! Opening any input: text, a stored automaton, an index or a model. The jobs that start from
+//! an input are here too.
 //!
 //! | part | holds |
 //! |---|---|
 //! | `reader` | [`Reader`], which tells text from stored files |
 //! | `pipeline`, `collector` | the way of the trees from the parsing threads into a corpus |
-//! | `index` | adding an input to a stored index |
+//! | `alike` | reading trees so that they can be compared with others |
+//! | `index`, `kernel`, `learning`, `searcher`, `stats` | a job each |
 //! | `model` | model files, ours and those of SVM-light-TK |
 
+mod alike;
 mod collector;
 mod index;
+mod kernel;
+mod learning;
 mod model;
 mod pipeline;
 mod reader;
+mod searcher;
+mod stats;
 
 pub use reader::Reader;
+pub use searcher::{SearchOptions, Searcher};
+pub use stats::Stats;

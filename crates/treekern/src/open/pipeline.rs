@@ -7,7 +7,7 @@ use super::collector::{AnySink, Collector};
 use crate::read::{Field, Format, InputFile, Sink};
 use crate::store::Stored;
 use crate::tree::{BottomUp, Dictionary, Labels, NumberedNode, NumberedTree};
-use crate::{Error, Origin, Record, Result, Tree};
+use crate::{Error, Notice, Origin, Record, Result, Tree};
 
 const NODES_PER_BATCH: usize = 1 << 13;
 /// A thread that has numbered so many labels starts over, which bounds memory.
@@ -35,7 +35,7 @@ enum Item {
         line: u64,
     },
     Stored(Stored),
-    Notice(String),
+    Notice(Notice),
     End(Result<()>),
 }
 
@@ -246,7 +246,7 @@ impl Sink for Batcher {
         )
     }
 
-    fn notice(&mut self, notice: String) {
+    fn notice(&mut self, notice: Notice) {
         self.batch.items.push(Item::Notice(notice));
     }
 }

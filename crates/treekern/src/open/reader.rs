@@ -2,16 +2,18 @@
 
 use std::io::Read;
 
-use super::collector::{AnySink, BatchSize, Collector, Target, hand_over};
+use super::collector::{AnySink, BatchSize, Collector, Made, Target, hand_over};
 use super::pipeline::read_in_parallel;
+use crate::base::notice::as_text;
 use crate::read::{
     Field, InputFile, InputFiles, Text, automaton_text, for_each_source_tree, foreign_kind,
-    open_text, read_code, read_text,
+    open_text, parse_one, read_code, read_text,
 };
 use crate::store::{RWTA_FILE, Stored, index};
 use crate::{
     Corpus, Error, Input, Progress, ReadOptions, Result, Rwta, SourceTree, SubtreeAutomaton,
 };
+use crate::{Kernel, Notice, Tree};
 
 /// Less input than this is read sooner than threads start.
 const PARALLEL_BYTES: u64 = 1 << 17;
@@ -27,10 +29,12 @@ const PARALLEL_BYTES: u64 = 1 << 17;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
-    options: ReadOptions,
-    notices: Vec<String>,
+    pub(super) options: ReadOptions,
+    pub(super) notices: Vec<Notice>,
     /// Those of the records so far, whether or not they were read.
-    pub(crate) fields: Vec<Field>,
+    pub(super) fields: Vec<Field>,
+    /// The kernel that the trees are for, if that is known.
+    pub(super) kernel: Option<Kernel>,
 }
 
 impl Corpus {
@@ -53,8 +57,22 @@ impl Reader {
 
     /// Takes what the user should hear of the inputs so far: a guessed encoding, content that was
     /// not used, trees that were left out.
+    pub fn drain_notices(&mut self) -> Vec<Notice> {
+        let mut notices = std::mem::take(&mut self.notices);
+        if let Some(kernel) = &self.kernel {
+            notices.retain(|notice| kernel.is_concerned_by(notice));
+        }
+        notices
+    }
+
+    /// As [`Reader::drain_notices`], as text.
     pub fn take_notices(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.notices)
+        as_text(&self.drain_notices())
+    }
+
+    /// As [`Tree::parse_with`] this reader's options, and keeps any notices.
+    pub fn tree(&mut self, text: &str) -> Result<Tree> {
+        parse_one(text, &self.options, &mut self.notices)
     }
 
     /// Reads all trees of `input`, in order. An input with none is an error.
@@ -64,6 +82,24 @@ impl Reader {
         Ok(corpus)
     }
 
+    /// Reads `input` without keeping its trees, so that memory follows the distinct subtrees.
+    /// Read other trees through the automaton's [views](SubtreeAutomaton::views).
+    pub fn automaton<'a>(
+        &mut self,
+        input: impl Into<Input<'a>>,
+        unordered: bool,
+    ) -> Result<SubtreeAutomaton> {
+        let mut automaton = match unordered {
+            true => SubtreeAutomaton::unordered(),
+            false => SubtreeAutomaton::new(),
+        };
+        self.read(
+            input.into(),
+            Target::Automaton(&mut automaton, Made::ByReader),
+        )?;
+        Ok(automaton)
+    }
+
     /// Adds the trees of `input` to `automaton` as they are read, and keeps nothing else. A stored
     /// automaton is added with its weights, and makes an empty `automaton` unordered if it is.
     pub fn add_to<'a>(
@@ -71,7 +107,7 @@ impl Reader {
         input: impl Into<Input<'a>>,
         automaton: &mut SubtreeAutomaton,
     ) -> Result<()> {
-        self.read(input.into(), Target::Automaton(automaton))
+        self.read(input.into(), Target::Automaton(automaton, Made::ByCaller))
     }
 
     /// Calls `each` with the trees of `input` as they are read, about `size` at a time.
@@ -107,10 +143,9 @@ impl Reader {
     /// Reads `input` as source code, into trees that know the lines of their nodes. Views that edit
     /// trees would lose those, and are refused.
     pub fn source_trees<'a>(&mut self, input: impl Into<Input<'a>>) -> Result<Vec<SourceTree>> {
-        let mut parts = input.into().parts(self.options.class_from)?;
-        let Self {
-            options, notices, ..
-        } = self;
+        let (input, notices) = (input.into(), &mut self.notices);
+        let options = &*self.options.suited_to(input);
+        let mut parts = input.parts(options.class_from)?;
         options.views.require_no_edits()?;
         parts.keep_code(options, notices)?;
         let mut trees = Vec::new();
@@ -121,17 +156,20 @@ impl Reader {
         Ok(trees)
     }
 
-    /// `None` if `input` holds anything else.
-    pub(crate) fn general_automaton(&self, input: Input<'_>) -> Result<Option<Rwta<f64>>> {
+    /// Reads a general automaton in its text form, or returns `None` if `input` holds anything
+    /// else. A stream is used up either way.
+    pub fn general_automaton<'a>(&self, input: impl Into<Input<'a>>) -> Result<Option<Rwta<f64>>> {
+        let input = input.into();
+        let options = &*self.options.suited_to(input);
         let mut input = input.parts(None)?;
-        if input.are_code(&self.options) {
+        if input.are_code(options) {
             return Ok(None);
         }
-        input.keep_trees(&self.options, &mut Vec::new())?;
+        input.keep_trees(options, &mut Vec::new())?;
         let [part] = &input.parts[..] else {
             return Ok(None);
         };
-        match open(part, &self.options, &Progress::current())? {
+        match open(part, options, &Progress::current())? {
             Opened::Text(mut text) if automaton_text::is_automaton(text.rest()) => {
                 automaton_text::read(&mut text).map(Some)
             }
@@ -140,11 +178,8 @@ impl Reader {
     }
 
     fn read(&mut self, input: Input<'_>, target: Target<'_>) -> Result<()> {
-        let Self {
-            options,
-            notices,
-            fields,
-        } = self;
+        let (notices, fields) = (&mut self.notices, &mut self.fields);
+        let options = &*self.options.suited_to(input);
         options.views.related_parts()?;
         let mut input = input.parts(options.class_from)?;
         let is_code = input.are_code(options);

@@ -7,8 +7,7 @@ use super::syntax::bracket_tree::{lacks_labels, parse_unlabelled};
 use super::syntax::newick_tree::has_support_values;
 use super::{Format, ReadOptions};
 use crate::base::option::option;
-use crate::base::printable::printable;
-use crate::{Origin, Record, Result, SyntaxError, Tree, TreeBuilder};
+use crate::{Notice, Origin, Record, Result, SyntaxError, Tree, TreeBuilder};
 
 /// Reads a tree that a format holds as a string in another. Formats are handed this, so that none
 /// needs to know the others.
@@ -36,7 +35,7 @@ pub(crate) trait Sink {
         class: Option<&str>,
         origin: Origin<'_>,
     ) -> Result<()>;
-    fn notice(&mut self, notice: String);
+    fn notice(&mut self, notice: Notice);
 }
 
 /// One input on its way to a [`Sink`].
@@ -52,7 +51,7 @@ pub(super) struct Feed<'a> {
     name: &'a str,
     class_by_name: Option<&'a str>,
     pub sink: &'a mut dyn Sink,
-    noticed: Vec<String>,
+    noticed: Vec<Notice>,
     trees: usize,
 }
 
@@ -109,7 +108,7 @@ impl<'a> Feed<'a> {
             .ok()
             .and_then(|tree| self.doubt(written, tree))
         {
-            self.notice(&doubt);
+            self.say(doubt);
         }
     }
 
@@ -187,7 +186,7 @@ impl<'a> Feed<'a> {
             ..
         } = error;
         let notice = format!("{name}:{line}:{column}: left out a tree: {cause}");
-        self.sink.notice(printable(&notice).into_owned());
+        self.sink.notice(Notice::InvalidTree(notice));
         Ok(())
     }
 
@@ -205,25 +204,22 @@ impl<'a> Feed<'a> {
         }
         let tree = (self.parse_embedded)(text)?;
         if let Some(doubt) = self.doubt(text, &tree) {
-            self.notice(&doubt);
+            self.say(doubt);
         }
         Ok(tree)
     }
 
-    fn doubt(&self, text: &str, tree: &Tree) -> Option<String> {
+    fn doubt(&self, text: &str, tree: &Tree) -> Option<Notice> {
         let views = &self.options.views;
         if !views.unlabelled && lacks_labels(text, tree) {
             let remedy = option("unlabelled");
-            return Some(format!(
+            return Some(Notice::Assumed(self.named(&format!(
                 "the word after a bracket is read as a label; {remedy} reads it as a leaf"
-            ));
+            ))));
         }
-        let is_harmless = views.taxa || views.ignore_labels || self.options.ignores_inner_labels;
+        let is_harmless = views.taxa || views.ignore_labels;
         if text.ends_with(';') && !is_harmless && has_support_values(tree) {
-            let remedy = option("taxa");
-            return Some(format!(
-                "support values are read as labels, so equal topologies differ; {remedy} drops them"
-            ));
+            return Some(Notice::SupportValues(self.name.to_owned()));
         }
         let is_pasted = self.trees == 0 && text.starts_with('(') && text.contains('\u{a0}') && {
             let mut leaves = tree.bottom_up().filter(|&(_, arity)| arity == 0);
@@ -231,7 +227,9 @@ impl<'a> Feed<'a> {
                 .any(|(label, _)| label.contains('\u{a0}') && text.contains(&format!("({label})")))
         };
         is_pasted.then(|| {
-            "a no-break space within a word is kept, so it does not part a tag from its word".into()
+            Notice::Assumed(self.named(
+                "a no-break space within a word is kept, so it does not part a tag from its word",
+            ))
         })
     }
 
@@ -250,12 +248,30 @@ impl<'a> Feed<'a> {
         text.skip_line();
     }
 
-    /// Says something about this input, once.
-    pub(super) fn notice(&mut self, notice: &str) {
-        if self.noticed.len() < NOTICES && !self.noticed.iter().any(|said| said == notice) {
-            self.noticed.push(notice.to_owned());
-            self.sink
-                .notice(printable(&format!("{}: {notice}", self.name)).into_owned());
+    /// Says how this input is read, where it could be read otherwise.
+    pub(super) fn notice(&mut self, text: &str) {
+        self.say(Notice::Assumed(self.named(text)));
+    }
+
+    /// Says what this input holds that is not used.
+    pub(super) fn unused(&mut self, text: &str) {
+        self.say(Notice::Unused(self.named(text)));
+    }
+
+    /// Says what is left out of this input although it would be used.
+    pub(super) fn left_out(&mut self, text: &str) {
+        self.say(Notice::LeftOut(self.named(text)));
+    }
+
+    fn named(&self, text: &str) -> String {
+        format!("{}: {text}", self.name)
+    }
+
+    /// Gives each notice once.
+    fn say(&mut self, notice: Notice) {
+        if self.noticed.len() < NOTICES && !self.noticed.contains(&notice) {
+            self.noticed.push(notice.clone());
+            self.sink.notice(notice);
         }
     }
 }

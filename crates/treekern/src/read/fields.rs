@@ -57,7 +57,7 @@ impl Feed<'_> {
             && !self.wants_parts()
             && !self.options.takes_every_tree
         {
-            self.notice(&format!(
+            self.unused(&format!(
                 "{}; {} combines parts",
                 said.join(", and "),
                 option("terms")

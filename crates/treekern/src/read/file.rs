@@ -89,7 +89,7 @@ pub(crate) fn read_text(
         ));
     }
     if is_one_of_many && outcome.is_ok() && feed.trees() == 0 {
-        feed.notice("there are no trees in this file");
+        feed.unused("there are no trees in this file");
     }
     outcome
 }

@@ -36,7 +36,7 @@ pub use source::input::Input;
 pub(crate) use source::input::InputFiles;
 pub(crate) use source::part::{InputFile, foreign_kind};
 pub(crate) use source::text::Text;
-pub(crate) use typed::is_detected_as;
+pub(crate) use typed::{is_detected_as, parse_one};
 
 use crate::base::option::registry;
 
@@ -74,4 +74,15 @@ registry! {
         /// RNA structures in dot-bracket form.
         Rna = formats::rna::DEFINITION,
     }
+}
+
+impl Format {
+    /// The formats that [`Corpus::write`](crate::Corpus::write) writes.
+    pub const WRITABLE: &[Self] = &[
+        Self::Brackets,
+        Self::Sexp,
+        Self::Terms,
+        Self::Newick,
+        Self::Json,
+    ];
 }

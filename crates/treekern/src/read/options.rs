@@ -1,7 +1,9 @@
 //! What a caller can say about an input.
 
+use std::borrow::Cow;
+
 use crate::base::option::{declare_options, named_enum};
-use crate::{Format, Language, Views};
+use crate::{Format, Input, Language, Views};
 
 named_enum! {
     /// Which name gives the trees of a file their class.
@@ -46,16 +48,27 @@ declare_options! {
     also {
         /// Where a record has several trees and none is chosen, read each as an example.
         pub(crate) takes_every_tree: bool,
-        /// The caller reads its other inputs through the views of a stored automaton.
-        pub(crate) applies_stored_views: bool,
-        /// The caller's kernel sees only the labels of leaves.
-        pub(crate) ignores_inner_labels: bool,
         /// Which trees to see in the input.
         pub views: Views,
     }
 }
 
 impl ReadOptions {
+    /// The options for `input`. A typed tree goes without those that describe the files beside it.
+    pub(crate) fn suited_to(&self, input: Input<'_>) -> Cow<'_, Self> {
+        let Input::Typed(_) = input else {
+            return Cow::Borrowed(self);
+        };
+        let can_be_typed = |format: &Format| {
+            Format::WRITABLE.contains(format) || *format == Format::Code && self.language.is_some()
+        };
+        Cow::Owned(Self {
+            encoding: None,
+            format: self.format.filter(can_be_typed),
+            ..self.clone()
+        })
+    }
+
     pub(super) fn implied_format(&self) -> Option<Format> {
         self.skip_prose.then_some(Format::Brackets)
     }

@@ -9,8 +9,8 @@ use super::code::{is_source_ending, language_names};
 use super::source::input::InputFiles;
 use super::source::part::{Content, InputFile};
 use crate::base::option::option;
-use crate::base::printable::{counted, printable, some_of};
-use crate::{Error, Format, Progress, ReadOptions, Result};
+use crate::base::printable::{counted, some_of};
+use crate::{Error, Format, Notice, Progress, ReadOptions, Result};
 
 /// Files of trees often have these endings, which name no format.
 const PLAIN_ENDINGS: [&str; 6] = ["txt", "dat", "klp", "xml", "rwta", "tree"];
@@ -85,7 +85,7 @@ impl InputFiles<'_> {
     pub(crate) fn keep_trees(
         &mut self,
         options: &ReadOptions,
-        notices: &mut Vec<String>,
+        notices: &mut Vec<Notice>,
     ) -> Result<()> {
         if self.are_found {
             self.parts
@@ -99,9 +99,11 @@ impl InputFiles<'_> {
                 let is_asset =
                     |part: &mut InputFile<'_>| WEB_ASSETS.contains(&part.ending().as_str());
                 let assets = self.parts.extract_if(.., is_asset).count();
-                let (name, files) = (printable(&self.name), counted(assets, "file"));
+                let (name, files) = (&self.name, counted(assets, "file"));
                 notices.extend((assets > 0).then(|| {
-                    format!("{name}: passed over {files} of styles, scripts and pictures")
+                    Notice::Unused(format!(
+                        "{name}: passed over {files} of styles, scripts and pictures"
+                    ))
                 }));
             }
             let sources = self
@@ -113,10 +115,10 @@ impl InputFiles<'_> {
                     counted(sources, "source file"),
                     option("format").set_to("code"),
                 );
-                notices.push(format!(
+                notices.push(Notice::Unused(format!(
                     "{}: passed over {files}; {remedy} reads code instead",
-                    printable(&self.name)
-                ));
+                    self.name
+                )));
             }
         }
         self.require_size()
@@ -126,7 +128,7 @@ impl InputFiles<'_> {
     pub(crate) fn keep_code(
         &mut self,
         options: &ReadOptions,
-        notices: &mut Vec<String>,
+        notices: &mut Vec<Notice>,
     ) -> Result<()> {
         if !self.are_found {
             return Ok(());
@@ -192,8 +194,14 @@ impl InputFiles<'_> {
                     ),
                 ));
             }
-            (false, false) => notices
-                .push(printable(&format!("{}: passed over {passed_over}", self.name)).into_owned()),
+            (false, false) => {
+                let kind = if ignored.is_empty() {
+                    Notice::Unused
+                } else {
+                    Notice::LeftOut
+                };
+                notices.push(kind(format!("{}: passed over {passed_over}", self.name)));
+            }
             (false, true) => {}
         }
         self.require_size()

@@ -7,7 +7,7 @@ use super::source::TYPED;
 use super::source::part::foreign_kind;
 use super::source::text::{Fault, Text, content};
 use super::{Format, ReadOptions, automaton_text, detect};
-use crate::{Error, Origin, Record, Result, Tree};
+use crate::{Error, Notice, Origin, Record, Result, Tree};
 
 impl FromStr for Tree {
     type Err = Error;
@@ -21,23 +21,32 @@ impl FromStr for Tree {
 impl Tree {
     /// As `parse`, in the format and through the views of `options`.
     pub fn parse_with(text: &str, options: &ReadOptions) -> Result<Self> {
-        let mut text = Text::whole(TYPED, text);
-        let named = detect::declared(text.rest())
-            .or(options.format)
-            .or(options.language.map(|_| Format::Code));
-        let format = named
-            .unwrap_or_else(|| detect::by_content(text.rest(), None))
-            .definition();
-        let mut only = Only {
-            tree: None,
-            allows_class: !format.has_bare_classes,
-        };
-        let mut feed = Feed::new(TYPED, None, options, parse_embedded, &mut only);
-        feed.is_format_named = named.is_some();
-        (format.read)(&mut text, &mut feed)?;
-        only.tree
-            .ok_or_else(|| Error::input(TYPED, "there is no tree; the empty tree is written ()"))
+        parse_one(text, options, &mut Vec::new())
     }
+}
+
+pub(crate) fn parse_one(
+    text: &str,
+    options: &ReadOptions,
+    notices: &mut Vec<Notice>,
+) -> Result<Tree> {
+    let mut text = Text::whole(TYPED, text);
+    let named = detect::declared(text.rest())
+        .or(options.format)
+        .or(options.language.map(|_| Format::Code));
+    let format = named
+        .unwrap_or_else(|| detect::by_content(text.rest(), None))
+        .definition();
+    let mut only = Only {
+        tree: None,
+        notices,
+        allows_class: !format.has_bare_classes,
+    };
+    let mut feed = Feed::new(TYPED, None, options, parse_embedded, &mut only);
+    feed.is_format_named = named.is_some();
+    (format.read)(&mut text, &mut feed)?;
+    only.tree
+        .ok_or_else(|| Error::input(TYPED, "there is no tree; the empty tree is written ()"))
 }
 
 /// Whether a file that starts with `head` is read as `format` from its first line on, with no options.
@@ -66,13 +75,14 @@ pub(super) fn parse_embedded(text: &str) -> Result<Tree, Fault> {
     })
 }
 
-struct Only {
+struct Only<'a> {
+    notices: &'a mut Vec<Notice>,
     tree: Option<Tree>,
     /// Where a class is just a word before the tree, it is more likely a mistake.
     allows_class: bool,
 }
 
-impl Sink for Only {
+impl Sink for Only<'_> {
     fn tree(&mut self, tree: &Tree, class: Option<&str>, _: Origin<'_>) -> Result<()> {
         if class.is_some() && !self.allows_class {
             return Err(Error::input(
@@ -100,5 +110,7 @@ impl Sink for Only {
         trees.try_for_each(|(_, tree)| self.tree(tree, class, origin))
     }
 
-    fn notice(&mut self, _: String) {}
+    fn notice(&mut self, notice: Notice) {
+        self.notices.push(notice);
+    }
 }

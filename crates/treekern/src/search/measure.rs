@@ -42,7 +42,7 @@ impl Kernel {
         )))
     }
 
-    pub(super) fn require_reachable(&self, min: f64) -> Result<()> {
+    pub(crate) fn require_reachable(&self, min: f64) -> Result<()> {
         let can_pass_1 = !self.normalize || !self.terms.is_empty();
         if min.is_finite() && min > 0.0 && (min <= 1.0 || can_pass_1) {
             return Ok(());

@@ -4,10 +4,12 @@
 //! |---|---|
 //! | `nearest` | search and pairs by the rows of an index: the plain reference |
 //! | `pairs`, `join` | near-duplicates, by prefix filtering where that is faster |
+//! | `dedupe` | keeping one tree of each group of near-duplicates |
 //! | `containing` | the trees that hold a given subtree |
 //! | `measure` | how a kernel becomes a score from 0 to 1 |
 
 mod containing;
+mod dedupe;
 mod join;
 mod measure;
 mod nearest;

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::Measure;
 use crate::base::threads::in_order;
+use crate::gram::Side;
 use crate::gram::Worker;
-use crate::{Corpus, Index, Progress, Result, Tree};
+use crate::{Corpus, Index, Progress, Record, Result, Tree};
 
 /// Pairs are found for this many strips at a time, and then handed over in order.
 const STRIPS_PER_ROUND: usize = 64;
@@ -20,6 +21,12 @@ pub struct Hit {
     pub index: usize,
     /// Its kernel with the query.
     pub score: f64,
+}
+
+impl Hit {
+    pub(crate) fn reaches(&self, min: f64) -> bool {
+        self.score >= min * (1.0 - SLACK)
+    }
 }
 
 /// Two trees by their numbers, and their score.
@@ -86,9 +93,55 @@ impl Index {
     }
 
     fn best_hits(&self, measure: Option<Measure>, query: &Tree, count: usize) -> Result<Vec<Hit>> {
-        let side = self.side(&Corpus::from_trees([query])?)?;
-        let mut scores = self.first_row_of(&side)?;
-        self.apply_measure(measure, &side, 0, 0, &mut scores);
+        self.hits_of(
+            &self.side(&Corpus::from_trees([query])?)?,
+            0,
+            measure,
+            count,
+        )
+    }
+
+    /// The hits of each of `queries`. They are prepared together, so that a file of word vectors
+    /// is read once.
+    pub(crate) fn search_each(
+        &self,
+        measure: Option<Measure>,
+        queries: &Corpus,
+        count: usize,
+    ) -> Result<Vec<Vec<Hit>>> {
+        measure
+            .map(|measure| self.kernel.require_measure(measure))
+            .transpose()?;
+        let side = self.side(&self.as_rows(queries)?)?;
+        let hits = |query| self.hits_of(&side, query, measure, count);
+        (0..queries.len()).map(hits).collect()
+    }
+
+    /// `queries` as the kernel takes them. Where its terms use one part, a plain tree is that part.
+    fn as_rows(&self, queries: &Corpus) -> Result<Corpus> {
+        let name = match self.kernel.parts()[..] {
+            [] => "",
+            [only] if queries.parts().next().is_none() => only,
+            _ => return Ok(queries.clone()),
+        };
+        let mut rows = Corpus::new();
+        for query in 0..queries.len() {
+            let mut record = Record::default();
+            record.trees.push((name.to_owned(), queries.tree(query)?));
+            rows.push_record(&record, None)?;
+        }
+        Ok(rows)
+    }
+
+    fn hits_of(
+        &self,
+        side: &Side,
+        query: usize,
+        measure: Option<Measure>,
+        count: usize,
+    ) -> Result<Vec<Hit>> {
+        let mut scores = self.row_of(side, query)?;
+        self.apply_measure(measure, side, query, 0, &mut scores);
         Ok(best(scores.into_iter().enumerate(), count))
     }
 

@@ -1,6 +1,7 @@
 //! Near-duplicates. Equal trees are one state, so only the first of them is compared.
 
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use hashbrown::HashMap;
 
@@ -9,7 +10,7 @@ use super::join::Join;
 use super::nearest::{Pair, Wanted};
 use crate::base::lists::{Lists, ListsBuilder};
 use crate::base::union_find::UnionFind;
-use crate::{Corpus, Index, Kernel, Progress, Result};
+use crate::{Corpus, Index, Kernel, Notice, Progress, Result};
 
 /// Below this threshold and this many trees, the rows are done before a join is worth preparing.
 const LOW_THRESHOLD: f64 = 0.6;
@@ -37,6 +38,10 @@ pub struct Pairs {
     rows: usize,
     /// The number of the second collection's first tree, or 0 if there is only one.
     from: usize,
+    min: f64,
+    notices: Vec<Notice>,
+    /// Set once a listing has ended without a pair.
+    is_known_empty: AtomicBool,
 }
 
 enum Engine {
@@ -140,13 +145,51 @@ impl Pairs {
             from: before(from),
             min,
         };
+        let engine = Engine::new(
+            kernel,
+            &trees.select(firsts.iter().copied())?,
+            measure,
+            wanted,
+        )?;
         Ok(Self {
+            min,
+            notices: kernel.notices_on(&[trees]),
+            is_known_empty: AtomicBool::new(false),
             copies: ListsBuilder::by_id(firsts.len(), distinct.iter().copied().zip(0..).collect()),
-            engine: Engine::new(kernel, &trees.select(firsts)?, measure, wanted)?,
+            engine,
             distinct,
             rows,
             from,
         })
+    }
+
+    /// What the user should hear of the trees. Once the pairs or groups have been listed, it also
+    /// says so if there were none.
+    pub fn notices(&self) -> Vec<Notice> {
+        let min = Some(self.min);
+        let none = self
+            .is_known_empty
+            .load(Relaxed)
+            .then_some(Notice::NoPairs { min });
+        self.notices.iter().cloned().chain(none).collect()
+    }
+
+    /// The `count` pairs with the highest scores, best first, and the earlier of equals.
+    pub fn best(&self, count: usize) -> Result<Vec<(usize, usize, f64)>> {
+        let trim = |pairs: &mut Vec<Pair>| {
+            pairs.sort_by(|a, b| b.2.total_cmp(&a.2));
+            pairs.truncate(count);
+        };
+        let mut pairs = Vec::new();
+        self.for_each(|first, second, score| {
+            pairs.push((first, second, score));
+            if pairs.len() / 2 > count {
+                trim(&mut pairs);
+            }
+            Ok(())
+        })?;
+        trim(&mut pairs);
+        Ok(pairs)
     }
 
     /// Calls `each` with the numbers of each two trees and their score, in order. Within one
@@ -154,7 +197,11 @@ impl Pairs {
     pub fn for_each(&self, mut each: impl FnMut(usize, usize, f64) -> Result<()>) -> Result<()> {
         // The partners of the distinct trees that have copies yet to be listed.
         let mut partners: HashMap<u32, Vec<(u32, f64)>> = HashMap::new();
-        let mut listed = 0;
+        let (mut listed, mut is_empty) = (0, true);
+        let mut each = |first, second, score| {
+            is_empty = false;
+            each(first, second, score)
+        };
         self.engine.for_each(&mut |(a, b, score)| {
             let (a, b) = (a as u32, b as u32);
             let (of_a, of_b) = (self.copies.list(a), self.copies.list(b));
@@ -168,7 +215,9 @@ impl Pairs {
             }
             Ok(())
         })?;
-        (listed..self.rows).try_for_each(|tree| self.list(tree, &mut partners, &mut each))
+        (listed..self.rows).try_for_each(|tree| self.list(tree, &mut partners, &mut each))?;
+        self.is_known_empty.store(is_empty, Relaxed);
+        Ok(())
     }
 
     /// Lists the pairs of `tree` with later trees.
@@ -228,6 +277,7 @@ impl Pairs {
                 .or_default()
                 .push(tree);
         }
+        self.is_known_empty.store(groups.is_empty(), Relaxed);
         Ok(groups.into_values().collect())
     }
 }

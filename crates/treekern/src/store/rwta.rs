@@ -144,7 +144,7 @@ impl SubtreeAutomaton {
     /// The bytes of the `.rwta` file.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         let compact = self.compacted(self.is_unordered());
-        let is_weighted = compact.has_own_weights();
+        let is_weighted = compact.is_product();
         let mut language: Vec<(u32, u128)> = compact.copies.into_iter().collect();
         language.sort_unstable();
         let mut corpus = Corpus {

@@ -42,7 +42,7 @@ enum Source {
 
 /// A word to look up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Word<'a> {
+pub(crate) struct Word<'a> {
     /// `lemma::pos`, or the word.
     pub tagged: &'a str,
     /// What to try if that is not there.
@@ -109,7 +109,15 @@ impl WordVectors {
         Self::from_lookup(move |word| Ok(vector(word.plain)))
     }
 
-    pub(crate) fn from_lookup(
+    /// As [`WordVectors::from_fn`], for a function that can fail. It is given a word both as
+    /// `lemma::pos` and as the lemma alone, which are the same unless the trees have such labels.
+    pub fn try_from_fn(
+        vector: impl Fn(&str, &str) -> Result<Option<Vec<f64>>> + Send + Sync + 'static,
+    ) -> Self {
+        Self::from_lookup(move |word| vector(word.tagged, word.plain))
+    }
+
+    fn from_lookup(
         lookup: impl Fn(Word<'_>) -> Result<Option<Vec<f64>>> + Send + Sync + 'static,
     ) -> Self {
         Self::of(Source::Function(Arc::new(lookup)))

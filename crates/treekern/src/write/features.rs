@@ -6,14 +6,20 @@ use std::path::Path;
 use super::libsvm::{ClassNumbers, write_libsvm};
 use super::npy::write_npz;
 use crate::base::files::{Output, ending};
+use crate::base::notice::as_text;
 use crate::base::printable::inert_cell;
-use crate::{Corpus, Error, Result, Vocabulary};
+use crate::{Corpus, Error, Notice, Result, Vocabulary};
 
 impl Vocabulary {
+    /// As [`Vocabulary::write_file`], with the notices as text.
+    pub fn save_features(&self, trees: &Corpus, path: impl AsRef<Path>) -> Result<Vec<String>> {
+        Ok(as_text(&self.write_file(trees, path)?))
+    }
+
     /// Writes the features of `trees` to `path`, as `.npz` for SciPy or `.svm` for LIBLINEAR, and
     /// the columns' names beside it, with `.columns.tsv` for that ending. Returns notices for the
     /// user, as when classes had to be numbered.
-    pub fn save_features(&self, trees: &Corpus, path: impl AsRef<Path>) -> Result<Vec<String>> {
+    pub fn write_file(&self, trees: &Corpus, path: impl AsRef<Path>) -> Result<Vec<Notice>> {
         let path = path.as_ref();
         let classes = match ending(path).as_str() {
             "npz" => None,

@@ -10,16 +10,22 @@ use super::map::map_svg;
 use super::npy::npy_header;
 use super::rows::{RowStyle, write_rows};
 use crate::base::files::{Output, ending, folder_of, require_space};
+use crate::base::notice::as_text;
 use crate::gram::Components;
-use crate::{Element, Error, Gram, Result};
+use crate::{Element, Error, Gram, Notice, Result};
 
 impl Gram<'_> {
+    /// As [`Gram::write_file`], with the notices as text.
+    pub fn save<T: Element>(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
+        Ok(as_text(&self.write_file::<T>(path)?))
+    }
+
     /// Computes the matrix into the file `path`, block by block, so it need not fit in memory.
     ///
     /// The ending picks the format: `.npy`, `.csv`, `.tsv`, `.svm` (LIBSVM's precomputed kernel) or
     /// `.png` (a heat map). With `.svg`, it draws the trees of both sides as points, by kernel PCA.
-    /// Returns notices for the user, as when classes had to be numbered.
-    pub fn save<T: Element>(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
+    /// Returns notices about the file, as when classes had to be numbered.
+    pub fn write_file<T: Element>(&self, path: impl AsRef<Path>) -> Result<Vec<Notice>> {
         let (path, (rows, columns)) = (path.as_ref(), self.shape());
         let (ending, folder) = (ending(path), folder_of(path));
         let least_bytes_per_entry = match ending.as_str() {

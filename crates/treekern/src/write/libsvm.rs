@@ -4,14 +4,13 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use crate::base::decimal::Decimal;
-use crate::base::printable::printable;
-use crate::{Corpus, SparseMatrix};
+use crate::{Corpus, Notice, SparseMatrix};
 
 /// The class of each row as a number, which is all that those programs read.
 pub(crate) struct ClassNumbers {
     pub of_row: Vec<String>,
     /// What the user must know to read the numbers.
-    pub notice: Option<String>,
+    pub notice: Option<Notice>,
 }
 
 impl ClassNumbers {
@@ -38,16 +37,10 @@ impl ClassNumbers {
             Some(class) if are_numbers => class.to_owned(),
             Some(class) => numbers[class].to_string(),
         };
-        let listed = (1..)
-            .zip(&names)
-            .map(|(number, name)| format!("{number} = {}", printable(name)));
         Self {
             of_row: (0..rows.len()).map(number).collect(),
             notice: (!are_numbers).then(|| {
-                format!(
-                    "the classes are written as numbers: {}",
-                    listed.collect::<Vec<_>>().join(", ")
-                )
+                Notice::ClassesAsNumbers(names.iter().map(|&name| name.to_owned()).collect())
             }),
         }
     }

@@ -10,4 +10,5 @@ mod map;
 mod npy;
 mod outline;
 mod rows;
+mod tree_file;
 mod trees;

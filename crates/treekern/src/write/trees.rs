@@ -11,17 +11,6 @@ use crate::{Corpus, Error, Format, Record, Result, Tree, Vector};
 /// Detection passes over rows that look blank, so no number of trees is sure to be enough.
 const DETECTED_BYTES: usize = 1 << 20;
 
-impl Format {
-    /// The formats that [`Corpus::write`] writes.
-    pub const WRITABLE: &[Self] = &[
-        Self::Brackets,
-        Self::Sexp,
-        Self::Terms,
-        Self::Newick,
-        Self::Json,
-    ];
-}
-
 impl Corpus {
     /// Writes the trees a line each, with their classes but in Newick, which has none.
     ///

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use proptest::prelude::*;
-use treekern::internal::AutomatonInternals;
 use treekern::{Input, Kernel, Reader, SubtreeAutomaton, Value};
 
 use crate::common::*;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use treekern::internal::has_option;
 use treekern::{Corpus, Index, Input, Kernel, KernelKind, Tree, TreeBuilder, WordVectors};
 
 /// A plain recursive tree, for reference code.
@@ -137,18 +138,14 @@ pub fn assert_fails<T>(result: treekern::Result<T>, cause: &str) {
     );
 }
 
-/// A file of the reference folder beside the repository, or `None` after saying that it is absent.
-pub fn shared(path: &str) -> Option<PathBuf> {
+/// A file of the reference folder beside the repository. A test that calls this is marked `#[ignore]`,
+/// and `scripts/test` includes it where the folder is present.
+pub fn shared(path: &str) -> PathBuf {
     let path = Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("../../../shared")
         .join(path);
-    if !path.exists() {
-        // Straight to stderr, which the test harness does not capture.
-        std::io::stderr()
-            .write_all(format!("skipped: {} is absent\n", path.display()).as_bytes())
-            .unwrap();
-    }
-    path.exists().then_some(path)
+    assert!(path.exists(), "{} is absent", path.display());
+    path
 }
 
 /// The rows of a tab-separated file, with its header first.
@@ -180,4 +177,12 @@ pub fn zipped(files: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
         archive.write_all(content.as_ref()).unwrap();
     }
     archive.finish().unwrap().into_inner()
+}
+
+/// The kernels that have the option `name`, or that lack it.
+pub fn kernels_where(name: &str, is_offered: bool) -> Vec<KernelKind> {
+    let all = KernelKind::ALL.iter().copied();
+    let kinds = Vec::from_iter(all.filter(|&kind| has_option(kind, name) == is_offered));
+    assert!(!kinds.is_empty());
+    kinds
 }

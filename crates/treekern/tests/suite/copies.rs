@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use treekern::internal::copies_summary;
 use treekern::{Copies, CopyOptions, Lines, Unit};
 
 use crate::common::*;
@@ -156,7 +155,11 @@ fn earlier_work_is_compared_only_with_the_new() {
             .iter()
             .all(|pair| !pair.first.to_string().contains("/old/"))
     );
-    assert!(copies_summary(&copies).starts_with("4 files and 3 earlier, 18 pairs."));
+    assert!(
+        copies
+            .summary()
+            .starts_with("4 files and 3 earlier, 18 pairs.")
+    );
 }
 
 #[test]
@@ -203,7 +206,7 @@ fn pruning_and_threads_do_not_change_the_best_pairs() {
                     (top, min, Some(Unit::Function));
             })
         });
-        assert!(copies_summary(&copies).contains("in a sample"));
+        assert!(copies.summary().contains("in a sample"));
         Vec::from_iter(
             names(&copies)
                 .into_iter()

@@ -35,10 +35,9 @@ fn check_pairs(rows: &[Vec<String>], corpus: &Corpus, kernels: &[(Kernel, f64)])
 }
 
 #[test]
+#[ignore = "needs the reference folder ../shared"]
 fn worked_example() {
-    let Some(path) = shared("expected/worked-example.tsv") else {
-        return;
-    };
+    let path = shared("expected/worked-example.tsv");
     let trees = corpus("f(h(a),f(h(a),b))\nf(h(a),h(b))\nf(f(b,h(b)),f(h(a),h(b)))");
     for row in &table(&path)[1..] {
         let matrix = gram(
@@ -55,11 +54,10 @@ fn worked_example() {
 }
 
 #[test]
+#[ignore = "needs the reference folder ../shared"]
 fn synthetic_sets_ordered_and_unordered() {
-    let (Some(path), Some(folder)) = (shared("expected/synthetic.tsv"), shared("data/synthetic"))
-    else {
-        return;
-    };
+    let path = shared("expected/synthetic.tsv");
+    let folder = shared("data/synthetic");
     for row in &table(&path)[1..] {
         let corpus = Corpus::read(&folder.join(&row[0])).unwrap();
         assert_eq!(
@@ -80,13 +78,10 @@ fn synthetic_sets_ordered_and_unordered() {
 }
 
 #[test]
+#[ignore = "needs the reference folder ../shared"]
 fn svm_light_tk() {
-    let (Some(path), Some(trees)) = (
-        shared("expected/svmlight-tk.tsv"),
-        shared("data/questions/NUM_test.dat"),
-    ) else {
-        return;
-    };
+    let path = shared("expected/svmlight-tk.tsv");
+    let trees = shared("data/questions/NUM_test.dat");
     let kernels = [
         (
             kernel(Subtree, |k| {
@@ -102,13 +97,10 @@ fn svm_light_tk() {
 }
 
 #[test]
+#[ignore = "needs the reference folder ../shared"]
 fn kelp() {
-    let (Some(path), Some(trees)) = (
-        shared("expected/kelp.tsv"),
-        shared("data/questions/TREC_10.coarse.klp.gz"),
-    ) else {
-        return;
-    };
+    let path = shared("expected/kelp.tsv");
+    let trees = shared("data/questions/TREC_10.coarse.klp.gz");
     let kernels = [(Subset, 0.4), (Partial, 5.0)].map(|(kind, leaf)| {
         (
             kernel(kind, |k| (k.leaf_weight, k.normalize) = (Some(leaf), true)),
@@ -119,8 +111,9 @@ fn kelp() {
 }
 
 #[test]
+#[ignore = "needs the reference folder ../shared"]
 fn every_data_file_reads_whole() {
-    let Some(data) = shared("data") else { return };
+    let data = shared("data");
     for (path, trees) in [
         ("gum", 4636),
         ("ud/en_ewt-ud-dev.conllu.gz", 2001),
@@ -145,10 +138,9 @@ fn every_data_file_reads_whole() {
 }
 
 #[test]
+#[ignore = "needs the reference folder ../shared"]
 fn input_cases() {
-    let Some(folder) = shared("inputs") else {
-        return;
-    };
+    let folder = shared("inputs");
     for case in &table(&folder.join("cases.tsv"))[1..] {
         let (file, value) = (&case[0], &case[3]);
         let mut options = ReadOptions::default();

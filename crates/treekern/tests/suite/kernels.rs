@@ -42,7 +42,7 @@ pub fn variants() -> Vec<Kernel> {
         kernel(Subpath, |k| k.decay = Some(1.5)),
         kernel(Elastic, |k| k.decay = Some(1.0)),
     ]);
-    for kind in [Subtree, Subpath] {
+    for kind in crate::common::kernels_where("counts", true) {
         let presence = Some(treekern::Counts::Presence);
         kernels.extend([
             kernel(kind, |k| k.counts = presence),
@@ -313,7 +313,7 @@ fn discriminance_follows_its_definition() {
 
 #[test]
 fn an_option_that_a_kernel_lacks_is_refused_by_name() {
-    for kind in [Subset, Partial, Elastic] {
+    for kind in crate::common::kernels_where("unordered", false) {
         assert_fails(
             kernel(kind, |k| k.unordered = true).validate(),
             "--unordered",

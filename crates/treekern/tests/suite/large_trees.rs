@@ -1,7 +1,7 @@
 //! Trees that are deep, wide, or whose values outgrow a float.
 
 use treekern::KernelKind::{Elastic, Partial, Subpath, Subset, Subtree};
-use treekern::{Corpus, DecayBy, Index, Kernel, Tree};
+use treekern::{Corpus, DecayBy, Index, Tree};
 
 use crate::common::*;
 
@@ -130,9 +130,9 @@ fn a_float_too_small_for_an_entry_is_an_error() {
 #[test]
 fn quadratic_work_is_refused_at_once_and_the_limit_can_be_raised() {
     let trees = Corpus::from_trees([&chain(3), &chain(100_000)]).unwrap();
-    for kind in [Subset, Partial, Elastic] {
+    for kind in crate::common::kernels_where("max_pairs", true) {
         assert_fails(
-            Index::new(&Kernel::new(kind), &trees),
+            Index::new(&kernel(kind, |_| ()), &trees),
             "tree 1 is too large",
         );
         let with_limit = |limit| {

@@ -325,10 +325,9 @@ fn what_cannot_be_learned_is_said() {
 }
 
 #[test]
+#[ignore = "needs the reference folder ../shared"]
 fn the_question_sets_reach_the_peers_accuracy() {
-    let Some(folder) = shared("data/questions") else {
-        return;
-    };
+    let folder = shared("data/questions");
     let [train, test] =
         ["NUM_train.dat", "NUM_test.dat"].map(|name| Corpus::read(&folder.join(name)).unwrap());
     assert!(

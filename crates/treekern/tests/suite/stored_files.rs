@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use treekern::internal::{AutomatonInternals, write_file};
+use treekern::write_file;
 use treekern::{Corpus, Error, Input, Model, Reader, SubtreeAutomaton};
 
 use crate::common::*;

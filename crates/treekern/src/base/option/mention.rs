@@ -1,7 +1,7 @@
 //! Options in errors and notices.
 //!
 //! A message is given a [`Mention`], and the front end's [`Spelling`] words it. That happens when
-//! the message is made, because released errors and notices hold a plain `String`. Nothing is
+//! the message is made, because errors and some notices hold a plain `String`. Nothing is
 //! replaced afterwards, so a user's own text is never respelled.
 
 use std::fmt;

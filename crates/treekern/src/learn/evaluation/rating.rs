@@ -115,6 +115,40 @@ impl Rating {
         self.ranking
     }
 
+    /// The main figures by name: `examples`, and as they apply `accuracy`, `f1` (averaged over all
+    /// labels), `rmse`, `mae`, `r2`, `map`, `mrr` and `precision_at_1`.
+    pub fn figures(&self) -> Vec<(&'static str, f64)> {
+        let examples = self.examples as f64;
+        let mut figures = vec![("examples", examples)];
+        match &self.fit {
+            Fit::Classes {
+                tallies,
+                exact,
+                is_multilabel,
+            } => {
+                figures.push(("accuracy", *exact as f64 / examples));
+                figures.extend(is_multilabel.then(|| ("f1", total(tallies).f1())));
+            }
+            Fit::Values {
+                squared,
+                absolute,
+                variance,
+            } => {
+                figures.extend([("rmse", squared.sqrt()), ("mae", *absolute)]);
+                figures.extend((*variance > 0.0).then(|| ("r2", 1.0 - squared / variance)));
+            }
+            Fit::Order => {}
+        }
+        if let Some(ranking) = self.ranking {
+            figures.extend([
+                ("map", ranking.map),
+                ("mrr", ranking.mrr),
+                ("precision_at_1", ranking.precision_at_1),
+            ]);
+        }
+        figures
+    }
+
     /// The figure to choose settings by, where higher is better: MAP if there is one, or else the
     /// accuracy, the micro-averaged F1 of several labels, or minus the RMSE.
     pub(crate) fn figure(&self) -> f64 {
@@ -135,7 +169,7 @@ impl Rating {
     }
 
     /// The main figures, in one line.
-    pub(crate) fn summary(&self) -> String {
+    pub fn summary(&self) -> String {
         let examples = self.examples;
         let fit = match &self.fit {
             Fit::Classes {

@@ -13,7 +13,7 @@ use crate::base::printable::{counted, printable, some_of};
 use crate::read::source::decode::encoding_named;
 use crate::read::source::input::InputFiles;
 use crate::read::source::part::InputFile;
-use crate::{Error, Progress, ReadOptions, Result, Unit};
+use crate::{Error, Notice, Progress, ReadOptions, Result, Unit};
 
 /// So many files are parsed side by side before their trees are handed over, which bounds memory.
 const FILES_PER_BATCH: usize = 1024;
@@ -23,7 +23,7 @@ const FILES_PER_BATCH: usize = 1024;
 pub(crate) fn for_each_source_tree(
     input: &InputFiles<'_>,
     options: &ReadOptions,
-    notices: &mut Vec<String>,
+    notices: &mut Vec<Notice>,
     mut each: impl FnMut(SourceTree) -> Result<()>,
 ) -> Result<()> {
     options
@@ -67,12 +67,7 @@ pub(crate) fn for_each_source_tree(
     if unit == Unit::Folder {
         notices.extend(folders.without_code(input));
     }
-    notices.extend(
-        remarks
-            .notices(&input.name)
-            .iter()
-            .map(|notice| printable(notice).into_owned()),
-    );
+    notices.extend(remarks.notices(&input.name));
     match (trees, unit) {
         (0, Unit::Function) => Err(Error::input(
             &input.name,
@@ -157,7 +152,7 @@ impl Folders {
     }
 
     /// A notice that names the sub-folders that have files, but gave no tree.
-    fn without_code(&self, input: &InputFiles<'_>) -> Option<String> {
+    fn without_code(&self, input: &InputFiles<'_>) -> Option<Notice> {
         let is_in_folder = |part: &&InputFile<'_>| part.relative.iter().count() > self.wrapping + 1;
         let files = input
             .parts
@@ -171,8 +166,12 @@ impl Folders {
                 .map(|name| printable(name)),
         );
         let folders = counted(names.len(), "folder");
-        (!names.is_empty())
-            .then(|| format!("left out {folders} with no code: {}", names.join(", ")))
+        (!names.is_empty()).then(|| {
+            Notice::LeftOut(format!(
+                "left out {folders} with no code: {}",
+                names.join(", ")
+            ))
+        })
     }
 
     /// Returns the folder before, once a file of the next comes.
@@ -199,7 +198,7 @@ struct Remarks {
     binary: Vec<String>,
     minified: Vec<String>,
     with_errors: Vec<String>,
-    others: Vec<String>,
+    others: Vec<Notice>,
 }
 
 impl Remarks {
@@ -214,38 +213,40 @@ impl Remarks {
         match outcome {
             Ok(Outcome::Parsed(file, notice)) => {
                 self.others
-                    .extend(notice.map(|notice| format!("{name}: {notice}")));
+                    .extend(notice.map(|notice| Notice::Assumed(format!("{name}: {notice}"))));
                 self.with_errors
                     .extend(file.syntax.error_line.map(|line| format!("{name}:{line}")));
                 return (file.has_code() || !is_found).then_some(file);
             }
             Ok(Outcome::Binary) => self.binary.push(name),
             Ok(Outcome::Minified) => self.minified.push(name),
-            Err(error) => self.others.push(format!("{error} (left out)")),
+            Err(error) => self
+                .others
+                .push(Notice::LeftOut(format!("{error} (left out)"))),
         }
         None
     }
 
-    fn notices(self, input: &str) -> Vec<String> {
+    fn notices(self, input: &str) -> Vec<Notice> {
         let mut notices = self.others;
         for (names, kind) in [
             (self.binary, "binary file"),
             (self.minified, "minified file"),
         ] {
             if !names.is_empty() {
-                notices.push(format!(
+                notices.push(Notice::Unused(format!(
                     "{input}: passed over {} ({})",
                     counted(names.len(), kind),
                     some_of(&names)
-                ));
+                )));
             }
         }
         if !self.with_errors.is_empty() {
             let files = counted(self.with_errors.len(), "file");
-            notices.push(format!(
+            notices.push(Notice::Assumed(format!(
                 "read {files} despite syntax errors: {}",
                 self.with_errors.join(", ")
-            ));
+            )));
         }
         notices
     }

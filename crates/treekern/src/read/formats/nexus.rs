@@ -82,7 +82,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
             Ok((Command::Other, end)) => text.consume(end),
             // A sampler that is still running has written only a part of its last line.
             Err(_) if is_cut && feed.trees() > 0 && !text.rest().trim_end().contains('\n') => {
-                feed.notice(&format!(
+                feed.left_out(&format!(
                     "left out line {}, which is cut short, as in a run that is not done",
                     text.line()
                 ));
@@ -95,7 +95,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         }
     }
     if !file.has_trees_block {
-        feed.notice("this NEXUS file has no block of trees, which starts with `begin trees;`");
+        feed.unused("this NEXUS file has no block of trees, which starts with `begin trees;`");
     }
     Ok(())
 }

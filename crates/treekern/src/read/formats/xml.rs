@@ -45,7 +45,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         }
     }
     if let (Some(names), 0) = (&feed.options.views.records, feed.trees()) {
-        feed.notice(&format!(
+        feed.unused(&format!(
             "no element has a name among {}",
             option("records").set_to(names)
         ));

@@ -11,7 +11,7 @@ use crate::base::limits::UNZIPPED_BYTES;
 use crate::{ClassFrom, Error, Result};
 
 /// Something to read trees from. A path converts into one.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Input<'a> {
     /// A file, or a folder or zip archive: all files under it in name order, but for hidden ones,
@@ -21,6 +21,9 @@ pub enum Input<'a> {
     Stdin,
     /// The content of a file.
     Bytes(&'a [u8]),
+    /// Trees as a person types them, such as a query. A reader's encoding, and a format that only
+    /// files have, do not apply to them.
+    Typed(&'a str),
 }
 
 impl<'a, P: AsRef<Path> + ?Sized> From<&'a P> for Input<'a> {
@@ -46,6 +49,7 @@ impl<'a> Input<'a> {
             Self::Path(path) => return InputFiles::of_path(path, class_from),
             Self::Stdin => ("<stdin>", 0, Content::Stdin),
             Self::Bytes(bytes) => (TYPED, bytes.len() as u64, Content::Bytes(bytes)),
+            Self::Typed(text) => (TYPED, text.len() as u64, Content::Bytes(text.as_bytes())),
         };
         let relative = PathBuf::new();
         Ok(InputFiles::one(InputFile {

@@ -151,7 +151,7 @@ impl StoredIndex {
         corpus.push(tree, None).map(|()| corpus)
     }
 
-    fn in_memory(&self) -> Result<&Index> {
+    pub(crate) fn in_memory(&self) -> Result<&Index> {
         if let Some(index) = self.in_memory.get() {
             return Ok(index);
         }

@@ -4,11 +4,11 @@ use std::fmt;
 use std::path::Path;
 
 use super::idf;
-use super::listed::Listed;
+use super::listed::{Listed, is_listed};
 use crate::base::limits::TREES;
 use crate::base::option::option;
 use crate::store::index::Draft;
-use crate::{Corpus, Error, Kernel, Progress, Result, Views};
+use crate::{Corpus, Error, Kernel, Notice, Progress, Result, Views};
 
 /// What making a segment takes for each node or path of its trees, if all are distinct.
 const BYTES_PER_STATE: u64 = 128;
@@ -87,6 +87,15 @@ impl IndexWriter {
         self.states_per_segment =
             (mebibytes as u64).clamp(1, 1 << 16) * ((1 << 20) / BYTES_PER_STATE);
         self
+    }
+
+    pub(crate) fn kernel(&self) -> &Kernel {
+        &self.draft.index.catalog.kernel
+    }
+
+    /// What the user should hear of the index's kernel.
+    pub fn notices(&self) -> Vec<Notice> {
+        Vec::from_iter((!is_listed(self.kernel())).then_some(Notice::KernelNotIndexed))
     }
 
     /// The views of the trees so far, through which further ones should be read.

@@ -259,7 +259,7 @@ fn example(events: &mut Events<'_>, feed: &mut Feed<'_>) -> Result<Example, Stop
                         continue;
                     }
                     _ => {
-                        feed.notice(&format!(
+                        feed.unused(&format!(
                             "the key {:?} is not used; only label, children, class and tree are",
                             clipped(&key, 40)
                         ));

@@ -61,7 +61,7 @@ fn skip_empty_lines(text: &mut Text<'_>) -> Result<bool> {
 
 fn example(text: &Text<'_>, feed: &mut Feed<'_>, layout: &Layout, row: &Row) -> Result<()> {
     if layout.is_aside(row) {
-        feed.notice(&format!(
+        feed.unused(&format!(
             "line {} holds no tree and is passed over",
             text.line()
         ));

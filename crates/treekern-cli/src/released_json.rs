@@ -1,0 +1,33 @@
+//! What `--json` prints. Each command's shape was released before there was one `listing`, and stays.
+
+use std::io::Write;
+
+use serde_json::Value;
+use treekern::{Corpus, Result};
+
+use crate::listing::{TREE_FIELDS, tree_fields};
+
+/// Tree number `index`, of which `corpus` has a copy at `place`.
+pub fn describe(index: usize, corpus: &Corpus, place: usize) -> Value {
+    let fields = TREE_FIELDS
+        .into_iter()
+        .zip(tree_fields(index, corpus, place));
+    fields.collect()
+}
+
+/// Prints an array as `fill` finds its items, one to a line.
+pub fn write_array(
+    out: &mut dyn Write,
+    fill: impl FnOnce(&mut dyn FnMut(Value) -> Result<()>) -> Result<()>,
+) -> Result<()> {
+    let mut is_empty = true;
+    fill(&mut |item| {
+        let opening = if std::mem::take(&mut is_empty) {
+            "["
+        } else {
+            ","
+        };
+        Ok(write!(out, "{opening}\n{item}")?)
+    })?;
+    Ok(writeln!(out, "{}", if is_empty { "[]" } else { "\n]" })?)
+}

@@ -1,0 +1,139 @@
+//! Reading trees so that they can be compared with others: through the same views, and with the
+//! parts that a kernel needs.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::base::files::ending;
+use crate::base::option::{Options, Scope};
+use crate::store::index::MAGIC;
+use crate::{Corpus, Error, Input, Kernel, Reader, Result, StoredIndex, SubtreeAutomaton, Views};
+
+impl<'a> Input<'a> {
+    /// Whether this is a `.rwta` file or a stored index, whose trees were read long before.
+    pub fn is_stored(self) -> bool {
+        matches!(self, Self::Path(path) if ending(path) == "rwta") || self.as_index().is_some()
+    }
+
+    /// The kernel that this input was made for, if it is a stored index.
+    pub fn stored_kernel(self) -> Result<Option<Kernel>> {
+        let index = self.as_index().map(StoredIndex::open).transpose()?;
+        Ok(index.map(|index| index.kernel().clone()))
+    }
+
+    /// The path, if it is that of a stored index.
+    pub(super) fn as_index(self) -> Option<&'a Path> {
+        let path = match self {
+            // Reading a pipe would use up its start.
+            Self::Path(path) if path.is_file() => path,
+            _ => return None,
+        };
+        let mut magic = [0; MAGIC.len()];
+        File::open(path).ok()?.read_exact(&mut magic).ok()?;
+        (magic == MAGIC || ending(path) == "tki").then_some(path)
+    }
+}
+
+impl Reader {
+    /// From now on, reads what `kernel` needs: of records, the parts that its terms name. Notices
+    /// about what the kernel does not see are dropped.
+    pub fn read_for(&mut self, kernel: &Kernel) -> &mut Self {
+        if !kernel.terms.is_empty() {
+            self.options.views.parts = Some(kernel.parts().join(","));
+        }
+        self.kernel = Some(kernel.clone());
+        self
+    }
+
+    /// As [`Reader::corpus`], through `views` wherever this reader's own set nothing.
+    pub fn corpus_like<'a>(
+        &mut self,
+        input: impl Into<Input<'a>>,
+        views: &Views,
+    ) -> Result<Corpus> {
+        self.like(views, |reader| reader.corpus(input))
+    }
+
+    /// Reads two inputs through the same views, those that either was stored with included.
+    pub fn corpora<'a>(
+        &mut self,
+        x: impl Into<Input<'a>>,
+        y: impl Into<Input<'a>>,
+    ) -> Result<(Corpus, Corpus)> {
+        stored_first(x.into(), y.into(), |first, second| {
+            let own = self.corpus(first)?;
+            if first == second {
+                return Ok((own.clone(), own));
+            }
+            let other = self.corpus_like(second, own.views())?;
+            Ok((own.viewed(other.views())?, other))
+        })
+    }
+
+    /// As [`Reader::corpora`], without keeping the trees.
+    pub fn automata<'a>(
+        &mut self,
+        x: impl Into<Input<'a>>,
+        y: impl Into<Input<'a>>,
+        unordered: bool,
+    ) -> Result<(SubtreeAutomaton, SubtreeAutomaton)> {
+        stored_first(x.into(), y.into(), |first, second| {
+            let mut own = self.automaton(first, unordered)?;
+            if first == second {
+                return Ok((own.clone(), own));
+            }
+            let other = self.like(own.views(), |reader| reader.automaton(second, unordered))?;
+            // Both are stored, and the second with views that the first lacks.
+            if second.is_stored() && own.views() != other.views() {
+                own = self.like(other.views(), |reader| reader.automaton(first, unordered))?;
+            }
+            Ok((own, other))
+        })
+    }
+
+    /// Runs `read` with `views` added to this reader's own.
+    pub(super) fn like<T>(&mut self, views: &Views, read: impl FnOnce(&mut Self) -> T) -> T {
+        let mut both = self.options.views.or(views);
+        both.formats.clear();
+        let own = std::mem::replace(&mut self.options.views, both);
+        let outcome = read(self);
+        self.options.views = own;
+        outcome
+    }
+
+    /// Refuses options that ask for other trees than `views` give. `made` says what has those views.
+    pub(super) fn require_views(&self, views: &Views, made: &str) -> Result<()> {
+        let asked = &self.options.views;
+        // Which of a line's trees to take depends on the file, and the trees behind `views` may
+        // have been shaped already.
+        let is_reshaped =
+            views.shape.is_some() && asked.shape.is_some() && asked.shape != views.shape;
+        let has_other_edits = asked.changed().any(|(option, setting)| {
+            option.scope == Scope::Edit && (option.get)(views) != Some(setting)
+        });
+        if is_reshaped || has_other_edits {
+            return Err(Error::Invalid(format!(
+                "{made} through other views; leave them out, and its own are used"
+            )));
+        }
+        Ok(())
+    }
+}
+
+/// Has `read` take two inputs. A stored file says how to read the other, so it goes first.
+fn stored_first<'a, T>(
+    x: Input<'a>,
+    y: Input<'a>,
+    read: impl FnOnce(Input<'a>, Input<'a>) -> Result<(T, T)>,
+) -> Result<(T, T)> {
+    if x == Input::Stdin && y == Input::Stdin {
+        let cause = "only one input can be standard input";
+        return Err(Error::Invalid(cause.into()));
+    }
+    if y.is_stored() && !x.is_stored() {
+        read(y, x).map(|(y, x)| (x, y))
+    } else {
+        read(x, y)
+    }
+}

@@ -1,0 +1,225 @@
+//! Searching trees, whether they are in memory or in a stored index.
+
+use std::sync::OnceLock;
+
+use crate::base::option::Options;
+use crate::store::index::is_listed;
+use crate::{
+    Corpus, Error, Hit, Index, Input, Kernel, Measure, Notice, Noticed, Reader, Result, StoredIndex,
+};
+
+/// Which trees a [`Searcher`] lists for a query.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct SearchOptions {
+    /// The most trees for each query; 10 by default.
+    pub top: usize,
+    /// The least score of a listed tree.
+    pub min: Option<f64>,
+    /// How the kernel becomes a score. With `None`, the score is the kernel itself.
+    pub measure: Option<Measure>,
+}
+
+impl Default for SearchOptions {
+    fn default() -> Self {
+        Self {
+            top: 10,
+            min: None,
+            measure: None,
+        }
+    }
+}
+
+/// Trees to search: a corpus, or a [`StoredIndex`].
+///
+/// ```
+/// use treekern::{Input, Reader, SearchOptions, Searcher};
+///
+/// let (trees, query) = (Input::Bytes(b"f(a,b)\ng(c)\n"), Input::Typed("h(c)"));
+/// let (searcher, queries) = Searcher::open(&mut Reader::default(), trees, query, None)?;
+/// let hits = searcher.search(&queries, &SearchOptions::default())?.value;
+/// assert_eq!((hits[0][0].index, hits[0][0].score), (1, 0.5));
+/// # Ok::<(), treekern::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Searcher {
+    kernel: Kernel,
+    trees: Trees,
+    index: OnceLock<Index>,
+}
+
+#[derive(Debug)]
+enum Trees {
+    InMemory(Box<Corpus>),
+    Stored(Box<StoredIndex>),
+}
+
+impl From<StoredIndex> for Searcher {
+    fn from(index: StoredIndex) -> Self {
+        Self {
+            kernel: index.kernel().clone(),
+            trees: Trees::Stored(Box::new(index)),
+            index: OnceLock::new(),
+        }
+    }
+}
+
+impl Searcher {
+    /// Searches `corpus` by `kernel`, for which it is prepared at the first search.
+    pub fn new(kernel: &Kernel, corpus: &Corpus) -> Self {
+        Self {
+            kernel: kernel.clone(),
+            trees: Trees::InMemory(Box::new(corpus.clone())),
+            index: OnceLock::new(),
+        }
+    }
+
+    /// Opens `trees` for search, and reads `queries` as those were read.
+    ///
+    /// The kernel is normalized in any case. With `None`, it is that of a stored index, or else
+    /// the default. An index that was built for another kernel is read into memory.
+    pub fn open<'a>(
+        reader: &mut Reader,
+        trees: impl Into<Input<'a>>,
+        queries: impl Into<Input<'a>>,
+        kernel: Option<&Kernel>,
+    ) -> Result<(Self, Corpus)> {
+        let trees = trees.into();
+        let stored = trees.as_index().map(StoredIndex::open).transpose()?;
+        let kernel = kernel.or(stored.as_ref().map(StoredIndex::kernel));
+        let kernel = Kernel {
+            normalize: true,
+            ..kernel.cloned().unwrap_or_default()
+        };
+        reader.read_for(&kernel);
+        if let Some(index) = stored {
+            let same_views = reader.require_views(index.views(), "the index was built");
+            if settings(&kernel) != settings(index.kernel()) {
+                reader.notices.push(Notice::IndexOfOtherKernel);
+            } else if same_views.is_ok() || is_listed(&kernel) {
+                same_views?;
+                let queries = reader.corpus_like(queries, index.views())?;
+                return Ok((index.into(), queries));
+            }
+        }
+        let (corpus, queries) = reader.corpora(trees, queries)?;
+        Ok((Self::new(&kernel, &corpus), queries))
+    }
+
+    /// The number of trees.
+    pub fn len(&self) -> usize {
+        match &self.trees {
+            Trees::InMemory(corpus) => corpus.len(),
+            Trees::Stored(index) => index.len(),
+        }
+    }
+
+    /// Whether there are no trees.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The trees at `indices`, in that order, with their classes and origins.
+    pub fn select(&self, indices: impl IntoIterator<Item = usize>) -> Result<Corpus> {
+        match &self.trees {
+            Trees::InMemory(corpus) => corpus.select(indices),
+            Trees::Stored(index) => index.select(indices),
+        }
+    }
+
+    /// All the trees prepared in memory, as matrices need them. That is done once.
+    pub fn index(&self) -> Result<&Index> {
+        if let Some(index) = self.index.get() {
+            return Ok(index);
+        }
+        let index = match &self.trees {
+            Trees::InMemory(corpus) => Index::new(&self.kernel, corpus)?,
+            Trees::Stored(index) => return index.in_memory(),
+        };
+        Ok(self.index.get_or_init(|| index))
+    }
+
+    /// For each of `queries`, the best trees, best first. Trees that share nothing with a query
+    /// are never listed.
+    pub fn search(
+        &self,
+        queries: &Corpus,
+        options: &SearchOptions,
+    ) -> Result<Noticed<Vec<Vec<Hit>>>> {
+        let SearchOptions { top, min, measure } = *options;
+        min.map(|min| self.kernel.require_reachable(min))
+            .transpose()?;
+        let queries = self.viewed(queries)?;
+        let mut notices = Vec::new();
+        // One more than is listed shows whether the list is complete.
+        let count = top.saturating_add(1);
+        let mut found = match &self.trees {
+            Trees::Stored(index) if is_listed(&self.kernel) => {
+                let search = |query| {
+                    index.search_by(measure.unwrap_or_default(), &queries.tree(query)?, count)
+                };
+                (0..queries.len()).map(search).collect::<Result<_>>()?
+            }
+            trees => {
+                notices
+                    .extend(matches!(trees, Trees::Stored(_)).then_some(Notice::KernelNotIndexed));
+                self.index()?.search_each(measure, &queries, count)?
+            }
+        };
+        notices.extend(self.kernel.word_notice());
+        for (query, hits) in found.iter_mut().enumerate() {
+            hits.retain(|hit| min.is_none_or(|min| hit.reaches(min)));
+            notices.extend(hits.is_empty().then(|| Notice::NoHits {
+                query: (queries.len() > 1).then(|| queries.place(query)),
+                kernel: self.kernel.kind.name(),
+                min,
+            }));
+        }
+        if let Some(min) = min.filter(|_| found.iter().any(|hits| hits.len() > top)) {
+            notices.push(Notice::MoreHits { min, listed: top });
+        }
+        found.iter_mut().for_each(|hits| hits.truncate(top));
+        Ok(Noticed {
+            value: found,
+            notices,
+        })
+    }
+
+    /// The number of each tree that has the one tree of `fragment` as a complete subtree, and how
+    /// often it has.
+    pub fn containing(&self, fragment: &Corpus) -> Result<Noticed<Vec<(usize, u64)>>> {
+        if fragment.len() != 1 {
+            return Err(Error::Invalid(format!(
+                "looking for a subtree takes one tree, and there are {}",
+                fragment.len()
+            )));
+        }
+        let fragment = self.viewed(fragment)?.tree(0)?;
+        let holders = match &self.trees {
+            Trees::Stored(index) => index.containing(&fragment)?,
+            Trees::InMemory(corpus) if self.kernel.unordered => {
+                corpus.to_unordered()?.containing(&fragment)?
+            }
+            Trees::InMemory(corpus) => corpus.containing(&fragment)?,
+        };
+        Ok(Noticed {
+            notices: Vec::from_iter(holders.is_empty().then_some(Notice::SubtreeNotFound)),
+            value: holders,
+        })
+    }
+
+    fn viewed(&self, queries: &Corpus) -> Result<Corpus> {
+        queries.viewed(match &self.trees {
+            Trees::InMemory(corpus) => corpus.views(),
+            Trees::Stored(index) => index.views(),
+        })
+    }
+}
+
+/// What tells one kernel from another.
+fn settings(kernel: &Kernel) -> Vec<(&str, String)> {
+    let changed = kernel.changed();
+    changed
+        .map(|(option, setting)| (option.name, setting.to_string()))
+        .collect()
+}
