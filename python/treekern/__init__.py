@@ -12,7 +12,7 @@ from . import _native
 
 if TYPE_CHECKING:
     from ._automaton import Automaton
-    from ._copies import CopiedPair, Copies, SharedLines, copies
+    from ._copies import Author, CopiedPair, Copies, MatchedFiles, SharedLines, copies
     from ._explanation import Explanation, SharedPart, explain
     from ._kernels import Hit, Index, gram, kernel, search
     from ._models import TreeClassifier, TreeRanker, TreeRegressor
@@ -25,12 +25,14 @@ if TYPE_CHECKING:
 __version__ = _native.VERSION
 
 __all__ = [
+    "Author",
     "Automaton",
     "CopiedPair",
     "Copies",
     "Explanation",
     "Hit",
     "Index",
+    "MatchedFiles",
     "Pair",
     "ReadWarning",
     "SharedLines",

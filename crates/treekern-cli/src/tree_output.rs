@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use treekern::{Corpus, Format, Result};
+use treekern::{Corpus, Error, Format, Result};
 
 use crate::context::{Context, print};
 use crate::flags::WithChoices;
@@ -34,7 +34,7 @@ impl TreeOutput {
             return Ok(());
         };
         if self.to.is_none() {
-            Format::for_file(file)?;
+            Format::for_file(file).map_err(|error| Error::Invalid(format!("{error} with --to")))?;
         }
         check_output(file, &[], [input])
     }

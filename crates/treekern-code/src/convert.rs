@@ -4,8 +4,8 @@ use std::ops::{ControlFlow, Range};
 
 use tree_sitter::{ParseOptions, ParseState, Parser};
 
-use crate::role::{Kinds, Role};
-use crate::syntax::Label;
+use crate::kind::{Field, Kind, Kinds, TEXT};
+use crate::role::Role;
 use crate::{Failure, Function, Keep, Language, Node, Syntax};
 
 type Parsed<'a> = tree_sitter::Node<'a>;
@@ -75,11 +75,11 @@ struct Converter<'a> {
 /// A node whose children are being converted.
 struct Open<'a> {
     node: Parsed<'a>,
-    kind: &'static str,
+    kind: &'static Kind,
+    field: Field,
     /// Where its subtree starts among the nodes.
     start: usize,
     arity: u32,
-    role: Role,
     /// Its name, if it is one of the file's functions.
     function: Option<String>,
 }
@@ -88,7 +88,13 @@ impl<'a> Converter<'a> {
     fn walk(&mut self, root: Parsed<'a>) {
         let mut cursor = root.walk();
         loop {
-            if self.enter(cursor.node()) {
+            let needs_field = self
+                .open
+                .last()
+                .is_some_and(|parent| parent.kind.construct.needs_fields());
+            let field = needs_field.then(|| cursor.field_id()).flatten();
+            let field = field.map_or(Field::Other, |id| self.kinds.field(id.get()));
+            if self.enter(cursor.node(), field) {
                 if cursor.goto_first_child() {
                     continue;
                 }
@@ -104,9 +110,10 @@ impl<'a> Converter<'a> {
     }
 
     /// Returns whether `node` was opened, so that its children come next.
-    fn enter(&mut self, node: Parsed<'a>) -> bool {
-        let (kind, role) = self.kinds.get(node.kind_id());
-        let parent = self.open.last().map_or("", |parent| parent.kind);
+    fn enter(&mut self, node: Parsed<'a>, field: Field) -> bool {
+        let kind = self.kinds.get(node.kind_id());
+        let role = kind.role;
+        let parent = self.open.last().map_or("", |parent| parent.kind.name);
         let keeps_text = match role {
             _ if node.is_missing() => return false,
             Role::Dropped => return false,
@@ -116,7 +123,7 @@ impl<'a> Converter<'a> {
                     let range = node.byte_range();
                     self.add_text(
                         node,
-                        if kind.contains("string") {
+                        if kind.name.contains("string") {
                             range
                         } else {
                             self.trimmed(range)
@@ -132,14 +139,14 @@ impl<'a> Converter<'a> {
             Role::Name => self.keep.identifiers,
             Role::Value => self.keep.literals,
             Role::Keyword => true,
-            _ if self.is_docstring(node, kind, parent) => return false,
+            _ if self.is_docstring(node, kind.name, parent) => return false,
             Role::Plain | Role::Colon | Role::Grouping | Role::Function | Role::Lambda => {
                 let function = self.function_name(node, role);
-                self.open(node, kind, role, function);
+                self.open(node, kind, field, function);
                 return true;
             }
         };
-        self.open(node, kind, role, None);
+        self.open(node, kind, field, None);
         if keeps_text {
             self.add_text(node, node.byte_range());
         }
@@ -163,11 +170,11 @@ impl<'a> Converter<'a> {
             Role::Function => declared_name(node),
             Role::Lambda => {
                 let holder = self.open.last()?.node;
-                let fields = ["name", "left", "key", "property"].into_iter();
+                let fields = ["name", "left", "lhs", "key", "property"].into_iter();
                 let mut names = fields.filter_map(|field| holder.child_by_field_name(field));
                 names
                     .find(|&name| name != node)
-                    .or_else(|| node.child_by_field_name("name"))?
+                    .or_else(|| node.child_by_field_name("name").filter(Parsed::is_named))?
             }
             _ => return None,
         };
@@ -181,12 +188,18 @@ impl<'a> Converter<'a> {
         Some(head.chars().take(NAME_CHARACTERS).collect())
     }
 
-    fn open(&mut self, node: Parsed<'a>, kind: &'static str, role: Role, function: Option<String>) {
+    fn open(
+        &mut self,
+        node: Parsed<'a>,
+        kind: &'static Kind,
+        field: Field,
+        function: Option<String>,
+    ) {
         self.is_in_function |= function.is_some();
         self.open.push(Open {
             node,
             kind,
-            role,
+            field,
             start: self.syntax.nodes.len(),
             arity: 0,
             function,
@@ -195,15 +208,19 @@ impl<'a> Converter<'a> {
 
     fn close(&mut self) {
         let Some(open) = self.open.pop() else { return };
-        if let (Role::Grouping, Some(parent)) = (open.role, self.open.last_mut()) {
+        if let (Role::Grouping, Some(parent)) = (open.kind.role, self.open.last_mut()) {
             parent.arity += open.arity;
+            // What was in the brackets takes their place.
+            if let Some(inner) = self.syntax.nodes.last_mut().filter(|_| open.arity > 0) {
+                inner.field = open.field;
+            }
             return;
         }
         let root = self.syntax.nodes.len();
         // A function with no name takes in those within it, unless it wraps named ones, as a module does.
         let functions = &mut self.syntax.functions;
         let first_within = functions.partition_point(|function| function.root < open.start);
-        let is_anonymous = open.role == Role::Lambda
+        let is_anonymous = open.kind.role == Role::Lambda
             && !self.is_in_function
             && functions[first_within..]
                 .iter()
@@ -215,12 +232,16 @@ impl<'a> Converter<'a> {
             self.is_in_function = false;
             self.syntax.functions.push(Function { root, name });
         }
-        self.add(
-            open.node,
-            Label::Kind(open.kind),
-            open.arity,
-            root - open.start + 1,
-        );
+        let (first_line, last_line) = lines_of(open.node);
+        self.add(Node {
+            kind: open.kind,
+            field: open.field,
+            bytes: open.node.start_byte() as u32..open.node.end_byte() as u32,
+            arity: open.arity,
+            size: (root - open.start + 1) as u32,
+            first_line,
+            last_line,
+        });
     }
 
     fn trimmed(&self, range: Range<usize>) -> Range<usize> {
@@ -250,19 +271,21 @@ impl<'a> Converter<'a> {
     /// Adds some bytes of `node` as a leaf, unless there are none.
     fn add_text(&mut self, node: Parsed<'_>, Range { start, end }: Range<usize>) {
         if start < end {
-            self.add(node, Label::Text(start as u32..end as u32), 0, 1);
+            let (first_line, last_line) = lines_of(node);
+            self.add(Node {
+                kind: &TEXT,
+                field: Field::Other,
+                bytes: start as u32..end as u32,
+                arity: 0,
+                size: 1,
+                first_line,
+                last_line,
+            });
         }
     }
 
-    fn add(&mut self, node: Parsed<'_>, label: Label, arity: u32, size: usize) {
-        let (first_line, last_line) = lines_of(node);
-        self.syntax.nodes.push(Node {
-            label,
-            arity,
-            size: size as u32,
-            first_line,
-            last_line,
-        });
+    fn add(&mut self, node: Node) {
+        self.syntax.nodes.push(node);
         if let Some(parent) = self.open.last_mut() {
             parent.arity += 1;
         }
@@ -280,7 +303,17 @@ fn declared_name(function: Parsed<'_>) -> Parsed<'_> {
         node = inner;
     }
     match node == function {
-        true => function.child_by_field_name("name").unwrap_or(function),
+        true => {
+            // SQL has the name in a child with no field.
+            let mut cursor = function.walk();
+            let reference = function
+                .children(&mut cursor)
+                .find(|child| child.kind() == "object_reference");
+            function
+                .child_by_field_name("name")
+                .or(reference)
+                .unwrap_or(function)
+        }
         false => node,
     }
 }

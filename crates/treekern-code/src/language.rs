@@ -3,7 +3,7 @@
 macro_rules! languages {
     ($(
         $(#[$doc:meta])*
-        $variant:ident: $names:expr, $endings:expr, $feature:literal => $grammar:expr;
+        $variant:ident: $names:expr, $endings:expr $(, $feature:literal => $grammar:expr)?;
     )+) => {
         /// A programming language.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,12 +34,12 @@ macro_rules! languages {
         /// The grammar of `language`, if its feature is on.
         #[cfg(feature = "parser")]
         pub fn grammar(language: Language) -> Option<tree_sitter::Language> {
-            $(
+            $($(
                 #[cfg(feature = $feature)]
                 if language == Language::$variant {
                     return Some($grammar.into());
                 }
-            )+
+            )?)+
             None
         }
     };
@@ -69,6 +69,24 @@ languages! {
     Go: ["go"], ["go"], "go" => tree_sitter_go::LANGUAGE;
     /// Rust.
     Rust: ["rust", "rs"], ["rs"], "rust" => tree_sitter_rust::LANGUAGE;
+    /// Kotlin.
+    Kotlin: ["kotlin", "kt"], ["kt", "kts"], "kotlin" => tree_sitter_kotlin_ng::LANGUAGE;
+    /// Scala.
+    Scala: ["scala"], ["scala", "sc"], "scala" => tree_sitter_scala::LANGUAGE;
+    /// Swift.
+    Swift: ["swift"], ["swift"], "swift" => tree_sitter_swift::LANGUAGE;
+    /// R.
+    R: ["r"], ["r"], "r" => tree_sitter_r::LANGUAGE;
+    /// PHP.
+    Php: ["php"], ["php"], "php" => tree_sitter_php::LANGUAGE_PHP;
+    /// Ruby.
+    Ruby: ["ruby", "rb"], ["rb"], "ruby" => tree_sitter_ruby::LANGUAGE;
+    /// SQL.
+    Sql: ["sql"], ["sql"], "sql" => tree_sitter_sequel::LANGUAGE;
+    /// Bash.
+    Bash: ["bash", "sh"], ["sh", "bash"], "bash" => tree_sitter_bash::LANGUAGE;
+    /// Any other language, as tokens that are nested by their brackets.
+    Text: ["text"], [];
 }
 
 impl Language {

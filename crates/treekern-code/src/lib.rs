@@ -4,13 +4,16 @@
 
 #![warn(missing_docs)]
 
+mod canonical;
 #[cfg(feature = "parser")]
 mod convert;
+mod kind;
 mod language;
-#[cfg(feature = "parser")]
 mod role;
 mod syntax;
+mod text;
 
+pub use canonical::{CanonicalNode, Place, canonical_form, mix, symbol_of};
 pub use language::Language;
 #[cfg(feature = "parser")]
 pub use language::grammar;
@@ -33,6 +36,9 @@ pub fn parse(
     keep: Keep,
     goes_on: &dyn Fn() -> bool,
 ) -> Result<Syntax, Failure> {
+    if language == Language::Text {
+        return Ok(text::parse(text, keep));
+    }
     #[cfg(feature = "parser")]
     if let Some(grammar) = grammar(language) {
         return convert::parse(text, language, &grammar, keep, goes_on);

@@ -1,10 +1,9 @@
-//! What becomes of each kind of node. The grammars name their kinds so alike that one table serves.
-
-use std::sync::OnceLock;
+//! What becomes of each kind of node. The grammars name their kinds so alike that one table
+//! serves, with a few exceptions for each language.
 
 use crate::Language;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {
     /// A node labelled by its kind, over its children.
     Plain,
@@ -119,8 +118,52 @@ const LAMBDAS: &[&str] = &[
     "func_literal",
 ];
 
-fn role_of(kind: &str, is_named: bool) -> Role {
+/// Where a language has a kind of its own, or uses a name in its own way.
+fn exception(language: Language, kind: &str) -> Option<Role> {
+    use Language::{Bash, Kotlin, Php, R, Ruby, Scala, Sql, Swift};
+    Some(match (language, kind) {
+        (Kotlin | Php | Swift, "property_declaration") => Role::Plain,
+        (Kotlin, "secondary_constructor") | (Swift, "init_declaration") => Role::Function,
+        (Scala, "operator_identifier" | "boolean_literal") => Role::Keyword,
+        (Scala, "string" | "floating_point_literal") => Role::Value,
+        (Swift, "simple_identifier") => Role::Name,
+        (Swift, "custom_operator") => Role::Keyword,
+        (Swift, "hex_literal" | "oct_literal" | "bin_literal") => Role::Value,
+        (
+            Swift,
+            "line_str_text" | "multi_line_str_text" | "str_escaped_char" | "raw_str_end_part",
+        ) => Role::Content,
+        (R, "comma" | "string_open" | "string_close") => Role::Dropped,
+        (R, "complex") => Role::Value,
+        (R, "special") => Role::Keyword,
+        (R, "function_definition") | (Php, "anonymous_function") => Role::Lambda,
+        (Php, "name") => Role::Name,
+        (Php, "php_tag" | "php_end_tag") => Role::Dropped,
+        (Php, "text") => Role::Content,
+        (
+            Ruby,
+            "constant" | "instance_variable" | "class_variable" | "global_variable"
+            | "simple_symbol" | "hash_key_symbol",
+        ) => Role::Name,
+        (Ruby, "method" | "singleton_method") => Role::Function,
+        (Ruby, "parenthesized_statements") => Role::Grouping,
+        (Sql, "literal") => Role::Value,
+        (Sql, "marginalia" | "dollar_quote") => Role::Dropped,
+        (Sql, "create_function" | "create_procedure") => Role::Function,
+        (Bash, "word" | "variable_name") => Role::Name,
+        (Bash, "raw_string" | "ansi_c_string" | "regex") => Role::Value,
+        (Bash, "test_operator" | "special_variable_name") => Role::Keyword,
+        _ => return None,
+    })
+}
+
+pub(crate) fn role_of(language: Language, kind: &str, is_named: bool) -> Role {
+    if let Some(role) = exception(language, kind).filter(|_| is_named) {
+        return role;
+    }
     match kind {
+        // It makes a range of numbers.
+        ":" if language == Language::R => Role::Plain,
         ":" => Role::Colon,
         _ if PUNCTUATION.contains(&kind) => Role::Dropped,
         _ if !is_named => Role::Plain,
@@ -135,36 +178,5 @@ fn role_of(kind: &str, is_named: bool) -> Role {
         _ if FUNCTIONS.contains(&kind) => Role::Function,
         _ if LAMBDAS.contains(&kind) => Role::Lambda,
         _ => Role::Plain,
-    }
-}
-
-/// The kinds of one grammar, by their numbers.
-pub(crate) struct Kinds(Vec<(String, Role)>);
-
-impl Kinds {
-    pub(crate) fn of(language: Language, grammar: &tree_sitter::Language) -> &'static Self {
-        static KINDS: [OnceLock<Kinds>; Language::ALL.len()] =
-            [const { OnceLock::new() }; Language::ALL.len()];
-        KINDS[language as usize].get_or_init(|| {
-            let describe = |id: u16| {
-                let kind = grammar.node_kind_for_id(id).unwrap_or_default();
-                (
-                    kind.to_owned(),
-                    role_of(kind, grammar.node_kind_is_named(id)),
-                )
-            };
-            Self(
-                (0..grammar.node_kind_count() as u16)
-                    .map(describe)
-                    .collect(),
-            )
-        })
-    }
-
-    pub(crate) fn get(&self, id: u16) -> (&str, Role) {
-        // The kind of a syntax error has a number past all others.
-        self.0
-            .get(usize::from(id))
-            .map_or(("ERROR", Role::Plain), |(kind, role)| (kind, *role))
     }
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::kind::{Field, Kind};
+
 /// Which texts become leaves below their nodes.
 #[derive(Clone, Copy, Debug)]
 pub struct Keep {
@@ -25,7 +27,9 @@ pub struct Syntax {
 /// One node.
 #[derive(Clone, Debug)]
 pub struct Node {
-    pub(crate) label: Label,
+    pub(crate) kind: &'static Kind,
+    pub(crate) field: Field,
+    pub(crate) bytes: Range<u32>,
     /// The number of children.
     pub arity: u32,
     /// The nodes of its subtree, which end with it.
@@ -34,14 +38,6 @@ pub struct Node {
     pub first_line: u32,
     /// The last line that it has text on.
     pub last_line: u32,
-}
-
-#[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "parser"), expect(dead_code))]
-pub(crate) enum Label {
-    Kind(&'static str),
-    /// Bytes of the source.
-    Text(Range<u32>),
 }
 
 /// A function or method.
@@ -53,14 +49,35 @@ pub struct Function {
     pub name: String,
 }
 
+impl Syntax {
+    /// Whether code that was parsed as C has keywords of C++ where C took them for names, as it
+    /// takes `namespace a { … }` for a function. `source` is the text that was parsed.
+    pub fn has_cpp_keywords(&self, source: &str) -> bool {
+        self.nodes.iter().any(|node| match node.kind.name {
+            "type_identifier" => {
+                ["class", "namespace", "template", "using", "virtual"].contains(&node.text(source))
+            }
+            "statement_identifier" => {
+                ["private", "protected", "public", "std"].contains(&node.text(source))
+            }
+            _ => false,
+        })
+    }
+}
+
 impl Node {
     /// The label. `source` is the text that was parsed.
     pub fn label<'a>(&self, source: &'a str) -> &'a str {
-        match &self.label {
-            Label::Kind(kind) => kind,
-            Label::Text(bytes) => source
-                .get(bytes.start as usize..bytes.end as usize)
-                .unwrap_or_default(),
+        match self.kind.name {
+            "" => self.text(source),
+            kind => kind,
         }
+    }
+
+    /// The part of `source` that it was made of.
+    pub(crate) fn text<'a>(&self, source: &'a str) -> &'a str {
+        source
+            .get(self.bytes.start as usize..self.bytes.end as usize)
+            .unwrap_or_default()
     }
 }

@@ -35,6 +35,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
     module.add_function(wrap_pyfunction!(search::write_index, module)?)?;
+    module.add_function(wrap_pyfunction!(copies::write_text, module)?)?;
     module.add_class::<automaton::Automaton>()?;
     module.add_class::<copies::Copies>()?;
     module.add_class::<corpus::Corpus>()?;

@@ -49,7 +49,9 @@ pub use base::files::write_file;
 pub use base::notice::{Notice, Noticed};
 pub use base::printable::{inert_cell, printable};
 pub use base::progress::Progress;
-pub use copies::{CopiedPair, Copies, CopyOptions, SharedLines};
+pub use copies::{
+    Author, CopiedPair, Copies, CopyOptions, CopyOrder, LeftOutFile, MatchedFiles, SharedLines,
+};
 pub use corpus::{Corpus, Origin};
 pub use explain::{Explanation, SharedPart};
 pub use gram::{Element, Gram, Index, Matrix, SparseMatrix, Vocabulary};

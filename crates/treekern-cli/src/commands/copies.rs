@@ -11,16 +11,18 @@ use crate::source::{Source, check_output};
 
 /// Find copied source code: the most alike pairs, the lines that they share, and groups
 ///
-/// Names, comments and layout do not count. A score is a lead for a person to read, not proof, and
-/// compares only with those of the same run.
+/// Give it what your course platform exported: Canvas, Moodle, Gradescope and GitHub Classroom are
+/// recognized. Names, comments and layout do not count. A score is a lead for a person to read, not
+/// proof, and compares only with those of the same run.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  treekern copies submissions/
-  treekern copies submissions.zip --unit folder --template starter/ -o report.html
+  treekern copies export.zip -o report.html
+  treekern copies submissions/ --unit folder --template starter/
   treekern copies 2026/ --against 2025/ --against 2024/ --top 50
+  treekern copies export.zip --pair ann bob -o case.html
   treekern copies src/ --unit function --min 0.9 --json")]
 pub struct Args {
-    /// A folder or zip archive of source files, or the entries of one
+    /// A folder or archive of source files, or the entries of one
     #[arg(value_name = "DIR", required = true)]
     paths: Vec<PathBuf>,
 
@@ -31,6 +33,22 @@ pub struct Args {
     /// Earlier work, to compare with the new and not with itself; may be repeated
     #[arg(long, value_name = "DIR")]
     against: Vec<PathBuf>,
+
+    /// A CSV file of the authors, with a column of ids or folders and one of names
+    #[arg(long, value_name = "FILE")]
+    roster: Option<PathBuf>,
+
+    /// Read only the files that match, also within archives; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    include: Vec<String>,
+
+    /// Do not read the files and folders that match; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    exclude: Vec<String>,
+
+    /// Show only these two authors or paths, beside the scores of the whole class
+    #[arg(long, num_args = 2, value_names = ["A", "B"], action = clap::ArgAction::Set)]
+    pair: Vec<String>,
 
     #[command(flatten)]
     ranking: Flags<CopyOptions>,
@@ -58,6 +76,8 @@ impl Args {
         let mut options = self.ranking.options;
         options.reading = self.code.options();
         (options.template, options.against) = (self.template, self.against);
+        (options.include, options.exclude) = (self.include, self.exclude);
+        (options.roster, options.pair) = (self.roster, self.pair.try_into().ok());
         let copies = context.stage("comparing", || Copies::find(&self.paths, &options))?;
         context.tell(copies.notices());
         if let Some(output) = &self.output {
@@ -83,7 +103,7 @@ impl Args {
     }
 }
 
-const FIELDS: [&str; 11] = [
+const FIELDS: [&str; 17] = [
     "rank",
     "score",
     "standing",
@@ -95,6 +115,12 @@ const FIELDS: [&str; 11] = [
     "second_function",
     "second_line",
     "shared",
+    "first_author",
+    "second_author",
+    "first_share",
+    "second_share",
+    "longest_run",
+    "files",
 ];
 
 fn row(rank: usize, pair: &CopiedPair) -> Vec<Value> {
@@ -109,14 +135,29 @@ fn row(rank: usize, pair: &CopiedPair) -> Vec<Value> {
     let mut row = vec![json!(rank)];
     row.extend(["score", "standing", "group"].map(|field| record[field].clone()));
     row.extend([&pair.first, &pair.second].into_iter().flat_map(side));
-    row.push(record["shared"].clone());
+    let evidence = &FIELDS[row.len()..];
+    row.extend(evidence.iter().map(|&field| record[field].clone()));
     row
 }
 
 fn record(pair: &CopiedPair) -> Value {
     let place = |lines: &Lines| json!({ "path": lines.path, "lines": [lines.first, lines.last] });
     let shared = pair.shared.iter().map(|run| json!({ "first": place(&run.first), "second": place(&run.second), "nodes": run.nodes }));
+    let files = pair.files.iter().map(|files| {
+        json!({
+            "first": files.first,
+            "second": files.second,
+            "first_share": files.first_share,
+            "second_share": files.second_share,
+        })
+    });
     let mut record = json!({
+        "first_author": pair.first_author,
+        "second_author": pair.second_author,
+        "first_share": pair.first_share,
+        "second_share": pair.second_share,
+        "longest_run": pair.longest_run,
+        "files": Vec::from_iter(files),
         "score": pair.score,
         "standing": pair.standing,
         "group": pair.group.map(|group| group + 1),

@@ -39,7 +39,7 @@ fn every_kind_of_file_gives_the_cosine() {
         }
     }
     let (value, notice) = shell.both(&format!("{COMPARE} --vectors v --min-similarity 0.7"));
-    assert!(value == "0\n" && notice.contains("2 of"), "{value}{notice}");
+    assert_eq!((value.as_str(), notice.as_str()), ("0\n", ""));
 }
 
 #[test]

@@ -12,11 +12,12 @@ pub(crate) const TREES: usize = 1 << 28;
 pub(crate) const UNPACK_RATIO: u64 = 200;
 /// Bytes that any gzip file may unpack to.
 pub(crate) const UNPACKED_FREELY: u64 = 1 << 30;
-/// Bytes that the files read from one input's zip archives may unpack to, together.
+/// Bytes that the files read from one input's archives may unpack to, together. Among submissions,
+/// the limit is for each person's archive.
 pub(crate) const UNZIPPED_BYTES: u64 = 1 << 30;
-/// How many zip archives may lie one within another.
-pub(crate) const ZIP_DEPTH: usize = 3;
-/// Bytes in a source file. Its tree takes some fifty times that while it is parsed.
-pub(crate) const SOURCE_BYTES: usize = 1 << 24;
+/// How many archives may lie one within another.
+pub(crate) const ARCHIVE_DEPTH: usize = 3;
+/// Entries in one zip archive.
+pub(crate) const ARCHIVE_ENTRIES: usize = 1 << 22;
 /// Bytes in a notebook, most of which are outputs.
 pub(crate) const NOTEBOOK_BYTES: usize = 1 << 28;

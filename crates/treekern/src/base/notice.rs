@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::option::option;
+use super::option::{Setting, option};
 use super::printable::printable;
 
 /// Something that a user should know about a result: a guess that was made, input that was not
@@ -63,6 +63,14 @@ pub enum Notice {
     NoPairs {
         /// The score that a pair had to reach, if there was one.
         min: Option<f64>,
+    },
+    /// More pairs of submissions stand out than the default listing shows.
+    #[non_exhaustive]
+    MorePairs {
+        /// How many stand out, unless they are too many to count.
+        count: Option<usize>,
+        /// The score from which a pair stands out.
+        min: f64,
     },
     /// A query found no tree.
     #[non_exhaustive]
@@ -166,6 +174,11 @@ impl Notice {
             }
             Self::NoPairs { min: Some(min) } => format!("no pair reaches {}", reaching(min)),
             Self::NoPairs { min: None } => "no two have anything in common".into(),
+            Self::MorePairs { count, min } => format!(
+                "{} pairs stand out, which is more than are listed; {} lists them all",
+                count.map_or("over 1,000".into(), |count| count.to_string()),
+                option("min").with(Setting::Real((min * 1000.0).floor() / 1000.0))
+            ),
             Self::NoHits { query, kernel, min } => {
                 let place = query.as_ref().map(|query| format!(" at {query}"));
                 let query = format!("the query{}", place.unwrap_or_default());

@@ -14,10 +14,6 @@ impl UnionFind {
         }
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.parents.len()
-    }
-
     pub(crate) fn leader(&mut self, mut member: usize) -> usize {
         while self.parents[member] != member {
             // Halving the path keeps later searches short.

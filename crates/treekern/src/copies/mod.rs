@@ -1,22 +1,33 @@
 //! Finding copied code.
 //!
+//! A *submission* is what is compared: a file, a function, or all that an author handed in at once.
+//! An author may have several *attempts* at one piece of work, and a pair of authors gets the two
+//! attempts that match best.
+//!
 //! | part | does |
 //! |---|---|
-//! | `collection` | reads the submissions and the template into one automaton, and weighs features |
-//! | `join` | scores the pairs that could be listed, and a sample of all |
-//! | `ranking`, `spread` | keep the best pairs and the groups, and say what scores are usual |
-//! | `shared` | finds the lines that a listed pair shares |
-//! | `find` | puts those together |
+//! | `intake/` | finds the authors in an export, and reads their files within a budget |
+//! | `form`, `features`, `template` | turn code into what is compared, without what was handed out |
+//! | `score/` | scores the pairs that could be listed, groups them, and says what scores are usual |
+//! | `evidence/` | finds the lines that a pair shares, and the code that most authors have |
+//! | `comparison`, `case`, `doubts`, `find` | put those together, with what the user should hear |
 
-mod collection;
+mod case;
+mod comparison;
+mod doubts;
+mod evidence;
+mod features;
 mod find;
-mod join;
+mod form;
+mod intake;
 mod options;
-mod ranking;
-mod shared;
-mod spread;
+mod pair;
+mod result;
+mod score;
+mod submission;
+mod template;
 
-pub use find::{CopiedPair, Copies};
-pub use options::CopyOptions;
-pub use shared::SharedLines;
-pub(crate) use spread::BINS;
+pub use options::{CopyOptions, CopyOrder};
+pub use pair::{CopiedPair, MatchedFiles, SharedLines};
+pub use result::Copies;
+pub use submission::{Author, LeftOutFile};

@@ -5,7 +5,7 @@
 //! | `source/` | files, folders and streams, decoded into lines |
 //! | `detect` | which format a text is in, by each format's marks and endings |
 //! | `formats/` | a file for each format, with its `Definition` |
-//! | `select`, `code/` | which files of a folder are read, and source code |
+//! | `select`, `gitignore`, `code/` | which files of a folder are read, and source code |
 //! | `syntax/` | the parsers of one tree that several formats share |
 //! | `fields` | which trees and vectors of a record are read |
 //! | `file`, `feed` | reading one file, and handing its trees to a sink |
@@ -18,24 +18,34 @@ mod feed;
 mod fields;
 mod file;
 mod formats;
+mod gitignore;
 mod options;
 mod select;
 mod source;
 mod syntax;
 mod typed;
 
+pub(crate) use code::{
+    Budget, Entries, NOTEBOOK_ENDING, Outcome, Piece, Remarks, SourceFile, SourceReader,
+    for_each_source_tree, is_source_ending, nothing_to_read, passes_limit, trees_of_file,
+};
 pub use code::{Lines, SourceTree};
-pub(crate) use code::{Piece, SourceFile, for_each_source_tree};
 use definition::Definition;
 pub(crate) use detect::DIRECTIVE;
 pub(crate) use feed::{Field, Sink};
 pub(crate) use file::{open_text, read_code, read_text};
 pub(crate) use formats::headings::is_reserved_key;
+pub(crate) use formats::table::cells_of_rows;
+pub(crate) use gitignore::{IgnoreRules, is_gitignore, repository_of};
 pub use options::{ClassFrom, ReadOptions};
+pub(crate) use select::PassedOver;
+pub(crate) use source::decode::decode_leniently;
+pub(crate) use source::folder::name_of;
 pub use source::input::Input;
-pub(crate) use source::input::InputFiles;
-pub(crate) use source::part::{InputFile, foreign_kind};
+pub(crate) use source::input::{InputFiles, is_archive_name, spelled};
+pub(crate) use source::part::{Content, InputFile, foreign_kind};
 pub(crate) use source::text::Text;
+pub(crate) use source::walk::Walk;
 pub(crate) use typed::{is_detected_as, parse_one};
 
 use crate::base::option::registry;

@@ -1,9 +1,7 @@
 //! What a caller can say about an input.
 
-use std::borrow::Cow;
-
 use crate::base::option::{declare_options, named_enum};
-use crate::{Format, Input, Language, Views};
+use crate::{Format, Language, Views};
 
 named_enum! {
     /// Which name gives the trees of a file their class.
@@ -54,21 +52,6 @@ declare_options! {
 }
 
 impl ReadOptions {
-    /// The options for `input`. A typed tree goes without those that describe the files beside it.
-    pub(crate) fn suited_to(&self, input: Input<'_>) -> Cow<'_, Self> {
-        let Input::Typed(_) = input else {
-            return Cow::Borrowed(self);
-        };
-        let can_be_typed = |format: &Format| {
-            Format::WRITABLE.contains(format) || *format == Format::Code && self.language.is_some()
-        };
-        Cow::Owned(Self {
-            encoding: None,
-            format: self.format.filter(can_be_typed),
-            ..self.clone()
-        })
-    }
-
     pub(super) fn implied_format(&self) -> Option<Format> {
         self.skip_prose.then_some(Format::Brackets)
     }

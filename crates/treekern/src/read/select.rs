@@ -1,16 +1,14 @@
 //! Whether an input is source code or files of trees, and which files of a folder are read.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
 
-use ignore::gitignore::{Gitignore, GitignoreBuilder};
-
-use super::code::{is_source_ending, language_names};
+use super::code::{is_helper_ending, is_source_ending, language_names};
+use super::gitignore::{IgnoreRules, is_gitignore};
 use super::source::input::InputFiles;
 use super::source::part::{Content, InputFile};
 use crate::base::option::option;
 use crate::base::printable::{counted, some_of};
-use crate::{Error, Format, Notice, Progress, ReadOptions, Result};
+use crate::{Error, Format, Notice, ReadOptions, Result};
 
 /// Files of trees often have these endings, which name no format.
 const PLAIN_ENDINGS: [&str; 6] = ["txt", "dat", "klp", "xml", "rwta", "tree"];
@@ -20,11 +18,6 @@ const WEB_ASSETS: &[&str] = &[
 ];
 /// Folders of installed packages, which are nobody's own work.
 const VENDORED: [&str; 2] = ["node_modules", "site-packages"];
-const GITIGNORE_BYTES: usize = 1 << 20;
-
-fn is_gitignore(part: &InputFile<'_>) -> bool {
-    part.relative.ends_with(".gitignore")
-}
 
 fn is_source(part: &InputFile<'_>) -> bool {
     is_source_ending(&part.ending())
@@ -38,7 +31,7 @@ fn has_ending_of(part: &InputFile<'_>, format: Format) -> bool {
 }
 
 /// READMEs, licences and Markdown.
-fn is_prose(part: &InputFile<'_>) -> bool {
+pub(crate) fn is_prose(part: &InputFile<'_>) -> bool {
     let name = part
         .relative
         .file_name()
@@ -64,7 +57,7 @@ impl InputFiles<'_> {
         if let Some(format) = options.format {
             return format == Format::Code;
         }
-        let could_hold_trees = |part: &&InputFile<'_>| {
+        let could_hold_trees = |part: &InputFile<'_>| {
             let ending = part.ending();
             // Projects and submissions hold web pages beside their code.
             let is_ending_of =
@@ -72,13 +65,22 @@ impl InputFiles<'_> {
             (PLAIN_ENDINGS.contains(&ending.as_str()) || Format::ALL.iter().any(is_ending_of))
                 && !is_prose(part)
         };
-        let sources = self.parts.iter().filter(|part| is_source(part)).count();
+        let count = |is_counted: &dyn Fn(&InputFile<'_>) -> bool| {
+            self.parts.iter().filter(|part| is_counted(part)).count()
+        };
+        let (sources, helpers) = (
+            count(&is_source),
+            count(&|part| is_helper_ending(&part.ending())),
+        );
+        let (programs, trees) = (sources - helpers, count(&could_hold_trees));
+        let without_ending =
+            count(&|part| part.ending().is_empty() && !is_prose(part) && !is_gitignore(part));
+        let has_only_helpers = trees == 0 && helpers > without_ending;
         // A stored file is what it is, whatever the language of the code beside it.
         let is_stored =
             matches!(&self.parts[..], [only] if ["rwta", "tki"].contains(&only.ending().as_str()));
         let is_asked = options.language.is_some() || options.views.unit.is_some() && sources > 0;
-        is_asked && !is_stored
-            || sources > 0 && sources >= self.parts.iter().filter(could_hold_trees).count()
+        is_asked && !is_stored || programs > 0 && programs >= trees || has_only_helpers
     }
 
     /// Leaves the files of a folder that may hold trees.
@@ -88,6 +90,7 @@ impl InputFiles<'_> {
         notices: &mut Vec<Notice>,
     ) -> Result<()> {
         if self.are_found {
+            notices.extend(self.drop_repeated_folders());
             self.parts
                 .retain(|part| !is_prose(part) && !is_gitignore(part));
             let pages = self
@@ -124,7 +127,7 @@ impl InputFiles<'_> {
         self.require_size()
     }
 
-    /// Leaves the source files of a folder that no `.gitignore` under it excludes.
+    /// Leaves the source files of a folder that no `.gitignore` excludes.
     pub(crate) fn keep_code(
         &mut self,
         options: &ReadOptions,
@@ -133,13 +136,11 @@ impl InputFiles<'_> {
         if !self.are_found {
             return Ok(());
         }
-        let rules = IgnoreRules::take_from(&mut self.parts);
-        let has_ending = |part: &InputFile<'_>| match options.language {
-            Some(language) => language.endings().contains(&part.ending().as_str()),
-            None => is_source(part),
-        };
-        let takes_any_ending = options.language.is_some() && !self.parts.iter().any(has_ending);
-        let (mut ignored, mut others, mut vendored) = (Vec::new(), BTreeMap::new(), 0);
+        notices.extend(self.drop_repeated_folders());
+        let is_code = self.code_test(options);
+        let rules = IgnoreRules::of(self, &is_code);
+        self.parts.retain(|part| !is_gitignore(part));
+        let (mut passed_over, mut vendored) = (PassedOver::default(), 0);
         let is_passed_over = |part: &mut InputFile<'_>| {
             if part
                 .relative
@@ -149,62 +150,111 @@ impl InputFiles<'_> {
                 vendored += 1;
                 return true;
             }
-            // What cannot be listed may be a submission, so reading it gives a notice.
-            let is_unlisted = matches!(part.content, Content::Unreadable(_));
-            let is_code = is_unlisted || has_ending(part) || takes_any_ending && !is_prose(part);
-            let is_ignored = rules.ignore(&part.relative);
+            let (is_code, is_ignored) = (is_code(part), rules.ignore(&part.relative));
             match (is_code, is_ignored) {
-                (true, true) => ignored.push(part.name.clone()),
-                (false, false) if !is_prose(part) => *others.entry(part.ending()).or_insert(0) += 1,
+                (true, true) => passed_over.ignored.push(part.name.clone()),
+                (false, false) => passed_over.add_other(part),
                 _ => {}
             }
             !is_code || is_ignored
         };
         self.passed_over = self.parts.extract_if(.., is_passed_over).collect();
-        let mut passed_over = Vec::new();
-        if vendored > 0 {
-            passed_over.push(format!(
+        passed_over.more.extend((vendored > 0).then(|| {
+            format!(
                 "{} under {}",
                 counted(vendored, "file"),
                 VENDORED.join(" or ")
-            ));
+            )
+        }));
+        notices.extend(passed_over.notice(&self.name, !self.parts.is_empty())?);
+        self.require_size()
+    }
+
+    /// Tells which of these files are source code in the language that `options` ask for.
+    pub(crate) fn code_test(
+        &self,
+        options: &ReadOptions,
+    ) -> impl Fn(&InputFile<'_>) -> bool + use<> {
+        let language = options.language;
+        let has_ending = move |part: &InputFile<'_>| match language {
+            Some(language) => language.endings().contains(&part.code_ending().as_str()),
+            None => is_source_ending(&part.code_ending()),
+        };
+        let takes_any_ending = language.is_some() && !self.parts.iter().any(has_ending);
+        move |part| {
+            // What cannot be listed may be a submission, so reading it gives a notice.
+            matches!(part.content, Content::Unreadable(_))
+                || has_ending(part)
+                || takes_any_ending && !is_prose(part) && !is_gitignore(part)
         }
-        if !others.is_empty() {
-            passed_over.push(by_ending(others));
+    }
+
+    /// Takes out the links to folders that are listed under another name.
+    fn drop_repeated_folders(&mut self) -> Option<Notice> {
+        let repeated = self
+            .parts
+            .extract_if(.., |part| matches!(part.content, Content::Link));
+        let names = Vec::from_iter(repeated.map(|part| part.name));
+        let (folders, names) = (counted(names.len(), "folder"), some_of(&names));
+        (!names.is_empty()).then(|| Notice::Unused(format!("passed over {folders} that a link makes a second name of one that was read ({names})")))
+    }
+}
+
+/// The files of a folder of source code that are not read.
+#[derive(Default)]
+pub(crate) struct PassedOver {
+    /// Source files that a `.gitignore` excludes.
+    pub ignored: Vec<String>,
+    /// Other kinds, each in words.
+    pub more: Vec<String>,
+    /// How many files that are not code have each ending.
+    others: BTreeMap<String, usize>,
+}
+
+impl PassedOver {
+    pub(crate) fn add_other(&mut self, part: &InputFile<'_>) {
+        if !is_prose(part) {
+            *self.others.entry(part.ending()).or_insert(0) += 1;
         }
+    }
+
+    /// The notice that counts them, or an error unless the input `name` has code besides.
+    pub(crate) fn notice(self, name: &str, has_code: bool) -> Result<Option<Notice>> {
+        let Self {
+            ignored,
+            more: mut kinds,
+            others,
+        } = self;
+        kinds.extend((!others.is_empty()).then(|| by_ending(others)));
         if !ignored.is_empty() {
             let files = counted(ignored.len(), "source file");
-            passed_over.push(format!(
+            kinds.push(format!(
                 "{files} that a .gitignore left out ({})",
                 some_of(&ignored)
             ));
         }
-        let passed_over = passed_over.join(", and ");
-        match (self.parts.is_empty(), passed_over.is_empty()) {
-            (true, true) => {
-                return Err(Error::input(&self.name, "there are no source files in it"));
-            }
+        let passed_over = kinds.join(", and ");
+        match (!has_code, kinds.is_empty()) {
+            (true, true) => Err(Error::input(name, "there are no source files in it")),
             (true, false) => {
-                return Err(Error::input(
-                    &self.name,
+                let (language, languages) = (option("language"), language_names().join(", "));
+                Err(Error::input(
+                    name,
                     format!(
-                        "there are no source files to read, only {passed_over}; {} takes {}",
-                        option("language"),
-                        language_names().join(", "),
+                        "there are no source files to read, only {passed_over}; {language} takes {languages}"
                     ),
-                ));
+                ))
             }
+            (false, true) => Ok(None),
             (false, false) => {
                 let kind = if ignored.is_empty() {
                     Notice::Unused
                 } else {
                     Notice::LeftOut
                 };
-                notices.push(kind(format!("{}: passed over {passed_over}", self.name)));
+                Ok(Some(kind(format!("{name}: passed over {passed_over}"))))
             }
-            (false, true) => {}
         }
-        self.require_size()
     }
 }
 
@@ -221,49 +271,4 @@ fn by_ending(counts: BTreeMap<String, usize>) -> String {
         "{files} ({})",
         some_of(&Vec::from_iter(counts.iter().map(describe)))
     )
-}
-
-/// The `.gitignore` files under an input, by their folders.
-struct IgnoreRules(BTreeMap<PathBuf, Gitignore>);
-
-impl IgnoreRules {
-    fn take_from(parts: &mut Vec<InputFile<'_>>) -> Self {
-        // As for git, a file or a pattern that cannot be read excludes nothing.
-        let rules_of = |part: InputFile<'_>| {
-            let bytes = part
-                .read_whole(GITIGNORE_BYTES, &Progress::default())
-                .ok()??;
-            let mut builder = GitignoreBuilder::new("");
-            for line in String::from_utf8_lossy(&bytes)
-                .trim_start_matches('\u{feff}')
-                .lines()
-            {
-                builder.add_line(None, line).ok();
-            }
-            Some((part.relative.parent()?.to_owned(), builder.build().ok()?))
-        };
-        Self(
-            parts
-                .extract_if(.., |part| is_gitignore(part))
-                .filter_map(rules_of)
-                .collect(),
-        )
-    }
-
-    /// Whether `file` or a folder above it is excluded. The nearest rule for each decides.
-    fn ignore(&self, file: &Path) -> bool {
-        let is_excluded = |path: &Path| {
-            let mut verdicts = path.ancestors().skip(1).filter_map(|folder| {
-                Some(
-                    self.0
-                        .get(folder)?
-                        .matched(path.strip_prefix(folder).ok()?, path != file),
-                )
-            });
-            verdicts
-                .find(|verdict| !verdict.is_none())
-                .is_some_and(|verdict| verdict.is_ignore())
-        };
-        !self.0.is_empty() && file.ancestors().any(is_excluded)
-    }
 }

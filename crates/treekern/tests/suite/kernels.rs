@@ -319,7 +319,10 @@ fn an_option_that_a_kernel_lacks_is_refused_by_name() {
             "--unordered",
         );
         assert_fails(
-            Index::new(&Kernel::new(kind), &corpus("f(a)").to_unordered().unwrap()),
+            Index::new(
+                &kernel(kind, |_| ()),
+                &corpus("f(a)").to_unordered().unwrap(),
+            ),
             "--unordered",
         );
     }

@@ -2,17 +2,21 @@
 
 use treekern_code::{Failure, Keep, Language, Syntax};
 
-use super::language::{NOTEBOOK_ENDING, language_named, language_names, languages_of};
+use super::budget::{Budget, Meter};
+use super::language::{NOTEBOOK_ENDING, language_names, languages_of};
 use super::notebook::Notebook;
-use crate::base::limits::{NOTEBOOK_BYTES, SOURCE_BYTES};
+use crate::base::limits::NOTEBOOK_BYTES;
 use crate::base::option::option;
 use crate::read::source::decode::{decode_leniently, encoding_named};
+use crate::read::source::input::InputFiles;
 use crate::read::source::part::InputFile;
 use crate::read::source::text::Text;
 use crate::{Error, Progress, ReadOptions, Result};
 
 /// No person writes most of a file in lines longer than this.
 const MINIFIED_LINE: usize = 500;
+/// A notebook's cell with errors on more lines than this is left out.
+const MOST_BLANKED_LINES: usize = 4;
 
 pub(crate) struct SourceFile {
     pub name: String,
@@ -22,124 +26,235 @@ pub(crate) struct SourceFile {
     pub syntax: Syntax,
 }
 
+impl SourceFile {
+    /// Whether it holds more than comments.
+    pub(crate) fn has_code(&self) -> bool {
+        self.syntax.nodes.len() > 1
+    }
+}
+
 /// What a file turned out to be.
-pub(super) enum Outcome {
+pub(crate) enum Outcome {
     /// With a notice of how it was decoded.
     Parsed(SourceFile, Option<String>),
     Binary,
     Minified,
+    /// It passes this limit of its budget.
+    TooLarge(String),
 }
 
-impl SourceFile {
+/// Reads the source files of one input.
+pub(crate) struct SourceReader<'a> {
+    options: &'a ReadOptions,
+    progress: Progress,
+    pub budget: Budget,
     /// A file that the user named is read even if it is minified.
-    pub(super) fn read(
-        part: &InputFile<'_>,
-        is_named: bool,
-        options: &ReadOptions,
-        progress: &Progress,
-    ) -> Result<Outcome> {
-        let (name, ending) = (&part.name, part.ending());
+    are_named: bool,
+    headers_are_cpp: bool,
+}
+
+/// Why a text has no syntax.
+enum Unparsed {
+    TooLarge(String),
+    Failed(Error),
+}
+
+pub(crate) fn passes_limit(limit: &str) -> String {
+    format!("it passes the limit of {limit} for a source file")
+}
+
+impl<'a> SourceReader<'a> {
+    /// A reader of typed code.
+    pub(crate) fn new(options: &'a ReadOptions) -> Self {
+        Self {
+            options,
+            progress: Progress::current(),
+            budget: Budget::OWN_FILE,
+            are_named: true,
+            headers_are_cpp: false,
+        }
+    }
+
+    pub(crate) fn of(input: &InputFiles<'_>, options: &'a ReadOptions) -> Result<Self> {
+        options
+            .encoding
+            .as_deref()
+            .map(encoding_named)
+            .transpose()?;
+        let has_only = |language| {
+            input
+                .parts
+                .iter()
+                .any(|part| languages_of(&part.code_ending()).eq([language]))
+        };
+        let headers_are_cpp = has_only(Language::Cpp) && !has_only(Language::C);
+        Ok(Self {
+            are_named: !input.are_found,
+            headers_are_cpp,
+            ..Self::new(options)
+        })
+    }
+
+    pub(crate) fn read(&self, part: &InputFile<'_>) -> Result<Outcome> {
+        let (name, ending) = (&part.name, part.code_ending());
         let is_notebook = ending == NOTEBOOK_ENDING;
-        let most = if is_notebook {
+        let bytes = if is_notebook {
             NOTEBOOK_BYTES
         } else {
-            SOURCE_BYTES
+            self.budget.bytes
         };
-        let bytes = part
-            .read_whole(most, progress)
-            .map_err(|cause| Error::io(name, cause))?;
-        let bytes = bytes.ok_or_else(|| too_large(name, most))?;
-        let encoding = options
+        let content = part.read_whole(bytes, &self.progress);
+        let Some(content) = content.map_err(|cause| Error::io(name, cause))? else {
+            return Ok(Outcome::TooLarge(
+                Budget {
+                    bytes,
+                    ..self.budget
+                }
+                .stated_bytes(),
+            ));
+        };
+        let encoding = self
+            .options
             .encoding
             .as_deref()
             .map(encoding_named)
             .transpose()?;
         let (text, notice) =
-            decode_leniently(&bytes, encoding).map_err(|cause| Error::input(name, cause))?;
+            decode_leniently(&content, encoding).map_err(|cause| Error::input(name, cause))?;
+        drop(content);
         if text.contains('\0') {
             return Ok(Outcome::Binary);
         }
         let text = Text::whole(name, &text).rest().to_owned();
-        let mut languages: Vec<Language> = match options.language {
+        let languages = match self.options.language {
             Some(language) => vec![language],
+            None if ending == "h" && self.headers_are_cpp => vec![Language::Cpp],
             None => languages_of(&ending).collect(),
         };
-        if is_notebook {
-            let notebook = Notebook::read(&text).map_err(|cause| Error::input(name, cause))?;
-            if languages.is_empty() {
-                let language = language_named(notebook.language.as_deref().unwrap_or("python"));
-                languages.push(language.map_err(|cause| Error::input(name, cause))?);
-            }
-            let file = Self::parse_cells(name, &notebook, &languages, options, progress)?;
-            return Ok(Outcome::Parsed(file, notice));
-        }
-        if !is_named && languages.first() == Some(&Language::JavaScript) && is_minified(name, &text)
+        if !self.are_named
+            && languages.first() == Some(&Language::JavaScript)
+            && is_minified(name, &text)
         {
             return Ok(Outcome::Minified);
         }
-        Self::parse(name, text, &languages, options, progress)
-            .map(|file| Outcome::Parsed(file, notice))
+        let meter = Meter::start(self.budget);
+        let parsed = match is_notebook {
+            true => {
+                let notebook = Notebook::read(&text, self.options.language);
+                self.parse_cells(
+                    name,
+                    &notebook.map_err(|cause| Error::input(name, cause))?,
+                    &meter,
+                )
+            }
+            false => self.parse_in(&languages, name, text, &meter),
+        };
+        match parsed {
+            Ok(file) => Ok(Outcome::Parsed(file, notice)),
+            Err(Unparsed::TooLarge(limit)) => Ok(Outcome::TooLarge(limit)),
+            Err(Unparsed::Failed(error)) => Err(error),
+        }
+    }
+
+    /// Parses `text` in the language that the options name.
+    pub(crate) fn parse(&self, name: &str, text: String) -> Result<SourceFile> {
+        let parsed = self.parse_in(
+            self.options.language.as_slice(),
+            name,
+            text,
+            &Meter::start(self.budget),
+        );
+        parsed.map_err(|unparsed| match unparsed {
+            Unparsed::TooLarge(limit) => Error::input(name, passes_limit(&limit)),
+            Unparsed::Failed(error) => error,
+        })
     }
 
     /// An open bracket or string in one cell would take in all later ones. So where there is an
-    /// error, the cells that do not parse alone are left out.
+    /// error, each cell is mended alone.
     fn parse_cells(
+        &self,
         name: &str,
         notebook: &Notebook,
-        languages: &[Language],
-        options: &ReadOptions,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let parse = |text: &str| Self::parse(name, text.to_owned(), languages, options, progress);
-        let whole = parse(&notebook.code)?;
-        if whole.syntax.error_line.is_none() || notebook.cells.len() == 1 {
+        meter: &Meter,
+    ) -> Result<SourceFile, Unparsed> {
+        let parse = |text: &str| self.parse_in(&[notebook.language], name, text.to_owned(), meter);
+        let whole = parse(&notebook.code(|cell| Ok::<_, Unparsed>(cell.lines.clone()))?)?;
+        if whole.syntax.error_line.is_none() {
             return Ok(whole);
         }
-        let (mut code, mut error_line) = (notebook.code.clone(), None);
-        for cell in notebook.cells.iter().rev() {
-            let text = &notebook.code[cell.clone()];
-            if let Some(line) = parse(text)?.syntax.error_line {
-                error_line = Some(line + code[..cell.start].lines().count() as u32);
-                code.replace_range(cell.clone(), &"\n".repeat(text.lines().count()));
+        let mut error_line = None;
+        let code = notebook.code(|cell| {
+            let error_in =
+                |lines: &[String]| Ok(parse(&(lines.join("\n") + "\n"))?.syntax.error_line);
+            let mut lines = cell.lines.clone();
+            if error_in(&lines)?.is_some() {
+                notebook.blank_interactive_lines(&mut lines);
             }
-        }
+            let whole_cell = lines.clone();
+            for _ in 0..=MOST_BLANKED_LINES {
+                let Some(line) = error_in(&lines)? else {
+                    return Ok(lines);
+                };
+                error_line.get_or_insert(cell.first_line as u32 + line - 1);
+                lines.get_mut(line as usize - 1).map(String::clear);
+            }
+            // The only cell can spoil no other.
+            Ok(if notebook.has_one_cell() {
+                whole_cell
+            } else {
+                vec![String::new(); lines.len()]
+            })
+        })?;
         let mut file = parse(&code)?;
         file.syntax.error_line = error_line.or(file.syntax.error_line);
         Ok(file)
     }
 
-    /// Takes the first of `languages` in which `text` has no syntax error, or else the last.
-    pub(crate) fn parse(
+    /// Takes the first of `languages` that suits `text`, or else the last.
+    fn parse_in(
+        &self,
+        languages: &[Language],
         name: &str,
         text: String,
-        languages: &[Language],
-        options: &ReadOptions,
-        progress: &Progress,
-    ) -> Result<Self> {
-        if text.len() > SOURCE_BYTES {
-            return Err(too_large(name, SOURCE_BYTES));
+        meter: &Meter,
+    ) -> Result<SourceFile, Unparsed> {
+        if text.len() > self.budget.bytes {
+            return Err(Unparsed::TooLarge(self.budget.stated_bytes()));
         }
+        let views = &self.options.views;
         let keep = Keep {
-            identifiers: options.views.identifiers.unwrap_or(true),
-            literals: options.views.literals.unwrap_or(true),
+            identifiers: views.identifiers.unwrap_or(true),
+            literals: views.literals.unwrap_or(true),
         };
+        let goes_on = || self.progress.check().is_ok() && meter.passed_limit().is_none();
         let (mut parsed, mut unbuilt) = (None, None);
         for &language in languages {
-            match treekern_code::parse(&text, language, keep, &|| progress.check().is_ok()) {
-                Ok(syntax) => parsed = Some((language, syntax)),
+            meter.restart_steps();
+            match treekern_code::parse(&text, language, keep, &goes_on) {
+                Ok(syntax) if syntax.nodes.len() > self.budget.nodes => {
+                    return Err(Unparsed::TooLarge(self.budget.stated_nodes()));
+                }
+                Ok(syntax) => {
+                    let suits = syntax.error_line.is_none()
+                        && !(language == Language::C && syntax.has_cpp_keywords(&text));
+                    parsed = Some((language, syntax));
+                    if suits {
+                        break;
+                    }
+                }
                 Err(Failure::NotBuiltIn) => unbuilt = Some(language),
-                Err(Failure::Stopped) => return Err(Error::Cancelled),
-            }
-            if parsed
-                .as_ref()
-                .is_some_and(|(_, syntax)| syntax.error_line.is_none())
-            {
-                break;
+                Err(Failure::Stopped) => {
+                    return Err(meter
+                        .passed_limit()
+                        .map_or(Unparsed::Failed(Error::Cancelled), Unparsed::TooLarge));
+                }
             }
         }
         let cause = match (parsed, unbuilt) {
-            (Some((language, syntax)), _) => {
-                return Ok(Self {
+            (Some((language, mut syntax)), _) => {
+                syntax.nodes.shrink_to_fit();
+                return Ok(SourceFile {
                     name: name.to_owned(),
                     language,
                     text,
@@ -156,23 +271,8 @@ impl SourceFile {
                 language_names().join(", ")
             ),
         };
-        Err(Error::input(name, cause))
+        Err(Unparsed::Failed(Error::input(name, cause)))
     }
-
-    /// Whether it holds more than comments.
-    pub(super) fn has_code(&self) -> bool {
-        self.syntax.nodes.len() > 1
-    }
-}
-
-fn too_large(name: &str, most: usize) -> Error {
-    Error::input(
-        name,
-        format!(
-            "it passes the limit of {} MiB for a source file",
-            most >> 20
-        ),
-    )
 }
 
 fn is_minified(name: &str, text: &str) -> bool {

@@ -1,14 +1,20 @@
 //! Source code. A file is parsed whole, and what one tree is may be a part of it or many files.
 
+mod budget;
+mod entries;
 mod file;
 mod language;
 mod notebook;
+mod remarks;
 mod tree;
 mod units;
 
-pub(crate) use file::SourceFile;
-pub(super) use language::{is_source_ending, language_names};
+pub(crate) use budget::Budget;
+pub(crate) use entries::Entries;
+pub(crate) use file::{Outcome, SourceFile, SourceReader, passes_limit};
+pub(crate) use language::{NOTEBOOK_ENDING, is_source_ending};
+pub(super) use language::{is_helper_ending, language_names};
+pub(crate) use remarks::Remarks;
 pub(crate) use tree::Piece;
 pub use tree::{Lines, SourceTree};
-pub(crate) use units::for_each_source_tree;
-pub(super) use units::trees_of_file;
+pub(crate) use units::{for_each_source_tree, nothing_to_read, trees_of_file};

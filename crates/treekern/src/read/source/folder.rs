@@ -1,123 +1,136 @@
-//! The files under a folder, where a zip archive is a folder too.
+//! The files under a folder, where an archive is a folder too.
 
-use std::ffi::OsStr;
-use std::fs::File;
-use std::io::{self, BufReader, Cursor};
+use std::collections::HashSet;
+use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
-use super::archive::members;
+use super::archive::{ArchiveKind, Unpacker, escaped};
 use super::part::{Content, InputFile};
-use crate::base::files::ending;
-use crate::base::limits::{UNZIPPED_BYTES, ZIP_DEPTH};
+use super::walk::Walk;
 use crate::{Progress, Result};
 
-/// Files in name order, but for hidden ones other than `.gitignore`.
-#[derive(Default)]
-pub(super) struct Listing {
+/// Files in name order.
+pub(super) struct Listing<'a> {
     pub parts: Vec<InputFile<'static>>,
-    /// The bytes of the archives within archives, which are held in memory.
-    pub unzipped_bytes: u64,
+    walk: Walk<'a>,
+    unpacker: Unpacker<'a>,
+    /// The real paths of the folders so far, since links may lead to one many times.
+    visited: HashSet<PathBuf>,
 }
 
-fn is_hidden(name: &OsStr) -> bool {
-    let name = name.to_string_lossy().to_lowercase();
-    name.starts_with('.') && name != ".gitignore"
-        || matches!(name.as_str(), "__macosx" | "thumbs.db" | "desktop.ini")
+/// What messages call `path`. Paths that differ in bytes that are not UTF-8 still differ.
+pub(crate) fn name_of(path: impl AsRef<Path>) -> String {
+    escaped(path.as_ref().as_os_str().as_encoded_bytes())
 }
 
-pub(super) fn is_archive(path: &Path) -> bool {
-    ending(path) == "zip"
-}
+impl<'a> Listing<'a> {
+    pub(super) fn new(walk: Walk<'a>) -> Self {
+        Self {
+            parts: Vec::new(),
+            walk,
+            unpacker: Unpacker::new(walk),
+            visited: HashSet::new(),
+        }
+    }
 
-impl Listing {
     /// Adds what is at or under `root`. The relative paths start with `prefix`.
     pub(super) fn add(&mut self, root: &Path, prefix: &Path) -> Result<()> {
-        let progress = Progress::current();
-        let walk = WalkDir::new(root)
-            .follow_links(true)
-            .sort_by_file_name()
-            .into_iter();
-        for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.file_name()))
-        {
-            progress.check()?;
-            let (path, bytes, content) =
-                match entry.and_then(|entry| Ok((entry.metadata()?, entry))) {
-                    Ok((found, _)) if !found.is_file() => continue,
-                    Ok((found, entry)) => (
-                        entry.path().to_owned(),
-                        found.len(),
-                        Content::File(entry.into_path()),
-                    ),
-                    Err(error)
-                        if error
-                            .path()
-                            .and_then(Path::file_name)
-                            .is_some_and(is_hidden) =>
-                    {
-                        continue;
-                    }
-                    Err(error) => {
-                        let path = error.path().unwrap_or(root).to_owned();
-                        let cause = error.into_io_error();
-                        let cause = cause.unwrap_or(io::Error::other("a loop of symbolic links"));
-                        (path, 0, Content::Unreadable(cause))
-                    }
-                };
-            let below = path.strip_prefix(root).unwrap_or(&path);
-            let part = InputFile {
-                name: path.display().to_string(),
-                relative: prefix.iter().chain(below).collect(),
-                class: None,
-                bytes,
-                content,
-            };
-            self.add_part(part, is_archive(&path), 0);
-        }
-        Ok(())
+        self.add_below(root, prefix, true)
     }
 
-    /// `depth` archives hold `part`.
-    fn add_part(&mut self, part: InputFile<'static>, is_zip: bool, depth: usize) {
-        let opened = match &part.content {
-            _ if !is_zip => return self.parts.push(part),
-            _ if depth == ZIP_DEPTH => Err(io::Error::other("zip archives lie too deep in others")),
-            Content::File(path) => {
-                File::open(path).and_then(|file| members(Box::new(BufReader::new(file))))
+    fn add_below(&mut self, root: &Path, prefix: &Path, is_input: bool) -> Result<()> {
+        let (walk, progress) = (self.walk, Progress::current());
+        let follows_top_links =
+            is_input && walk.is_for_submissions() && holds_only_links(root, walk);
+        let entries = WalkDir::new(root)
+            .follow_links(!walk.is_for_submissions())
+            .sort_by_file_name();
+        let mut entries = entries
+            .into_iter()
+            .filter_entry(|entry| entry.depth() == 0 || walk.lists(entry.file_name()));
+        while let Some(entry) = entries.next() {
+            progress.check()?;
+            let file_at = |path: &Path, content| InputFile {
+                name: name_of(path),
+                relative: prefix
+                    .iter()
+                    .chain(path.strip_prefix(root).unwrap_or(path))
+                    .collect(),
+                class: None,
+                bytes: 0,
+                content,
+            };
+            let entry = match entry {
+                Ok(entry) => entry,
+                Err(error) => {
+                    let path = error.path().unwrap_or(root).to_owned();
+                    if path == root || path.file_name().is_none_or(|name| walk.lists(name)) {
+                        let cause = error.into_io_error();
+                        let cause = cause.unwrap_or(io::Error::other("a loop of symbolic links"));
+                        self.parts.push(file_at(&path, Content::Unreadable(cause)));
+                    }
+                    continue;
+                }
+            };
+            let (path, is_root) = (entry.path(), entry.depth() == 0);
+            let file = |content| file_at(path, content);
+            if entry.path_is_symlink() && !is_root && walk.is_for_submissions() {
+                match follows_top_links && fs::exists(path).unwrap_or(false) {
+                    true => self.add_below(path, &file(Content::Link).relative, false)?,
+                    false => self.parts.push(file(Content::Link)),
+                }
+                continue;
             }
-            Content::Zipped(member) if member.bytes <= UNZIPPED_BYTES - self.unzipped_bytes => {
-                self.unzipped_bytes += member.bytes;
-                member
-                    .unpacked()
-                    .and_then(|bytes| members(Box::new(Cursor::new(bytes))))
-            }
-            Content::Zipped(_) => Err(io::Error::other(TOO_LARGE)),
-            _ => return self.parts.push(part),
-        };
-        let files: Vec<(PathBuf, _)> = match opened {
-            Ok(files) => files,
-            Err(cause) => {
-                return self.parts.push(InputFile {
-                    content: Content::Unreadable(cause),
-                    ..part
-                });
-            }
-        };
-        for (path, member) in files {
-            if !path.iter().any(is_hidden) {
-                let inner = InputFile {
-                    name: Path::new(&part.name).join(&path).display().to_string(),
-                    relative: part.relative.join(&path),
-                    class: None,
-                    bytes: member.bytes,
-                    content: Content::Zipped(member),
-                };
-                self.add_part(inner, is_archive(&path), depth + 1);
+            match fs::metadata(path) {
+                Err(cause) => self.parts.push(file(Content::Unreadable(cause))),
+                Ok(found) if found.is_dir() => {
+                    if let Some(instead) = self.instead_of_entering(&entry) {
+                        self.parts.push(file(instead));
+                        entries.skip_current_dir();
+                    }
+                }
+                Ok(found) if found.is_file() => {
+                    let file = InputFile {
+                        bytes: found.len(),
+                        ..file(Content::File(path.to_owned()))
+                    };
+                    let is_input = is_input && is_root;
+                    match if is_input {
+                        ArchiveKind::of(path)
+                    } else {
+                        walk.archive_kind(path)
+                    } {
+                        Some(kind) => self
+                            .parts
+                            .extend(self.unpacker.files_of(file, kind, path, is_input)),
+                        None => self.parts.push(file),
+                    }
+                }
+                Ok(_) => {}
             }
         }
+        progress.check()
+    }
+
+    /// What stands for `folder` in the listing, if it is not entered.
+    fn instead_of_entering(&mut self, folder: &DirEntry) -> Option<Content<'static>> {
+        if folder.depth() > 0 && !self.walk.enters(folder.file_name()) {
+            return Some(Content::NotOpened);
+        }
+        let is_new = fs::canonicalize(folder.path()).map_or(true, |real| self.visited.insert(real));
+        (!is_new).then_some(Content::Link)
     }
 }
 
-pub(super) const TOO_LARGE: &str =
-    "the zipped files pass the limit of 1 GiB unpacked; if that is meant, unzip them first";
+/// Such a folder was made by the user, to gather work from elsewhere.
+fn holds_only_links(folder: &Path, walk: Walk<'_>) -> bool {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let listed = Vec::from_iter(entries.filter(|entry| walk.lists(&entry.file_name())));
+    listed.len() > 1
+        && listed
+            .iter()
+            .all(|entry| entry.file_type().is_ok_and(|kind| kind.is_symlink()))
+}

@@ -2,11 +2,12 @@
 
 mod archive;
 pub(super) mod decode;
-mod folder;
+pub(super) mod folder;
 pub(super) mod input;
 pub(super) mod part;
 pub(super) mod spacing;
 pub(super) mod text;
+pub(super) mod walk;
 
 /// What messages call a tree that was given as a string.
 pub(super) const TYPED: &str = "<text>";

@@ -27,11 +27,15 @@ pub(crate) struct InputFile<'a> {
 
 pub(crate) enum Content<'a> {
     File(PathBuf),
-    Zipped(Member),
+    Archived(Member),
     Stdin,
     Bytes(&'a [u8]),
     /// A folder lists it, and this is why it cannot be read.
     Unreadable(io::Error),
+    /// A link that was not followed.
+    Link,
+    /// A folder that was not entered, or a file of an archive that was not kept.
+    NotOpened,
 }
 
 pub(crate) fn without_gz(path: &Path) -> PathBuf {
@@ -47,6 +51,18 @@ impl InputFile<'_> {
         ending(&without_gz(&self.relative))
     }
 
+    /// The ending that tells its language. Some platforms take only text, so `x.py.txt` is Python.
+    pub(crate) fn code_ending(&self) -> String {
+        let inner = ending(&without_gz(&self.relative).with_extension(""));
+        match self.ending() {
+            // Canvas names a second upload `x.py-1.txt`.
+            outer if outer == "txt" && !inner.is_empty() => {
+                inner.split('-').next().unwrap_or_default().to_owned()
+            }
+            outer => outer,
+        }
+    }
+
     /// The first bytes and a reader of the others, unpacked if they are gzip.
     pub(crate) fn open<'a>(
         &'a self,
@@ -54,7 +70,10 @@ impl InputFile<'_> {
     ) -> io::Result<(Vec<u8>, Box<dyn Read + 'a>)> {
         let inner: Box<dyn Read> = match &self.content {
             Content::File(path) => Box::new(File::open(path)?),
-            Content::Zipped(member) => Box::new(Cursor::new(member.unpacked()?)),
+            Content::Archived(member) => Box::new(Cursor::new(member.unpacked()?)),
+            Content::Link | Content::NotOpened => {
+                return Err(io::Error::other("it was not opened"));
+            }
             Content::Stdin => Box::new(io::stdin().lock()),
             Content::Bytes(bytes) => Box::new(*bytes),
             Content::Unreadable(cause) => {
@@ -178,5 +197,7 @@ pub(crate) fn foreign_kind(head: &[u8]) -> Option<&'static str> {
         .into_iter()
         .find(|(magic, _)| head.starts_with(magic))
         .map(|(_, cause)| cause);
-    known.or(is_tar.then_some("this is a tar archive; unpack it, and give the folder"))
+    known
+        .or(is_tar
+            .then_some("this is a tar archive; give it alone, with the ending .tar or .tar.gz"))
 }

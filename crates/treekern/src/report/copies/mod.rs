@@ -1,4 +1,6 @@
 //! Copies, shown to people.
 
+mod data;
+mod names;
 mod page;
 mod table;

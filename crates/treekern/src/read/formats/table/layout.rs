@@ -8,7 +8,7 @@ use crate::read::formats::headings::{is_tree, is_tree_heading, looks_like_tree};
 use crate::read::source::text::{Text, first_line};
 use crate::{Error, ReadOptions, Result};
 
-const SEPARATORS: &[u8] = b"\t,;|";
+pub(super) const SEPARATORS: &[u8] = b"\t,;|";
 const SAMPLED_ROWS: usize = 50;
 pub(super) struct Layout {
     pub dialect: Dialect,

@@ -3,9 +3,11 @@
 mod columns;
 mod layout;
 mod mark;
+mod plain;
 mod rows;
 
 use layout::Layout;
+pub(crate) use plain::cells_of_rows;
 use rows::Row;
 
 use super::headings::{looks_like_tree, weight};

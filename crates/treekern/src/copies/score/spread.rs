@@ -1,7 +1,7 @@
 //! What scores are usual. No threshold carries over from one task to the next, so a pair is judged
 //! beside the others of its run.
 
-pub(crate) const BINS: usize = 50;
+const BINS: usize = 50;
 /// Fewer pairs than this say nothing of what is usual.
 const LEAST_PAIRS: usize = 10;
 /// Makes the median deviation of a normal distribution its standard deviation.

@@ -1,0 +1,24 @@
+//! From paths to submissions, with an account of every file.
+//!
+//! | part | does |
+//! |---|---|
+//! | `selection` | lists the files, and says which are not to be read |
+//! | `upload`, `platforms`, `roster`, `authors` | say whose each file is |
+//! | `listed`, `alone` | say what the layout of an input means where no author is known |
+//! | `parsing` | parses the files, each submission within its budget |
+//! | `assembly` | makes submissions of the files |
+//! | `read` | puts those together |
+
+mod alone;
+mod assembly;
+mod authors;
+mod listed;
+mod parsing;
+mod platforms;
+mod read;
+mod roster;
+mod selection;
+mod upload;
+
+pub(super) use assembly::Intake;
+pub(super) use read::{read_submissions, read_template};

@@ -1,0 +1,323 @@
+//! The scores of one submission with all that can reach a threshold.
+//!
+//! Submissions that have the same size and share the same features with the rest get the same
+//! scores. They are one *row*, so a thousand equal submissions cost as much as one.
+
+use std::sync::{Mutex, PoisonError};
+
+use hashbrown::HashMap;
+use rayon::prelude::*;
+
+use super::formula::{NEAR_SHARE, score};
+use super::overlaps::{Overlaps, Scratch};
+use super::sets::Sets;
+use crate::copies::features::{Feature, Features};
+use crate::copies::submission::Submission;
+use crate::kernel::idf;
+use crate::{Progress, Result};
+
+/// So that rounding does not lose a pair that is exactly at the threshold.
+const SLACK: f64 = 1e-9;
+
+/// Two submissions or two rows by their numbers, the lower first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::copies) struct Scored {
+    pub pair: [usize; 2],
+    pub score: f64,
+    /// The weight of the features that both have, which ranks equal scores.
+    pub shared_weight: f64,
+}
+
+impl Scored {
+    /// The better pair is the lesser.
+    pub(in crate::copies) fn order(&self, other: &Self) -> std::cmp::Ordering {
+        let by_weight = other.shared_weight.total_cmp(&self.shared_weight);
+        other
+            .score
+            .total_cmp(&self.score)
+            .then(by_weight)
+            .then(self.pair.cmp(&other.pair))
+    }
+
+    pub(super) fn of_pair(self, a: usize, b: usize) -> Self {
+        Self {
+            pair: [a.min(b), a.max(b)],
+            ..self
+        }
+    }
+}
+
+pub(in crate::copies) struct Join {
+    /// From the smallest on.
+    pub(super) rows: Vec<Row>,
+    /// For each submission.
+    pub(super) row_of: Vec<usize>,
+    usual_size: f64,
+    traits: Overlaps,
+    statements: Overlaps,
+    /// Working memory that no thread is using.
+    spare: Mutex<Vec<[Scratch; 2]>>,
+}
+
+pub(super) struct Row {
+    pub submissions: Vec<usize>,
+    size: f64,
+    /// The tokens of its statements.
+    length: f64,
+}
+
+impl Join {
+    pub(in crate::copies) fn new(submissions: &[Submission], features: Vec<Features>) -> Self {
+        let works = Vec::from_iter(submissions.iter().map(|submission| submission.work));
+        let is_earlier = Vec::from_iter(submissions.iter().map(|submission| submission.is_earlier));
+        Self::of_works(&works, &is_earlier, features)
+    }
+
+    fn of_works(works: &[usize], is_earlier: &[bool], features: Vec<Features>) -> Self {
+        let work_count = works.iter().max().map_or(0, |last| last + 1);
+        let lists = |list: fn(&Features) -> &[Feature]| Vec::from_iter(features.iter().map(list));
+        let mut traits = Sets::new(&lists(|own| &own.traits), works, |holders| {
+            idf(holders, work_count)
+        });
+        let mut statements = Sets::new(&lists(|own| &own.statements), works, |_| 1.0);
+        drop(features);
+
+        let mut by_size = Vec::from_iter(0..works.len());
+        by_size.sort_by(|&a, &b| traits.sizes[a].total_cmp(&traits.sizes[b]));
+        let usual_size = by_size
+            .get(works.len() / 2)
+            .map_or(0.0, |&middle| traits.sizes[middle]);
+        let (mut rows, mut row_of, mut known) = (Vec::new(), vec![0; works.len()], HashMap::new());
+        for submission in by_size {
+            let (size, length) = (traits.sizes[submission], statements.sizes[submission]);
+            let sets = (&traits.numbers[submission], &statements.numbers[submission]);
+            let key = (
+                size.to_bits(),
+                length.to_bits(),
+                is_earlier[submission],
+                sets,
+            );
+            row_of[submission] = *known.entry(key).or_insert_with(|| {
+                rows.push(Row {
+                    submissions: Vec::new(),
+                    size,
+                    length,
+                });
+                rows.len() - 1
+            });
+            rows[row_of[submission]].submissions.push(submission);
+        }
+        drop(known);
+        let overlaps = |sets: &mut Sets| {
+            let firsts = || rows.iter().map(|row| row.submissions[0]);
+            let numbers = firsts()
+                .map(|first| std::mem::take(&mut sets.numbers[first]))
+                .collect();
+            Overlaps::new(
+                numbers,
+                firsts().map(|first| is_earlier[first]).collect(),
+                std::mem::take(&mut sets.weights),
+            )
+        };
+        let (traits, statements) =
+            rayon::join(|| overlaps(&mut traits), || overlaps(&mut statements));
+        Self {
+            rows,
+            row_of,
+            usual_size,
+            traits,
+            statements,
+            spare: Mutex::default(),
+        }
+    }
+
+    fn scored(&self, pair: [usize; 2], shared_weight: f64, shared_length: f64) -> Scored {
+        let [a, b] = pair.map(|row| &self.rows[row]);
+        let same_statements = shared_length / a.length.max(b.length).max(1.0);
+        let score = score(
+            shared_weight,
+            [a.size, b.size],
+            self.usual_size,
+            same_statements,
+        );
+        Scored {
+            pair,
+            score,
+            shared_weight,
+        }
+        .of_pair(pair[0], pair[1])
+    }
+
+    /// The score of two submissions, with no index.
+    pub(in crate::copies) fn between(&self, first: usize, second: usize) -> Scored {
+        let [a, b] = [first, second].map(|submission| self.row_of[submission]);
+        self.scored(
+            [a, b],
+            self.traits.between(a, b),
+            self.statements.between(a, b),
+        )
+        .of_pair(first, second)
+    }
+
+    /// The pairs of `row` with the rows from `first` on that score above 0 and reach `threshold`.
+    /// Unless that is 0, those rows must not be smaller.
+    fn pairs_of(
+        &self,
+        row: usize,
+        first: usize,
+        threshold: f64,
+        scratch: &mut [Scratch; 2],
+    ) -> Vec<Scored> {
+        let (own, threshold) = (&self.rows[row], threshold * (1.0 - SLACK));
+        let is_near = |other: usize, shared: f64| {
+            shared > NEAR_SHARE * own.length.max(self.rows[other].length)
+        };
+        let mut near = self.statements.reaching(
+            row,
+            first,
+            NEAR_SHARE * own.length,
+            &mut scratch[0],
+            is_near,
+        );
+        near.retain(|&(other, shared)| is_near(other, shared));
+        near.sort_unstable_by_key(|&(other, _)| other);
+
+        let is_far = |other| {
+            near.binary_search_by_key(&other, |&(other, _)| other)
+                .is_err()
+        };
+        let could_reach = |other, most| {
+            is_far(other)
+                && (threshold == 0.0 || self.scored([row, other], most, 0.0).score >= threshold)
+        };
+        let far = self.traits.reaching(
+            row,
+            first,
+            threshold * own.size,
+            &mut scratch[1],
+            could_reach,
+        );
+        let far = far
+            .into_iter()
+            .map(|(other, weight)| self.scored([row, other], weight, 0.0));
+        let near = near.iter().map(|&(other, length)| {
+            self.scored([row, other], self.traits.between(row, other), length)
+        });
+        far.chain(near)
+            .filter(|scored| scored.score >= threshold)
+            .collect()
+    }
+
+    fn with_scratch<T>(&self, work: impl FnOnce(&mut [Scratch; 2]) -> T) -> T {
+        let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut scratch = spare().pop().unwrap_or_default();
+        let result = work(&mut scratch);
+        spare().push(scratch);
+        result
+    }
+
+    /// The pairs of each of `rows` with itself and the larger rows that reach `threshold`.
+    pub(super) fn reaching(
+        &self,
+        rows: std::ops::Range<usize>,
+        threshold: f64,
+    ) -> Result<Vec<Scored>> {
+        let progress = Progress::current();
+        let pairs_of = |row| {
+            progress.advance(1)?;
+            Ok(self.with_scratch(|scratch| self.pairs_of(row, row, threshold, scratch)))
+        };
+        Ok(rows
+            .into_par_iter()
+            .map(pairs_of)
+            .collect::<Result<Vec<_>>>()?
+            .concat())
+    }
+
+    /// The pairs of `submission` with all that score above 0, whoever owns those.
+    pub(super) fn all_of(&self, submission: usize) -> impl Iterator<Item = Scored> {
+        let row = self.row_of[submission];
+        let pairs = self.with_scratch(|scratch| self.pairs_of(row, 0, 0.0, scratch));
+        pairs.into_iter().flat_map(move |scored| {
+            let others = &self.rows[scored.pair[0] + scored.pair[1] - row].submissions;
+            others
+                .iter()
+                .map(move |&other| scored.of_pair(submission, other))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use proptest::prelude::*;
+
+    use super::{Feature, Features, Join, idf, score};
+
+    fn features(set: &BTreeSet<u64>) -> Vec<Feature> {
+        Vec::from_iter(
+            set.iter()
+                .map(|&number| Feature::new(number << 60, 1 + number as u8 % 3)),
+        )
+    }
+
+    /// The score of two of `sets`, from its definition.
+    fn plain_score(sets: &[(BTreeSet<u64>, BTreeSet<u64>)], i: usize, j: usize) -> f64 {
+        let rarity = |number| {
+            idf(
+                sets.iter().filter(|(set, _)| set.contains(number)).count() as u32,
+                sets.len(),
+            )
+        };
+        let weight = |number: &u64| (1 + number % 3) as f64;
+        let size = |at: usize| {
+            sets[at]
+                .0
+                .iter()
+                .map(|number| weight(number) * rarity(number))
+                .sum::<f64>()
+        };
+        let length = |at: usize| sets[at].1.iter().map(weight).sum::<f64>();
+        let mut sizes = Vec::from_iter((0..sets.len()).map(size));
+        sizes.sort_by(f64::total_cmp);
+        let shared = sets[i]
+            .0
+            .intersection(&sets[j].0)
+            .map(|number| weight(number) * rarity(number))
+            .sum();
+        let same = sets[i].1.intersection(&sets[j].1).map(weight).sum::<f64>()
+            / length(i).max(length(j)).max(1.0);
+        score(shared, [size(i), size(j)], sizes[sets.len() / 2], same)
+    }
+
+    proptest! {
+        #[test]
+        fn pruning_loses_no_pair_even_at_a_threshold_that_one_meets_exactly(
+            sets in prop::collection::vec(
+                (prop::collection::btree_set(0..9u64, 0..8), prop::collection::btree_set(0..6u64, 0..6)),
+                2..12,
+            ),
+            first_earlier in 1..14usize,
+        ) {
+            let works = Vec::from_iter(0..sets.len());
+            let is_earlier = Vec::from_iter(works.iter().map(|&work| work >= first_earlier));
+            let of_set = |(a, b): &(_, _)| Features { traits: features(a), statements: features(b) };
+            let join = Join::of_works(&works, &is_earlier, sets.iter().map(of_set).collect());
+            let pairs = works.iter().flat_map(|&j| (0..j.min(first_earlier)).map(move |i| (i, j)));
+            let plain = Vec::from_iter(pairs.map(|(i, j)| join.between(i, j)));
+            for scored in &plain {
+                let expected = plain_score(&sets, scored.pair[0], scored.pair[1]);
+                prop_assert!((scored.score - expected).abs() < 1e-12);
+            }
+            for threshold in plain.iter().map(|scored| scored.score).chain([0.0]) {
+                let found = join.reaching(0..join.rows.len(), threshold).unwrap();
+                for scored in &plain {
+                    let rows = scored.of_pair(join.row_of[scored.pair[0]], join.row_of[scored.pair[1]]);
+                    let reaches = scored.score > 0.0 && scored.score >= threshold * (1.0 - 1e-9);
+                    prop_assert_eq!(found.contains(&rows), reaches);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! From the features of submissions to the best pairs.
+//!
+//! | part | does |
+//! |---|---|
+//! | `sets` | numbers and weighs the features that two or more have |
+//! | `overlaps` | finds the sets that share enough with one set, without visiting the others |
+//! | `formula` | turns what two share into their score |
+//! | `join` | scores one submission with all that can reach a threshold |
+//! | `ranking`, `groups` | keep the best pairs, and connect the submissions of high ones |
+//! | `sample`, `spread` | say what scores are usual |
+
+mod formula;
+mod groups;
+mod join;
+mod overlaps;
+mod ranking;
+mod sample;
+mod sets;
+mod spread;
+
+pub(super) use join::{Join, Scored};
+pub(super) use ranking::{MOST_STANDING_OUT, Ranking};
+pub(super) use sample::{best_matches, pair_count, sampled_spread};
+pub(crate) use spread::Spread;

@@ -1,0 +1,44 @@
+//! What is compared, and whose it is.
+
+use crate::SourceTree;
+
+/// A file, a function, or the files of one attempt.
+pub(crate) struct Submission {
+    pub source: SourceTree,
+    /// Its place among the authors.
+    pub author: usize,
+    /// Two submissions with one owner are never paired. Where the authors are not known, each has
+    /// its own.
+    pub owner: usize,
+    /// The attempts at one piece of work have one number. The numbers start at 0 and have no gaps.
+    pub work: usize,
+    /// Whether it is compared only with new work.
+    pub is_earlier: bool,
+}
+
+/// Someone whose work was found, with what became of each file. Where the authors are not known,
+/// each file or folder that is compared stands for one.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Author {
+    /// As the roster or the export has it, or else the name of the file or folder.
+    pub name: String,
+    /// Whether this is earlier work.
+    pub is_earlier: bool,
+    /// The files that were compared. With none, the author is in no pair.
+    pub read: Vec<String>,
+    /// The other files and folders.
+    pub left_out: Vec<LeftOutFile>,
+    /// Other words for the author, such as an id or a login.
+    pub(crate) aliases: Vec<String>,
+}
+
+/// A file or folder that was not compared.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LeftOutFile {
+    /// Where it is.
+    pub path: String,
+    /// Why, in words for people.
+    pub reason: String,
+}

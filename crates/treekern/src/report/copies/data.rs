@@ -1,0 +1,180 @@
+//! What the page's script is given: the pairs, authors and groups as JSON, and the files as text.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+use super::names::{ShortPaths, reason_for_no_code, within};
+use crate::base::printable::printable;
+use crate::read::SourceFile;
+use crate::{Author, CopiedPair, Copies, Lines, Unit};
+
+/// A browser is slow with more, and nobody reads them.
+const MOST_LISTED_PAIRS: usize = 1000;
+const MOST_GROUPS: usize = 200;
+/// So many of an author's files are named, of those read and of those left out.
+const MOST_FILES: usize = 200;
+
+/// Submissions and files get their numbers as they are first needed, so the page holds no others.
+pub(super) struct PageData<'a> {
+    copies: &'a Copies,
+    short: ShortPaths<'a>,
+    submission_numbers: HashMap<usize, usize>,
+    submissions: Vec<Value>,
+    file_numbers: HashMap<*const SourceFile, usize>,
+    pub files: Vec<&'a Arc<SourceFile>>,
+}
+
+impl<'a> PageData<'a> {
+    pub(super) fn new(copies: &'a Copies) -> Self {
+        Self {
+            copies,
+            short: ShortPaths::of(copies),
+            submission_numbers: HashMap::new(),
+            submissions: Vec::new(),
+            file_numbers: HashMap::new(),
+            files: Vec::new(),
+        }
+    }
+
+    pub(super) fn json(&mut self) -> Value {
+        let copies = self.copies;
+        let listed = &copies.pairs[..copies.pairs.len().min(MOST_LISTED_PAIRS)];
+        let pairs = Vec::from_iter(
+            listed
+                .iter()
+                .chain(&copies.unlisted_pairs())
+                .map(|pair| self.pair(pair)),
+        );
+        let groups = copies.group_members.iter().take(MOST_GROUPS);
+        let groups = Vec::from_iter(
+            groups.map(|group| Vec::from_iter(group.iter().map(|&member| self.submission(member)))),
+        );
+        // The authors of a project's files say nothing, unless a file is missing.
+        let are_people = copies.knows_authors() || copies.unit() != Unit::Function;
+        let authors = copies
+            .authors
+            .iter()
+            .filter(|author| are_people || author.read.is_empty());
+        let (spread, date) = (
+            copies.spread(),
+            humantime::format_rfc3339_seconds(copies.time).to_string(),
+        );
+        let notices = copies.notices.iter().filter(|_| !copies.is_one_case);
+        json!({
+
+            "notices": Vec::from_iter(notices),
+            "flags": Vec::from_iter(copies.flags.iter().map(|flag| printable(flag))),
+            "date": date.split('T').next(),
+            "version": env!("CARGO_PKG_VERSION"),
+            "isOneCase": copies.is_one_case,
+            "bins": &spread.bins[..],
+            "groupScore": copies.group_score,
+            "omittedPairs": copies.pairs.len() - listed.len(),
+            "omittedGroups": copies.group_members.len() - groups.len(),
+            "authors": Vec::from_iter(authors.map(|author| self.author(author))),
+            "pairs": pairs,
+            "groups": groups,
+            "submissions": self.submissions,
+        })
+    }
+
+    fn author(&self, author: &Author) -> Value {
+        let short =
+            |path: &str| printable(&self.short.shortened(path, author.is_earlier)).into_owned();
+        let left_out = author.left_out.iter().take(MOST_FILES);
+        json!({
+            "name": printable(&author.name),
+            "isEarlier": author.is_earlier,
+            "aliases": author.aliases,
+            "read": Vec::from_iter(author.read.iter().take(MOST_FILES).map(|path| short(path))),
+            "readCount": author.read.len(),
+            "leftOut": Vec::from_iter(left_out.map(|file| [short(&file.path), printable(&file.reason).into_owned()])),
+            "leftOutCount": author.left_out.len(),
+            "whyNoCode": author.read.is_empty().then(|| printable(&reason_for_no_code(author)).into_owned()),
+        })
+    }
+
+    fn submission(&mut self, submission: usize) -> usize {
+        let (copies, next) = (self.copies, self.submissions.len());
+        let number = *self.submission_numbers.entry(submission).or_insert(next);
+        if number == next {
+            let (source, author) = (
+                &copies.submissions()[submission].source,
+                copies.author_of(submission),
+            );
+            self.submissions.push(json!({
+                "author": printable(&author.name),
+                "isEarlier": author.is_earlier,
+                "path": printable(&self.short.shortened(&source.path, author.is_earlier)),
+                "function": source.function.as_deref().map(printable),
+                "isFolder": source.is_folder,
+                "pieces": [],
+            }));
+        }
+        number
+    }
+
+    /// The number of a submission whose code the page holds.
+    fn with_code(&mut self, submission: usize) -> usize {
+        let (number, source) = (
+            self.submission(submission),
+            &self.copies.submissions()[submission].source,
+        );
+        if self.submissions[number]["pieces"] != json!([]) {
+            return number;
+        }
+        let mut pieces = Vec::new();
+        for piece in &source.pieces {
+            let file = *self
+                .file_numbers
+                .entry(Arc::as_ptr(&piece.file))
+                .or_insert_with(|| {
+                    self.files.push(&piece.file);
+                    self.files.len() - 1
+                });
+            let lines = source
+                .function
+                .as_ref()
+                .map(|_| piece.lines())
+                .map(|lines| [lines.first, lines.last]);
+            let name = printable(within(&piece.file.name, source));
+            pieces.push(json!({ "file": file, "name": name, "language": piece.file.language.name(), "lines": lines }));
+        }
+        self.submissions[number]["pieces"] = pieces.into();
+        number
+    }
+
+    /// Files are given by their places among the pieces of their submission.
+    fn pair(&mut self, pair: &CopiedPair) -> Value {
+        let places = [&pair.first, &pair.second].map(|source| {
+            HashMap::<&str, usize>::from_iter(
+                source
+                    .pieces
+                    .iter()
+                    .map(|piece| piece.file.name.as_str())
+                    .zip(0..),
+            )
+        });
+        let range = |side: usize, lines: &Lines| {
+            json!([places[side].get(&*lines.path), lines.first, lines.last])
+        };
+        let files = pair.files.iter().map(|files| {
+            json!([
+                [places[0].get(&*files.first), files.first_share],
+                [places[1].get(&*files.second), files.second_share]
+            ])
+        });
+        json!({
+            "sides": pair.submissions.map(|submission| self.with_code(submission)),
+            "score": pair.score,
+            "standing": pair.standing,
+            "group": pair.group,
+            "shares": [pair.first_share, pair.second_share],
+            "longestRun": pair.longest_run,
+            "shared": Vec::from_iter(pair.shared.iter().map(|run| [range(0, &run.first), range(1, &run.second)])),
+            "files": Vec::from_iter(files),
+        })
+    }
+}
