@@ -1,4 +1,6 @@
 import json
+import pickle
+import shutil
 
 import numpy as np
 import pytest
@@ -32,6 +34,18 @@ def test_groups_templates_and_earlier_work(repository, tmp_path):
     assert not any(pair.first.endswith("ana.py") for pair in found)
     with pytest.raises(TypeError, match="xpos"):
         treekern.copies(folder, xpos=True)
+
+
+def test_authors_and_options_come_through_and_the_result_pickles(repository, tmp_path):
+    folder = shutil.copytree(repository / "examples/submissions", tmp_path / "all")
+    (tmp_path / "roster.csv").write_text("id,name\nana,Ana B\nben,Ben C\ndev,Dev E\ncleo,Cleo D\n")
+    options = {"author_pattern": r"(\w+)\.py", "roster": tmp_path / "roster.csv", "sort": "share"}
+    with pytest.warns(treekern.ReadWarning):
+        found = treekern.copies(folder, exclude="eli.*", **options)
+    assert (found[0].first_author, found[0].second_author) == ("Ana B", "Dev E")
+    assert [author.name for author in found.authors if not author.read] == ["eli"]
+    again = pickle.loads(pickle.dumps(found))
+    assert (list(again), again.authors, again.html) == (list(found), found.authors, found.html)
 
 
 def test_a_string_is_code_in_a_language(tmp_path):

@@ -28,8 +28,8 @@ fn mistakes_are_named_before_anything_is_written() {
         ("empty -o out.html", "empty: there are no source files"),
         ("examples/submissions/ana.py", "only one file"),
         (
-            "examples/submissions --language ruby",
-            "unknown language \"ruby\"",
+            "examples/submissions --language cobol",
+            "unknown language \"cobol\"",
         ),
         (
             "examples/submissions --against examples/submissions/",
@@ -46,6 +46,17 @@ fn mistakes_are_named_before_anything_is_written() {
         shell.fails(&format!("treekern copies {arguments}"), cause);
     }
     assert!(!shell.path("out.html").exists());
+}
+
+#[test]
+fn more_archives_are_read_than_files_may_be_open() {
+    let summary = Shell::new().out(
+        "mkdir all && tar -C examples/submissions -cf one.tar ana.py && cd examples/submissions \
+         && python3 -m zipfile -c ../../one.zip dev.py && cd ../.. \
+         && for n in $(seq 60); do cp one.zip all/$n.zip; cp one.tar all/$n.tar; done \
+         && ulimit -n 32 && treekern copies all --unit folder --top 1",
+    );
+    assert!(summary.starts_with("120 folders"), "{summary}");
 }
 
 #[test]

@@ -3,3 +3,4 @@
 mod copies;
 mod drawing;
 mod explanation;
+mod json;

@@ -58,6 +58,46 @@ const SAMPLES: &[(&str, &str, &str)] = &[
         "fn add(a: u8) -> u8 { a + 2 + f(\"x\") }",
         "/// So.\nfn sum(z: u8) -> u8 {\n    z+2+g(\"x\") // too\n}",
     ),
+    (
+        "kt",
+        "fun add(a: Int): Int { return a + 2 + f(\"x\") }\n",
+        "/** So. */\nfun sum(z: Long): Long {\n  return z+2+g(\"x\") // too\n}\n",
+    ),
+    (
+        "scala",
+        "def add(a: Int): Int = { a + 2 + f(\"x\") }",
+        "/** So. */\ndef sum(z: Long): Long = {\n  z + 2 + g(\"x\") // too\n}",
+    ),
+    (
+        "swift",
+        "func add(a: Int) -> Int { return a + 2 + f(\"x\") }",
+        "/* So. */\nfunc sum(z: Int8) -> Int8 {\n  return z + 2 + g(\"x\") // too\n}",
+    ),
+    (
+        "r",
+        "add <- function(a) { a + 2 + f('x') }",
+        "# So.\nsum <- function(z) {\n  z+2+g(\"x\")\n}",
+    ),
+    (
+        "php",
+        "<?php function add($a) { return $a + 2 + f('x'); }",
+        "<?php\n# So.\nfunction sum($z)\n{\n  return $z+2+g('x');\n}",
+    ),
+    (
+        "rb",
+        "def add(a) a + 2 + f('x') end",
+        "# So.\ndef sum(z)\n  z + 2 + g(\"x\")\nend",
+    ),
+    (
+        "sh",
+        "add() { f $a 2 'x'; }",
+        "# So.\nsum() {\n  g $z 2 'x'\n}",
+    ),
+    (
+        "sql",
+        "CREATE FUNCTION add(a INT) RETURNS INT RETURN a + 2 + f('x');",
+        "-- So.\ncreate function sum(z int)\n  returns int return z+2+g('x');",
+    ),
 ];
 
 fn read(path: &Path, set: impl FnOnce(&mut ReadOptions)) -> (Result<Corpus>, String) {
@@ -240,6 +280,12 @@ fn a_language_picks_its_files_or_takes_all() {
     // A header is C unless only C++ parses it.
     let header = folder_with(&[("a.h", "template <class T> class A { public: T f(); };")]);
     assert_eq!(read(header.path(), |_| ()).1, "");
+    let header = folder_with(&[("a.h", "namespace a { int f(); }")]);
+    assert!(
+        trees_of(&read(header.path(), |_| ()).0.unwrap())[0]
+            .to_string()
+            .contains("namespace_definition")
+    );
 }
 
 #[test]
@@ -290,8 +336,8 @@ fn a_notebook_is_its_code_cells_on_the_lines_of_its_file() {
         (&notebook[..200], "invalid JSON"),
         ("{}", "no cells"),
         (
-            &notebook.replace("\"python\"", "\"R\""),
-            "unknown language \"R\"",
+            &notebook.replace("\"python\"", "\"Julia\""),
+            "unknown language \"Julia\"",
         ),
     ] {
         assert_fails(
@@ -453,4 +499,37 @@ fn a_broken_cell_does_not_spoil_the_later_ones() {
     let (corpus, notices) = read(folder_with(&[("a.ipynb", notebook)]).path(), |_| ());
     assert_eq!(trees_of(&corpus.unwrap()), [tree(&python("x = 1", |_| ()))]);
     assert!(notices.contains("a.ipynb:2"), "{notices}");
+}
+
+#[test]
+fn a_line_for_the_shell_takes_nothing_else_from_its_cell() {
+    let notebook = |kernel: &str, source: &str| {
+        let cell = format!(
+            r#"{{"cell_type": "code", "source": {source:?}, "outputs": [{{"data": NaN}}]}}"#
+        );
+        let text = format!(
+            r#"{{"cells": [{cell}], "metadata": {{"kernelspec": {{"name": "{kernel}"}}}}}}"#
+        );
+        let (corpus, notices) = read(folder_with(&[("a.ipynb", text)]).path(), |_| ());
+        assert_eq!(notices, "", "{source}");
+        trees_of(&corpus.unwrap())[0].to_string()
+    };
+    for line in ["  !pip install x", "  x = !ls", "  np.mean?", "  %time f()"] {
+        for kernel in ["python3", "pyspark"] {
+            assert_eq!(
+                notebook(kernel, &format!("if a:\n{line}\n  y = 1")),
+                python("if a:\n  y = 1", |_| ())
+            );
+        }
+    }
+    assert!(notebook("ir", "x <- 1").contains("<-"));
+    assert!(notebook("C++17", "int x = 1;").starts_with("translation_unit"));
+}
+
+#[test]
+fn text_is_tokens_nested_by_their_brackets() {
+    let text = |text| python(text, |options| options.language = Some(Language::Text));
+    assert_eq!(text("f(a [1]) b"), text("f ( a\n[ 1 ] )  b"));
+    assert_ne!(text("f(a [1]) b"), text("f(a [1] b)"));
+    assert!(text(") f(a").contains('a'));
 }

@@ -100,7 +100,7 @@ fn parse_within(
         nodes: 0,
         time: Duration::ZERO,
     };
-    let mut attempt = |file| {
+    let mut attempt = |file: &InputFile<'_>| {
         let passed = (spent.bytes > budget.bytes)
             .then(|| budget.stated_bytes())
             .or_else(|| (spent.nodes > budget.nodes).then(|| budget.stated_nodes()))
@@ -116,7 +116,13 @@ fn parse_within(
                 spent.bytes += file.text.len();
                 spent.nodes += file.syntax.nodes.len();
             }
-            Ok(Outcome::TooLarge(limit)) => return Err(passes_limit(limit)),
+            Ok(Outcome::TooLarge(limit)) => {
+                // A file with too many bytes is refused before it has cost anything.
+                if file.bytes <= reader.budget.bytes as u64 {
+                    spent.nodes += reader.budget.nodes;
+                }
+                return Err(passes_limit(limit));
+            }
             _ => {}
         }
         Ok(outcome)

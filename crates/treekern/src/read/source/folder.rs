@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use super::archive::{ArchiveKind, Unpacker, escaped};
+use super::archive::{Unpacker, escaped};
+use super::archive_kind::ArchiveKind;
 use super::part::{Content, InputFile};
 use super::walk::Walk;
 use crate::{Progress, Result};

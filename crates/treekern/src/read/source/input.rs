@@ -6,7 +6,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::TYPED;
-use super::archive::{ArchiveKind, TOO_LARGE};
+use super::archive::TOO_LARGE;
+use super::archive_kind::ArchiveKind;
 use super::folder::{Listing, name_of};
 use super::part::{Content, InputFile, without_gz};
 use super::walk::Walk;

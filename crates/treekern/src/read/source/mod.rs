@@ -1,9 +1,11 @@
 //! Files, folders and streams, and their bytes as lines of text.
 
 mod archive;
+mod archive_kind;
 pub(super) mod decode;
 pub(super) mod folder;
 pub(super) mod input;
+mod member;
 pub(super) mod part;
 pub(super) mod spacing;
 pub(super) mod text;

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use super::archive::Member;
+use super::member::Member;
 use crate::Progress;
 use crate::base::files::ending;
 use crate::base::gzip;

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use super::archive::ArchiveKind;
+use super::archive_kind::ArchiveKind;
 use super::part::InputFile;
 
 #[derive(Clone, Copy)]

@@ -3,11 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use serde_json::{Value, json};
-
 use super::names::{ShortPaths, reason_for_no_code, within};
 use crate::base::printable::printable;
 use crate::read::SourceFile;
+use crate::report::json::{Json, object};
 use crate::{Author, CopiedPair, Copies, Lines, Unit};
 
 /// A browser is slow with more, and nobody reads them.
@@ -21,7 +20,8 @@ pub(super) struct PageData<'a> {
     copies: &'a Copies,
     short: ShortPaths<'a>,
     submission_numbers: HashMap<usize, usize>,
-    submissions: Vec<Value>,
+    /// Each by its number in the run, with its pieces of code if the page holds them.
+    submissions: Vec<(usize, Option<Json>)>,
     file_numbers: HashMap<*const SourceFile, usize>,
     pub files: Vec<&'a Arc<SourceFile>>,
 }
@@ -38,10 +38,10 @@ impl<'a> PageData<'a> {
         }
     }
 
-    pub(super) fn json(&mut self) -> Value {
+    pub(super) fn json(&mut self) -> Json {
         let copies = self.copies;
         let listed = &copies.pairs[..copies.pairs.len().min(MOST_LISTED_PAIRS)];
-        let pairs = Vec::from_iter(
+        let pairs = Json::from_iter(
             listed
                 .iter()
                 .chain(&copies.unlisted_pairs())
@@ -49,7 +49,8 @@ impl<'a> PageData<'a> {
         );
         let groups = copies.group_members.iter().take(MOST_GROUPS);
         let groups = Vec::from_iter(
-            groups.map(|group| Vec::from_iter(group.iter().map(|&member| self.submission(member)))),
+            groups
+                .map(|group| Json::from_iter(group.iter().map(|&member| self.submission(member)))),
         );
         // The authors of a project's files say nothing, unless a file is missing.
         let are_people = copies.knows_authors() || copies.unit() != Unit::Function;
@@ -61,59 +62,71 @@ impl<'a> PageData<'a> {
             copies.spread(),
             humantime::format_rfc3339_seconds(copies.time).to_string(),
         );
+        let submissions = self
+            .submissions
+            .iter()
+            .map(|(submission, pieces)| self.described(*submission, pieces.clone()));
         let notices = copies.notices.iter().filter(|_| !copies.is_one_case);
-        json!({
-
-            "notices": Vec::from_iter(notices),
-            "flags": Vec::from_iter(copies.flags.iter().map(|flag| printable(flag))),
+        object! {
+            "notices": Json::from_iter(notices.map(String::as_str)),
+            "flags": Json::from_iter(copies.flags.iter().map(|flag| printable(flag))),
             "date": date.split('T').next(),
             "version": env!("CARGO_PKG_VERSION"),
             "isOneCase": copies.is_one_case,
-            "bins": &spread.bins[..],
+            "bins": spread.bins,
             "groupScore": copies.group_score,
             "omittedPairs": copies.pairs.len() - listed.len(),
             "omittedGroups": copies.group_members.len() - groups.len(),
-            "authors": Vec::from_iter(authors.map(|author| self.author(author))),
+            "authors": Json::from_iter(authors.map(|author| self.author(author))),
             "pairs": pairs,
-            "groups": groups,
-            "submissions": self.submissions,
-        })
+            "groups": Json::from_iter(groups),
+            "submissions": Json::from_iter(submissions),
+        }
     }
 
-    fn author(&self, author: &Author) -> Value {
+    fn author(&self, author: &Author) -> Json {
         let short =
             |path: &str| printable(&self.short.shortened(path, author.is_earlier)).into_owned();
-        let left_out = author.left_out.iter().take(MOST_FILES);
-        json!({
+        let left_out = author
+            .left_out
+            .iter()
+            .take(MOST_FILES)
+            .map(|file| [short(&file.path), printable(&file.reason).into_owned()]);
+        let read = author.read.iter().take(MOST_FILES).map(|path| short(path));
+        let why_no_code = author.read.is_empty().then(|| reason_for_no_code(author));
+        object! {
             "name": printable(&author.name),
             "isEarlier": author.is_earlier,
-            "aliases": author.aliases,
-            "read": Vec::from_iter(author.read.iter().take(MOST_FILES).map(|path| short(path))),
+            "aliases": Json::from_iter(author.aliases.iter().map(String::as_str)),
+            "read": Json::from_iter(read),
             "readCount": author.read.len(),
-            "leftOut": Vec::from_iter(left_out.map(|file| [short(&file.path), printable(&file.reason).into_owned()])),
+            "leftOut": Json::from_iter(left_out),
             "leftOutCount": author.left_out.len(),
-            "whyNoCode": author.read.is_empty().then(|| printable(&reason_for_no_code(author)).into_owned()),
-        })
+            "whyNoCode": why_no_code.as_deref().map(printable),
+        }
     }
 
     fn submission(&mut self, submission: usize) -> usize {
-        let (copies, next) = (self.copies, self.submissions.len());
-        let number = *self.submission_numbers.entry(submission).or_insert(next);
-        if number == next {
-            let (source, author) = (
-                &copies.submissions()[submission].source,
-                copies.author_of(submission),
-            );
-            self.submissions.push(json!({
-                "author": printable(&author.name),
-                "isEarlier": author.is_earlier,
-                "path": printable(&self.short.shortened(&source.path, author.is_earlier)),
-                "function": source.function.as_deref().map(printable),
-                "isFolder": source.is_folder,
-                "pieces": [],
-            }));
+        *self
+            .submission_numbers
+            .entry(submission)
+            .or_insert_with(|| {
+                self.submissions.push((submission, None));
+                self.submissions.len() - 1
+            })
+    }
+
+    fn described(&self, submission: usize, pieces: Option<Json>) -> Json {
+        let source = &self.copies.submissions()[submission].source;
+        let author = self.copies.author_of(submission);
+        object! {
+            "author": printable(&author.name),
+            "isEarlier": author.is_earlier,
+            "path": printable(&self.short.shortened(&source.path, author.is_earlier)),
+            "function": source.function.as_deref().map(printable),
+            "isFolder": source.is_folder,
+            "pieces": pieces.unwrap_or(Json("[]".into())),
         }
-        number
     }
 
     /// The number of a submission whose code the page holds.
@@ -122,7 +135,7 @@ impl<'a> PageData<'a> {
             self.submission(submission),
             &self.copies.submissions()[submission].source,
         );
-        if self.submissions[number]["pieces"] != json!([]) {
+        if self.submissions[number].1.is_some() {
             return number;
         }
         let mut pieces = Vec::new();
@@ -138,16 +151,21 @@ impl<'a> PageData<'a> {
                 .function
                 .as_ref()
                 .map(|_| piece.lines())
-                .map(|lines| [lines.first, lines.last]);
+                .map(|lines| [lines.first as usize, lines.last as usize]);
             let name = printable(within(&piece.file.name, source));
-            pieces.push(json!({ "file": file, "name": name, "language": piece.file.language.name(), "lines": lines }));
+            pieces.push(object! {
+                "file": file,
+                "name": name,
+                "language": piece.file.language.name(),
+                "lines": lines,
+            });
         }
-        self.submissions[number]["pieces"] = pieces.into();
+        self.submissions[number].1 = Some(Json::from_iter(pieces));
         number
     }
 
     /// Files are given by their places among the pieces of their submission.
-    fn pair(&mut self, pair: &CopiedPair) -> Value {
+    fn pair(&mut self, pair: &CopiedPair) -> Json {
         let places = [&pair.first, &pair.second].map(|source| {
             HashMap::<&str, usize>::from_iter(
                 source
@@ -158,23 +176,31 @@ impl<'a> PageData<'a> {
             )
         });
         let range = |side: usize, lines: &Lines| {
-            json!([places[side].get(&*lines.path), lines.first, lines.last])
+            let piece = places[side].get(&*lines.path).copied();
+            [piece, Some(lines.first as usize), Some(lines.last as usize)]
+        };
+        let file = |side: usize, path: &str, share: f64| {
+            [Json::from(places[side].get(path).copied()), share.into()]
         };
         let files = pair.files.iter().map(|files| {
-            json!([
-                [places[0].get(&*files.first), files.first_share],
-                [places[1].get(&*files.second), files.second_share]
-            ])
+            [
+                file(0, &files.first, files.first_share),
+                file(1, &files.second, files.second_share),
+            ]
         });
-        json!({
+        let shared = pair
+            .shared
+            .iter()
+            .map(|run| [range(0, &run.first), range(1, &run.second)]);
+        object! {
             "sides": pair.submissions.map(|submission| self.with_code(submission)),
             "score": pair.score,
             "standing": pair.standing,
             "group": pair.group,
             "shares": [pair.first_share, pair.second_share],
             "longestRun": pair.longest_run,
-            "shared": Vec::from_iter(pair.shared.iter().map(|run| [range(0, &run.first), range(1, &run.second)])),
-            "files": Vec::from_iter(files),
-        })
+            "shared": Json::from_iter(shared),
+            "files": Json::from_iter(files),
+        }
     }
 }

@@ -67,7 +67,10 @@ pub(super) fn reason_for_no_code(author: &Author) -> String {
             } else {
                 format!("; and {} more", more.len())
             };
-            format!("{name}: {}{more}", first.reason)
+            match author.name.ends_with(&*name) {
+                true => format!("{}{more}", first.reason),
+                false => format!("{name}: {}{more}", first.reason),
+            }
         }
     }
 }

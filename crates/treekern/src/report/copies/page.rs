@@ -25,7 +25,7 @@ impl Copies {
     /// others that stand out, and the three best matches of each author.
     pub fn to_html(&self) -> String {
         let mut data = PageData::new(self);
-        let (json, mut files) = (data.json().to_string(), String::new());
+        let (json, mut files) = (data.json().0, String::new());
         for (number, file) in data.files.iter().enumerate() {
             files += &format!("<div hidden id=\"file-{number}\">");
             for line in file.text.lines() {

@@ -9,6 +9,7 @@ use crate::{CopiedPair, Copies, Lines, SourceTree, Unit};
 /// The table names so many of a pair's runs, the longest; and five times as many of a group's members.
 const LISTED: usize = 8;
 const LISTED_FILES: usize = 3;
+const LISTED_WITHOUT_CODE: usize = 20;
 /// What stands before a pair's evidence.
 const INDENT: &str = "                         ";
 
@@ -67,18 +68,28 @@ fn write_accounts(copies: &Copies, out: &mut fmt::Formatter<'_>) -> fmt::Result 
             counted(read, "file")
         )?;
     }
-    let without_code = copies
-        .authors
-        .iter()
-        .filter(|author| author.read.is_empty());
-    without_code.into_iter().try_for_each(|author| {
+    let without_code = Vec::from_iter(
+        copies
+            .authors
+            .iter()
+            .filter(|author| author.read.is_empty()),
+    );
+    for author in without_code.iter().take(LISTED_WITHOUT_CODE) {
         writeln!(
             out,
             "Not compared: {} ({})",
             printable(&author.name),
             printable(&reason_for_no_code(author))
-        )
-    })
+        )?;
+    }
+    if without_code.len() > LISTED_WITHOUT_CODE {
+        writeln!(
+            out,
+            "Not compared: {} more, which the report names",
+            without_code.len() - LISTED_WITHOUT_CODE
+        )?;
+    }
+    Ok(())
 }
 
 fn write_evidence(pair: &CopiedPair, out: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -4,9 +4,11 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use sevenz_rust2::{ArchiveReader, Password};
 
+use super::Entry;
 use super::names::NameEncoding;
-use super::{ArchiveKind, Entry, Seekable};
 use crate::base::gzip;
+use crate::read::source::archive_kind::ArchiveKind;
+use crate::read::source::member::Seekable;
 
 /// Takes an entry and its content. An error ends the archive.
 pub(super) type EachEntry<'a> = dyn FnMut(Entry, &mut dyn Read) -> io::Result<()> + 'a;

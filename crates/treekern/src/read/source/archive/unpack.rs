@@ -5,10 +5,11 @@ use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::member::{Member, Packed, Spool, Store, temporary_file};
-use super::{ArchiveKind, Entry, Seekable, sequential, zip};
+use super::{Entry, sequential, zip};
 use crate::Progress;
 use crate::base::limits::{ARCHIVE_DEPTH, UNZIPPED_BYTES};
+use crate::read::source::archive_kind::ArchiveKind;
+use crate::read::source::member::{Member, Packed, Seekable, Spool, Store, temporary_file};
 use crate::read::source::part::{Content, InputFile};
 use crate::read::source::walk::Walk;
 

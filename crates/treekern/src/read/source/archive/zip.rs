@@ -7,10 +7,11 @@ use rawzip::{
     CompressionMethod, MAX_CENTRAL_DIRECTORY_RECORD_SIZE, ZipArchive, ZipFileHeaderRecord,
 };
 
-use super::member::Packed;
+use super::Entry;
 use super::names::NameEncoding;
-use super::{ArchiveKind, Entry, Seekable};
 use crate::base::limits::ARCHIVE_ENTRIES;
+use crate::read::source::archive_kind::ArchiveKind;
+use crate::read::source::member::{Packed, Seekable};
 
 fn damaged(cause: impl std::fmt::Display) -> io::Error {
     ArchiveKind::Zip.damaged(cause)

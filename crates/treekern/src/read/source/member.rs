@@ -9,10 +9,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use flate2::read::DeflateDecoder;
 use tempfile::SpooledTempFile;
 
-use super::{ArchiveKind, Seekable};
+use super::archive_kind::ArchiveKind;
 
 /// A spool stays in memory up to this size.
 const BYTES_IN_MEMORY: usize = 1 << 26;
+
+pub(super) trait Seekable: Read + Seek {}
+
+impl<T: Read + Seek> Seekable for T {}
 
 pub(crate) struct Member {
     pub(super) store: Store,

@@ -1,69 +1,6 @@
-//! Finding copies among generated programs.
+//! Which pairs are listed, and in what order.
 
-use std::path::Path;
-
-use treekern::{Copies, CopyOptions, Lines, Unit};
-
-use crate::common::*;
-
-/// A function of ten lines, whose shape follows `seed` and whose names follow `name`.
-fn function(seed: u64, name: &str) -> String {
-    let mut rng = fastrand::Rng::with_seed(seed);
-    let mut text = format!("def {name}_{seed}({name}):\n");
-    for _ in 0..9 {
-        let operator = rng.choice(["+", "-", "*", "//", "%", "<<"]).unwrap();
-        let value = format!("{name} {operator} {}", rng.u32(..500));
-        let statement = match rng.u8(..4) {
-            0 => format!("{name} = {value}"),
-            1 => format!("if {value}: print({name})"),
-            2 => format!("while {name} > {value}: {name} -= 1"),
-            _ => format!("{name}.append([{value}, None])"),
-        };
-        text += &format!("    {statement}\n");
-    }
-    text
-}
-
-fn program(seeds: &[u64], name: &str) -> String {
-    seeds.iter().map(|&seed| function(seed, name)).collect()
-}
-
-/// `count` people's own work, each after `start`, and the `more` files.
-fn class(count: u64, start: &str, more: &[(&str, String)]) -> tempfile::TempDir {
-    let names = Vec::from_iter((0..count).map(|number| format!("own{number}.py")));
-    let own =
-        |number: u64| start.to_owned() + &program(&[1000 + 2 * number, 1001 + 2 * number], "own");
-    let mut files = Vec::from_iter(names.iter().map(String::as_str).zip((0..).map(own)));
-    files.extend_from_slice(more);
-    folder_with(&files)
-}
-
-fn find(folder: &Path, set: impl FnOnce(&mut CopyOptions)) -> Copies {
-    let mut options = CopyOptions::default();
-    set(&mut options);
-    Copies::find(&[folder], &options).unwrap()
-}
-
-fn name(source: &treekern::SourceTree) -> String {
-    source.to_string().rsplit('/').next().unwrap().to_owned()
-}
-
-fn names(copies: &Copies) -> Vec<[String; 2]> {
-    copies
-        .pairs
-        .iter()
-        .map(|pair| [name(&pair.first), name(&pair.second)])
-        .collect()
-}
-
-fn ranges(copies: &Copies) -> Vec<[(u32, u32); 2]> {
-    let range = |lines: &Lines| (lines.first, lines.last);
-    copies.pairs[0]
-        .shared
-        .iter()
-        .map(|run| [range(&run.first), range(&run.second)])
-        .collect()
-}
+use super::*;
 
 #[test]
 fn a_renamed_and_reordered_copy_comes_first_with_its_lines() {
@@ -235,8 +172,8 @@ fn too_little_to_compare_is_named() {
         (&[][..], "no source files in it"),
         (&[("a.py", "x = 1")], "only one file"),
         (
-            &[("a.rb", "x = 1"), ("b.rb", "x = 1")],
-            "only 2 other files (2 .rb); --language takes",
+            &[("a.hs", "x = 1"), ("b.hs", "x = 1")],
+            "only 2 other files (2 .hs); --language takes",
         ),
         (
             &[("a.py", "# so"), ("b.py", "")],
@@ -248,4 +185,41 @@ fn too_little_to_compare_is_named() {
             cause,
         );
     }
+}
+
+#[test]
+fn the_default_listing_has_a_pair_of_every_group_and_says_that_there_are_more() {
+    let names = Vec::from_iter((0..9).map(|number| format!("ring{number}.py")));
+    let mut files = Vec::from_iter(
+        names
+            .iter()
+            .map(|name| (name.as_str(), program(&[1, 2], "r"))),
+    );
+    for (name, own) in [("x.py", 11), ("y.py", 12), ("z.py", 13)] {
+        files.push((name, program(&[3, 4, 5, 6, 7, 8, own], "x")));
+    }
+    let copies = find(class(30, "", &files).path(), |_| ());
+    assert_eq!((copies.groups.len(), copies.pairs.len()), (2, 21));
+    assert_ne!(copies.pairs[20].group, copies.pairs[0].group);
+    assert_said(&copies, "39 pairs");
+}
+
+#[test]
+fn almost_equal_files_score_high_however_many_there_are() {
+    let names = Vec::from_iter((0..300).map(|number| format!("s{number}.py")));
+    let text =
+        |number: usize| program(&[1, 2], "a") + &format!("print({number}, 'line {number}')\n");
+    let files = Vec::from_iter(names.iter().map(String::as_str).zip((0..).map(text)));
+    let copies = find(folder_with(&files).path(), |options| {
+        options.min = Some(0.9)
+    });
+    assert_eq!(copies.pairs.len(), 300 * 299 / 2);
+}
+
+#[test]
+fn common_code_is_shown_where_no_template_is_given() {
+    let copies = find(class(12, &program(&[7, 8, 9], "given"), &[]).path(), |_| ());
+    assert_said(&copies, ".py:1-3");
+    assert_said(&copies, "--template");
+    assert!(find(class(12, "", &[]).path(), |_| ()).notices.is_empty());
 }

@@ -1,0 +1,211 @@
+//! Whose each file is: the exports of platforms, patterns and rosters.
+
+use super::*;
+
+/// The work of three people, of whom the last two have copied.
+fn three_works() -> [String; 3] {
+    [
+        program(&[1, 2], "a"),
+        program(&[3, 4], "b"),
+        program(&[3, 4], "c"),
+    ]
+}
+
+/// An export with the three works at `paths`, and `more`.
+fn export(paths: [&str; 3], more: &[(&str, String)]) -> tempfile::TempDir {
+    let mut files = Vec::from_iter(paths.into_iter().zip(three_works()));
+    files.extend_from_slice(more);
+    folder_with(&[("export.zip", zipped(&files))])
+}
+
+fn find_in(export: &tempfile::TempDir, set: impl FnOnce(&mut CopyOptions)) -> Copies {
+    find(&export.path().join("export.zip"), set)
+}
+
+#[test]
+fn canvas_gives_a_pair_of_authors_their_best_attempts() {
+    let export = export(
+        [
+            "leeann_11_9001_main.py",
+            "raybob_LATE_12_9002_main.py",
+            "foxcat_13_9003_main.py",
+        ],
+        &[
+            ("leeann_11_9004_main-1.py", program(&[1, 2], "a")),
+            ("raybob_12_9005_main-1.py", program(&[5, 6], "b")),
+        ],
+    );
+    let copies = find_in(&export, |_| ());
+    assert_said(&copies, "recognized a Canvas export of 3 authors");
+    assert_eq!(
+        (authors(&copies)[0], copies.pairs[0].score),
+        (["foxcat", "raybob"], 1.0)
+    );
+    assert_eq!(copies.pairs.len(), 3);
+    assert!(names(&copies)[0][1].contains("9002"));
+}
+
+#[test]
+fn moodle_is_recognized_flat_or_in_folders() {
+    for separator in ["_", "_/", "/"] {
+        let paths = ["Ann Lee_11", "Bob Ray_12", "Bob Ray_13"]
+            .map(|name| format!("{name}_assignsubmission_file{separator}main.py"));
+        let copies = find_in(&export(paths.each_ref().map(String::as_str), &[]), |_| ());
+        assert_said(&copies, "recognized a Moodle export of 3 authors");
+        assert_eq!(authors(&copies)[0], ["Bob Ray (12)", "Bob Ray (13)"]);
+    }
+}
+
+#[test]
+fn gradescope_has_its_names_in_the_metadata() {
+    let entry = |number, name| {
+        format!(
+            "submission_{number}:\n  :submitters:\n  - :name: {name}\n    :sid: '{number}'\n  :score: 1.0\n"
+        )
+    };
+    let metadata = format!(
+        "---\n{}{}{}",
+        entry(1, "Ann Lee"),
+        entry(2, "Bob Ray"),
+        entry(3, "\"Zoë: Fox\"")
+    );
+    let export = export(
+        [
+            "a_export/submission_1/m.py",
+            "a_export/submission_2/m.py",
+            "a_export/submission_3/m.py",
+        ],
+        &[("a_export/submission_metadata.yml", metadata)],
+    );
+    let copies = find_in(&export, |_| ());
+    assert_said(&copies, "recognized a Gradescope export of 3 authors");
+    assert_eq!(authors(&copies)[0], ["Bob Ray", "Zoë: Fox"]);
+}
+
+#[test]
+fn github_classroom_has_logins_after_the_assignment() {
+    let paths =
+        ["ann", "bob-r", "cat"].map(|login| format!("lab-1-submissions/lab-1-{login}/src/m.py"));
+    let copies = find_in(&export(paths.each_ref().map(String::as_str), &[]), |_| ());
+    assert_said(&copies, "recognized a GitHub Classroom export of 3 authors");
+    assert_eq!(authors(&copies)[0], ["bob-r", "cat"]);
+}
+
+#[test]
+fn other_numbers_in_names_are_no_export() {
+    let export = export(
+        [
+            "lab_2024_101_ann.py",
+            "lab_2024_101_bob.py",
+            "lab_2024_101_cat.py",
+        ],
+        &[],
+    );
+    let copies = find_in(&export, |_| ());
+    assert_eq!((copies.pairs.len(), copies.notices.len()), (3, 0));
+}
+
+#[test]
+fn a_pattern_finds_authors_and_a_roster_names_them() {
+    let export = export(
+        ["hw-s1-v1.py", "hw-s2-v1.py", "hw-s3-v1.py"],
+        &[("hw-s1-v2.py", program(&[1, 2], "a"))],
+    );
+    let roster = folder_with(&[(
+        "r.csv",
+        "\u{feff}ID;Name\r\ns1;Ann\r\ns2;Bob\r\ns3;\"Fox; Cat\"\r\ns4;Dan\r\n",
+    )]);
+    let pattern = || Some(r"hw-(s\d)".to_owned());
+    let copies = find_in(&export, |options| options.author_pattern = pattern());
+    assert_eq!((authors(&copies)[0], copies.pairs.len()), (["s2", "s3"], 3));
+    for pattern in [pattern(), None] {
+        let copies = find_in(&export, |options| {
+            (options.author_pattern, options.roster) = (pattern, Some(roster.path().join("r.csv")))
+        });
+        assert_eq!(
+            (authors(&copies)[0], copies.pairs.len()),
+            (["Bob", "Fox; Cat"], 3)
+        );
+        assert!(
+            copies
+                .to_string()
+                .contains("Not compared: Dan (nothing was handed in)")
+        );
+    }
+    for (pattern, cause) in [
+        ("(", "is not a regular expression"),
+        ("(zz)", "finds no author"),
+    ] {
+        let mut options = CopyOptions::default();
+        options.author_pattern = Some(pattern.into());
+        assert_fails(
+            Copies::find(&[export.path().join("export.zip")], &options),
+            cause,
+        );
+    }
+}
+
+#[test]
+fn authors_work_with_functions_and_with_a_template_inside_the_zip() {
+    let given = function(9, "given");
+    let export = export(
+        ["ann_11_9001_m.py", "bob_12_9002_m.py", "cat_13_9003_m.py"],
+        &[
+            ("ann_11_9004_n.py", function(1, "again") + &given),
+            ("bob_12_9005_n.py", given.clone()),
+            ("start/m.py", given),
+        ],
+    );
+    let copies = find_in(&export, |options| {
+        (options.reading.views.unit, options.min) = (Some(Unit::Function), Some(0.9));
+        options.template = vec![export.path().join("export.zip/start")];
+    });
+    assert_eq!(authors(&copies), [["bob", "cat"]; 2]);
+}
+
+#[test]
+fn one_new_submission_is_compared_whole_with_the_earlier_ones() {
+    let folder = folder_with(&[
+        ("new/g1/a.py", function(1, "a")),
+        ("new/g1/b.py", function(2, "a")),
+        ("old/g7/a.py", function(1, "b")),
+        ("old/g7/b.py", function(2, "b")),
+        ("old/g8/a.py", function(3, "c")),
+    ]);
+    let copies = find(&folder.path().join("new"), |options| {
+        by_folder(options);
+        options.against = vec![folder.path().join("old")];
+    });
+    assert_eq!(
+        (authors(&copies)[0], copies.pairs[0].score),
+        (["g1", "g7"], 1.0)
+    );
+}
+
+#[test]
+#[ignore = "needs the reference folder ../shared"]
+fn the_reported_exports_are_read() {
+    let reported = |name: &str| shared(&format!("reported/submissions/{name}"));
+    let canvas = find(&reported("canvas-flat"), |_| ());
+    assert_eq!(
+        (authors(&canvas)[0], canvas.authors.len()),
+        (["studentb", "studentc"], 3)
+    );
+    assert!(
+        authors(&canvas)
+            .iter()
+            .all(|[first, second]| first != second)
+    );
+    let hidden = find(&reported("hidden"), by_folder);
+    assert!(
+        hidden
+            .authors
+            .iter()
+            .flat_map(|author| &author.read)
+            .any(|path| path.contains("b/.lib/"))
+    );
+    assert_eq!(
+        names(&find(&reported("notebooks"), |_| ()))[0],
+        ["ana.ipynb", "copy.ipynb"]
+    );
+}
