@@ -97,7 +97,7 @@ def test_pairs_are_filtered_and_sorted(open_report):
 def test_a_group_and_an_author_lead_to_their_pairs(open_report):
     page = open_report()
     page.click("[data-tab=groups]")
-    page.locator(".edge").last.dispatch_event("click")
+    page.locator(".edge").first.dispatch_event("click")
     expect(page.locator("#title")).to_contain_text("Eve Elm")
     page.click("[data-tab=authors]")
     page.click("#tab-authors a:text-is('Bob Ray')")

@@ -11,8 +11,11 @@ const USUAL_FOR: [(&str, &str); 3] = [
     ("gram", "unrooted"),
 ];
 const SHARED_HEADINGS: [&str; 3] = ["Kernel", "Input", "Views"];
-/// Flags of `train` that few people need.
-const RARE: [&str; 8] = [
+/// Flags of `train` and `copies` that few people need.
+const RARE: [&str; 11] = [
+    "budget",
+    "min_nodes",
+    "include",
     "class_weight",
     "multilabel",
     "target",
