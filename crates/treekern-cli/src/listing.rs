@@ -4,6 +4,7 @@
 //! in every format and every command; `docs/listings.md` lists them.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use serde_json::{Value, json};
 use treekern::{Corpus, Result, inert_cell, printable};
@@ -48,30 +49,47 @@ pub struct Listing<'a> {
 }
 
 impl OutputFormat {
+    /// The endings of files that name a format.
+    pub const ENDINGS: [&str; 4] = ["csv", "tsv", "json", "jsonl"];
+
+    /// The format that the ending of `path` names, or else TSV.
+    pub fn of_file(path: &Path) -> Self {
+        let ending = path.extension().unwrap_or_default().to_string_lossy();
+        clap::ValueEnum::from_str(&ending, true).unwrap_or(Self::Tsv)
+    }
+
     /// Prints the rows that `fill` gives, under the names `fields`.
     pub fn print(
         self,
         fields: impl IntoIterator<Item = impl Into<String>>,
         fill: impl FnOnce(&mut Listing<'_>) -> Result<()>,
     ) -> Result<()> {
-        print(|out| {
-            let mut listing = Listing {
-                format: self,
-                fields: fields.into_iter().map(Into::into).collect(),
-                out,
-                is_empty: true,
-            };
-            if matches!(self, Self::Tsv | Self::Csv) {
-                let header = Vec::from_iter(listing.fields.iter().map(|field| json!(field)));
-                listing.row(header)?;
-            }
-            fill(&mut listing)?;
-            if self == Self::Json {
-                let closing = if listing.is_empty { "[]" } else { "\n]" };
-                writeln!(listing.out, "{closing}")?;
-            }
-            Ok(())
-        })
+        print(|out| self.write(out, fields, fill))
+    }
+
+    /// The same to `out`.
+    pub fn write(
+        self,
+        out: &mut dyn Write,
+        fields: impl IntoIterator<Item = impl Into<String>>,
+        fill: impl FnOnce(&mut Listing<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let mut listing = Listing {
+            format: self,
+            fields: fields.into_iter().map(Into::into).collect(),
+            out,
+            is_empty: true,
+        };
+        if matches!(self, Self::Tsv | Self::Csv) {
+            let header = Vec::from_iter(listing.fields.iter().map(|field| json!(field)));
+            listing.row(header)?;
+        }
+        fill(&mut listing)?;
+        if self == Self::Json {
+            let closing = if listing.is_empty { "[]" } else { "\n]" };
+            writeln!(listing.out, "{closing}")?;
+        }
+        Ok(())
     }
 }
 

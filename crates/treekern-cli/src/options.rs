@@ -1,5 +1,7 @@
 //! The groups of flags that commands share.
 
+use std::io::IsTerminal;
+
 use clap::Args;
 use treekern::{Input, Kernel, Measure, ReadOptions, Result, Views};
 
@@ -99,6 +101,11 @@ pub type CodeArgs = ReadArgs<true>;
 impl<const ONLY_CODE: bool> ReadArgs<ONLY_CODE> {
     pub fn names_language(&self) -> bool {
         self.reading.options.language.is_some()
+    }
+
+    /// Whether plain output shows ids. Programs that read it get more columns only if they ask.
+    pub fn shows_ids(&self) -> bool {
+        self.reading.options.id_column.is_some() || std::io::stdout().is_terminal()
     }
 
     pub fn options(&self) -> ReadOptions {

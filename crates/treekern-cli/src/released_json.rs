@@ -12,7 +12,11 @@ pub fn describe(index: usize, corpus: &Corpus, place: usize) -> Value {
     let fields = TREE_FIELDS
         .into_iter()
         .zip(tree_fields(index, corpus, place));
-    fields.collect()
+    let identity = [("id", corpus.id(place)), ("text", corpus.text(place))];
+    let identity = identity
+        .into_iter()
+        .filter_map(|(field, value)| Some((field, value?.into())));
+    fields.chain(identity).collect()
 }
 
 /// Prints an array as `fill` finds its items, one to a line.

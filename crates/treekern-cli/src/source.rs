@@ -159,3 +159,16 @@ pub fn origin(index: usize, corpus: &Corpus, place: usize) -> String {
         .origin(place)
         .map_or_else(|| format!("tree {index}"), |origin| origin.to_string())
 }
+
+/// Further columns of plain output, for those of `values` that there are, if they are `shown`.
+pub fn further_columns<'a>(
+    shown: bool,
+    values: impl IntoIterator<Item = Option<&'a str>>,
+) -> String {
+    let values = Vec::from_iter(values);
+    let last = values.iter().rposition(|value| shown && value.is_some());
+    let values = values.iter().take(last.map_or(0, |last| last + 1));
+    values
+        .flat_map(|value| ["\t".into(), printable(value.unwrap_or_default())])
+        .collect()
+}

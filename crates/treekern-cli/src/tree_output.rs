@@ -22,7 +22,7 @@ pub struct TreeOutput {
 }
 
 impl TreeOutput {
-    fn file(&self) -> Option<&Path> {
+    pub fn file(&self) -> Option<&Path> {
         self.output
             .as_deref()
             .filter(|&path| path != Path::new("-"))

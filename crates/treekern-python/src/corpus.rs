@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyTuple};
-use treekern::internal::without_edits;
+use treekern::internal::{loss_by_edits, without_edits};
 use treekern::{Event, Input, Reader, Record, Tree, TreeBuilder, Vector};
 
 use crate::errors::raise;
@@ -148,6 +148,7 @@ impl Corpus {
                 notices.extend(is_new.then_some(notice));
             }
         }
+        notices.extend(loss_by_edits(&corpus.0, &views.views));
         warn(items.py(), &notices)?;
         corpus.0.viewed(&views.views).map(Self).map_err(raise)
     }
@@ -213,6 +214,22 @@ impl Corpus {
             corpus.set_group(index, group.as_deref()).map_err(raise)?;
         }
         Ok(Self(corpus))
+    }
+
+    fn ids(&self) -> Vec<Option<&str>> {
+        (0..self.0.len()).map(|index| self.0.id(index)).collect()
+    }
+
+    fn with_ids(&self, ids: Vec<Option<String>>) -> PyResult<Self> {
+        let mut corpus = self.0.clone();
+        for (index, id) in ids.iter().enumerate() {
+            corpus.set_id(index, id.as_deref()).map_err(raise)?;
+        }
+        Ok(Self(corpus))
+    }
+
+    fn texts(&self) -> Vec<Option<&str>> {
+        (0..self.0.len()).map(|index| self.0.text(index)).collect()
     }
 
     fn with_weights(&self, weights: Vec<f64>) -> PyResult<Self> {

@@ -49,7 +49,7 @@ impl Kernel {
                 .0
                 .dedupe(&self.0, options::measure(measure)?.unwrap_or_default(), min)
         };
-        told(py, job.run(py, dedupe)?)
+        Ok(told(py, job.run(py, dedupe)?)?.kept())
     }
 
     fn parts(&self) -> Vec<&str> {

@@ -101,9 +101,7 @@ pub fn write_index(
         Some(kernel) => IndexWriter::create(&path, kernel),
         None => IndexWriter::open(&path),
     })?;
-    if kernel.is_some() {
-        warn(py, &writer.notices())?;
-    }
+
     let (writer, mut reader) = (
         writer.with_memory(memory),
         Reader::new(options::reading(reading)?),
@@ -116,6 +114,7 @@ pub fn write_index(
         Added::Path(input) => job.run(py, || writer.add_from(&mut reader, input)),
     };
     let writer = warn(py, &reader.drain_notices()).and(writer)?;
+    warn(py, &writer.notices())?;
     job.run(py, || writer.commit())
 }
 

@@ -4,7 +4,8 @@
 pub use crate::base::option::{
     Declared, Kind, Mention, Options, Scope, Setting, Spelling, spell_options_with,
 };
-use crate::{KernelKind, Views};
+use crate::read::dropped_taxon;
+use crate::{Corpus, KernelKind, Notice, Views};
 
 /// The options of [`ReadOptions`](crate::ReadOptions) and [`Views`] that apply to source code.
 pub const CODE_OPTIONS: [&str; 5] = ["language", "encoding", "unit", "identifiers", "literals"];
@@ -33,4 +34,16 @@ pub fn kernels_with_features() -> Vec<KernelKind> {
 /// `views` without the options that edit trees.
 pub fn without_edits(views: &Views) -> Views {
     views.filtered(|option| option.scope != Scope::Edit)
+}
+
+/// What a reader would say of making the edits of `views` to `trees`.
+pub fn loss_by_edits(trees: &Corpus, views: &Views) -> Option<Notice> {
+    let edits = views.beyond(trees.views());
+    let checked = if edits.taxa || edits.unrooted {
+        trees.len()
+    } else {
+        0
+    };
+    let dropped = (0..checked).find_map(|index| dropped_taxon(&trees.tree(index).ok()?, &edits));
+    dropped.map(Notice::LeftOut)
 }

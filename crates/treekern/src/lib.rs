@@ -59,9 +59,9 @@ pub use kernel::{
     Combine, Counts, DecayBy, Kernel, KernelKind, SimilarWords, Subtree, Term, Value, Weights,
 };
 pub use learn::{CrossValidation, Model, Predictions, RankingScores, Rating, Training, Trial};
-pub use open::{Reader, SearchOptions, Searcher, Stats};
+pub use open::{Originals, Reader, SearchOptions, Searcher, Stats};
 pub use read::{ClassFrom, Format, Input, Lines, ReadOptions, SourceTree};
-pub use search::{Hit, Measure, Pairs};
+pub use search::{Deduped, Hit, Measure, Pairs};
 pub use store::{IndexWriter, StoredIndex};
 pub use tree::{Event, RandomTrees, Record, Shape, Tree, TreeBuilder, Unit, Vector, Views};
 pub use treekern_code::Language;

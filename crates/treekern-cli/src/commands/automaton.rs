@@ -138,7 +138,7 @@ impl Operand {
         let trees = match &automaton {
             Either::General(_) => trees.corpus(&self.read, context)?,
             Either::Subtree(subtrees) => context.reading(self.read.options(), |reader| {
-                reader.corpus_like(trees.input(&self.read), subtrees.views())
+                reader.queries_for(trees.input(&self.read), subtrees)
             })?,
         };
         let weight = |index| match &automaton {

@@ -6,6 +6,8 @@ use crate::context::Context;
 use crate::options::{KernelArgs, ReadArgs};
 use crate::source::{Source, check_output};
 
+const WAITING: &str = "waiting for another writer";
+
 /// Store what search needs, so that a query among millions of trees takes milliseconds
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -39,19 +41,19 @@ impl Args {
             .expect("clap requires one");
         check_output(path, &[], [&self.x])?;
         let writer = if self.into.is_none() {
-            let writer = IndexWriter::create(path, &self.kernel.kernel()?)?;
-            context.tell(&writer.notices());
-            writer
+            let kernel = self.kernel.kernel()?;
+            context.stage(WAITING, || IndexWriter::create(path, &kernel))?
         } else if self.kernel.are_given() {
             let cause = "--into takes the kernel from the index, so leave the kernel's options out";
             return Err(Error::Invalid(cause.into()));
         } else {
-            context.stage("waiting for another writer", || IndexWriter::open(path))?
+            context.stage(WAITING, || IndexWriter::open(path))?
         };
         let writer = context.reading(self.read.options(), |reader| {
             let writer = writer.with_memory(self.memory.get());
             writer.add_from(reader, self.x.input(&self.read))
         })?;
+        context.tell(&writer.notices());
         context.stage("writing", || writer.commit())
     }
 }

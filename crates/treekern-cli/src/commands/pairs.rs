@@ -5,9 +5,9 @@ use crate::context::{Context, print};
 use crate::listing::{ListingArgs, TREE_FIELDS, tree_fields};
 use crate::options::{KernelArgs, ReadArgs, ThresholdArgs, all_if_zero};
 use crate::released_json::{describe, write_array};
-use crate::source::{Source, origin, require_one_order};
+use crate::source::{Source, further_columns, origin, require_one_order};
 
-const PAIR_FIELDS: [&str; 9] = [
+const PAIR_FIELDS: [&str; 11] = [
     "score",
     "first",
     "first_source",
@@ -17,6 +17,8 @@ const PAIR_FIELDS: [&str; 9] = [
     "second_source",
     "second_line",
     "second_class",
+    "first_id",
+    "second_id",
 ];
 
 /// List near-duplicates: the two trees' numbers from 0, their normalized kernel, and their origins
@@ -92,11 +94,13 @@ impl Args {
     }
 
     fn print_pairs(&self, pairs: &Pairs, x: &Corpus, y: &Corpus) -> Result<()> {
+        let shows_ids = self.read.shows_ids();
         match self.listing.output_format {
             Some(format) => format.print(PAIR_FIELDS, |listing| {
                 self.list(pairs, |i, j, score| {
                     let trees = tree_fields(i, x, i).into_iter().chain(tree_fields(j, y, j));
-                    listing.row([json!(score)].into_iter().chain(trees))
+                    let ids = [json!(x.id(i)), json!(y.id(j))];
+                    listing.row([json!(score)].into_iter().chain(trees).chain(ids))
                 })
             }),
             None if self.json => print(|out| {
@@ -110,30 +114,46 @@ impl Args {
             None => print(|out| {
                 self.list(pairs, |i, j, score| {
                     let (first, second) = (origin(i, x, i), origin(j, y, j));
-                    Ok(writeln!(out, "{i}\t{j}\t{score:.6}\t{first}\t{second}")?)
+                    let ids = further_columns(shows_ids, [x.id(i), y.id(j)]);
+                    Ok(writeln!(
+                        out,
+                        "{i}\t{j}\t{score:.6}\t{first}\t{second}{ids}"
+                    )?)
                 })
             }),
         }
     }
 
     fn print_groups(&self, groups: &[Vec<usize>], x: &Corpus) -> Result<()> {
+        let shows_ids = self.read.shows_ids();
         let numbered = groups.iter().enumerate();
         let mut members =
             numbered.flat_map(|(group, trees)| trees.iter().map(move |&tree| (group, tree)));
         let as_json =
             |group: &Vec<usize>| group.iter().map(|&tree| describe(tree, x, tree)).collect();
         match self.listing.output_format {
-            Some(format) => format.print(["group"].into_iter().chain(TREE_FIELDS), |listing| {
-                members.try_for_each(|(group, tree)| {
-                    listing.row([json!(group)].into_iter().chain(tree_fields(tree, x, tree)))
-                })
-            }),
+            Some(format) => format.print(
+                ["group"].into_iter().chain(TREE_FIELDS).chain(["id"]),
+                |listing| {
+                    members.try_for_each(|(group, tree)| {
+                        let own = tree_fields(tree, x, tree)
+                            .into_iter()
+                            .chain([json!(x.id(tree))]);
+                        listing.row([json!(group)].into_iter().chain(own))
+                    })
+                },
+            ),
             None if self.json => {
                 print(|out| write_array(out, |push| groups.iter().map(as_json).try_for_each(push)))
             }
             None => print(|out| {
                 members.try_for_each(|(group, tree)| {
-                    Ok(writeln!(out, "{group}\t{tree}\t{}", origin(tree, x, tree))?)
+                    let id = further_columns(shows_ids, [x.id(tree)]);
+                    Ok(writeln!(
+                        out,
+                        "{group}\t{tree}\t{}{id}",
+                        origin(tree, x, tree)
+                    )?)
                 })
             }),
         }

@@ -7,7 +7,7 @@ use treekern::{Corpus, Error, Model, Predictions, Rating, Result, Value, WordVec
 use crate::context::{Context, print};
 use crate::listing::{ListingArgs, OutputFormat, TREE_FIELDS, tree_fields};
 use crate::options::{ReadArgs, all_if_zero};
-use crate::source::{Source, origin};
+use crate::source::{Source, further_columns, origin};
 
 /// Print a model's class or value for each tree; where X has classes, rate them on stderr
 #[derive(clap::Args)]
@@ -57,7 +57,15 @@ impl Args {
             }
             Some(format) => self.print_listing(format, &predictions, &trees)?,
             None => print(|out| {
-                (0..trees.len()).try_for_each(|tree| self.write_line(&predictions, tree, out))
+                let shows_ids = self.read.shows_ids();
+                (0..trees.len()).try_for_each(|tree| {
+                    self.write_prediction(&predictions, tree, out)?;
+                    Ok(writeln!(
+                        out,
+                        "{}",
+                        further_columns(shows_ids, [trees.id(tree)])
+                    )?)
+                })
             })?,
         }
         let rating = Rating::new(&predictions, &trees, 0..trees.len());
@@ -93,7 +101,7 @@ impl Args {
         numbers
     }
 
-    fn write_line(
+    fn write_prediction(
         &self,
         predictions: &Predictions,
         tree: usize,
@@ -110,7 +118,7 @@ impl Args {
         {
             write!(out, "\t{}={number:.6}", printable(class))?;
         }
-        Ok(writeln!(out)?)
+        Ok(())
     }
 
     fn print_listing(
@@ -128,7 +136,9 @@ impl Args {
             .into_iter()
             .chain(["prediction"])
             .map(String::from);
-        let fields = fields.chain(classes.map(|class| format!("{kind}_{class}")));
+        let fields = fields
+            .chain(classes.map(|class| format!("{kind}_{class}")))
+            .chain(["id".into()]);
         format.print(fields, |listing| {
             (0..trees.len()).try_for_each(|tree| {
                 let prediction = match predictions.classes() {
@@ -140,7 +150,11 @@ impl Args {
                     .into_iter()
                     .map(|number| json!(number));
                 let own = tree_fields(tree, trees, tree).into_iter();
-                listing.row(own.chain([prediction]).chain(numbers))
+                listing.row(
+                    own.chain([prediction])
+                        .chain(numbers)
+                        .chain([json!(trees.id(tree))]),
+                )
             })
         })
     }
@@ -155,19 +169,21 @@ impl Args {
                 ranked.try_for_each(|(rank, tree)| {
                     let group = printable(trees.group(tree).unwrap_or_default());
                     let (score, origin) = (predictions.scores(tree)[0], origin(tree, trees, tree));
-                    Ok(writeln!(out, "{group}\t{rank}\t{score:.6}\t{origin}")?)
+                    let id = further_columns(self.read.shows_ids(), [trees.id(tree)]);
+                    Ok(writeln!(out, "{group}\t{rank}\t{score:.6}\t{origin}{id}")?)
                 })
             });
         };
         let fields = TREE_FIELDS
             .into_iter()
-            .chain(["prediction", "group", "rank"]);
+            .chain(["prediction", "group", "rank", "id"]);
         format.print(fields, |listing| {
             ranked.try_for_each(|(rank, tree)| {
                 let place = [
                     json!(predictions.scores(tree)[0]),
                     json!(trees.group(tree)),
                     json!(rank),
+                    json!(trees.id(tree)),
                 ];
                 listing.row(tree_fields(tree, trees, tree).into_iter().chain(place))
             })

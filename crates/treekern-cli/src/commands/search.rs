@@ -5,8 +5,9 @@ use crate::context::{Context, print};
 use crate::listing::{ListingArgs, TREE_FIELDS, tree_fields};
 use crate::options::{KernelArgs, MeasureArgs, ReadArgs, all_if_zero};
 use crate::released_json::{describe, write_array};
-use crate::source::{Source, origin};
+use crate::source::{Source, further_columns, origin};
 
+const HIT_FIELDS: [&str; 3] = ["tree", "id", "text"];
 const TREE_CHARACTERS: usize = 2000;
 /// So many trees of a stored index are held at a time.
 const TREES_PER_BATCH: usize = 1 << 12;
@@ -81,12 +82,13 @@ impl Args {
                 each(nth + 1, found[query][nth].score, shown)
             })
         };
+        let shows_ids = self.read.shows_ids() || self.corpus.input(&self.read).is_stored();
         let mut each_query = 0..queries.len();
         if let Some(format) = self.listing.output_format {
             let fields = ["query", "rank", "score"]
                 .into_iter()
                 .chain(TREE_FIELDS)
-                .chain(["tree"]);
+                .chain(HIT_FIELDS);
             return format.print(fields, |listing| {
                 each_query.try_for_each(|query| {
                     list(query, &mut |rank, score, shown| {
@@ -116,7 +118,11 @@ impl Args {
                     writeln!(out, "# query {query}, {}", origin(query, queries, query))?;
                 }
                 list(query, &mut |rank, score, shown| {
-                    Ok(writeln!(out, "{rank}\t{score:.6}\t{}", shown.columns()?)?)
+                    Ok(writeln!(
+                        out,
+                        "{rank}\t{score:.6}\t{}",
+                        shown.columns(shows_ids)?
+                    )?)
                 })
             })
         })
@@ -124,7 +130,8 @@ impl Args {
 
     fn print_holders(&self, searcher: &Searcher, holders: &[(usize, u64)]) -> Result<()> {
         let (indices, counts): (Vec<usize>, Vec<u64>) = holders.iter().copied().unzip();
-        let fields = ["count"].into_iter().chain(TREE_FIELDS).chain(["tree"]);
+        let shows_ids = self.read.shows_ids() || self.corpus.input(&self.read).is_stored();
+        let fields = ["count"].into_iter().chain(TREE_FIELDS).chain(HIT_FIELDS);
         match self.listing.output_format {
             Some(format) => format.print(fields, |listing| {
                 show(searcher, &indices, |nth, shown| {
@@ -147,7 +154,7 @@ impl Args {
                         "{}\t{}\t{}",
                         shown.index,
                         counts[nth],
-                        shown.columns()?
+                        shown.columns(shows_ids)?
                     )?)
                 })
             }),
@@ -201,7 +208,10 @@ impl Shown<'_> {
 
     fn fields(&self) -> Result<impl Iterator<Item = Value> + use<>> {
         let fields = tree_fields(self.index, self.trees, self.place);
-        Ok(fields.into_iter().chain([self.whole_term()?]))
+        let (id, text) = (self.trees.id(self.place), self.trees.text(self.place));
+        Ok(fields
+            .into_iter()
+            .chain([self.whole_term()?, json!(id), json!(text)]))
     }
 
     fn json(&self) -> Result<Value> {
@@ -210,8 +220,13 @@ impl Shown<'_> {
         Ok(object)
     }
 
-    fn columns(&self) -> Result<String> {
+    fn columns(&self, shows_ids: bool) -> Result<String> {
         let origin = origin(self.index, self.trees, self.place);
-        Ok(format!("{origin}\t{}", self.term(TREE_CHARACTERS)?))
+        let (id, text) = (self.trees.id(self.place), self.trees.text(self.place));
+        let further = further_columns(shows_ids, [id, text]);
+        Ok(format!(
+            "{origin}\t{}{further}",
+            self.term(TREE_CHARACTERS)?
+        ))
     }
 }

@@ -131,6 +131,21 @@ impl SubtreeAutomaton {
         self.add_nodes(tree)
     }
 
+    /// Each tree of its language once, in the order in which they came.
+    pub(crate) fn into_distinct_trees(self) -> Result<Corpus> {
+        let mut roots = Vec::from_iter(self.copies.into_keys());
+        roots.sort_unstable();
+        let mut corpus = Corpus {
+            arena: self.arena.into(),
+            views: self.views,
+            ..Corpus::default()
+        };
+        roots
+            .into_iter()
+            .try_for_each(|root| corpus.push_root(root, None, None))?;
+        Ok(corpus)
+    }
+
     pub(crate) fn add_nodes(&mut self, tree: impl BottomUp) -> Result<()> {
         let total = self
             .total

@@ -36,6 +36,11 @@ fn links_from(path: &Path) -> impl Iterator<Item = PathBuf> {
     std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS)
 }
 
+/// The file that `path` leads to through any symbolic links, whether or not that exists.
+pub(crate) fn link_target(path: &Path) -> PathBuf {
+    links_from(path).last().unwrap_or_default()
+}
+
 /// Whether it names a file that is open already, as `/dev/stdout` does in the end.
 fn is_descriptor(path: &Path) -> bool {
     let folder = fs::canonicalize(folder_of(path)).unwrap_or_default();
@@ -51,7 +56,7 @@ pub(crate) struct Output {
 impl Output {
     pub(crate) fn create(path: &Path) -> Result<Self> {
         // Replace what a symbolic link points to, not the link.
-        let target = links_from(path).last().unwrap_or_default();
+        let target = link_target(path);
         let is_special = fs::symlink_metadata(&target).is_ok_and(|found| !found.is_file());
         if is_special || links_from(path).any(|link| is_descriptor(&link)) {
             let cause = "cannot be replaced, because it is not a regular file";

@@ -21,3 +21,7 @@ pub(crate) const ARCHIVE_DEPTH: usize = 3;
 pub(crate) const ARCHIVE_ENTRIES: usize = 1 << 22;
 /// Bytes in a notebook, most of which are outputs.
 pub(crate) const NOTEBOOK_BYTES: usize = 1 << 28;
+/// Elements of a web page one within another. Browsers stop nesting them at 512.
+pub(crate) const PAGE_DEPTH: usize = 1 << 12;
+/// Nodes of a web page, with its texts and comments.
+pub(crate) const PAGE_NODES: usize = 1 << 23;

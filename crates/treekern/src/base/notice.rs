@@ -42,6 +42,24 @@ pub enum Notice {
         /// The two trees, by number and origin.
         trees: [String; 2],
     },
+    /// The phylogenies look unrooted, and were compared as rooted ones.
+    LookUnrooted,
+    /// A few subtrees that occur many times make most of the scores of the pairs that were found.
+    #[non_exhaustive]
+    RepeatedSubtrees {
+        /// The subtree that adds the most, as a term.
+        subtree: String,
+        /// The share of a typical pair's score that the few make, from 0 to 1.
+        share: f64,
+    },
+    /// One group of near-duplicates holds much of the input.
+    #[non_exhaustive]
+    LargeGroup {
+        /// The distinct trees in that group.
+        trees: usize,
+        /// The distinct trees in the input.
+        all: usize,
+    },
     /// The file's format has only numbers for classes. These are the classes, numbered from 1.
     ClassesAsNumbers(Vec<String>),
     /// The file's format has no place for classes.
@@ -126,6 +144,10 @@ impl Notice {
                 | Self::InvalidTree(_)
                 | Self::NoHits { min: None, .. }
                 | Self::NothingShared(_)
+                | Self::UnsharedTip { .. }
+                | Self::LookUnrooted
+                | Self::RepeatedSubtrees { .. }
+                | Self::LargeGroup { .. }
                 | Self::NotConverged
                 | Self::SortedByClass
         )
@@ -155,6 +177,24 @@ impl Notice {
             } => format!(
                 "only one of {first} and {second} has the tip {tip}; \
                  trees are not pruned to the tips that they share"
+            ),
+            Self::LookUnrooted => format!(
+                "these trees look unrooted, since they have three children at the root, \
+                 and are compared as rooted; {} compares them as unrooted",
+                option("unrooted")
+            ),
+            Self::RepeatedSubtrees { subtree, share } => format!(
+                "a few repeated subtrees, above all {subtree}, make {:.0}% of a typical score, \
+                 so unlike trees may match; {} counts each subtree once",
+                100.0 * share,
+                option("counts").set_to("presence")
+            ),
+            Self::LargeGroup { trees, all } => format!(
+                "one group holds {trees} of the {all} distinct trees, and a chain of pairs may join \
+                 unlike ones; look at it, and try a higher {}, or {} and {}",
+                option("min"),
+                option("counts").set_to("presence"),
+                option("weights").set_to("idf")
             ),
             Self::ClassesAsNumbers(classes) => {
                 let numbered = (1..).zip(classes);

@@ -1,8 +1,8 @@
-//! What the examples of a corpus have besides one tree: named parts, groups and weights.
+//! What the examples of a corpus have besides one tree: named parts, groups, weights and ids.
 
 use std::sync::Arc;
 
-use super::NONE;
+use super::{Identity, NONE};
 use crate::Vector;
 
 /// Lists by example. Each may stop short, where the later examples have nothing.
@@ -13,6 +13,7 @@ pub(crate) struct Extras {
     /// Among the corpus's names, or [`NONE`].
     pub groups: Vec<u32>,
     pub weights: Vec<Option<f64>>,
+    pub identities: Vec<Option<Arc<Identity>>>,
 }
 
 /// Which tree of an example a kernel without terms compares.
@@ -81,6 +82,7 @@ impl Extras {
             main: self.main.clone(),
             groups: picked(&self.groups, indices, NONE),
             weights: picked(&self.weights, indices, None),
+            identities: picked(&self.identities, indices, None),
         }
     }
 
@@ -95,6 +97,7 @@ impl Extras {
             })
     }
 
+    /// Whether the examples are plain trees, with or without identities.
     pub(crate) fn is_empty(&self) -> bool {
         self.parts.is_empty() && self.groups.is_empty() && self.weights.is_empty()
     }

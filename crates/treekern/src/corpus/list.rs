@@ -174,6 +174,7 @@ impl Corpus {
         for (at, &root) in roots.iter().enumerate() {
             self.push_root(root, other.class(at), other.origin(at))?;
         }
+        self.append_identities(first, other);
         self.append_extras(first, other, roots_of_parts)
     }
 
@@ -232,6 +233,7 @@ impl Corpus {
             edits.edit(&self.tree(index)?, &mut builder);
             viewed.push_from(&builder.finish()?, self.class(index), self.origin(index))?;
         }
+        viewed.append_identities(0, self);
         Ok(viewed)
     }
 

@@ -9,24 +9,30 @@
 //! | `list`, `classes` | the corpus, and its classes |
 //! | `extras`, `parts` | the named trees and vectors of records, with groups and weights |
 //! | `dag`, `cut`, `node_counter` | a few trees taken out of the arena, in the forms that kernels need |
-//! | `tips` | whether phylogenies have the same tips |
+//! | `identity` | the ids and sentences of the examples |
+//! | `query` | whether a query still needs the edits of the trees that it is looked for in |
+//! | `phylogenies` | doubts about phylogenies, such as tips that only some of them have |
 
 mod arena;
 mod classes;
 mod cut;
 mod dag;
 mod extras;
+mod identity;
 mod list;
 mod node_counter;
 mod parts;
-mod tips;
+mod phylogenies;
+mod query;
 
 pub(crate) use arena::{Arena, NONE};
 pub(crate) use classes::{find_class, require_two, sorted};
 pub(crate) use cut::Cut;
 pub(crate) use dag::{Dag, DagLoader, States};
 pub(crate) use extras::{Cell, Extras, Main, PartColumn};
+pub(crate) use identity::{Extent, Identity};
 pub use list::{Corpus, Origin};
 pub(crate) use list::{Entry, mixed_order};
 pub(crate) use node_counter::NodeCounter;
 pub(crate) use parts::MAIN_TREE;
+pub(crate) use query::HasSubtree;

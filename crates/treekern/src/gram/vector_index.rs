@@ -93,6 +93,28 @@ fn product(a: &Vector, b: &Vector) -> f64 {
         .fold(dot(values(a), values(b)), |sum, term| sum + term)
 }
 
+/// The kernel of `a` and `b`, which have the dot `product` and whose squares add up to `squares`.
+#[inline(always)]
+fn value(kernel: &VectorKernel, [a, b]: [&Vector; 2], product: f64, squares: f64) -> f64 {
+    match kernel.needs_distance(product, squares) {
+        true => kernel.value(0.0, squared_distance(a, b)),
+        false => kernel.value(product, squares),
+    }
+}
+
+fn squared_distance(a: &Vector, b: &Vector) -> f64 {
+    let (own, others) = (features(a), features(b));
+    let mut differences = BTreeMap::from_iter(own.iter().map(|(name, value)| (name, *value)));
+    for (name, value) in others.iter() {
+        *differences.entry(name).or_insert(0.0) -= value;
+    }
+    let dense = values(a).iter().zip(values(b)).map(|(a, b)| a - b);
+    dense
+        .chain(differences.into_values())
+        .map(|difference| difference * difference)
+        .sum()
+}
+
 impl VectorSide {
     fn new(kernel: &VectorKernel, vectors: Vec<Arc<Vector>>) -> Self {
         let squares = Vec::from_iter(vectors.iter().map(|vector| product(vector, vector)));
@@ -157,7 +179,9 @@ impl VectorIndex {
             squares,
             scales,
         } = &self.columns;
-        let raw = self.kernel.value(
+        let raw = value(
+            &self.kernel,
+            [&vectors[first], &vectors[second]],
             product(&vectors[first], &vectors[second]),
             squares[first] + squares[second],
         );
@@ -197,9 +221,12 @@ impl VectorIndex {
             let (square, scale) = (side.squares[row], side.scales[row]);
             let columns = self.columns.squares[from..]
                 .iter()
-                .zip(&self.columns.scales[from..]);
-            for (out, (other_square, other_scale)) in out[from..].iter_mut().zip(columns) {
-                *out = self.kernel.value(*out, square + other_square) * (scale * other_scale);
+                .zip(&self.columns.scales[from..])
+                .zip(&self.columns.vectors[from..]);
+            for (out, ((other_square, other_scale), other)) in out[from..].iter_mut().zip(columns) {
+                let both = [&*side.vectors[row], &**other];
+                *out =
+                    value(&self.kernel, both, *out, square + other_square) * (scale * other_scale);
             }
         }
     }

@@ -1,18 +1,26 @@
 //! What a user should hear once a kernel has been used.
 
-use crate::{Corpus, Kernel, Notice};
+use crate::{Corpus, Kernel, KernelKind, Notice};
 
 impl Kernel {
     /// The notices of a job that compared the trees of `corpora`.
     pub(crate) fn notices_on(&self, corpora: &[&Corpus]) -> Vec<Notice> {
-        let is_phylogeny = |corpus: &&Corpus| corpus.views().unrooted || corpus.views().taxa;
-        let tip = corpora
-            .iter()
-            .any(is_phylogeny)
-            .then(|| Corpus::unshared_tip(corpora));
-        tip.flatten()
+        let mut notices = self.doubts_about_phylogenies(corpora);
+        notices.extend(self.word_notice());
+        notices
+    }
+
+    /// Says so if the trees of `corpora` are phylogenies that cannot be compared as they are.
+    pub(crate) fn doubts_about_phylogenies(&self, corpora: &[&Corpus]) -> Vec<Notice> {
+        let is_for_phylogenies = self.kind == KernelKind::Clades;
+        if !is_for_phylogenies && !corpora.iter().any(|corpus| corpus.are_phylogenies()) {
+            return Vec::new();
+        }
+        let look_unrooted = corpora.iter().any(|corpus| corpus.look_unrooted());
+        let rooting = look_unrooted.then_some(Notice::LookUnrooted);
+        Corpus::unshared_tip(corpora)
             .into_iter()
-            .chain(self.word_notice())
+            .chain(rooting)
             .collect()
     }
 

@@ -64,6 +64,21 @@ impl VectorKernel {
             .map_or(Ok(()), |(_, rule)| Err(rule.into()))
     }
 
+    /// Whether [`VectorKernel::value`] may be wrong in its leading digits. The distance of two long
+    /// vectors is lost in rounding when it is taken from their product.
+    #[inline(always)]
+    pub(crate) fn needs_distance(&self, product: f64, squares: f64) -> bool {
+        /// Below this, rounding stays under 1e-12 of the value.
+        const SAFE_SQUARES: f64 = 1e3;
+        /// `exp` of minus this is 0 in 64 bits.
+        const VANISHING: f64 = 750.0;
+        let gamma = self.gamma.unwrap_or(1.0);
+        let least_distance = squares * (1.0 - 1e-12) - 2.0 * product;
+        self.kind == VectorKind::Rbf
+            && gamma * squares > SAFE_SQUARES
+            && gamma * least_distance < VANISHING
+    }
+
     /// The kernel of two vectors with the dot `product`, whose squared lengths add up to `squares`.
     #[inline(always)]
     pub(crate) fn value(&self, product: f64, squares: f64) -> f64 {

@@ -89,11 +89,11 @@ impl Model {
         Ok(())
     }
 
-    /// Appends `trees` to the support, without the groups and weights that only training needs.
+    /// Appends `trees` to the support, without the groups, weights and ids, which a model does not need.
     pub(super) fn add_support(&mut self, trees: &Corpus) -> Result<()> {
         let mut trees = trees.clone();
         let extras = Arc::make_mut(&mut trees.extras);
-        (extras.groups, extras.weights) = Default::default();
+        (extras.groups, extras.weights, extras.identities) = Default::default();
         self.support.append(&trees)
     }
 
@@ -149,6 +149,10 @@ impl Model {
             missed_column(&predictions, trees),
         ];
         predictions.notices = notices.into_iter().flatten().collect();
+        let doubts = self
+            .kernel
+            .doubts_about_phylogenies(&[&self.support, trees]);
+        predictions.notices.extend(doubts);
         Ok(predictions)
     }
 

@@ -42,6 +42,8 @@ impl Model {
             .remarks
             .notices
             .extend(joined_labels(corpus, training));
+        let doubts = kernel.doubts_about_phylogenies(&[corpus]);
+        model.remarks.notices.extend(doubts);
         if training.online {
             return model.update(corpus, training).map(|()| model);
         }

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use crate::base::files::ending;
 use crate::base::option::{Options, Scope};
+use crate::corpus::HasSubtree;
 use crate::store::index::MAGIC;
 use crate::{Corpus, Error, Input, Kernel, Reader, Result, StoredIndex, SubtreeAutomaton, Views};
 
@@ -61,14 +62,83 @@ impl Reader {
         x: impl Into<Input<'a>>,
         y: impl Into<Input<'a>>,
     ) -> Result<(Corpus, Corpus)> {
-        stored_first(x.into(), y.into(), |first, second| {
-            let own = self.corpus(first)?;
+        leading_first(x.into(), y.into(), |first, second| {
             if first == second {
-                return Ok((own.clone(), own));
+                return self.corpus(first).map(|own| (own.clone(), own));
             }
-            let other = self.corpus_like(second, own.views())?;
+            let own = self.first_of_two(|reader| reader.corpus(first))?;
+            let other = match (first, second) {
+                (Input::Typed(_), _) => self.corpus_like(second, own.views())?,
+                (_, Input::Typed(_)) => {
+                    self.queries(second, own.views(), &|tree| Ok(own.has_subtree(tree)))?
+                }
+                _ => self.corpus_like(second, own.views())?,
+            };
             Ok((own.viewed(other.views())?, other))
         })
+    }
+
+    /// Reads the trees to look for in `automaton`. Like [`Reader::corpus_like`], it makes the
+    /// edits of the automaton's views, but not to trees that have had them already.
+    pub fn queries_for<'a>(
+        &mut self,
+        input: impl Into<Input<'a>>,
+        automaton: &SubtreeAutomaton,
+    ) -> Result<Corpus> {
+        self.queries(input.into(), automaton.views(), &|tree| {
+            Ok(automaton.state(tree).is_some())
+        })
+    }
+
+    /// Reads queries for trees that have `views`, and whose subtrees `has_subtree` tells.
+    pub(super) fn queries(
+        &mut self,
+        input: Input<'_>,
+        views: &Views,
+        has_subtree: HasSubtree<'_>,
+    ) -> Result<Corpus> {
+        self.unedited_queries(input, views, has_subtree)?
+            .as_queries(&self.options.views.or(views), has_subtree)
+    }
+
+    /// The same, without any edits.
+    pub(super) fn unedited_queries(
+        &mut self,
+        input: Input<'_>,
+        views: &Views,
+        has_subtree: HasSubtree<'_>,
+    ) -> Result<Corpus> {
+        // A tree that we printed is a term, although the options may ask for code or brackets.
+        if let Input::Typed(text) = input
+            && let Ok(tree) = text.parse()
+            && has_subtree(&tree)?
+        {
+            let options = std::mem::take(&mut self.options);
+            let queries = self.like(views, |reader| {
+                reader.options.views = Views::default();
+                reader.corpus(input)
+            });
+            self.options = options;
+            return queries;
+        }
+        self.like(views, |reader| {
+            // Records are related as they are read.
+            if reader.options.views.relate.is_none() && !input.is_stored() {
+                reader.options.views = reader
+                    .options
+                    .views
+                    .filtered(|option| option.scope != Scope::Edit);
+            }
+            reader.corpus(input)
+        })
+    }
+
+    /// Runs `read` for the first of two inputs. An option is refused only if neither uses it.
+    pub(super) fn first_of_two<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        self.has_further_input = true;
+        let outcome = read(self);
+        self.has_further_input = false;
+        outcome
     }
 
     /// As [`Reader::corpora`], without keeping the trees.
@@ -78,11 +148,13 @@ impl Reader {
         y: impl Into<Input<'a>>,
         unordered: bool,
     ) -> Result<(SubtreeAutomaton, SubtreeAutomaton)> {
-        stored_first(x.into(), y.into(), |first, second| {
-            let mut own = self.automaton(first, unordered)?;
+        leading_first(x.into(), y.into(), |first, second| {
             if first == second {
-                return Ok((own.clone(), own));
+                return self
+                    .automaton(first, unordered)
+                    .map(|own| (own.clone(), own));
             }
+            let mut own = self.first_of_two(|reader| reader.automaton(first, unordered))?;
             let other = self.like(own.views(), |reader| reader.automaton(second, unordered))?;
             // Both are stored, and the second with views that the first lacks.
             if second.is_stored() && own.views() != other.views() {
@@ -94,6 +166,7 @@ impl Reader {
 
     /// Runs `read` with `views` added to this reader's own.
     pub(super) fn like<T>(&mut self, views: &Views, read: impl FnOnce(&mut Self) -> T) -> T {
+        self.unused.note_views(views);
         let mut both = self.options.views.or(views);
         both.formats.clear();
         let own = std::mem::replace(&mut self.options.views, both);
@@ -121,8 +194,9 @@ impl Reader {
     }
 }
 
-/// Has `read` take two inputs. A stored file says how to read the other, so it goes first.
-fn stored_first<'a, T>(
+/// Has `read` take two inputs. A stored file says how to read the other, and any file how to read
+/// a typed tree, so that one goes first.
+fn leading_first<'a, T>(
     x: Input<'a>,
     y: Input<'a>,
     read: impl FnOnce(Input<'a>, Input<'a>) -> Result<(T, T)>,
@@ -131,7 +205,8 @@ fn stored_first<'a, T>(
         let cause = "only one input can be standard input";
         return Err(Error::Invalid(cause.into()));
     }
-    if y.is_stored() && !x.is_stored() {
+    let is_typed = |input| matches!(input, Input::Typed(_));
+    if y.is_stored() && !x.is_stored() || is_typed(x) && !is_typed(y) {
         read(y, x).map(|(y, x)| (x, y))
     } else {
         read(x, y)

@@ -1,7 +1,8 @@
 //! The end of reading: trees and stored files go into a corpus, an automaton or a callback.
 
 use crate::Notice;
-use crate::read::{Field, Sink};
+use crate::corpus::Identity;
+use crate::read::{Field, Sink, UnusedOptions};
 use crate::store::Stored;
 use crate::tree::BottomUp;
 use crate::{Corpus, Error, Format, Origin, ReadOptions, Record, Result, SubtreeAutomaton, Tree};
@@ -64,7 +65,16 @@ pub(super) struct Collector<'a, 't> {
     pub options: &'a ReadOptions,
     pub notices: &'a mut Vec<Notice>,
     pub fields: &'a mut Vec<Field>,
+    pub unused: &'a mut UnusedOptions,
+    /// That of the next example.
+    pub identity: Option<Identity>,
     pub is_empty: bool,
+}
+
+fn identify_last(corpus: &mut Corpus, identity: Option<Identity>) {
+    if let Some(identity) = identity {
+        corpus.set_identity(corpus.len() - 1, identity);
+    }
 }
 
 impl Collector<'_, '_> {
@@ -76,11 +86,16 @@ impl Collector<'_, '_> {
     ) -> Result<()> {
         self.is_empty = false;
         match &mut self.target {
-            Target::Corpus(corpus) => corpus.push_from(tree, class, Some(origin)),
+            Target::Corpus(corpus) => {
+                corpus.push_from(tree, class, Some(origin))?;
+                identify_last(corpus, self.identity.take());
+                Ok(())
+            }
             Target::Automaton(automaton, _) => automaton.add_nodes(tree),
             Target::Batches(batch, size, each) => {
                 let nodes = tree.nodes();
                 batch.push_from(tree, class, Some(origin))?;
+                identify_last(batch, self.identity.take());
                 size.note(nodes, batch, each)
             }
         }
@@ -93,7 +108,12 @@ impl Collector<'_, '_> {
 }
 
 impl Sink for Collector<'_, '_> {
+    fn identity(&mut self, identity: Identity) {
+        self.identity = Some(identity);
+    }
+
     fn format(&mut self, format: Format) {
+        self.unused.note_format(format);
         match &mut self.target {
             Target::Corpus(corpus) | Target::Batches(corpus, ..) => {
                 corpus.views.note_format(format.name())
@@ -126,7 +146,11 @@ impl Sink for Collector<'_, '_> {
     ) -> Result<()> {
         self.is_empty = false;
         match &mut self.target {
-            Target::Corpus(corpus) => corpus.push_record_from(&record, main, class, Some(origin)),
+            Target::Corpus(corpus) => {
+                corpus.push_record_from(&record, main, class, Some(origin))?;
+                identify_last(corpus, self.identity.take());
+                Ok(())
+            }
             Target::Automaton(automaton, _) => {
                 let mut trees = record
                     .trees
@@ -136,6 +160,7 @@ impl Sink for Collector<'_, '_> {
             }
             Target::Batches(batch, size, each) => {
                 batch.push_record_from(&record, main, class, Some(origin))?;
+                identify_last(batch, self.identity.take());
                 size.note(
                     record.trees.iter().map(|(_, tree)| tree.len()).sum(),
                     batch,
@@ -152,6 +177,7 @@ impl Sink for Collector<'_, '_> {
 
 impl AnySink for Collector<'_, '_> {
     fn stored(&mut self, name: &str, stored: Stored) -> Result<()> {
+        self.unused.note_views(stored.corpus.views());
         let is_tree = |name| stored.corpus.roots_of_part(name).is_ok();
         let fields = stored.corpus.parts().map(|name| Field {
             name: name.to_owned(),

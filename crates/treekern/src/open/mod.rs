@@ -6,7 +6,7 @@
 //! | `reader` | [`Reader`], which tells text from stored files |
 //! | `pipeline`, `collector` | the way of the trees from the parsing threads into a corpus |
 //! | `alike` | reading trees so that they can be compared with others |
-//! | `index`, `kernel`, `learning`, `searcher`, `stats` | a job each |
+//! | `index`, `kernel`, `learning`, `originals`, `searcher`, `stats` | a job each |
 //! | `model` | model files, ours and those of SVM-light-TK |
 
 mod alike;
@@ -15,11 +15,13 @@ mod index;
 mod kernel;
 mod learning;
 mod model;
+mod originals;
 mod pipeline;
 mod reader;
 mod searcher;
 mod stats;
 
+pub use originals::Originals;
 pub use reader::Reader;
 pub use searcher::{SearchOptions, Searcher};
 pub use stats::Stats;

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::Path;
 
+use crate::base::files::folder_of;
 use crate::{Corpus, Error, Format, Input, Kernel, Model, ReadOptions, Reader, Result};
 
 const SVM_LIGHT: &str = "SVM-light Version ";
@@ -12,11 +13,17 @@ const THRESHOLD: &str = "threshold b";
 
 impl Model {
     /// Reads what [`Model::save`] wrote, or a model of SVM-light-TK 1.5, whose classes are `-1` and
-    /// `+1`.
+    /// `+1`. Word vectors that are no longer where they were are looked for beside the model.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let name = path.as_ref().display();
         let bytes = std::fs::read(&path).map_err(|cause| Error::io(&name, cause))?;
-        Self::of_file(name, &bytes)
+        let mut model = Self::of_file(name, &bytes)?;
+        let vectors = model.kernel().vectors.as_ref();
+        if let Some(moved) = vectors.and_then(|vectors| vectors.moved_to(folder_of(path.as_ref())))
+        {
+            model.use_vectors(&moved)?;
+        }
+        Ok(model)
     }
 
     /// Reads what [`Model::to_bytes`] gave, or the content of any file that [`Model::load`] takes.

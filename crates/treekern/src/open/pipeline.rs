@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use super::collector::{AnySink, Collector};
+use crate::corpus::Identity;
 use crate::read::{Field, Format, InputFile, Sink};
 use crate::store::Stored;
 use crate::tree::{BottomUp, Dictionary, Labels, NumberedNode, NumberedTree};
@@ -28,6 +29,7 @@ enum Item {
         line: u64,
     },
     Fields(Vec<Field>),
+    Identity(Box<Identity>),
     Record {
         record: Box<Record>,
         main: Option<String>,
@@ -150,6 +152,7 @@ fn take_part(
                 )?;
             }
             Item::Fields(fields) => sink.fields(&fields),
+            Item::Identity(identity) => sink.identity(*identity),
             Item::Record {
                 record,
                 main,
@@ -220,6 +223,10 @@ impl Sink for Batcher {
             line: origin.line,
         };
         self.push(item, tree.len() + 1)
+    }
+
+    fn identity(&mut self, identity: Identity) {
+        self.batch.items.push(Item::Identity(Box::new(identity)));
     }
 
     fn fields(&mut self, fields: &[Field]) {

@@ -6,8 +6,8 @@ use super::collector::{AnySink, BatchSize, Collector, Made, Target, hand_over};
 use super::pipeline::read_in_parallel;
 use crate::base::notice::as_text;
 use crate::read::{
-    Field, InputFile, InputFiles, Text, automaton_text, for_each_source_tree, foreign_kind,
-    open_text, parse_one, read_code, read_text,
+    Field, InputFile, InputFiles, Text, UnusedOptions, automaton_text, for_each_source_tree,
+    foreign_kind, open_text, parse_one, read_code, read_text,
 };
 use crate::store::{RWTA_FILE, Stored, index};
 use crate::{
@@ -35,6 +35,9 @@ pub struct Reader {
     pub(super) fields: Vec<Field>,
     /// The kernel that the trees are for, if that is known.
     pub(super) kernel: Option<Kernel>,
+    pub(super) unused: UnusedOptions,
+    /// Whether the job has a further input, which may use an option that this one does not.
+    pub(super) has_further_input: bool,
 }
 
 impl Corpus {
@@ -50,6 +53,7 @@ impl Reader {
         // The views may be those of other trees, and say what format those came from.
         options.views.formats.clear();
         Self {
+            unused: UnusedOptions::of(&options),
             options,
             ..Self::default()
         }
@@ -192,6 +196,8 @@ impl Reader {
             options,
             notices,
             fields,
+            unused: &mut self.unused,
+            identity: None,
             is_empty: true,
         };
         match is_code {
@@ -200,6 +206,9 @@ impl Reader {
         }
         if sink.is_empty {
             return Err(Error::input(input.name, "there are no trees"));
+        }
+        if !self.has_further_input {
+            self.notices.extend(self.unused.refuse(&input.name)?);
         }
         Ok(())
     }
@@ -213,7 +222,19 @@ fn read_trees(
     let (parts, progress) = (&input.parts, &Progress::current());
     progress.begin(input.bytes());
     let read = |part: &InputFile<'_>, sink: &mut dyn AnySink| {
-        read_part(part, parts.len() > 1, options, progress, sink)
+        // Other threads than the caller's must see a cancellation too.
+        let outcome = progress.watch(|| read_part(part, parts.len() > 1, options, progress, sink));
+        match outcome
+            .as_ref()
+            .err()
+            .and_then(|error| fault_of_file(error, &part.name))
+        {
+            Some(fault) if options.skip_invalid && input.are_found => {
+                sink.notice(Notice::InvalidTree(fault));
+                Ok(())
+            }
+            _ => outcome,
+        }
     };
     let outcome = match rayon::current_num_threads() {
         threads @ 2.. if input.bytes() >= PARALLEL_BYTES => {
@@ -222,6 +243,23 @@ fn read_trees(
         _ => parts.iter().try_for_each(|part| read(part, sink)),
     };
     progress.check().and(outcome)
+}
+
+/// What to say of the file `part` if it is passed over for `error`, provided that it is to blame.
+fn fault_of_file(error: &Error, part: &str) -> Option<String> {
+    match error {
+        Error::Syntax(error) => Some(format!(
+            "{part}:{}: left out the rest of this file: {}",
+            error.line, error.cause
+        )),
+        Error::Input { name, cause } if name == part => {
+            Some(format!("{part}: left out this file: {cause}"))
+        }
+        Error::Io { name, cause } if name == part => {
+            Some(format!("{part}: left out the rest of this file: {cause}"))
+        }
+        _ => None,
+    }
 }
 
 enum Opened<'a> {
@@ -247,7 +285,7 @@ fn open<'a>(
     {
         return Ok(Opened::Stored(head, rest));
     }
-    open_text(&part.name, head, rest, options).map(Opened::Text)
+    open_text(part, head, rest, options).map(Opened::Text)
 }
 
 fn read_part(

@@ -5,7 +5,8 @@ use std::sync::OnceLock;
 use crate::base::option::Options;
 use crate::store::index::is_listed;
 use crate::{
-    Corpus, Error, Hit, Index, Input, Kernel, Measure, Notice, Noticed, Reader, Result, StoredIndex,
+    Corpus, Error, Hit, Index, Input, Kernel, Measure, Notice, Noticed, Reader, Result,
+    StoredIndex, Tree, Views,
 };
 
 /// Which trees a [`Searcher`] lists for a query.
@@ -74,7 +75,8 @@ impl Searcher {
         }
     }
 
-    /// Opens `trees` for search, and reads `queries` as those were read.
+    /// Opens `trees` for search, and reads `queries` for them. A search makes the edits that the
+    /// queries lack, so a tree that was found can be given back as a query.
     ///
     /// The kernel is normalized in any case. With `None`, it is that of a stored index, or else
     /// the default. An index that was built for another kernel is read into memory.
@@ -84,7 +86,7 @@ impl Searcher {
         queries: impl Into<Input<'a>>,
         kernel: Option<&Kernel>,
     ) -> Result<(Self, Corpus)> {
-        let trees = trees.into();
+        let (trees, queries) = (trees.into(), queries.into());
         let stored = trees.as_index().map(StoredIndex::open).transpose()?;
         let kernel = kernel.or(stored.as_ref().map(StoredIndex::kernel));
         let kernel = Kernel {
@@ -98,11 +100,19 @@ impl Searcher {
                 reader.notices.push(Notice::IndexOfOtherKernel);
             } else if same_views.is_ok() || is_listed(&kernel) {
                 same_views?;
-                let queries = reader.corpus_like(queries, index.views())?;
+                let has_subtree = |tree: &Tree| index.has_subtree(tree);
+                let queries = reader.unedited_queries(queries, index.views(), &has_subtree)?;
                 return Ok((index.into(), queries));
             }
         }
-        let (corpus, queries) = reader.corpora(trees, queries)?;
+        let (corpus, queries) = if queries.is_stored() || trees == queries {
+            reader.corpora(trees, queries)?
+        } else {
+            let corpus = reader.first_of_two(|reader| reader.corpus(trees))?;
+            let has_subtree = |tree: &Tree| Ok(corpus.has_subtree(tree));
+            let queries = reader.unedited_queries(queries, corpus.views(), &has_subtree)?;
+            (corpus, queries)
+        };
         Ok((Self::new(&kernel, &corpus), queries))
     }
 
@@ -166,7 +176,10 @@ impl Searcher {
                 self.index()?.search_each(measure, &queries, count)?
             }
         };
-        notices.extend(self.kernel.word_notice());
+        notices.extend(
+            self.kernel
+                .notices_on(&[&self.sample_for_notices(&queries)?, &queries]),
+        );
         for (query, hits) in found.iter_mut().enumerate() {
             hits.retain(|hit| min.is_none_or(|min| hit.reaches(min)));
             notices.extend(hits.is_empty().then(|| Notice::NoHits {
@@ -186,7 +199,7 @@ impl Searcher {
     }
 
     /// The number of each tree that has the one tree of `fragment` as a complete subtree, and how
-    /// often it has.
+    /// often it has. An unrooted tree has it if it has a split for each of the fragment's clades.
     pub fn containing(&self, fragment: &Corpus) -> Result<Noticed<Vec<(usize, u64)>>> {
         if fragment.len() != 1 {
             return Err(Error::Invalid(format!(
@@ -194,8 +207,14 @@ impl Searcher {
                 fragment.len()
             )));
         }
-        let fragment = self.viewed(fragment)?.tree(0)?;
+        let mut views = self.views().clone();
+        // A part of an unrooted tree is known by its splits, and has no root to move.
+        let is_unrooted = std::mem::take(&mut views.unrooted);
+        let fragment = fragment
+            .as_queries(&views, &|tree| self.has_subtree(tree))?
+            .tree(0)?;
         let holders = match &self.trees {
+            _ if is_unrooted => self.select(0..self.len())?.with_splits_of(&fragment)?,
             Trees::Stored(index) => index.containing(&fragment)?,
             Trees::InMemory(corpus) if self.kernel.unordered => {
                 corpus.to_unordered()?.containing(&fragment)?
@@ -209,10 +228,32 @@ impl Searcher {
     }
 
     fn viewed(&self, queries: &Corpus) -> Result<Corpus> {
-        queries.viewed(match &self.trees {
+        queries.as_queries(self.views(), &|tree| self.has_subtree(tree))
+    }
+
+    fn views(&self) -> &Views {
+        match &self.trees {
             Trees::InMemory(corpus) => corpus.views(),
             Trees::Stored(index) => index.views(),
-        })
+        }
+    }
+
+    fn has_subtree(&self, tree: &Tree) -> Result<bool> {
+        match &self.trees {
+            Trees::InMemory(corpus) => Ok(corpus.has_subtree(tree)),
+            Trees::Stored(index) => index.has_subtree(tree),
+        }
+    }
+
+    /// The searched trees that are checked beside `queries`. Of a stored index, that is the first
+    /// tree, and only for phylogenies, since reading it takes as long as a search.
+    fn sample_for_notices(&self, queries: &Corpus) -> Result<Corpus> {
+        match &self.trees {
+            Trees::InMemory(corpus) => Ok(Corpus::clone(corpus)),
+            Trees::Stored(index) => {
+                index.select(0..index.len().min(usize::from(queries.are_phylogenies())))
+            }
+        }
     }
 }
 

@@ -15,6 +15,8 @@ pub(crate) struct Definition {
     pub(super) marks: &'static [Mark],
     /// Whether a class is just a word before the tree.
     pub(super) has_bare_classes: bool,
+    /// The options that it uses, of those that not every format does.
+    pub(super) options: &'static [&'static str],
     pub(super) read: Read,
 }
 
@@ -29,6 +31,7 @@ impl Definition {
             ending_outweighs: |_, _| false,
             marks: &[],
             has_bare_classes: false,
+            options: &[],
             read,
         }
     }

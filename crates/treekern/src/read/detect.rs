@@ -33,6 +33,7 @@ pub(super) fn detect(
         && text.fill()?
     {}
     while content(text.rest()).is_empty() && text.fill()? {}
+    text.fill_quoted_rows(HEAD_LINES)?;
     if let Some(cause) = refusal(text.rest()) {
         return Err(Error::input(text.name, cause));
     }
@@ -77,6 +78,12 @@ pub(super) fn is_report(text: &str) -> bool {
             && !line.contains(['(', ')', '\t'])
     };
     lines().any(|line| line.starts_with('(')) && lines().any(is_prose)
+}
+
+/// Whether `text` is sentences, with nothing of a tree.
+pub(super) fn is_prose(text: &str) -> bool {
+    let line = first_line(content(text));
+    line.split_whitespace().nth(2).is_some() && !line.contains(['(', '\t', '<', '{', '['])
 }
 
 fn head_of(text: &str, parse_embedded: Option<ParseEmbedded>) -> Head<'_> {

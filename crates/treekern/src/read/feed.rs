@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
-use super::source::text::{Fault, Stop, Text, first_line};
-use super::syntax::bracket_tree::{lacks_labels, parse_unlabelled};
-use super::syntax::newick_tree::has_support_values;
+use super::cells::Cells;
+use super::doubts::dropped_taxon;
+use super::source::text::{Fault, Text, first_line};
 use super::{Format, ReadOptions};
 use crate::base::option::option;
+use crate::corpus::Identity;
 use crate::{Notice, Origin, Record, Result, SyntaxError, Tree, TreeBuilder};
 
-/// Reads a tree that a format holds as a string in another. Formats are handed this, so that none
-/// needs to know the others.
+/// Reads a tree that a format holds as a string in another, with the default options. Formats are
+/// handed this, so that none needs to know the others.
 pub(super) type ParseEmbedded = fn(&str) -> Result<Tree, Fault>;
 
 /// A tree or vector that a record has, and that is parsed only if it is wanted.
@@ -25,6 +26,8 @@ pub(crate) trait Sink {
     /// The trees that follow are of `format`.
     fn format(&mut self, _format: Format) {}
     fn tree(&mut self, tree: &Tree, class: Option<&str>, origin: Origin<'_>) -> Result<()>;
+    /// The next tree or record has this identity.
+    fn identity(&mut self, _identity: Identity) {}
     /// The records that follow have these fields.
     fn fields(&mut self, _fields: &[Field]) {}
     /// `main` names the tree that a kernel without terms is to take.
@@ -46,9 +49,17 @@ pub(super) struct Feed<'a> {
     pub parse_embedded: ParseEmbedded,
     /// The tree being read.
     pub builder: TreeBuilder,
+    /// That of the example being read.
+    pub identity: Identity,
+    pub cells: Cells,
+    /// Within a list of JSON, where the item before this one ended.
+    pub end_of_last_item: Option<u64>,
+    /// Whether the first tree has each word in brackets of its own, as in `(NN (owl))`.
+    pub brackets_words: bool,
+    has_named_dropped_taxon: bool,
     /// `None` if the views make no edits.
     edited: Option<TreeBuilder>,
-    name: &'a str,
+    pub name: &'a str,
     class_by_name: Option<&'a str>,
     pub sink: &'a mut dyn Sink,
     noticed: Vec<Notice>,
@@ -71,6 +82,11 @@ impl<'a> Feed<'a> {
             is_format_named: options.format.is_some(),
             parse_embedded,
             builder: TreeBuilder::new(),
+            identity: Identity::default(),
+            cells: Cells::default(),
+            end_of_last_item: None,
+            brackets_words: false,
+            has_named_dropped_taxon: false,
             edited: options.views.has_edits().then(TreeBuilder::new),
             name,
             class_by_name,
@@ -100,18 +116,6 @@ impl<'a> Feed<'a> {
         self.emit(text, class)
     }
 
-    /// Says so if the builder's tree is probably not what `written` meant.
-    pub(super) fn voice_doubt(&mut self, written: &str) {
-        if let Some(doubt) = self
-            .builder
-            .tree()
-            .ok()
-            .and_then(|tree| self.doubt(written, tree))
-        {
-            self.say(doubt);
-        }
-    }
-
     pub(super) fn emit_at(
         &mut self,
         text: &Text<'_>,
@@ -128,6 +132,13 @@ impl<'a> Feed<'a> {
     }
 
     pub(super) fn emit_tree(&mut self, tree: &Tree, line: u64, class: Option<&str>) -> Result<()> {
+        if !self.has_named_dropped_taxon
+            && let Some(notice) = dropped_taxon(tree, &self.options.views)
+        {
+            self.has_named_dropped_taxon = true;
+            self.left_out(&notice);
+        }
+        self.hand_over_identity();
         let mut tree = tree;
         if let Some(edited) = &mut self.edited {
             if self.options.views.relate.is_some() {
@@ -169,6 +180,7 @@ impl<'a> Feed<'a> {
             edited.map_err(|error| crate::Error::input(origin, error.to_string()))?;
         }
         self.trees += 1;
+        self.hand_over_identity();
         self.sink
             .record(record, main, self.class_by_name.or(class), origin)
     }
@@ -178,6 +190,7 @@ impl<'a> Feed<'a> {
         if !self.options.skip_invalid {
             return Err(error.into());
         }
+        self.identity = Identity::default();
         let SyntaxError {
             name,
             line,
@@ -190,47 +203,25 @@ impl<'a> Feed<'a> {
         Ok(())
     }
 
-    /// Reads a tree that this format holds as a string in another.
-    pub(super) fn embedded(&mut self, text: &str) -> Result<Tree, Fault> {
-        if self.options.views.unlabelled && text.starts_with('(') {
-            let mut builder = TreeBuilder::new();
-            let end = parse_unlabelled(text, 0, &mut builder).map_err(Stop::fault)?;
-            if !text[end..].trim().is_empty() {
-                return Err(Fault::new(end, "text after the tree"));
-            }
-            return builder
-                .finish()
-                .map_err(|error| Fault::new(0, error.to_string()));
+    /// Notes that the next example is the first `length` bytes of the rest of `text`, with any
+    /// other text on its lines.
+    pub(super) fn locate(&mut self, text: &Text<'_>, length: usize) {
+        if self.options.locates_records {
+            self.identity.extent = Some(Box::new(text.extent(length, true)));
         }
-        let tree = (self.parse_embedded)(text)?;
-        if let Some(doubt) = self.doubt(text, &tree) {
-            self.say(doubt);
-        }
-        Ok(tree)
     }
 
-    fn doubt(&self, text: &str, tree: &Tree) -> Option<Notice> {
-        let views = &self.options.views;
-        if !views.unlabelled && lacks_labels(text, tree) {
-            let remedy = option("unlabelled");
-            return Some(Notice::Assumed(self.named(&format!(
-                "the word after a bracket is read as a label; {remedy} reads it as a leaf"
-            ))));
+    /// The same within a document, whose own markup may share a line with the example.
+    pub(super) fn locate_within(&mut self, text: &Text<'_>, length: usize) {
+        if self.options.locates_records {
+            self.identity.extent = Some(Box::new(text.extent(length, false)));
         }
-        let is_harmless = views.taxa || views.ignore_labels;
-        if text.ends_with(';') && !is_harmless && has_support_values(tree) {
-            return Some(Notice::SupportValues(self.name.to_owned()));
+    }
+
+    fn hand_over_identity(&mut self) {
+        if self.identity != Identity::default() {
+            self.sink.identity(std::mem::take(&mut self.identity));
         }
-        let is_pasted = self.trees == 0 && text.starts_with('(') && text.contains('\u{a0}') && {
-            let mut leaves = tree.bottom_up().filter(|&(_, arity)| arity == 0);
-            leaves
-                .any(|(label, _)| label.contains('\u{a0}') && text.contains(&format!("({label})")))
-        };
-        is_pasted.then(|| {
-            Notice::Assumed(self.named(
-                "a no-break space within a word is kept, so it does not part a tag from its word",
-            ))
-        })
     }
 
     /// Passes over the comment that starts `text`.
@@ -263,12 +254,12 @@ impl<'a> Feed<'a> {
         self.say(Notice::LeftOut(self.named(text)));
     }
 
-    fn named(&self, text: &str) -> String {
+    pub(super) fn named(&self, text: &str) -> String {
         format!("{}: {text}", self.name)
     }
 
     /// Gives each notice once.
-    fn say(&mut self, notice: Notice) {
+    pub(super) fn say(&mut self, notice: Notice) {
         if self.noticed.len() < NOTICES && !self.noticed.contains(&notice) {
             self.noticed.push(notice.clone());
             self.sink.notice(notice);

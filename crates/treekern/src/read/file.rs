@@ -4,6 +4,7 @@ use std::io::Read;
 
 use super::code::for_each_source_tree;
 use super::feed::{Feed, Sink};
+use super::formats::html::has_doctype;
 use super::source::decode::encoding_named;
 use super::source::input::InputFiles;
 use super::source::part::InputFile;
@@ -13,15 +14,22 @@ use super::{Format, ReadOptions, automaton_text, detect};
 use crate::base::option::option;
 use crate::{Error, Result};
 
-/// Starts to decode the file `name`, whose first bytes are `head`.
+/// Starts to decode the file `part`, whose first bytes are `head`.
 pub(crate) fn open_text<'a>(
-    name: &'a str,
+    part: &'a InputFile<'_>,
     head: Vec<u8>,
     rest: Box<dyn Read + 'a>,
     options: &ReadOptions,
 ) -> Result<Text<'a>> {
     let encoding = options.encoding.as_deref().map(encoding_named);
-    Text::open(name, head, rest, encoding.transpose()?)
+    let is_page = match options.format {
+        Some(format) => format == Format::Html,
+        None => {
+            Format::of_ending(&part.ending()) == Some(Format::Html)
+                || has_doctype(String::from_utf8_lossy(&head).trim_start())
+        }
+    };
+    Text::open(&part.name, head, rest, encoding.transpose()?, is_page)
 }
 
 /// Gives `sink` a tree for each file, function or folder of source code.
@@ -54,6 +62,7 @@ pub(crate) fn read_text(
         .or(options.format)
         .or(options.implied_format());
     let is_report = !options.skip_prose && detect::is_report(text.rest());
+    let is_prose = detect::is_prose(text.rest());
     let format = match named {
         Some(format) => format,
         None if automaton_text::is_automaton(text.rest()) => {
@@ -80,6 +89,11 @@ pub(crate) fn read_text(
         error.cause += &format!(
             "; if this is a parser's report, {remedy} takes only its trees, to use or to convert"
         );
+    }
+    if let (true, 0, Err(Error::Syntax(error))) =
+        (is_prose && !is_report, feed.trees(), &mut outcome)
+    {
+        error.cause += "; if these are plain sentences, parse them first, as spaCy and Stanza do";
     }
     text.notice.inspect(|notice| feed.notice(notice));
     if options.format.is_none() && feed.trees() == 0 && matches!(outcome, Err(Error::Syntax(_))) {

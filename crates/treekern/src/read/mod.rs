@@ -7,13 +7,16 @@
 //! | `formats/` | a file for each format, with its `Definition` |
 //! | `select`, `gitignore`, `code/` | which files of a folder are read, and source code |
 //! | `syntax/` | the parsers of one tree that several formats share |
-//! | `fields` | which trees and vectors of a record are read |
+//! | `fields`, `cells` | which trees and vectors of a record are read, and the tree in one cell |
 //! | `file`, `feed` | reading one file, and handing its trees to a sink |
+//! | `doubts`, `used_options` | trees that are probably misread, and options that no format used |
 
 pub(crate) mod automaton_text;
+mod cells;
 mod code;
 mod definition;
 mod detect;
+mod doubts;
 mod feed;
 mod fields;
 mod file;
@@ -24,6 +27,7 @@ mod select;
 mod source;
 mod syntax;
 mod typed;
+mod used_options;
 
 pub(crate) use code::{
     Budget, Entries, NOTEBOOK_ENDING, Outcome, Piece, Remarks, SourceFile, SourceReader,
@@ -32,6 +36,7 @@ pub(crate) use code::{
 pub use code::{Lines, SourceTree};
 use definition::Definition;
 pub(crate) use detect::DIRECTIVE;
+pub(crate) use doubts::dropped_taxon;
 pub(crate) use feed::{Field, Sink};
 pub(crate) use file::{open_text, read_code, read_text};
 pub(crate) use formats::headings::is_reserved_key;
@@ -39,6 +44,7 @@ pub(crate) use formats::table::cells_of_rows;
 pub(crate) use gitignore::{IgnoreRules, is_gitignore, repository_of};
 pub use options::{ClassFrom, ReadOptions};
 pub(crate) use select::PassedOver;
+pub(crate) use source::copy::copy_without;
 pub(crate) use source::decode::decode_leniently;
 pub(crate) use source::folder::name_of;
 pub use source::input::Input;
@@ -47,6 +53,7 @@ pub(crate) use source::part::{Content, InputFile, foreign_kind};
 pub(crate) use source::text::Text;
 pub(crate) use source::walk::Walk;
 pub(crate) use typed::{is_detected_as, parse_one};
+pub(crate) use used_options::UnusedOptions;
 
 use crate::base::option::registry;
 
@@ -83,6 +90,10 @@ registry! {
         Braces = formats::braces::DEFINITION,
         /// RNA structures in dot-bracket form.
         Rna = formats::rna::DEFINITION,
+ /// `[S [NP we] [VP eat]]`, as linguists type trees.
+ Square = formats::square::DEFINITION,
+ /// Any JSON values, each read by its structure.
+ Documents = formats::json::DOCUMENTS,
     }
 }
 

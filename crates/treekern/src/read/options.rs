@@ -36,16 +36,22 @@ declare_options! {
         pub header: Option<bool> => default("detected"),
         /// Tables, JSON records: the column of trees, by name or number from 1.
         pub tree_column: Option<String> => value_name("NAME|N"),
-        /// Tables, JSON records: the column of classes, by name or number from 1.
+        /// Tables, JSON records, CoNLL-U comments: the column of classes, by name or number from 1.
         pub class_column: Option<String> => value_name("NAME|N"),
-        /// Tables, JSON records: the column of groups, such as the question that an answer is for.
+        /// Tables, JSON records, CoNLL-U comments: the column of groups, such as the question that an answer is for.
         pub group_column: Option<String> => value_name("NAME|N"),
         /// Tables, JSON records: the column that multiplies the cost of an error on each example.
         pub weight_column: Option<String> => value_name("NAME|N"),
+        /// Tables, JSON records, CoNLL-U comments: the column of ids, which results then show.
+        pub id_column: Option<String> => value_name("NAME|N"),
+        /// Tables, JSON records: the format of the trees in the cells, such as html.
+        pub cell_format: Option<Format> => default("detected"),
     }
     also {
         /// Where a record has several trees and none is chosen, read each as an example.
         pub(crate) takes_every_tree: bool,
+        /// Note where each record stands in its file, so that it can be copied.
+        pub(crate) locates_records: bool,
         /// Which trees to see in the input.
         pub views: Views,
     }

@@ -76,6 +76,9 @@ impl InputFiles<'_> {
         let without_ending =
             count(&|part| part.ending().is_empty() && !is_prose(part) && !is_gitignore(part));
         let has_only_helpers = trees == 0 && helpers > without_ending;
+        if options.cell_format.is_some() {
+            return false;
+        }
         // A stored file is what it is, whatever the language of the code beside it.
         let is_stored =
             matches!(&self.parts[..], [only] if ["rwta", "tki"].contains(&only.ending().as_str()));

@@ -34,9 +34,7 @@ pub(crate) fn parse_one(
     let named = detect::declared(text.rest())
         .or(options.format)
         .or(options.language.map(|_| Format::Code));
-    let format = named
-        .unwrap_or_else(|| detect::by_content(text.rest(), None))
-        .definition();
+    let format = named.unwrap_or_else(|| format_of(text.rest())).definition();
     let mut only = Only {
         tree: None,
         notices,
@@ -60,7 +58,17 @@ pub(crate) fn is_detected_as(head: &str, format: Format) -> bool {
 
 /// Reads a tree that another format holds as a string.
 pub(super) fn parse_embedded(text: &str) -> Result<Tree, Fault> {
-    text.parse().map_err(|error| match error {
+    text.parse().map_err(|error| fault_in(text, error))
+}
+
+/// The format of one tree.
+pub(super) fn format_of(text: &str) -> Format {
+    detect::by_content(text, None)
+}
+
+/// The `error` of reading `text` as one tree, with its place in bytes.
+pub(super) fn fault_in(text: &str, error: Error) -> Fault {
+    match error {
         Error::Syntax(error) => {
             let lines = text.split_inclusive('\n').take(error.line as usize - 1);
             let line_start: usize = lines.map(str::len).sum();
@@ -72,7 +80,7 @@ pub(super) fn parse_embedded(text: &str) -> Result<Tree, Fault> {
         }
         Error::Input { cause, .. } => Fault::new(0, cause),
         other => Fault::new(0, other.to_string()),
-    })
+    }
 }
 
 struct Only<'a> {

@@ -5,16 +5,19 @@
 //! | `nearest` | search and pairs by the rows of an index: the plain reference |
 //! | `pairs`, `join` | near-duplicates, by prefix filtering where that is faster |
 //! | `dedupe` | keeping one tree of each group of near-duplicates |
+//! | `doubts` | reasons to doubt the pairs that were found |
 //! | `containing` | the trees that hold a given subtree |
 //! | `measure` | how a kernel becomes a score from 0 to 1 |
 
 mod containing;
 mod dedupe;
+mod doubts;
 mod join;
 mod measure;
 mod nearest;
 mod pairs;
 
+pub use dedupe::Deduped;
 pub use measure::Measure;
 pub use nearest::Hit;
 pub(crate) use nearest::best;

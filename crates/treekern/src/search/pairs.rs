@@ -1,15 +1,15 @@
 //! Near-duplicates. Equal trees are one state, so only the first of them is compared.
 
 use std::fmt;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::OnceLock;
 
 use hashbrown::HashMap;
 
 use super::Measure;
+use super::doubts::Findings;
 use super::join::Join;
 use super::nearest::{Pair, Wanted};
 use crate::base::lists::{Lists, ListsBuilder};
-use crate::base::union_find::UnionFind;
 use crate::{Corpus, Index, Kernel, Notice, Progress, Result};
 
 /// Below this threshold and this many trees, the rows are done before a join is worth preparing.
@@ -40,8 +40,11 @@ pub struct Pairs {
     from: usize,
     min: f64,
     notices: Vec<Notice>,
-    /// Set once a listing has ended without a pair.
-    is_known_empty: AtomicBool,
+    /// What there is to say of the pairs, once they have been listed.
+    afterthoughts: OnceLock<Vec<Notice>>,
+    kernel: Kernel,
+    /// The distinct ones.
+    trees: Corpus,
 }
 
 enum Engine {
@@ -145,16 +148,14 @@ impl Pairs {
             from: before(from),
             min,
         };
-        let engine = Engine::new(
-            kernel,
-            &trees.select(firsts.iter().copied())?,
-            measure,
-            wanted,
-        )?;
+        let distinct_trees = trees.select(firsts.iter().copied())?;
+        let engine = Engine::new(kernel, &distinct_trees, measure, wanted)?;
         Ok(Self {
             min,
             notices: kernel.notices_on(&[trees]),
-            is_known_empty: AtomicBool::new(false),
+            afterthoughts: OnceLock::new(),
+            kernel: kernel.clone(),
+            trees: distinct_trees,
             copies: ListsBuilder::by_id(firsts.len(), distinct.iter().copied().zip(0..).collect()),
             engine,
             distinct,
@@ -164,14 +165,25 @@ impl Pairs {
     }
 
     /// What the user should hear of the trees. Once the pairs or groups have been listed, it also
-    /// says so if there were none.
+    /// says so if there were none, or if there is reason to doubt them.
     pub fn notices(&self) -> Vec<Notice> {
-        let min = Some(self.min);
-        let none = self
-            .is_known_empty
-            .load(Relaxed)
-            .then_some(Notice::NoPairs { min });
-        self.notices.iter().cloned().chain(none).collect()
+        let later = self.afterthoughts.get().into_iter().flatten();
+        self.notices.iter().chain(later).cloned().collect()
+    }
+
+    fn reflect(&self, findings: &mut Findings, is_empty: bool) {
+        self.afterthoughts.get_or_init(|| {
+            let notices = [
+                is_empty.then_some(Notice::NoPairs {
+                    min: Some(self.min),
+                }),
+                findings.repeated_subtrees(&self.kernel, &self.trees),
+                findings
+                    .large_group(self.trees.len())
+                    .filter(|_| self.from == 0),
+            ];
+            notices.into_iter().flatten().collect()
+        });
     }
 
     /// The `count` pairs with the highest scores, best first, and the earlier of equals.
@@ -202,7 +214,9 @@ impl Pairs {
             is_empty = false;
             each(first, second, score)
         };
+        let mut findings = Findings::new(self.trees.len());
         self.engine.for_each(&mut |(a, b, score)| {
+            findings.add(a, b);
             let (a, b) = (a as u32, b as u32);
             let (of_a, of_b) = (self.copies.list(a), self.copies.list(b));
             while listed < of_a[0] as usize {
@@ -216,7 +230,7 @@ impl Pairs {
             Ok(())
         })?;
         (listed..self.rows).try_for_each(|tree| self.list(tree, &mut partners, &mut each))?;
-        self.is_known_empty.store(is_empty, Relaxed);
+        self.reflect(&mut findings, is_empty);
         Ok(())
     }
 
@@ -255,14 +269,14 @@ impl Pairs {
     /// The sets of two trees or more that pairs connect, each in order, by their first trees. Of
     /// two collections, the trees of the second are numbered after those of the first.
     pub fn groups(&self) -> Result<Vec<Vec<usize>>> {
-        let mut connected = UnionFind::new(self.copies.len());
+        let mut findings = Findings::new(self.trees.len());
         let has_copies = |tree: usize| self.copies.list(tree as u32).len() > 1;
         let is_paired =
             |tree| self.from == 0 && has_copies(tree) && self.engine.matches_itself(tree);
         let mut are_paired = Vec::from_iter((0..self.copies.len()).map(is_paired));
         self.engine.for_each(&mut |(a, b, _)| {
             (are_paired[a], are_paired[b]) = (true, true);
-            connected.join(a, b);
+            findings.add(a, b);
             Ok(())
         })?;
         let mut groups = std::collections::BTreeMap::<_, Vec<_>>::new();
@@ -273,11 +287,11 @@ impl Pairs {
             .filter(|(_, own)| are_paired[**own as usize])
         {
             groups
-                .entry(connected.leader(own as usize))
+                .entry(findings.connected.leader(own as usize))
                 .or_default()
                 .push(tree);
         }
-        self.is_known_empty.store(groups.is_empty(), Relaxed);
+        self.reflect(&mut findings, groups.is_empty());
         Ok(groups.into_values().collect())
     }
 }

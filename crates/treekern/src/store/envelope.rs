@@ -18,7 +18,7 @@ pub(crate) struct Container {
 }
 
 impl Container {
-    /// Writes version 1 where that holds the content, so that earlier releases can read it.
+    /// Writes the earliest version that holds the content, so that earlier releases can read it.
     pub(crate) fn seal(&self, write: impl Fn(&mut Encoder)) -> Vec<u8> {
         let encoded = |version: u32| {
             let bytes = [&self.magic[..], &version.to_le_bytes(), &[0; 8]].concat();
@@ -131,7 +131,12 @@ impl Encoder {
 
     /// Says whether a section that version 1 does not have is to follow.
     pub(crate) fn further_section(&mut self, is_there: bool) -> bool {
-        if self.version == 1 {
+        self.section_since(2, is_there)
+    }
+
+    /// Says whether a section that only `version` and later ones have is to follow.
+    pub(crate) fn section_since(&mut self, version: u32, is_there: bool) -> bool {
+        if self.version < version {
             self.is_incomplete |= is_there;
             return false;
         }
@@ -216,7 +221,11 @@ impl<'a> Decoder<'a> {
     }
 
     pub(crate) fn further_section(&mut self) -> Result<bool, Damage> {
-        Ok(self.version > 1 && self.flag()?)
+        self.section_since(2)
+    }
+
+    pub(crate) fn section_since(&mut self, version: u32) -> Result<bool, Damage> {
+        Ok(self.version >= version && self.flag()?)
     }
 
     pub(crate) fn optional_real(&mut self) -> Result<Option<f64>, Damage> {

@@ -4,6 +4,7 @@
 mod corpus;
 mod envelope;
 mod extras;
+mod identities;
 pub(crate) mod index;
 mod model;
 mod rwta;

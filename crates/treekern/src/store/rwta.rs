@@ -12,7 +12,7 @@ use crate::{Corpus, Error, Result, SubtreeAutomaton};
 
 pub(crate) const RWTA_FILE: Container = Container {
     magic: *b"\x89RWTA\r\n\x1a",
-    version: 2,
+    version: 3,
     noun: "stored automaton",
 };
 
@@ -36,7 +36,8 @@ impl Stored {
             });
         }
         RWTA_FILE.open(name, bytes, |input| {
-            let corpus = Corpus::decode(input)?;
+            let mut corpus = Corpus::decode(input)?;
+            corpus.decode_identities(input)?;
             let mut counts = |len| {
                 let mut positive = || Some(input.number()?).filter(|&n| n > 0).ok_or(INCONSISTENT);
                 (0..len).map(|_| positive()).collect::<Result<Vec<_>, _>>()
@@ -118,7 +119,7 @@ const LANGUAGE: u128 = 2;
 const WEIGHTED: u128 = 3;
 
 impl Corpus {
-    /// Writes the trees, with their classes and origins, as a `.rwta` file.
+    /// Writes the trees, with their classes, origins and ids, as a `.rwta` file.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let bytes = self.to_bytes()?;
         write_file(path, |out| Ok(out.write_all(&bytes)?))
@@ -129,6 +130,7 @@ impl Corpus {
         let corpus = self.trimmed()?;
         Ok(RWTA_FILE.seal(|out| {
             corpus.encode(out);
+            corpus.encode_identities(out);
             out.number(LIST);
         }))
     }
@@ -157,6 +159,7 @@ impl SubtreeAutomaton {
             .try_for_each(|&(root, _)| corpus.push_root(root, None, None))?;
         Ok(RWTA_FILE.seal(|out| {
             corpus.encode(out);
+            corpus.encode_identities(out);
             out.number(if is_weighted { WEIGHTED } else { LANGUAGE });
             language.iter().for_each(|&(_, copies)| out.number(copies));
             if is_weighted {

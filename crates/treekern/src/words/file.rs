@@ -110,7 +110,7 @@ impl Scan<'_> {
                     "this is not a file of word vectors; of fastText, give the .vec file",
                 );
             }
-            _ => self.text(&mut reader, header.is_some())?,
+            _ => self.text(&mut reader, header.map(|(words, _)| words))?,
         }
         io::copy(&mut reader, &mut io::sink())?;
         let Fingerprinted {
@@ -157,8 +157,8 @@ impl Scan<'_> {
         Ok(())
     }
 
-    fn text(&mut self, reader: &mut impl BufRead, has_header: bool) -> io::Result<()> {
-        let mut line = Vec::new();
+    fn text(&mut self, reader: &mut impl BufRead, stated_words: Option<usize>) -> io::Result<()> {
+        let (mut line, mut words) = (Vec::new(), 0);
         for number in 1u64.. {
             line.clear();
             if reader
@@ -172,12 +172,19 @@ impl Scan<'_> {
                 .strip_prefix(b"\xef\xbb\xbf")
                 .unwrap_or(&line)
                 .trim_ascii_end();
-            if !line.is_empty() && (number > 1 || !has_header) {
+            if !line.is_empty() && (number > 1 || stated_words.is_none()) {
+                words += 1;
                 self.line(line)
                     .inspect_err(|_| self.place = format!(":{number}"))?;
             }
         }
-        Ok(())
+        match stated_words {
+            Some(stated) if words < stated => invalid(format!(
+                "it ends after {words} of the {stated} words that its first line states; \
+                 if it was shortened on purpose, correct that line"
+            )),
+            _ => Ok(()),
+        }
     }
 
     fn line(&mut self, line: &[u8]) -> io::Result<()> {

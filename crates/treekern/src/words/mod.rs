@@ -164,6 +164,17 @@ impl WordVectors {
         })
     }
 
+    /// The file of the same name in `folder`, if these are of a file that is gone and that is there.
+    pub(crate) fn moved_to(&self, folder: &Path) -> Option<Self> {
+        let Source::File(path) = &self.source else {
+            return None;
+        };
+        // The path may have been written on another platform.
+        let written = path.to_string_lossy();
+        let moved = folder.join(written.rsplit(['/', '\\']).next()?);
+        (!path.exists() && moved.exists()).then(|| Self::from_file(moved))
+    }
+
     fn name(&self) -> String {
         match &self.source {
             Source::File(path) => path.display().to_string(),

@@ -46,8 +46,9 @@ impl Vocabulary {
             names.try_for_each(|(column, name)| writeln!(out, "{column}\t{}", inert_cell(&name)))
         })?;
         legend.commit()?;
-        output
-            .commit()
-            .map(|()| Vec::from_iter(classes.and_then(|classes| classes.notice)))
+        output.commit()?;
+        let mut notices = self.kernel.notices_on(&[&self.corpus, trees]);
+        notices.extend(classes.and_then(|classes| classes.notice));
+        Ok(notices)
     }
 }

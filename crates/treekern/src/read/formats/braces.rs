@@ -24,6 +24,7 @@ pub(crate) const DEFINITION: Definition = Definition {
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     while text.skip_space()?.is_some() {
         if !is_comment(text.rest()) {
+            feed.locate(text, first_line(text.rest()).len());
             match parse(first_line(text.rest()).trim_ascii_end(), &mut feed.builder) {
                 Ok(()) => feed.emit(text, None)?,
                 Err(stop) => feed.reject(text.error(stop.fault()))?,

@@ -4,6 +4,7 @@ use super::first_tree::{
     after_first_line, has_cells_after_tree, has_class_before_bracket, lead, starts_term,
 };
 use crate::base::option::option;
+use crate::corpus::Identity;
 use crate::read::definition::{Definition, Head, Mark, Strength};
 use crate::read::feed::Feed;
 use crate::read::source::text::{Fault, Stop, Text, first_line, is_comment};
@@ -26,6 +27,7 @@ pub(crate) const DEFINITION: Definition = Definition {
         Mark(Strength::LastResort, is_likelier_than_terms),
     ],
     has_bare_classes: true,
+    options: &["skip_prose", "unlabelled"],
     ..Definition::new(&["brackets", "ptb"], read)
 };
 
@@ -93,16 +95,18 @@ pub(super) fn read_with(
     text.respace('"');
     // A bracket too many ends a tree early, and its remains look like trees. So, where faults are
     // skipped, trees are held until a line that is indented no deeper shows that they were whole.
-    let mut held: Vec<(Tree, u64, Option<String>)> = Vec::new();
+    let mut held: Vec<(Tree, u64, Option<String>, Identity)> = Vec::new();
     let (mut indent, mut has_class) = (usize::MAX, false);
     loop {
         let next = text.skip_space()?;
         let new_indent = next.and_then(|(_, indent)| indent);
         if next.is_none_or(|(byte, _)| byte != b')' && new_indent.is_some_and(|new| new <= indent))
         {
-            held.drain(..).try_for_each(|(tree, line, class)| {
-                feed.emit_tree(&tree, line, class.as_deref())
-            })?;
+            held.drain(..)
+                .try_for_each(|(tree, line, class, identity)| {
+                    feed.identity = identity;
+                    feed.emit_tree(&tree, line, class.as_deref())
+                })?;
         }
         let Some((byte, _)) = next else { break };
         let starts_line = new_indent.is_some();
@@ -163,16 +167,18 @@ pub(super) fn read_with(
                 }
                 let written = &text.rest()[..end];
                 feed.voice_doubt(&written[written.find('(').unwrap_or(0)..]);
+                feed.locate(text, end);
                 match feed.builder.tree() {
                     Ok(tree) if feed.options.skip_invalid => {
-                        held.push((tree.clone(), text.line(), class))
+                        let identity = std::mem::take(&mut feed.identity);
+                        held.push((tree.clone(), text.line(), class, identity))
                     }
                     _ => feed.emit(text, class.as_deref())?,
                 }
                 text.consume(end);
             }
             Err(Fault { at, mut cause }) => {
-                if let Some((_, line, _)) = held.first() {
+                if let Some((_, line, ..)) = held.first() {
                     cause += &format!(" (all from line {line} to the next tree is left out)");
                 }
                 held.clear();

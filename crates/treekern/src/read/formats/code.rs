@@ -7,7 +7,10 @@ use crate::read::feed::Feed;
 use crate::read::source::text::Text;
 
 /// Its endings are those of the languages.
-pub(crate) const DEFINITION: Definition = Definition::new(&["code"], read);
+pub(crate) const DEFINITION: Definition = Definition {
+    options: &["language", "unit", "identifiers", "literals"],
+    ..Definition::new(&["code"], read)
+};
 
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     text.fill_to_end()?;

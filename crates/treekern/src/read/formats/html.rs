@@ -1,30 +1,70 @@
 //! Web pages, as a browser parses them: any text is a page, and what it leaves out is supplied.
 
-use scraper::{Html, Node};
+use html5ever::tendril::TendrilSink;
+use scraper::{Html, HtmlTreeSink, Node};
 
-use crate::Result;
+use crate::base::limits::{PAGE_DEPTH, PAGE_NODES};
 use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::Feed;
-use crate::read::source::text::Text;
+use crate::read::source::text::{Fault, Text};
 use crate::read::syntax::xml_document::{add_attributes, end_run};
+use crate::{Progress, Result};
 
 pub(crate) const DEFINITION: Definition = Definition {
     endings: &["html", "htm"],
     ending_outweighs: |_, _| true,
-    marks: &[Mark(Strength::Distinctive, |head| {
-        let mut start = head.text;
-        while let Some((_, after)) = start
-            .strip_prefix("<!--")
-            .and_then(|rest| rest.split_once("-->"))
-        {
-            start = after.trim_start();
-        }
-        start
-            .get(..14)
-            .is_some_and(|start| start.eq_ignore_ascii_case("<!doctype html"))
-    })],
+    marks: &[Mark(Strength::Distinctive, |head| has_doctype(head.text))],
+    options: &["xml_attributes", "xml_text"],
     ..Definition::new(&["html"], read)
 };
+
+/// The limits are checked, and a cancellation is seen, after each piece of this size.
+const PIECE_BYTES: usize = 1 << 10;
+/// A page may have a node for each of its bytes, and so many more. To have more than that, it must
+/// make the parser reopen the same unclosed tags over and over.
+const FREE_NODES: usize = 1 << 16;
+
+const TOO_DEEP: &str = "this page passes the limit of 4,096 elements one within another; it has tags that are never closed";
+const TOO_MANY_NODES: &str = "this page passes the limit of 8,388,608 nodes";
+const UNFOLDS: &str =
+    "this page passes the limit of a node for each byte; it has tags that are never closed";
+
+pub(crate) fn has_doctype(mut text: &str) -> bool {
+    while let Some((_, after)) = text
+        .strip_prefix("<!--")
+        .and_then(|rest| rest.split_once("-->"))
+    {
+        text = after.trim_start();
+    }
+    text.get(..14)
+        .is_some_and(|start| start.eq_ignore_ascii_case("<!doctype html"))
+}
+
+/// The standard's algorithm is quadratic in the depth, so a page is parsed a piece at a time.
+fn parse(text: &str) -> Result<Result<Html, Fault>> {
+    let sink = HtmlTreeSink::new(Html::new_document());
+    let mut parser = html5ever::parse_document(sink, Default::default());
+    let (progress, mut start) = (Progress::current(), 0);
+    while start < text.len() {
+        progress.check()?;
+        let end = (start + PIECE_BYTES..text.len()).find(|&end| text.is_char_boundary(end));
+        let end = end.unwrap_or(text.len());
+        parser.process(text[start..end].into());
+        let page = parser.tokenizer.sink.sink.0.borrow();
+        let newest = page.tree.nodes().next_back();
+        let passed = match page.tree.values().len() {
+            _ if newest.is_some_and(|node| node.ancestors().nth(PAGE_DEPTH).is_some()) => TOO_DEEP,
+            nodes if nodes > PAGE_NODES => TOO_MANY_NODES,
+            nodes if nodes > FREE_NODES + end => UNFOLDS,
+            _ => {
+                start = end;
+                continue;
+            }
+        };
+        return Ok(Err(Fault::new(start, passed)));
+    }
+    Ok(Ok(parser.finish()))
+}
 
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     if text.rest().starts_with("# treekern:") {
@@ -34,7 +74,11 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         return Ok(());
     }
     text.fill_to_end()?;
-    let (page, views) = (Html::parse_document(text.rest()), &feed.options.views);
+    let page = match parse(text.rest())? {
+        Ok(page) => page,
+        Err(fault) => return feed.reject(text.error(fault)),
+    };
+    let views = &feed.options.views;
     let (builder, mut run) = (&mut feed.builder, String::new());
     builder.clear();
     // `None` closes an element.

@@ -13,6 +13,7 @@ pub(super) mod nexus;
 pub(super) mod phyloxml;
 pub(super) mod rna;
 pub(super) mod sexp;
+pub(super) mod square;
 pub(super) mod svmlight;
 pub(super) mod table;
 pub(super) mod terms;

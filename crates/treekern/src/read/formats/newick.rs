@@ -62,6 +62,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         match parsed {
             Ok((end, is_tree)) => {
                 if is_tree {
+                    feed.locate(text, end);
                     feed.emit_written(text, 0..end, class.as_deref())?;
                 }
                 text.consume(end);

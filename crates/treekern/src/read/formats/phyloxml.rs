@@ -41,6 +41,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
             Ok(None) => return Ok(()),
             Ok(Some(length)) => {
                 add_clades(&elements.finish()?, &mut feed.builder);
+                feed.locate_within(text, length);
                 feed.emit(text, None)?;
                 text.consume(length);
             }

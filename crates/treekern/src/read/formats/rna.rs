@@ -8,23 +8,33 @@ use crate::read::source::text::{Fault, Text, first_line, is_comment};
 pub(crate) const DEFINITION: Definition = Definition {
     endings: &["dbn"],
     ending_outweighs: |_, _| true,
-    marks: &[Mark(Strength::Distinctive, |head| {
-        let mut lines = head
-            .text
-            .lines()
-            .skip(usize::from(head.text.starts_with('>')))
-            .map(first_word);
-        let sequence = lines.next().filter(|word| is_sequence(word));
-        sequence
-            .zip(lines.next())
-            .is_some_and(|(sequence, structure)| {
-                sequence.len() == structure.len()
-                    && structure.contains('.')
-                    && is_structure(structure)
-            })
-    })],
+    marks: &[
+        Mark(Strength::Distinctive, |head| {
+            let mut lines = head
+                .text
+                .lines()
+                .skip(usize::from(head.text.starts_with('>')))
+                .map(first_word);
+            let sequence = lines.next().filter(|word| is_sequence(word));
+            sequence
+                .zip(lines.next())
+                .is_some_and(|(sequence, structure)| {
+                    sequence.len() == structure.len()
+                        && structure.contains('.')
+                        && is_structure(structure)
+                })
+        }),
+        Mark(Strength::Distinctive, |head| are_bare_structures(head.text)),
+    ],
     ..Definition::new(&["rna", "dbn"], read)
 };
+
+/// Whether the first lines have only dots and brackets. One dot alone may be a tree's only word.
+fn are_bare_structures(text: &str) -> bool {
+    let lines = || text.lines().take(4).map(str::trim);
+    lines().all(|line| line.bytes().all(|byte| b".()[]".contains(&byte)))
+        && lines().any(|line| line.contains('(') && line.contains(".."))
+}
 
 /// An energy may follow.
 fn first_word(line: &str) -> &str {

@@ -8,6 +8,7 @@ use crate::read::syntax::bracket_tree::Quotes;
 pub(crate) const DEFINITION: Definition = Definition {
     endings: &["sexp", "sexpr", "sx", "lisp", "scm", "el"],
     ending_outweighs: |found, _| found == Format::Brackets,
+    options: &["skip_prose", "unlabelled"],
     ..Definition::new(&["sexp"], |text, feed| {
         brackets::read_with(Quotes::Strings { comments: true }, text, feed)
     })

@@ -17,6 +17,7 @@ pub(crate) const DEFINITION: Definition = Definition {
         let before = head.before_bracket();
         !head.line.starts_with('"') && OPENINGS.iter().any(|opening| before.contains(opening))
     })],
+    options: &["view", "parts"],
     ..Definition::new(&["svmlight", "kelp"], read)
 };
 
@@ -53,6 +54,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     let mut has_class = [false; 4];
     while let Some((first, _)) = text.skip_space()? {
         if first != b'#' {
+            feed.locate(text, first_line(text.rest()).len());
             example(text, feed)?;
             let class = text
                 .rest()

@@ -24,6 +24,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
                 if class.is_some() && feed.builder.tree().is_ok_and(|tree| tree.len() == 1) {
                     feed.notice("a line of two words is read as a class and a tree of one node");
                 }
+                feed.locate(text, end);
                 feed.emit(text, class.as_deref())?;
                 text.consume(end);
             }

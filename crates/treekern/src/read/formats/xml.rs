@@ -14,6 +14,7 @@ pub(crate) const DEFINITION: Definition = Definition {
             .strip_prefix('<')
             .is_some_and(|tag| tag.starts_with(starts_tag))
     })],
+    options: &["records", "xml_local_names", "xml_attributes", "xml_text"],
     ..Definition::new(&["xml"], read)
 };
 
@@ -22,6 +23,9 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     let is_page = start[..start.len().min(1024)]
         .windows(5)
         .any(|tag| tag.eq_ignore_ascii_case(b"<html"));
+    if let Some(cause) = holds_trees_in_attributes(text.rest()) {
+        feed.notice(cause);
+    }
     let mut document = Document::new(&feed.options.views);
     loop {
         let found = document.next_tree(text, &mut feed.builder)?;
@@ -32,6 +36,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         match found {
             Ok(None) => break,
             Ok(Some(length)) => {
+                feed.locate_within(text, length);
                 feed.emit(text, None)?;
                 text.consume(length);
             }
@@ -51,4 +56,24 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         ));
     }
     Ok(())
+}
+
+/// What to say of a document that describes trees, but not by how its elements are nested.
+fn holds_trees_in_attributes(text: &str) -> Option<&'static str> {
+    let has = |mark: &str| text.contains(mark);
+    if has("www.nexml.org") {
+        Some(
+            "this is NeXML, which is read as plain XML, and not as its phylogenies; export those as Newick or NEXUS",
+        )
+    } else if has("<terminals") && has("<graph") {
+        Some(
+            "this is TIGER XML, whose labels and edges are attributes, so its sentences all look alike here; export them as brackets",
+        )
+    } else if has("<alpino_ds") {
+        Some(
+            "this is Alpino XML, whose labels are attributes, so its sentences all look alike here; export them as brackets or CoNLL-U",
+        )
+    } else {
+        None
+    }
 }

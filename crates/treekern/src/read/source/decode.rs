@@ -2,12 +2,15 @@
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::page_encoding::declared_in_html;
 use crate::base::option::option;
 use crate::{Error, Result};
 
 pub(crate) struct Decoder {
     state: State,
     pub notice: Option<String>,
+    /// Whether an unknown encoding is guessed and invalid bytes are replaced, as a browser does.
+    pub is_lenient: bool,
 }
 
 enum State {
@@ -58,9 +61,18 @@ impl Decoder {
             Self {
                 state,
                 notice: None,
+                is_lenient: false,
             },
             marked.map_or(0, |(_, length)| length),
         ))
+    }
+
+    /// That of the bytes so far.
+    pub(crate) fn encoding(&self) -> &'static Encoding {
+        match &self.state {
+            State::Other(decoder) => decoder.encoding(),
+            _ => UTF_8,
+        }
     }
 
     /// Appends the text of `bytes`, and returns how many it used. After a fault, `text` ends where
@@ -73,6 +85,13 @@ impl Decoder {
     ) -> Result<usize, String> {
         if let State::Other(decoder) = &mut self.state {
             text.reserve(3 * bytes.len() + 16);
+            if self.is_lenient {
+                let (_, used, has_replaced) = decoder.decode_to_string(bytes, text, at_end);
+                if has_replaced {
+                    self.notice = Some(were_replaced(decoder.encoding()));
+                }
+                return Ok(used);
+            }
             return match decoder.decode_to_string_without_replacement(bytes, text, at_end) {
                 (DecoderResult::Malformed(..), _) => Err(not_valid(decoder.encoding())),
                 (_, used) => Ok(used),
@@ -91,15 +110,32 @@ impl Decoder {
         }
         match self.state {
             _ if !is_malformed => Ok(valid.len()),
-            State::Ascii if could_be_western(&bytes[valid.len()..]) => {
-                self.state = State::Other(WINDOWS_1252.new_decoder_without_bom_handling());
-                self.notice = Some(format!(
-                    "not UTF-8, so read as windows-1252; {} names another code page",
-                    option("encoding")
-                ));
-                Ok(valid.len() + self.decode(&bytes[valid.len()..], at_end, text)?)
+            _ => {
+                let rest = &bytes[valid.len()..];
+                let encoding = self.other_than_utf8(rest).ok_or_else(|| not_valid(UTF_8))?;
+                self.state = State::Other(encoding.new_decoder_without_bom_handling());
+                self.notice = (encoding != UTF_8).then(|| {
+                    format!(
+                        "not UTF-8, so read as {}; {} names another code page",
+                        encoding.name(),
+                        option("encoding")
+                    )
+                });
+                Ok(valid.len() + self.decode(rest, at_end, text)?)
             }
-            _ => Err(not_valid(UTF_8)),
+        }
+    }
+
+    /// How to go on from `bytes`, which start with something that is not UTF-8.
+    fn other_than_utf8(&self, bytes: &[u8]) -> Option<&'static Encoding> {
+        match self.state {
+            State::Ascii if could_be_western(bytes) => Some(WINDOWS_1252),
+            State::Ascii if self.is_lenient => {
+                let mut detector = chardetng::EncodingDetector::new();
+                detector.feed(bytes, false);
+                Some(detector.guess(None, true))
+            }
+            _ => self.is_lenient.then_some(UTF_8),
         }
     }
 }
@@ -115,18 +151,10 @@ pub(crate) fn decode_leniently(
     let Err(_) = decoder.decode(bytes, true, &mut text) else {
         return Ok((text, decoder.notice));
     };
-    let encoding = match &decoder.state {
-        State::Other(decoder) => decoder.encoding(),
-        _ => UTF_8,
-    };
-    let notice = format!(
-        "bytes that are not valid {} were replaced; {} names the encoding",
-        encoding.name(),
-        option("encoding")
-    );
+    let encoding = decoder.encoding();
     Ok((
         encoding.decode_without_bom_handling(bytes).0.into_owned(),
-        Some(notice),
+        Some(were_replaced(encoding)),
     ))
 }
 
@@ -142,6 +170,14 @@ fn could_be_western(bytes: &[u8]) -> bool {
         .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count())
         .sum();
     longest_run < 4 && valid < bytes.utf8_chunks().count()
+}
+
+fn were_replaced(encoding: &'static Encoding) -> String {
+    format!(
+        "bytes that are not valid {} were replaced; {} names the encoding",
+        encoding.name(),
+        option("encoding")
+    )
 }
 
 fn not_valid(encoding: &'static Encoding) -> String {
@@ -178,15 +214,4 @@ fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
     let name = value.split(|byte| b"\"'".contains(byte)).nth(1)?;
     // A declaration that reads as ASCII is not in UTF-16, whatever it says.
     Encoding::for_label_no_replacement(name).filter(|encoding| encoding.is_ascii_compatible())
-}
-
-/// `<meta charset=…>`, or the same within the `content` of a `<meta>`.
-fn declared_in_html(head: &[u8]) -> Option<&'static Encoding> {
-    let head = String::from_utf8_lossy(head).to_ascii_lowercase();
-    let mut tags = head.trim_start().strip_prefix('<')?.split("<meta").skip(1);
-    let (_, value) = tags.find_map(|tag| tag.split('>').next()?.split_once("charset"))?;
-    let value = value.trim_start_matches([' ', '=', '"', '\'']);
-    let name = value.split([' ', '"', '\'', ';', '/']).next()?;
-    Encoding::for_label_no_replacement(name.as_bytes())
-        .filter(|encoding| encoding.is_ascii_compatible())
 }

@@ -2,11 +2,14 @@
 
 mod archive;
 mod archive_kind;
+pub(super) mod copy;
 pub(super) mod decode;
 pub(super) mod folder;
 pub(super) mod input;
 mod member;
+mod page_encoding;
 pub(super) mod part;
+mod quoted_rows;
 pub(super) mod spacing;
 pub(super) mod text;
 pub(super) mod walk;

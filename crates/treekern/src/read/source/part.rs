@@ -163,7 +163,7 @@ impl Read for Unpacked<'_> {
 
 /// What to say of a file that starts with `head`, if it is of a kind that holds no text.
 pub(crate) fn foreign_kind(head: &[u8]) -> Option<&'static str> {
-    let kinds: [(&[u8], &str); 9] = [
+    let kinds: [(&[u8], &str); 11] = [
         (
             b"PK\x03\x04",
             "this is a zip archive or a workbook; name it .zip, or save the sheet as CSV",
@@ -187,6 +187,14 @@ pub(crate) fn foreign_kind(head: &[u8]) -> Option<&'static str> {
         (
             b"\x1f\x8b",
             "this is packed with gzip twice; pipe it in through zcat",
+        ),
+        (
+            b"PAR1\x15",
+            "this is a Parquet file; export it as JSON Lines, or read it in Python with pandas or Dask",
+        ),
+        (
+            b"WARC/1.",
+            "this is a WARC archive; extract its pages to a folder or to JSON Lines, as warcio does",
         ),
         (b"\x89TKMODEL", "this is a model, not a file of trees"),
         (b"\x93NUMPY", "this is a NumPy array, not a file of trees"),

@@ -2,18 +2,22 @@
 
 use std::io::Read;
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, UTF_8};
 use memchr::{memchr, memchr_iter, memrchr};
 
 use super::decode::Decoder;
 use super::spacing::respaced;
 use crate::base::limits::RECORD_BYTES;
 use crate::base::option::option;
+use crate::corpus::Extent;
 use crate::{Error, Result, SyntaxError};
 
 const CHUNK: usize = 1 << 16;
 /// Of a longer line, what has been consumed is not kept. Markup is even shown before its end.
 const LONG_LINE: usize = 1 << 20;
+
+/// So many characters before and after a record may be on its line.
+const LOOK_AROUND: usize = 1 << 10;
 
 /// Decoded text whose lines all end in `\n`, but perhaps the last.
 pub(crate) struct Text<'a> {
@@ -25,7 +29,12 @@ pub(crate) struct Text<'a> {
     end: usize,
     /// The number of the line that `start` is on.
     line: u64,
-    after_return: bool,
+    /// The bytes of text that came before the buffer.
+    drained: u64,
+    /// The returns that ended the last chunk. What follows them decides how many line ends they are.
+    held_returns: usize,
+    /// That of the text so far.
+    encoding: &'static Encoding,
     /// Whether the text starts with `<`. A document may well be one line.
     is_markup: Option<bool>,
     /// The format's quote, if no-break spaces beside its brackets are spacing.
@@ -75,15 +84,17 @@ impl Stop {
 }
 
 impl<'a> Text<'a> {
-    /// The text of `head` followed by `reader`.
+    /// The text of `head` followed by `reader`. A page is read as a browser does, whatever its bytes.
     pub(crate) fn open(
         name: &'a str,
         mut head: Vec<u8>,
         reader: Box<dyn Read + 'a>,
         encoding: Option<&'static Encoding>,
+        is_page: bool,
     ) -> Result<Self> {
-        let (decoder, mark) =
+        let (mut decoder, mark) =
             Decoder::new(&head, encoding).map_err(|cause| Error::input(name, cause))?;
+        decoder.is_lenient = is_page;
         head.drain(..mark);
         let mut text = Self::whole(name, "");
         text.source = Some(Source {
@@ -103,7 +114,9 @@ impl<'a> Text<'a> {
             start: 0,
             end: 0,
             line: 1,
-            after_return: false,
+            drained: 0,
+            held_returns: 0,
+            encoding: UTF_8,
             is_markup: None,
             respacing: None,
             notice: None,
@@ -139,6 +152,43 @@ impl<'a> Text<'a> {
         self.line
     }
 
+    /// Where [`Text::rest`] starts in the whole text.
+    pub(crate) fn position(&self) -> u64 {
+        self.drained + self.start as u64
+    }
+
+    /// Where the first `length` bytes of the rest stand. Other text on their first and last lines
+    /// counts as theirs if they `own_lines`, and spacing does in any case.
+    pub(crate) fn extent(&self, length: usize, own_lines: bool) -> Extent {
+        let is_theirs = |c: char| c != '\n' && (own_lines || c.is_ascii_whitespace());
+        let (before, after) = (&self.buffer[..self.start], &self.rest()[length..]);
+        let record = self.position()..self.position() + length as u64;
+        // A line may hold a million records, so the look around each is short.
+        let lead = before
+            .chars()
+            .rev()
+            .take(LOOK_AROUND)
+            .take_while(|&c| is_theirs(c));
+        let lead: usize = lead.map(char::len_utf8).sum();
+        let trail = after
+            .chars()
+            .take(LOOK_AROUND)
+            .take_while(|&c| is_theirs(c));
+        let trail: usize = trail.map(char::len_utf8).sum();
+        let starts_line = lead == before.len() || before[..before.len() - lead].ends_with('\n');
+        let lines = match after[trail..].chars().next() {
+            _ if !starts_line => record.clone(),
+            _ if self.rest()[..length].ends_with('\n') => record.start - lead as u64..record.end,
+            Some('\n') | None => record.start - lead as u64..record.end + trail as u64 + 1,
+            Some(_) => record.clone(),
+        };
+        Extent {
+            record,
+            lines,
+            encoding: self.encoding,
+        }
+    }
+
     pub(crate) fn consume(&mut self, bytes: usize) {
         self.line += memchr_iter(b'\n', &self.rest().as_bytes()[..bytes]).count() as u64;
         self.start += bytes;
@@ -155,6 +205,7 @@ impl<'a> Text<'a> {
             _ => self.start,
         };
         self.buffer.drain(..consumed);
+        self.drained += consumed as u64;
         self.start -= consumed;
         self.end -= consumed;
         let (shown, wanted) = (self.end, 2 * self.end);
@@ -277,14 +328,24 @@ impl<'a> Text<'a> {
             .read_to_end(&mut source.undecoded);
         let at_end = read.map_err(|cause| Error::io(self.name, cause))? < CHUNK;
         let old = self.buffer.len();
+        self.buffer.extend(std::iter::repeat_n(
+            '\r',
+            std::mem::take(&mut self.held_returns),
+        ));
         let decoded = source
             .decoder
             .decode(&source.undecoded, at_end, &mut self.buffer);
         source.undecoded.drain(..*decoded.as_ref().unwrap_or(&0));
         self.notice = self.notice.take().or(source.decoder.notice.take());
+        self.encoding = source.decoder.encoding();
+        let allows_zeros = source.decoder.is_lenient;
+        while !at_end && self.held_returns < 2 && self.buffer[old..].ends_with('\r') {
+            self.buffer.pop();
+            self.held_returns += 1;
+        }
         self.unify_line_ends(old);
         let new = &self.buffer.as_bytes()[old..];
-        if let Some(at) = memchr(0, new) {
+        if let Some(at) = memchr(0, new).filter(|_| !allows_zeros) {
             let cause = format!(
                 "a zero byte: this is not text, or it needs {}",
                 option("encoding")
@@ -312,14 +373,11 @@ impl<'a> Text<'a> {
 
     fn unify_line_ends(&mut self, from: usize) {
         let new = &self.buffer[from..];
-        if new.is_empty() || !self.after_return && memchr(b'\r', new.as_bytes()).is_none() {
+        if memchr(b'\r', new.as_bytes()).is_none() {
             return;
         }
         let new = self.buffer.split_off(from);
-        let mut rest = new
-            .strip_prefix('\n')
-            .filter(|_| self.after_return)
-            .unwrap_or(&new);
+        let mut rest = new.as_str();
         while let Some((line, after)) = rest.split_once('\r') {
             self.buffer.extend([line, "\n"]);
             // CR CR LF, from a CRLF file written in text mode, is one line end too.
@@ -329,7 +387,6 @@ impl<'a> Text<'a> {
                 .unwrap_or(after);
         }
         self.buffer += rest;
-        self.after_return = new.ends_with('\r');
     }
 }
 
@@ -350,7 +407,7 @@ pub(crate) fn after_space(text: &str, at: usize) -> usize {
 /// Markdown fence.
 pub(crate) fn is_comment(text: &str) -> bool {
     text.starts_with('#')
-        || ["*x*", "***", ";;", "; ", "```"]
+        || ["*x*", "***", ";;", "; ", "// ", "```"]
             .iter()
             .any(|mark| text.starts_with(mark))
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::bracket_tree::{EXTRA_CLOSE, UNCLOSED};
 use crate::read::source::text::{Stop, after_space};
+use crate::tree::is_support_value;
 use crate::{Tree, TreeBuilder};
 
 /// Reads the tree at `text[start..]`, and returns where it ends. `named` may give a tip another name.
@@ -131,11 +132,6 @@ pub(crate) fn after_comments(text: &str, from: usize) -> Result<usize, Stop> {
 
 /// Whether some inner node's label is a number, or several such as `95/100`.
 pub(crate) fn has_support_values(tree: &Tree) -> bool {
-    let is_support = |label: &str| {
-        label
-            .split('/')
-            .all(|value| value.parse::<f64>().is_ok_and(f64::is_finite))
-    };
     tree.bottom_up()
-        .any(|(label, arity)| arity > 0 && !label.is_empty() && is_support(label))
+        .any(|(label, arity)| arity > 0 && is_support_value(label))
 }

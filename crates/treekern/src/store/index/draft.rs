@@ -1,19 +1,15 @@
 //! An index in the making. Nothing of it is seen until it is committed.
 
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
-
-use same_file::Handle;
 
 use super::file::{Catalog, IndexFile, header};
+use super::lock::WriteLock;
 use super::pages::{Medium, PAGE, PageWriter, Pages, Span};
 use super::segment::Segment;
 use crate::base::files::Output;
 use crate::kernel::FeatureTrees;
 use crate::{Corpus, Error, Kernel, Progress, Result};
-
-const LOCK_POLL: Duration = Duration::from_millis(10);
 
 pub(crate) struct Draft {
     /// With the segments so far.
@@ -24,10 +20,21 @@ pub(crate) struct Draft {
     new_file: Option<Output>,
     /// The length that an existing file is cut back to if the draft is dropped.
     undo_to: Option<u64>,
+    /// The last field, so that it is released when all else is done. A copy that a draft makes of
+    /// its own file has none.
+    lock: Option<WriteLock>,
 }
 
 impl Draft {
+    /// Waits until no other draft of `path` is open.
     pub(crate) fn create(path: &Path, kernel: Kernel, blank: Corpus) -> Result<Self> {
+        let lock = WriteLock::take(path)?;
+        let mut draft = Self::unlocked(path, kernel, blank)?;
+        draft.lock = Some(lock);
+        Ok(draft)
+    }
+
+    fn unlocked(path: &Path, kernel: Kernel, blank: Corpus) -> Result<Self> {
         let output = Output::create(path)?;
         let file = || {
             output
@@ -55,13 +62,19 @@ impl Draft {
             path: path.to_owned(),
             new_file: Some(output),
             undo_to: None,
+            lock: None,
         })
     }
 
     /// Waits until no other draft of `path` is open.
     pub(crate) fn reopen(path: &Path) -> Result<Self> {
         let failed = |cause| Error::io(path.display(), cause);
-        let file = locked(path)?;
+        let lock = WriteLock::take(path)?;
+        let file = File::options()
+            .read(true)
+            .write(true)
+            .open(path)
+            .map_err(failed)?;
         let medium = Medium::File(file.try_clone().map_err(failed)?);
         let index = IndexFile::of(Pages {
             name: path.display().to_string(),
@@ -77,6 +90,7 @@ impl Draft {
             path: path.to_owned(),
             new_file: None,
             undo_to: Some(length),
+            lock: Some(lock),
         })
     }
 
@@ -135,7 +149,7 @@ impl Draft {
     /// Replaces the file by one with only what the catalog lists.
     fn write_afresh(&self) -> Result<()> {
         let IndexFile { pages, catalog, .. } = &self.index;
-        let mut copy = Self::create(&self.path, Kernel::default(), Corpus::new())?;
+        let mut copy = Self::unlocked(&self.path, Kernel::default(), Corpus::new())?;
         copy.index.catalog = catalog.clone();
         let Catalog {
             segments,
@@ -164,33 +178,5 @@ impl Drop for Draft {
         if let Some(length) = self.undo_to {
             let _never_read_anyway = self.out.file().set_len(length);
         }
-        // A forked child may still have the file open, which would keep the lock.
-        let _released_on_closing = self.out.file().unlock();
-    }
-}
-
-fn locked(path: &Path) -> Result<File> {
-    let failed = |cause| Error::io(path.display(), cause);
-    loop {
-        let file = File::options()
-            .read(true)
-            .write(true)
-            .open(path)
-            .map_err(failed)?;
-        match file.try_lock() {
-            Ok(()) => {
-                // The last writer may have replaced the file since it was opened here.
-                let own = file
-                    .try_clone()
-                    .and_then(Handle::from_file)
-                    .map_err(failed)?;
-                if own == Handle::from_path(path).map_err(failed)? {
-                    return Ok(file);
-                }
-            }
-            Err(TryLockError::WouldBlock) => std::thread::sleep(LOCK_POLL),
-            Err(TryLockError::Error(cause)) => return Err(failed(cause)),
-        }
-        Progress::current().check()?;
     }
 }

@@ -21,7 +21,7 @@ const HEADER_READS: usize = 5;
 
 const CATALOG: Container = Container {
     magic: *b"\x89TKCATLG",
-    version: 2,
+    version: 3,
     noun: "index",
 };
 

@@ -9,7 +9,7 @@
 //! | `segment`, `list` | the layout of a segment, and of one state's trees |
 //! | `write_segment`, `read_segment` | making a segment, and looking things up in one |
 //! | `file` | the header and the catalog |
-//! | `draft` | an update, with its lock, and dropping what is no longer listed |
+//! | `draft`, `lock` | an update, dropping what is no longer listed, and the writers' lock |
 //! | `search`, `writer` | searching the file, and adding trees to it |
 //! | `listed`, `idf` | what those two share: the features, and an idf that can be updated |
 
@@ -18,6 +18,7 @@ mod file;
 mod idf;
 mod list;
 mod listed;
+mod lock;
 mod pages;
 mod read_segment;
 mod search;

@@ -10,6 +10,7 @@ use super::segment::{BLOCK, Section, Segment, TREE_BYTES, hash_of_key, hash_of_l
 use crate::base::limits::TREE_NODES;
 use crate::corpus::{Arena, NONE};
 use crate::store::envelope::{Damage, Decoder, INCONSISTENT};
+use crate::store::identities::decode_identity;
 use crate::{Corpus, Origin, Progress, Result};
 
 /// The states of another automaton that some tree of a segment holds, each with its list there.
@@ -156,9 +157,31 @@ impl<'a> SegmentReader<'a> {
         }
     }
 
-    /// The paper's φ.
     pub(crate) fn find_all(&mut self, arena: &Arena, progress: &Progress) -> Result<Found> {
         let mut found = Vec::new();
+        self.for_each_image(arena, progress, |state, _, list| {
+            found.extend((list.holders > 0).then_some((state, list)));
+        })?;
+        Ok(found)
+    }
+
+    /// Whether some tree has the subtree at `root` of `arena`.
+    pub(crate) fn has_subtree(&mut self, arena: &Arena, root: u32) -> Result<bool> {
+        let (mut has_it, tree_states) = (false, self.segment.tree_states);
+        self.for_each_image(arena, &Progress::current(), |state, image, _| {
+            has_it |= state == root as usize && (image as usize) < tree_states;
+        })?;
+        Ok(has_it)
+    }
+
+    /// The paper's φ: gives `each` every state of `arena` that is here too, its number here, and
+    /// its list.
+    fn for_each_image(
+        &mut self,
+        arena: &Arena,
+        progress: &Progress,
+        mut each: impl FnMut(usize, u32, List),
+    ) -> Result<()> {
         let mut labels = Vec::with_capacity(arena.labels.len());
         for name in (0..arena.labels.len() as u32).map(|label| arena.labels.name(label)) {
             let is_it = |reader: &mut Self, label| Ok(reader.label(label)? == name);
@@ -187,12 +210,10 @@ impl<'a> SegmentReader<'a> {
             let image = self.find(label, &key, youngest.map(|(_, first_parent)| first_parent))?;
             if image != NONE {
                 images[state] = (image, self.record.first_parent);
-                if self.record.list.holders > 0 {
-                    found.push((state, self.record.list));
-                }
+                each(state, image, self.record.list);
             }
         }
-        Ok(found)
+        Ok(())
     }
 
     /// Gives `take` the item of `per_tree` and the count of each tree in `list`, and perhaps of
@@ -243,7 +264,15 @@ impl<'a> SegmentReader<'a> {
         };
         let (class, source) = (self.name(class)?, self.name(source)?);
         let origin = source.as_deref().map(|source| Origin { source, line });
-        corpus.push_root(root, class.as_deref(), origin)
+        corpus.push_root(root, class.as_deref(), origin)?;
+        if self.segment.section(Section::Identities).length > 0 {
+            let (pages, (start, length)) =
+                (self.pages, self.bounds(Section::IdentityOffsets, tree)?);
+            let input = &mut Decoder::new(self.read(Section::Identities, start, length)?);
+            let identity = decode_identity(input).map_err(|damage| pages.damaged(damage))?;
+            corpus.set_identity(corpus.len() - 1, identity);
+        }
+        Ok(())
     }
 
     /// Appends one tree to `corpus`, reading only its own states.

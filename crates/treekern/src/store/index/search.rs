@@ -57,7 +57,7 @@ impl StoredIndex {
         self.file.catalog.blank.views()
     }
 
-    /// The trees at `indices`, in that order, with their classes and origins.
+    /// The trees at `indices`, in that order, with their classes, origins and ids.
     pub fn select(&self, indices: impl IntoIterator<Item = usize>) -> Result<Corpus> {
         self.file.trees(indices.into_iter())
     }
@@ -144,6 +144,21 @@ impl StoredIndex {
             }
         }
         Ok(holders)
+    }
+
+    /// Whether some tree has `fragment` as a complete subtree, whatever the index lists.
+    pub(crate) fn has_subtree(&self, fragment: &Tree) -> Result<bool> {
+        let fragment = self.corpus_of(fragment)?;
+        for segment in 0..self.file.catalog.segments.len() {
+            if self
+                .file
+                .segment(segment)
+                .has_subtree(&fragment.arena, fragment.root(0))?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn corpus_of(&self, tree: &Tree) -> Result<Corpus> {

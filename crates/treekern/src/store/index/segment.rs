@@ -29,7 +29,13 @@ pub(super) enum Section {
     Trees,
     /// Each tree's kernel with itself, before any idf.
     OwnKernels,
+    /// The sections from here on came with version 3 of the catalog, and may be empty.
+    IdentityOffsets,
+    Identities,
 }
+
+const FIRST_SECTIONS: usize = Section::OwnKernels as usize + 1;
+const LATER_SECTIONS_SINCE: u32 = 3;
 
 #[derive(Clone, Default)]
 pub(crate) struct Segment {
@@ -39,7 +45,7 @@ pub(crate) struct Segment {
     pub(super) tree_states: usize,
     /// The states that it was expected to need, by which the memory for merging it is judged.
     pub cost: u64,
-    pub(super) sections: [Span; Section::OwnKernels as usize + 1],
+    pub(super) sections: [Span; Section::Identities as usize + 1],
 }
 
 impl Segment {
@@ -52,9 +58,12 @@ impl Segment {
             out.count(count);
         }
         out.number(self.cost);
-        self.sections
-            .iter()
-            .for_each(|&span| encode_span(span, out));
+        let (first, later) = self.sections.split_at(FIRST_SECTIONS);
+        first.iter().for_each(|&span| encode_span(span, out));
+        let has_later = later.iter().any(|span| span.length > 0);
+        if out.section_since(LATER_SECTIONS_SINCE, has_later) {
+            later.iter().for_each(|&span| encode_span(span, out));
+        }
     }
 
     /// All of it must lie before `end`.
@@ -67,8 +76,14 @@ impl Segment {
             cost: input.below(usize::MAX)? as u64,
             ..Self::default()
         };
-        for span in &mut segment.sections {
+        let (first, later) = segment.sections.split_at_mut(FIRST_SECTIONS);
+        for span in first {
             *span = decode_span(input, end)?;
+        }
+        if input.section_since(LATER_SECTIONS_SINCE)? {
+            for span in later {
+                *span = decode_span(input, end)?;
+            }
         }
         let lengths = [
             (Section::Trees, trees * TREE_BYTES),

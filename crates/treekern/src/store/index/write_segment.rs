@@ -9,6 +9,7 @@ use crate::Corpus;
 use crate::corpus::{Arena, NONE};
 use crate::kernel::{FeatureCounts, FeatureTrees};
 use crate::store::envelope::Encoder;
+use crate::store::identities::{encode_identity, has_identities};
 use crate::tree::Labels;
 
 impl Segment {
@@ -59,6 +60,11 @@ impl Segment {
             Section::OwnKernels,
             &Vec::from_iter(own.iter().flat_map(|own| own.to_le_bytes())),
         )?;
+        if has_identities(corpus) {
+            let (offsets, identities) = identities(corpus);
+            put(Section::IdentityOffsets, &offsets)?;
+            put(Section::Identities, &identities)?;
+        }
         out.flush()?;
         Ok(Self {
             trees: corpus.len(),
@@ -78,6 +84,16 @@ fn texts(labels: &Labels) -> (Vec<u8>, Vec<u8>) {
         offsets.extend((text.len() as u64).to_le_bytes());
     }
     (offsets, text)
+}
+
+/// The offsets, and each tree's id, text and document.
+fn identities(corpus: &Corpus) -> (Vec<u8>, Vec<u8>) {
+    let (mut offsets, mut out) = (vec![0; 8], Encoder::default());
+    for tree in 0..corpus.len() {
+        encode_identity(corpus.identity(tree), &mut out);
+        offsets.extend((out.bytes.len() as u64).to_le_bytes());
+    }
+    (offsets, out.bytes)
 }
 
 /// A hash table of (hash, number).

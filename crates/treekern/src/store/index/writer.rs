@@ -2,11 +2,13 @@
 
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::idf;
 use super::listed::{Listed, is_listed};
 use crate::base::limits::TREES;
 use crate::base::option::option;
+use crate::corpus::Extras;
 use crate::store::index::Draft;
 use crate::{Corpus, Error, Kernel, Notice, Progress, Result, Views};
 
@@ -35,11 +37,14 @@ pub struct IndexWriter {
     /// With an idf, for each tree.
     commonness: Vec<i64>,
     pub(crate) states_per_segment: u64,
+    /// About the first trees that gave cause for any.
+    doubts: Vec<Notice>,
 }
 
 impl IndexWriter {
     /// An index with no trees, which is to replace any file at `path`. The kernel is normalized in
-    /// any case, and its weights are learned from the index's own trees.
+    /// any case, and its weights are learned from the index's own trees. It waits while another
+    /// writer has `path` open.
     pub fn create(path: impl AsRef<Path>, kernel: &Kernel) -> Result<Self> {
         kernel.validate()?;
         if !kernel.terms.is_empty() || kernel.weights.is_some() && !kernel.learns_weights() {
@@ -76,6 +81,7 @@ impl IndexWriter {
             listed,
             commonness,
             states_per_segment: 0,
+            doubts: Vec::new(),
         }
         .with_memory(DEFAULT_MEMORY))
     }
@@ -93,9 +99,10 @@ impl IndexWriter {
         &self.draft.index.catalog.kernel
     }
 
-    /// What the user should hear of the index's kernel.
+    /// What the user should hear of the index's kernel, and of the trees so far.
     pub fn notices(&self) -> Vec<Notice> {
-        Vec::from_iter((!is_listed(self.kernel())).then_some(Notice::KernelNotIndexed))
+        let unlisted = (!is_listed(self.kernel())).then_some(Notice::KernelNotIndexed);
+        unlisted.into_iter().chain(self.doubts.clone()).collect()
     }
 
     /// The views of the trees so far, through which further ones should be read.
@@ -103,7 +110,7 @@ impl IndexWriter {
         self.draft.index.catalog.blank.views()
     }
 
-    /// Adds the trees of `corpus`, with their classes and origins.
+    /// Adds the trees of `corpus`, with their classes, origins and ids.
     pub fn add_corpus(mut self, corpus: &Corpus) -> Result<Self> {
         self.add_trees(corpus).map(|()| self)
     }
@@ -116,6 +123,9 @@ impl IndexWriter {
 
     pub(crate) fn add_trees(&mut self, corpus: &Corpus) -> Result<()> {
         let corpus = self.admitted(corpus)?;
+        if self.doubts.is_empty() {
+            self.doubts = self.kernel().doubts_about_phylogenies(&[&corpus]);
+        }
         let needed = self.listed.explicit().states_needed(&corpus.arena);
         let costs = Vec::from_iter(
             corpus
@@ -167,7 +177,11 @@ impl IndexWriter {
         }
         let mut corpus = corpus.viewed(own)?;
         catalog.blank.views = corpus.views().clone();
-        corpus.extras = Default::default();
+        let identities = corpus.extras.identities.clone();
+        corpus.extras = Arc::new(Extras {
+            identities,
+            ..Extras::default()
+        });
         match catalog.blank.is_unordered() {
             true => corpus.to_unordered(),
             false => catalog.kernel.arrange(&corpus),

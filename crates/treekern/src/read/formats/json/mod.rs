@@ -1,23 +1,30 @@
-//! JSON and JSON Lines: `{"label", "children"}` objects and `[label, child, ...]` arrays, alone or
-//! in a list, and perhaps wrapped as `{"class", "tree"}`; or records with trees under other keys.
+//! JSON and JSON Lines. The values stand one after another, or in one list.
+//!
+//! | part | reads |
+//! |---|---|
+//! | `tree`, `labelled` | trees, in our notations or with their labels under some key |
+//! | `record`, `members` | records, which have trees under some of their keys |
+//! | `document` | any other value, by its structure |
 
+mod document;
 mod events;
 mod labelled;
 mod members;
 mod record;
+mod tree;
 
-use events::{Events, as_text};
+use document::Documents;
+use events::Events;
 use json_event_parser::JsonEvent;
 use record::Keys;
+use tree::read_example;
 
 use super::headings::is_tree;
 use crate::base::option::option;
-use crate::base::printable::clipped;
 use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::Feed;
 use crate::read::source::text::{Fault, Stop, Text, after_space, is_comment};
-use crate::read::syntax::plain_json;
-use crate::{Format, Result, Tree};
+use crate::{Error, Format, Result};
 
 pub(crate) const DEFINITION: Definition = Definition {
     endings: &["json", "jsonl", "ndjson"],
@@ -25,7 +32,24 @@ pub(crate) const DEFINITION: Definition = Definition {
     marks: &[Mark(Strength::FirstByte, |head| {
         head.text.starts_with(['[', '{'])
     })],
+    options: &[
+        "tree_column",
+        "class_column",
+        "group_column",
+        "weight_column",
+        "id_column",
+        "cell_format",
+        "parts",
+        "label_key",
+    ],
     ..Definition::new(&["json", "jsonl"], read)
+};
+
+pub(crate) const DOCUMENTS: Definition = Definition {
+    options: &["class_column", "group_column", "id_column"],
+    ..Definition::new(&["documents"], |text, feed| {
+        read_as(&mut Values::Documents(Box::default()), text, feed)
+    })
 };
 
 /// What the values of a file are. The first one decides.
@@ -33,29 +57,85 @@ enum Values {
     Unknown,
     Trees,
     Records(Keys),
+    Documents(Box<Documents>),
 }
 
 impl Values {
     /// Returns false, and consumes nothing, if the value was left out.
     fn read_next(&mut self, text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<bool> {
-        if matches!(self, Self::Unknown) && feed.options.views.label_key.is_none() {
-            *self = Keys::find(text, feed)?.map_or(Self::Trees, Self::Records);
+        if matches!(self, Self::Unknown) {
+            *self = Self::of_first(text, feed)?;
         }
         match self {
             Self::Records(keys) => keys.read_record(text, feed),
+            Self::Documents(documents) => documents.read(text, feed),
             _ => read_example(text, feed),
         }
+    }
+
+    fn of_first(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<Self> {
+        let options = feed.options;
+        let has_label_key = options.views.label_key.is_some();
+        if !has_label_key && let Some(keys) = Keys::find(text, feed)? {
+            return Ok(Self::Records(keys));
+        }
+        let is_document = !has_label_key && document::starts_here(text)?;
+        let columns = [
+            ("tree_column", options.tree_column.is_some()),
+            ("weight_column", options.weight_column.is_some()),
+            ("cell_format", options.cell_format.is_some()),
+            (
+                "class_column",
+                options.class_column.is_some() && !is_document && !has_label_key,
+            ),
+            (
+                "group_column",
+                options.group_column.is_some() && !is_document,
+            ),
+            ("id_column", options.id_column.is_some() && !is_document),
+        ];
+        if let Some((name, _)) = columns.into_iter().find(|&(_, is_unused)| is_unused) {
+            let cause = format!(
+                "{} is for records that have a tree under some key, and the first value is none",
+                option(name)
+            );
+            return Err(Error::input(text.name, cause));
+        }
+        if !is_document {
+            return Ok(Self::Trees);
+        }
+        feed.notice(&format!(
+            "these are JSON documents, so they are read by their keys and the kinds of their values, \
+             and the values do not count; {} or {} reads trees within them",
+            option("tree_column"),
+            option("label_key")
+        ));
+        Ok(Self::Documents(Box::default()))
+    }
+}
+
+/// Notes that the next example is the first `length` bytes of the rest of `text`. Within a list,
+/// it starts with the comma before it.
+fn locate(text: &Text<'_>, length: usize, feed: &mut Feed<'_>) {
+    feed.locate_within(text, length);
+    if let (Some(extent), Some(start)) = (&mut feed.identity.extent, feed.end_of_last_item) {
+        extent.record.start = start;
+        extent.lines = extent.record.clone();
     }
 }
 
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
-    let values = &mut Values::Unknown;
+    read_as(&mut Values::Unknown, text, feed)
+}
+
+fn read_as(values: &mut Values, text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     while let Some((_, indent)) = text.skip_space()? {
         if is_comment(text.rest()) {
             text.skip_line();
-        } else if text
-            .parse(|rest, is_whole| starts_list(rest, is_whole, feed))?
-            .unwrap_or(false)
+        } else if !(matches!(values, Values::Documents(_)) && feed.trees() > 0)
+            && text
+                .parse(|rest, is_whole| starts_list(rest, is_whole, feed))?
+                .unwrap_or(false)
         {
             read_list(text, feed, values)?;
         } else if !values.read_next(text, feed)? {
@@ -118,6 +198,7 @@ fn read_list(text: &mut Text<'_>, feed: &mut Feed<'_>, values: &mut Values) -> R
                         text.parse(|rest, is_whole| Events::new(rest, is_whole).skip_value())?;
                     text.consume(length.map_err(|fault| text.error(fault))?);
                 }
+                feed.end_of_last_item = Some(text.position());
             }
             _ => {
                 return Err(text
@@ -127,197 +208,6 @@ fn read_list(text: &mut Text<'_>, feed: &mut Feed<'_>, values: &mut Values) -> R
         }
         expects_item = !expects_item;
     }
+    feed.end_of_last_item = None;
     Ok(())
-}
-
-/// Returns false, and consumes nothing, if the tree was left out.
-fn read_example(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<bool> {
-    match text.parse(|rest, is_whole| example(&mut Events::new(rest, is_whole), feed))? {
-        Ok(Example {
-            class,
-            embedded,
-            end,
-        }) => {
-            match embedded {
-                Some(tree) => feed.emit_tree(&tree, text.line(), class.as_deref())?,
-                None => feed.emit(text, class.as_deref())?,
-            }
-            text.consume(end);
-            Ok(true)
-        }
-        Err(fault) => feed.reject(text.error(fault)).map(|()| false),
-    }
-}
-
-#[derive(Default)]
-struct Example {
-    class: Option<String>,
-    /// The tree, where it was given as a string in another format.
-    embedded: Option<Tree>,
-    end: usize,
-}
-
-/// An open array or object.
-enum Frame {
-    Array,
-    Children,
-    Object {
-        start: usize,
-        has_label: bool,
-        has_children: bool,
-        has_tree: bool,
-    },
-}
-
-const NOT_A_TREE: &str = "expected a tree: {\"label\": …, \"children\": […]} or [label, child, …]";
-
-fn example(events: &mut Events<'_>, feed: &mut Feed<'_>) -> Result<Example, Stop> {
-    if let Some(label_key) = feed.options.views.label_key.as_deref() {
-        let class = labelled::read(events, label_key, feed)?;
-        return Ok(Example {
-            class,
-            embedded: None,
-            end: events.end,
-        });
-    }
-    if let Some((class, end)) = plain_json::example(events.text, &mut feed.builder) {
-        return Ok(Example {
-            class,
-            embedded: None,
-            end,
-        });
-    }
-    feed.builder.clear();
-    let (mut example, mut outer_label) = (Example::default(), None);
-    let mut frames = Vec::new();
-    let mut pending = None;
-    loop {
-        let event = pending.take().map_or_else(|| events.next(), Ok)?;
-        let is_outermost = frames.len() == 1;
-        match (event, frames.last_mut()) {
-            (JsonEvent::String(text), None) if text.contains('(') => {
-                let tree = feed
-                    .embedded(&text)
-                    .or_else(|fault| events.fault(&format!("in this string, {}", fault.cause)))?;
-                example.embedded = Some(tree);
-            }
-            (JsonEvent::StartObject, _) => {
-                feed.builder.open("");
-                let start = events.start;
-                frames.push(Frame::Object {
-                    start,
-                    has_label: false,
-                    has_children: false,
-                    has_tree: false,
-                });
-            }
-            (JsonEvent::StartArray, _) => {
-                let label = events
-                    .scalar("the label that starts an array")?
-                    .unwrap_or_default();
-                feed.builder.open(&label);
-                frames.push(Frame::Array);
-            }
-            (
-                JsonEvent::ObjectKey(key),
-                Some(Frame::Object {
-                    has_label,
-                    has_children,
-                    has_tree,
-                    ..
-                }),
-            ) => {
-                let seen = match &*key {
-                    "label" => {
-                        let label = events.scalar("a label")?;
-                        feed.builder.relabel(label.as_deref().unwrap_or_default());
-                        if is_outermost {
-                            outer_label = label;
-                        }
-                        &mut *has_label
-                    }
-                    "children" => {
-                        pending = Some(events.next()?);
-                        &mut *has_children
-                    }
-                    "tree" if is_outermost => {
-                        match events.next()? {
-                            JsonEvent::Null => {}
-                            JsonEvent::String(tree) => match feed.embedded(&tree) {
-                                Ok(tree) => example.embedded = Some(tree),
-                                Err(fault) => {
-                                    return events
-                                        .fault(&format!("in this string, {}", fault.cause));
-                                }
-                            },
-                            tree => pending = Some(tree),
-                        }
-                        &mut *has_tree
-                    }
-                    "class" if is_outermost => {
-                        example.class = events.scalar("a class")?.map(String::from);
-                        continue;
-                    }
-                    _ => {
-                        feed.unused(&format!(
-                            "the key {:?} is not used; only label, children, class and tree are",
-                            clipped(&key, 40)
-                        ));
-                        events.skip_value()?;
-                        continue;
-                    }
-                };
-                if std::mem::replace(seen, true) || *has_children && *has_tree {
-                    return events.fault("this object already has its label, children or tree");
-                }
-                match pending.take_if(|_| key == "children") {
-                    Some(JsonEvent::StartArray) => frames.push(Frame::Children),
-                    None | Some(JsonEvent::Null) => {}
-                    Some(_) => return events.fault("\"children\" must be an array"),
-                }
-            }
-            (JsonEvent::EndArray | JsonEvent::EndObject, _) => match frames.pop() {
-                Some(Frame::Object { has_tree: true, .. }) => {
-                    feed.builder.dissolve();
-                    example.class = example.class.or(outer_label.take().map(String::from));
-                }
-                Some(Frame::Object {
-                    start,
-                    has_label: false,
-                    ..
-                }) => {
-                    return Stop::invalid(
-                        start,
-                        format!(
-                            "this object has no \"label\"; {NOT_A_TREE}, or name the key of the labels with {}",
-                            option("label_key")
-                        ),
-                    );
-                }
-                Some(Frame::Children) => {}
-                _ => feed.builder.close(),
-            },
-            (event, frame) => match as_text(event).filter(|_| frame.is_some()) {
-                Some(label) => {
-                    if label.starts_with('(') && label.ends_with(')') && label.contains(' ') {
-                        feed.notice(
-                            "a string is one leaf; \
-                                 write a tree in a string as {\"tree\": \"…\"}",
-                        );
-                    }
-                    feed.builder.leaf(&label);
-                }
-                None => return events.fault(NOT_A_TREE),
-            },
-        }
-        if let Some(fault) = feed.builder.fault() {
-            return Stop::invalid(0, fault);
-        }
-        if frames.is_empty() {
-            return Ok(Example {
-                end: events.end,
-                ..example
-            });
-        }
-    }
 }

@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use super::events::Events;
 use super::members::{Content, Member, members};
 use crate::base::option::option;
+use crate::read::cells::is_markup;
 use crate::read::feed::{Feed, Field};
 use crate::read::fields::{Fields, Value, or_keep_all};
 use crate::read::formats::headings::{
@@ -24,6 +25,8 @@ pub(super) struct Keys {
     main: Result<usize, String>,
     class: Option<String>,
     group: Option<String>,
+    /// The key of the tree, if that could as well be a text with a bracket, such as `rgb(0,0,0)`.
+    guessed: Option<String>,
 }
 
 impl Keys {
@@ -38,6 +41,9 @@ impl Keys {
             .map_err(|cause| text.error(Fault::new(0, cause)))?;
         if let Some(keys) = &keys {
             feed.announce(&keys.fields, keys.main.as_ref().ok().copied());
+            if let Some(key) = keys.guessed.as_deref() {
+                feed.notice(&format!("the text under {key:?} is read as the tree; {} reads the whole values by their structure", option("format").set_to("documents")));
+            }
         }
         Ok(keys)
     }
@@ -50,9 +56,11 @@ impl Keys {
             (&options.class_column, "class_column"),
             (&options.group_column, "group_column"),
             (&options.weight_column, "weight_column"),
+            (&options.id_column, "id_column"),
         ];
         let has_tree = members.iter().any(|member| holds_tree(member, text, feed));
-        if has("tree") && !asks_for_records(feed) || !has_tree {
+        let is_chosen = options.tree_column.is_some();
+        if has("tree") && !asks_for_records(feed) || !has_tree && !is_chosen {
             return Ok(None);
         }
         for (choice, name) in choices {
@@ -70,6 +78,7 @@ impl Keys {
             main: Ok(0),
             class: options.class_column.clone(),
             group: options.group_column.clone(),
+            guessed: None,
         };
         keys.find_class_and_group(members, text, feed);
         let fields = members
@@ -77,6 +86,18 @@ impl Keys {
             .filter_map(|member| keys.field(member, text, feed));
         keys.fields = fields.collect();
         keys.main = main_tree(&keys.fields, options.tree_column.as_deref());
+        let main = keys.main.as_ref().ok().map(|&main| &keys.fields[main].name);
+        let is_guess = |member: &&Member<'_>| {
+            let is_term =
+                matches!(&member.content, Content::Scalar(value) if !value.starts_with('('));
+            is_term && !is_chosen && !feed.wants_parts() && !is_tree_heading(&member.key)
+        };
+        let guessed = members
+            .iter()
+            .find(|member| main.is_some_and(|main| *main == member.key));
+        keys.guessed = guessed
+            .filter(is_guess)
+            .map(|member| member.key.to_string());
         Ok(Some(keys))
     }
 
@@ -105,9 +126,14 @@ impl Keys {
 
     /// The part that `member` is, if it is one.
     fn field(&self, member: &Member<'_>, text: &str, feed: &Feed<'_>) -> Option<Field> {
-        let is_taken = [&self.class, &self.group, &feed.options.weight_column]
-            .iter()
-            .any(|key| key.as_deref() == Some(&member.key));
+        let is_taken = [
+            &self.class,
+            &self.group,
+            &feed.options.weight_column,
+            &feed.options.id_column,
+        ]
+        .iter()
+        .any(|key| key.as_deref() == Some(&member.key));
         let has_numbers = match &member.content {
             Content::List(values) => values.iter().all(|value| value.parse::<f64>().is_ok()),
             Content::Scalar(_) if is_among(ID_HEADINGS, &member.key) => false,
@@ -115,10 +141,9 @@ impl Keys {
             content => matches!(content, Content::Named(_)),
         };
         let is_vector = has_numbers && !is_taken;
-        let parts = feed.options.views.parts.as_deref();
-        let is_asked = parts.is_some_and(|names| names.split(',').any(|name| name == member.key));
+
         let is_tree = holds_tree(member, text, feed);
-        (is_tree || is_vector || is_asked).then(|| Field {
+        (is_tree || is_vector || is_asked(member, feed)).then(|| Field {
             name: member.key.to_string(),
             is_tree,
         })
@@ -150,8 +175,9 @@ impl Keys {
         let events = &mut Events::new(text.rest(), true);
         let members = members(events).map_err(|stop| text.error(stop.fault()))?;
         self.add_new(&members, text.rest(), feed);
-        self.emit(&members, text, feed)?;
         let end = events.end;
+        super::locate(text, end, feed);
+        self.emit(&members, text, feed)?;
         text.consume(end);
         Ok(true)
     }
@@ -165,6 +191,7 @@ impl Keys {
             _ => None,
         };
         let (class, group) = (text_of(&self.class), text_of(&self.group));
+        feed.identity.id = text_of(&feed.options.id_column).map(Into::into);
         let weight = match text_of(&feed.options.weight_column)
             .map(|cell| weight(&cell))
             .transpose()
@@ -208,6 +235,14 @@ fn asks_for_records(feed: &Feed<'_>) -> bool {
         || options.class_column.is_some()
         || options.group_column.is_some()
         || options.weight_column.is_some()
+        || options.id_column.is_some()
+        || options.cell_format.is_some()
+}
+
+/// Whether `member` is among the parts that are asked for by name.
+fn is_asked(member: &Member<'_>, feed: &Feed<'_>) -> bool {
+    let parts = feed.options.views.parts.as_deref();
+    parts.is_some_and(|names| names.split(',').any(|name| name == member.key))
 }
 
 /// `text` starts with the record of `member`.
@@ -220,9 +255,23 @@ fn holds_tree(member: &Member<'_>, text: &str, feed: &Feed<'_>) -> bool {
     match &member.content {
         _ if feed.options.tree_column.as_deref() == Some(&member.key) => true,
         _ if is_among(CLASS_HEADINGS, &member.key) && !may_be_second_tree() => false,
+        Content::Scalar(value)
+            if is_asked(member, feed)
+                && !vector::is_vector(value)
+                && (is_markup(value) || feed.options.cell_format.is_some()) =>
+        {
+            true
+        }
         Content::Scalar(value) => is_tree(value, feed.parse_embedded),
         Content::Nested => {
-            asks_for_records(feed) && (feed.parse_embedded)(&text[member.span.clone()]).is_ok()
+            // Any nested value is a document, which is a part only where it is asked for.
+            let value = &text[member.span.clone()];
+            let is_document =
+                || super::document::starts_here(&mut Text::whole("", value)).unwrap_or(false);
+            asks_for_records(feed)
+                && (is_asked(member, feed)
+                    || !is_document() && !value[1..].trim_start().starts_with('{'))
+                && (feed.parse_embedded)(value).is_ok()
         }
         Content::List(_) => member.key == "tree",
         _ => false,

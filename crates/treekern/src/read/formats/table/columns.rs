@@ -2,6 +2,7 @@
 
 use super::rows::Row;
 use crate::base::option::option;
+use crate::read::cells::is_markup;
 use crate::read::feed::{Feed, Field};
 use crate::read::fields::or_keep_all;
 use crate::read::formats::headings::{
@@ -18,6 +19,7 @@ pub(super) struct Columns {
     pub classes: Option<usize>,
     pub groups: Option<usize>,
     pub weights: Option<usize>,
+    pub ids: Option<usize>,
     /// The trees and vectors, and the column of each.
     pub fields: Vec<Field>,
     pub places: Vec<usize>,
@@ -85,12 +87,18 @@ impl Columns {
         }
 
         let weights = chosen(&options.weight_column, "weight_column")?;
+        let ids = chosen(&options.id_column, "id_column")?;
         let mut groups = chosen(&options.group_column, "group_column")?;
         let mut classes = chosen(&options.class_column, "class_column")?;
         // In a table of single trees, a column called `group` may well hold the classes.
-        if feed.wants_parts() && groups.is_none() {
+        let group_headings = if feed.wants_parts() {
+            GROUP_HEADINGS
+        } else {
+            &["qid"]
+        };
+        if groups.is_none() {
             groups = sample.all().find(|&column| {
-                is_among(GROUP_HEADINGS, &sample.headings[column]) && Some(column) != classes
+                is_among(group_headings, &sample.headings[column]) && Some(column) != classes
             });
         }
         let asked = Vec::from_iter(
@@ -101,6 +109,11 @@ impl Columns {
                 .flat_map(|names| names.split(',')),
         );
         let is_asked = |column: usize| asked.contains(&sample.name(column).as_str());
+        trees.extend(sample.all().filter(|&column| {
+            is_asked(column)
+                && (options.cell_format.is_some() && !sample.holds_vectors(column)
+                    || sample.cells(column).any(is_markup))
+        }));
         let is_long_vector = |column: usize| {
             sample.holds_vectors(column) && sample.rows[0].1.text(column).contains([' ', '[', ':'])
         };
@@ -109,7 +122,7 @@ impl Columns {
                 |column| trees.contains(&column) || is_long_vector(column) || is_asked(column);
             let is_taken = |column| {
                 column == first
-                    || [groups, weights].contains(&Some(column))
+                    || [groups, weights, ids].contains(&Some(column))
                     || (feed.wants_parts() || ambiguity.is_some()) && is_part(column)
             };
             let others = Vec::from_iter(sample.all().filter(|&column| !is_taken(column)));
@@ -118,7 +131,7 @@ impl Columns {
 
         let is_vector = |column: usize| {
             let is_free =
-                ![classes, groups, weights].contains(&Some(column)) && !sample.is_id(column);
+                ![classes, groups, weights, ids].contains(&Some(column)) && !sample.is_id(column);
             is_free
                 && (is_long_vector(column) || feed.wants_parts() && sample.holds_vectors(column))
         };
@@ -136,6 +149,7 @@ impl Columns {
             classes,
             groups,
             weights,
+            ids,
             fields: places.iter().map(field).collect(),
             places,
         })

@@ -10,6 +10,9 @@ use crate::{Error, ReadOptions, Result};
 
 pub(super) const SEPARATORS: &[u8] = b"\t,;|";
 const SAMPLED_ROWS: usize = 50;
+/// However long their cells are, the sample has so many rows.
+const WHOLE_ROWS: usize = 5;
+
 pub(super) struct Layout {
     pub dialect: Dialect,
     pub width: usize,
@@ -173,6 +176,7 @@ impl Sample {
 impl Layout {
     pub(super) fn find(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<Self> {
         while text.rest().lines().nth(SAMPLED_ROWS).is_none() && text.fill()? {}
+        text.fill_quoted_rows(WHOLE_ROWS)?;
         let (options, parse) = (feed.options, feed.parse_embedded);
         let refuse = |cause: String| Error::input(text.name, cause);
         // Excel's own way to state the separator.
@@ -189,7 +193,10 @@ impl Layout {
                     option("separator")
                 )));
             }
-            None => Sample::best(text.rest(), parse),
+            None => match separator_beside(text.rest(), options.tree_column.as_deref()) {
+                Some(separator) => Sample::of(text.rest(), separator, parse),
+                None => Sample::best(text.rest(), parse),
+            },
         };
         let rows = &sample.rows[sample.rows.len().min(usize::from(stated.is_some()))..];
 
@@ -246,6 +253,19 @@ impl Layout {
             .enumerate()
             .all(|(column, heading)| row.text(column).trim_start_matches('\u{feff}') == heading)
     }
+}
+
+/// The separator that makes `heading` one of several cells of the first line.
+fn separator_beside(text: &str, heading: Option<&str>) -> Option<u8> {
+    let (line, heading) = (
+        first_line(text),
+        heading.filter(|name| name.parse::<usize>().is_err())?,
+    );
+    SEPARATORS.iter().copied().find(|&separator| {
+        let mut cells = line.split(separator as char);
+        line.contains(separator as char)
+            && cells.any(|cell| cell.trim_matches([' ', '"']) == heading)
+    })
 }
 
 fn names_trees(row: &Row, options: &ReadOptions) -> bool {

@@ -12,6 +12,7 @@ use rows::Row;
 
 use super::headings::{looks_like_tree, weight};
 use crate::Result;
+use crate::read::cells::is_markup;
 use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::Feed;
 use crate::read::fields::{Fields, Value};
@@ -22,6 +23,17 @@ pub(crate) const DEFINITION: Definition = Definition {
     endings: &["csv", "tsv", "tab"],
     ending_outweighs: mark::ending_outweighs,
     marks: &[Mark(Strength::FirstRows, mark::has_rows_of_trees)],
+    options: &[
+        "tree_column",
+        "class_column",
+        "group_column",
+        "weight_column",
+        "id_column",
+        "cell_format",
+        "parts",
+        "separator",
+        "header",
+    ],
     ..Definition::new(&["csv", "tsv"], read)
 };
 
@@ -43,6 +55,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
             Err(fault) => return Err(text.error(fault).into()),
         };
         if !row.is_blank() && !layout.is_header(&row) {
+            feed.locate(text, row.length);
             example(text, feed, &layout, &row)?;
         }
         text.consume(row.length);
@@ -83,6 +96,7 @@ fn example(text: &Text<'_>, feed: &mut Feed<'_>, layout: &Layout, row: &Row) -> 
         Ok(weight) => weight,
         Err(fault) => return feed.reject(text.error(fault)),
     };
+    feed.identity.id = cell_of(columns.ids).map(Into::into);
     let class = cell_of(columns.classes);
     if let Some(class) = class.filter(|class| MISSING.contains(class)) {
         feed.notice(&format!("{class} is read as a class like any other"));
@@ -120,7 +134,7 @@ fn example(text: &Text<'_>, feed: &mut Feed<'_>, layout: &Layout, row: &Row) -> 
         let tree = feed
             .embedded(&cell.text)
             .map_err(|fault| Fault::new(cell.place_of(fault.at), fault.cause))?;
-        if !looks_like_tree(&cell.text) {
+        if tree.len() == 1 && !looks_like_tree(&cell.text) && !is_markup(&cell.text) {
             feed.notice(&format!("the cell {tree} is read as a tree of one node"));
         }
         Ok(Value::Tree(tree))

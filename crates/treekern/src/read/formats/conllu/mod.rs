@@ -1,11 +1,17 @@
 //! Dependency parses: CoNLL-U, CoNLL-U Plus, CoNLL-X and CoNLL-2009.
 
+mod shapes;
+
+use std::sync::Arc;
+
+use shapes::{Word, build};
+
 use crate::base::option::option;
 use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::{Feed, Field};
 use crate::read::fields::{Fields, Value};
 use crate::read::source::text::{Fault, Stop, Text, content, first_line};
-use crate::{Format, Result, Shape, TreeBuilder, Views};
+use crate::{Format, Result, Shape, Views};
 
 pub(crate) const DEFINITION: Definition = Definition {
     endings: &["conllu", "conll", "conllx", "conllup", "conll09"],
@@ -17,6 +23,15 @@ pub(crate) const DEFINITION: Definition = Definition {
         Mark(Strength::FirstLine, |head| {
             is_conllu(head.line) || is_of_2009(head.line)
         }),
+    ],
+    options: &[
+        "shape",
+        "form",
+        "xpos",
+        "class_column",
+        "group_column",
+        "id_column",
+        "parts",
     ],
     ..Definition::new(&["conllu"], read)
 };
@@ -85,25 +100,17 @@ impl Columns {
     }
 }
 
-struct Word<'a> {
-    word: &'a str,
-    tag: &'a str,
-    relation: &'a str,
-    head: usize,
-    /// Where the head stands in the text.
-    at: usize,
-}
-
 #[derive(Default)]
 struct Sentence<'a> {
     words: Vec<Word<'a>>,
-    class: Option<&'a str>,
+    /// Each `# key = value`.
+    comments: Vec<(&'a str, &'a str)>,
     lacks_lemmas: bool,
 }
 
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     feed.announce(&shapes_as_fields(), None);
-    let mut columns = None;
+    let (mut columns, mut document) = (None, None);
     while text.skip_space()?.is_some() {
         // Joined files may each name their own.
         if columns.is_none() || text.rest().starts_with(NAMED_COLUMNS) {
@@ -118,7 +125,9 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
             Ok(sentence)
         });
         match built {
-            Ok(sentence) if sentence.words.is_empty() => {}
+            Ok(sentence) if sentence.words.is_empty() => {
+                document = sentence.new_document(text.line()).or(document);
+            }
             Ok(sentence) => {
                 if sentence.words.iter().filter(|word| word.head == 0).count() > 1 {
                     feed.notice(
@@ -136,10 +145,12 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
                         option("xpos")
                     ));
                 }
-                match feed.wants_parts() {
-                    true => emit_shapes(text, feed, &sentence, shape)?,
-                    false => feed.emit(text, sentence.class)?,
-                }
+                document = sentence.new_document(text.line()).or(document);
+                feed.identity.document.clone_from(&document);
+                // The blank line after a sentence is part of it.
+                let blank_line = text.rest()[length..].split_inclusive('\n').next();
+                feed.locate(text, length + blank_line.map_or(0, str::len));
+                emit(text, feed, &sentence, shape)?;
             }
             Err(fault) => feed.reject(text.error(fault))?,
         }
@@ -158,20 +169,70 @@ fn shapes_as_fields() -> Vec<Field> {
         .collect()
 }
 
-fn emit_shapes(
-    text: &Text<'_>,
-    feed: &mut Feed<'_>,
-    sentence: &Sentence<'_>,
-    main: Shape,
-) -> Result<()> {
+impl<'a> Sentence<'a> {
+    /// The value of the last comment with one of these `keys`.
+    fn comment(&self, keys: &[&str]) -> Option<&'a str> {
+        let last = self.comments.iter().rfind(|(key, _)| keys.contains(key));
+        last.map(|(_, value)| *value)
+            .filter(|value| !value.is_empty())
+    }
+
+    /// The name of the document that starts with this sentence, which is on `line`.
+    fn new_document(&self, line: u64) -> Option<Arc<str>> {
+        let is_new = self.comments.iter().any(|(key, _)| *key == "newdoc");
+        let named = self.comment(&["newdoc id", "newdoc_id"]).map(Arc::from);
+        named.or_else(|| is_new.then(|| format!("line {line}").into()))
+    }
+
+    /// The value under the key that the option `name` chose, or else under one of the `usual` keys.
+    fn chosen(
+        &self,
+        name: &'static str,
+        choice: &Option<String>,
+        usual: &[&str],
+    ) -> Result<Option<&'a str>, Fault> {
+        let Some(choice) = choice else {
+            return Ok(self.comment(usual));
+        };
+        self.comment(&[choice]).map(Some).ok_or_else(|| {
+            let keys = Vec::from_iter(self.comments.iter().map(|(key, _)| *key)).join(", ");
+            let has = if keys.is_empty() { "none" } else { &keys };
+            Fault::new(
+                0,
+                format!(
+                    "{} names {choice:?}, and this sentence has no such comment; it has {has}",
+                    option(name)
+                ),
+            )
+        })
+    }
+}
+
+/// Hands over the builder's tree, or each shape of `sentence` that is wanted.
+fn emit(text: &Text<'_>, feed: &mut Feed<'_>, sentence: &Sentence<'_>, main: Shape) -> Result<()> {
+    let options = feed.options;
+    let class = sentence.chosen("class_column", &options.class_column, &["class", "label"]);
+    let group = sentence.chosen("group_column", &options.group_column, &["qid"]);
+    let id = sentence.chosen("id_column", &options.id_column, &["sent_id"]);
+    let (class, group, id) = match (class, group, id) {
+        (Ok(class), Ok(group), Ok(id)) => (class, group, id),
+        (Err(fault), ..) | (_, Err(fault), _) | (.., Err(fault)) => {
+            return feed.reject(text.error(fault));
+        }
+    };
+    feed.identity.id = id.map(Into::into);
+    feed.identity.text = sentence.comment(&["text"]).map(Into::into);
+    if !feed.wants_parts() && group.is_none() {
+        return feed.emit(text, class);
+    }
     let record = Fields {
         fields: &shapes_as_fields(),
         main: Ok(Shape::ALL
             .iter()
             .position(|&shape| shape == main)
             .unwrap_or(0)),
-        class: sentence.class,
-        group: None,
+        class,
+        group,
         weight: None,
     };
     feed.emit_fields(text, record, |at, feed| {
@@ -201,10 +262,8 @@ fn sentence<'a>(text: &'a str, columns: &Columns, views: &Views) -> Result<Sente
         next_line += line.len();
         let line = line.trim_ascii();
         if let Some(comment) = line.strip_prefix('#') {
-            let pair = comment
-                .split_once('=')
-                .filter(|(key, _)| matches!(key.trim(), "class" | "label"));
-            sentence.class = pair.map(|(_, class)| class.trim()).or(sentence.class);
+            let (key, value) = comment.split_once('=').unwrap_or((comment, ""));
+            sentence.comments.push((key.trim(), value.trim()));
             continue;
         }
         let fields: Vec<&str> = line
@@ -255,71 +314,6 @@ fn sentence<'a>(text: &'a str, columns: &Columns, views: &Views) -> Result<Sente
         });
     }
     Ok(sentence)
-}
-
-enum Step {
-    Enter(usize),
-    /// The word's own `(tag (word))`, among its dependents.
-    Own(usize),
-    Leave(usize),
-}
-
-fn build(words: &[Word<'_>], shape: Shape, builder: &mut TreeBuilder) -> Result<(), Fault> {
-    builder.clear();
-    // Words are numbered from 1, and the dependent of 0 is the root.
-    let mut dependents = vec![Vec::new(); words.len() + 1];
-    for (id, word) in (1..).zip(words) {
-        let no_head = || Fault::new(word.at, format!("this sentence has no word {}", word.head));
-        dependents.get_mut(word.head).ok_or_else(no_head)?.push(id);
-    }
-    let has_several_roots = dependents[0].len() > 1;
-    if has_several_roots {
-        builder.open("");
-    }
-    let mut is_reached = vec![false; words.len()];
-    let mut steps = Vec::from_iter(dependents[0].iter().rev().map(|&root| Step::Enter(root)));
-    while let Some(step) = steps.pop() {
-        let (Step::Enter(id) | Step::Own(id) | Step::Leave(id)) = step;
-        let word = &words[id - 1];
-        match step {
-            Step::Enter(_) => {
-                is_reached[id - 1] = true;
-                builder.open(if shape == Shape::Grct {
-                    word.relation
-                } else {
-                    word.word
-                });
-                let (left, right) =
-                    dependents[id].split_at(dependents[id].partition_point(|&other| other < id));
-                steps.push(Step::Leave(id));
-                steps.extend(right.iter().rev().copied().map(Step::Enter));
-                steps.extend((shape == Shape::Grct).then_some(Step::Own(id)));
-                steps.extend(left.iter().rev().copied().map(Step::Enter));
-            }
-            Step::Own(_) => {
-                builder.open(word.tag);
-                builder.leaf(word.word);
-                builder.close();
-            }
-            Step::Leave(_) => {
-                if shape == Shape::Lct {
-                    builder.leaf(word.tag);
-                    builder.leaf(word.relation);
-                }
-                builder.close();
-            }
-        }
-    }
-    if has_several_roots {
-        builder.close();
-    }
-    match is_reached.iter().position(|&reached| !reached) {
-        Some(lost) => Err(Fault::new(
-            words[lost].at,
-            "the heads form a cycle, so this word has no path to a root",
-        )),
-        None => Ok(()),
-    }
 }
 
 fn is_conllu(line: &str) -> bool {

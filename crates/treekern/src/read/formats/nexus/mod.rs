@@ -1,24 +1,28 @@
 //! The trees of a NEXUS file (Maddison, Swofford and Maddison, 1997).
 //!
-//! A file is blocks of commands, each up to a semicolon. Only `TAXLABELS`, `TRANSLATE` and `TREE`
-//! are read. A tip is a key of the translation, a taxon's name, or its number. In a name,
+//! A file is blocks of commands, each up to a semicolon. Only the trees are read, and the commands
+//! that name their taxa. A tip is a key of the translation, a taxon's name, or its number. In a name,
 //! case does not count, and an underscore is a blank.
 
-use std::borrow::Cow;
+mod matrix;
+mod token;
 
 use hashbrown::HashMap;
+use matrix::MatrixFormat;
+use token::{Token, token, tokens_up_to, value_of};
 
 use crate::base::option::option;
 use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::Feed;
 use crate::read::source::text::{Stop, Text};
-use crate::read::syntax::newick_tree::{self, after_comments, quoted};
+use crate::read::syntax::newick_tree::{self, after_comments};
 use crate::{Result, TreeBuilder};
 
 pub(crate) const DEFINITION: Definition = Definition {
     endings: &["nex", "nexus", "nxs", "trees"],
     marks: &[Mark(Strength::Distinctive, |head| {
-        starts_file(head.with_comments)
+        let start = after_comments(head.with_comments, 0);
+        start.is_ok_and(|start| starts_file(&head.with_comments[start..]))
     })],
     ..Definition::new(&["nexus"], read)
 };
@@ -34,13 +38,22 @@ fn plainest(name: &str) -> String {
     name.to_lowercase().replace('_', " ")
 }
 
+/// For each name and each number of a taxon, its name.
+type Taxa = HashMap<String, String>;
+
 #[derive(Default)]
 struct File {
     /// In lower case.
     block: String,
     has_trees_block: bool,
-    /// For each name and each number of a taxon, its name.
-    taxa: HashMap<String, String>,
+    /// The title of this block, in its plainest form.
+    title: String,
+    /// The taxa of each block that names some, by its title.
+    blocks_of_taxa: HashMap<String, Taxa>,
+    /// Those that the trees of this block mean.
+    taxa: Taxa,
+    /// The format of this block's matrix.
+    matrix: MatrixFormat,
     translation: HashMap<String, String>,
 }
 
@@ -76,6 +89,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
                         option("unrooted")
                     ));
                 }
+                feed.locate_within(text, end);
                 feed.emit_written(text, start..end, None)?;
                 text.consume(end);
             }
@@ -100,42 +114,6 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     Ok(())
 }
 
-/// The word or the mark at `at`, which it moves past.
-fn token<'a>(text: &'a str, at: &mut usize) -> Result<Token<'a>, Stop> {
-    *at = after_comments(text, *at)?;
-    let rest = &text[*at..];
-    match rest.find(|c: char| c.is_ascii_whitespace() || ",;=[".contains(c)) {
-        _ if rest.starts_with('\'') => Ok(Token::Word(quoted(text, '\'', at)?.into())),
-        None => Stop::short(0, "the command that starts here has no semicolon"),
-        Some(0) => {
-            *at += 1;
-            Ok(Token::Mark(rest.as_bytes()[0]))
-        }
-        Some(length) => {
-            *at += length;
-            Ok(Token::Word(rest[..length].into()))
-        }
-    }
-}
-
-#[derive(PartialEq)]
-enum Token<'a> {
-    Word(Cow<'a, str>),
-    Mark(u8),
-}
-
-/// The tokens from `at` up to the mark `end` or a semicolon, which it moves past.
-fn tokens_up_to<'a>(end: u8, text: &'a str, at: &mut usize) -> Result<Vec<Token<'a>>, Stop> {
-    let mut tokens = Vec::new();
-    loop {
-        match token(text, at)? {
-            Token::Mark(mark) if mark == end => return Ok(tokens),
-            Token::Mark(b';') => return Stop::invalid(*at - 1, "expected `=` and a tree"),
-            other => tokens.push(other),
-        }
-    }
-}
-
 impl File {
     /// Reads the command or the comments that start `text`, and returns where that ends.
     fn command(&mut self, text: &str, builder: &mut TreeBuilder) -> Result<(Command, usize), Stop> {
@@ -156,15 +134,23 @@ impl File {
             let end = newick_tree::parse(text, at, false, named, builder)?;
             return Ok((Command::Tree(after_comments(text, at)?), end));
         }
+        let arguments = at;
         let tokens = tokens_up_to(b';', text, &mut at)?;
         match (self.block.as_str(), name.as_str(), &tokens[..]) {
             (_, "begin", [Token::Word(block), ..]) => {
                 self.block = block.to_ascii_lowercase();
                 self.has_trees_block |= self.block == "trees";
                 self.translation.clear();
+                (self.title, self.matrix) = Default::default();
             }
             (_, "end" | "endblock", _) => self.block.clear(),
-            (_, "taxlabels", _) => self.name_taxa(&tokens),
+            (_, "title", [Token::Word(title), ..]) => self.title = plainest(title),
+            (_, "taxlabels", _) => self.name_taxa(tokens.iter().filter_map(Token::word).collect()),
+            ("data", "dimensions" | "format", _) => self.matrix.read(&tokens),
+            ("data", "matrix", _) if self.taxa.is_empty() => {
+                self.name_taxa(self.matrix.taxa(&text[arguments..at]))
+            }
+            ("trees", "link", _) => self.link(&tokens)?,
             ("trees", "translate", _) => self.translate(&tokens)?,
             _ => {}
         }
@@ -180,11 +166,23 @@ impl File {
         name.map(String::as_str)
     }
 
-    fn name_taxa(&mut self, tokens: &[Token<'_>]) {
-        let names = tokens.iter().filter_map(|token| match token {
-            Token::Word(name) => Some(name.to_string()),
-            Token::Mark(_) => None,
-        });
+    /// Follows `LINK TAXA = title`.
+    fn link(&mut self, tokens: &[Token<'_>]) -> Result<(), Stop> {
+        let Some(title) = value_of("taxa", tokens) else {
+            return Ok(());
+        };
+        match self.blocks_of_taxa.get(&plainest(&title)) {
+            Some(taxa) => self.taxa = taxa.clone(),
+            None if self.blocks_of_taxa.len() > 1 => {
+                return Stop::invalid(0, format!("no block of taxa has the title {title:?}"));
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn name_taxa(&mut self, names: Vec<String>) {
+        let names = names.into_iter();
         let numbered = (1usize..)
             .map(|number| number.to_string())
             .zip(names.clone());
@@ -192,6 +190,8 @@ impl File {
         let exact = names.clone().map(|name| (name.clone(), name));
         let plain = names.map(|name| (plainest(&name), name));
         self.taxa = numbered.chain(plain).chain(exact).collect();
+        self.blocks_of_taxa
+            .insert(self.title.clone(), self.taxa.clone());
     }
 
     fn translate(&mut self, tokens: &[Token<'_>]) -> Result<(), Stop> {

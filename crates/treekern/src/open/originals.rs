@@ -1,0 +1,259 @@
+//! Writing the records that de-duplication keeps, byte for byte as their input has them.
+
+use std::io::{self, Cursor, Read, Write};
+use std::ops::Range;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8};
+use flate2::write::GzEncoder;
+use hashbrown::HashMap;
+
+use crate::base::files::{ending, write_file};
+use crate::base::option::option;
+use crate::base::printable::printable;
+use crate::corpus::Extent;
+use crate::read::{InputFile, copy_without};
+use crate::{Corpus, Deduped, Error, Input, Progress, Reader, Result};
+
+/// An input that was read so that some of its records can be written out again unchanged.
+///
+/// ```
+/// use treekern::{Input, Kernel, Measure, Originals, Reader};
+///
+/// let table = Input::Bytes(b"id,tree\n007,f(a)\n008,f(a)\n009,g(b)\n");
+/// let originals = Originals::read(&mut Reader::default(), table)?;
+/// let deduped = originals.corpus().dedupe(&Kernel::default(), Measure::Cosine, 0.9)?.value;
+/// let mut kept = Vec::new();
+/// originals.write(&deduped, &mut kept)?;
+/// assert_eq!(kept, b"id,tree\n007,f(a)\n009,g(b)\n");
+/// # Ok::<(), treekern::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Originals<'a> {
+    input: Input<'a>,
+    corpus: Corpus,
+    /// The trees of each file that has some, in order.
+    files: Vec<Range<usize>>,
+    /// Whether each tree is a file of its own, so that the kept files are listed.
+    are_documents: bool,
+}
+
+impl<'a> Originals<'a> {
+    /// Reads `input`. Writing reads it again, so it cannot be standard input. It must have records
+    /// in a text format, or be a folder with one tree in each file.
+    pub fn read(reader: &mut Reader, input: impl Into<Input<'a>>) -> Result<Self> {
+        let input = input.into();
+        if input == Input::Stdin || input.is_stored() {
+            return Err(refusal("a text file or a folder, which it reads twice"));
+        }
+        reader.options.locates_records = true;
+        let corpus = reader.corpus(input);
+        reader.options.locates_records = false;
+        let corpus = corpus?;
+        let mut files: Vec<Range<usize>> = Vec::new();
+        for (tree, entry) in corpus.entries.iter().enumerate() {
+            match files
+                .last_mut()
+                .filter(|file| corpus.entries[file.start].source == entry.source)
+            {
+                Some(file) => file.end = tree + 1,
+                None => files.push(tree..tree + 1),
+            }
+        }
+        let are_documents = files.len() == corpus.len() && input.parts(None)?.are_found;
+        let originals = Self {
+            input,
+            corpus,
+            files,
+            are_documents,
+        };
+        let is_lost = |&tree: &usize| !are_documents && originals.extent(tree).is_none();
+        match (0..originals.corpus.len()).find(is_lost) {
+            Some(tree) => Err(refusal(&format!(
+                "whole files, or records that can be cut out of one, and {} is neither",
+                originals.corpus.describe(tree)
+            ))),
+            None => Ok(originals),
+        }
+    }
+
+    /// The trees of the records.
+    pub fn corpus(&self) -> &Corpus {
+        &self.corpus
+    }
+
+    /// Writes the input without the records that `deduped` drops. All else stays, such as a header
+    /// or a comment. For a folder with one tree in each file, it writes the paths of the kept files.
+    pub fn write(&self, deduped: &Deduped, out: &mut dyn Write) -> Result<()> {
+        if deduped.keepers().len() != self.corpus.len() {
+            return Err(Error::Invalid(
+                "these are not the trees that were de-duplicated".into(),
+            ));
+        }
+        if self.are_documents {
+            let mut kept = deduped.kept().into_iter();
+            return kept
+                .try_for_each(|tree| Ok(writeln!(out, "{}", printable(self.source(tree)))?));
+        }
+        let input = self.input.parts(None)?;
+        let parts: HashMap<&str, &InputFile<'_>> =
+            input.parts.iter().map(|part| (&*part.name, part)).collect();
+        let progress = Progress::current();
+        progress.begin(input.bytes());
+        let mut joiner = Joiner::default();
+        for trees in &self.files {
+            let name = self.source(trees.start);
+            let part = parts
+                .get(name)
+                .ok_or_else(|| Error::input(name, "it is gone since it was read"))?;
+            let (head, rest) = part
+                .open(&progress)
+                .map_err(|cause| Error::io(name, cause))?;
+            let file = File {
+                name,
+                content: Box::new(Cursor::new(head).chain(rest)),
+                extents: trees.clone().filter_map(|tree| self.extent(tree)).collect(),
+                are_kept: trees
+                    .clone()
+                    .map(|tree| deduped.keepers()[tree] == tree)
+                    .collect(),
+            };
+            match self.files.len() {
+                1 => file.copy(true, out)?,
+                _ => joiner.add(file, out)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// The same into the file `path`, which is packed if it ends in `.gz`.
+    pub fn write_file(&self, deduped: &Deduped, path: impl AsRef<Path>) -> Result<()> {
+        let is_packed = ending(path.as_ref()) == "gz";
+        write_file(path, |out| {
+            if !is_packed {
+                return self.write(deduped, out);
+            }
+            let mut packed = GzEncoder::new(out, flate2::Compression::default());
+            self.write(deduped, &mut packed)?;
+            Ok(packed.try_finish()?)
+        })
+    }
+
+    fn source(&self, tree: usize) -> &str {
+        self.corpus.origin(tree).map_or("", |origin| origin.source)
+    }
+
+    fn extent(&self, tree: usize) -> Option<&Extent> {
+        self.corpus.identity(tree)?.extent.as_deref()
+    }
+}
+
+fn refusal(needs: &str) -> Error {
+    Error::Invalid(format!("{} needs {needs}", option("originals")))
+}
+
+/// One file, and its records.
+struct File<'a> {
+    name: &'a str,
+    content: Box<dyn Read + 'a>,
+    extents: Vec<&'a Extent>,
+    are_kept: Vec<bool>,
+}
+
+impl File<'_> {
+    /// The last record's, since the first lines of a file may be plain ASCII.
+    fn encoding(&self) -> &'static Encoding {
+        self.extents.last().map_or(UTF_8, |last| last.encoding)
+    }
+
+    /// What to omit for record number `nth`: its lines, unless another record is on them.
+    fn stretch(&self, nth: usize) -> Range<u64> {
+        let own = self.extents[nth];
+        let is_clear_before = nth == 0 || self.extents[nth - 1].record.end <= own.lines.start;
+        let is_clear_after = self
+            .extents
+            .get(nth + 1)
+            .is_none_or(|next| own.lines.end <= next.record.start);
+        match is_clear_before && is_clear_after {
+            true => own.lines.clone(),
+            false => own.record.clone(),
+        }
+    }
+
+    /// Writes the text without the records that are not kept.
+    fn copy(mut self, with_mark: bool, out: &mut dyn Write) -> Result<()> {
+        let dropped = (0..self.extents.len()).filter(|&nth| !self.are_kept[nth]);
+        let omitted = Vec::from_iter(dropped.map(|nth| self.stretch(nth)));
+        let mut start = Vec::new();
+        let read = self.content.by_ref().take(3).read_to_end(&mut start);
+        read.map_err(|cause| Error::io(self.name, cause))?;
+        let (mark, start) =
+            start.split_at(Encoding::for_bom(&start).map_or(0, |(_, length)| length));
+        if with_mark {
+            out.write_all(mark)?;
+        }
+        let encoding = self.encoding();
+        Ok(copy_without(
+            start.chain(self.content),
+            encoding,
+            &omitted,
+            out,
+        )?)
+    }
+}
+
+/// Writes the kept records of several files as one file.
+#[derive(Default)]
+struct Joiner {
+    /// The first file's ending, and its header if it is a table.
+    first: Option<(String, Vec<u8>)>,
+}
+
+impl Joiner {
+    /// The endings of the formats in which one file cannot simply follow another.
+    const NOT_JOINABLE: [&str; 7] = ["json", "xml", "phyloxml", "nex", "nexus", "trees", "t"];
+    const TABLES: [&str; 3] = ["csv", "tsv", "tab"];
+
+    fn add(&mut self, file: File<'_>, out: &mut dyn Write) -> Result<()> {
+        let name = file.name;
+        let own_ending = ending(Path::new(name.strip_suffix(".gz").unwrap_or(name)));
+        let refuse =
+            |why: &str| refusal(&format!("one file here, since {} {why}", printable(name)));
+        if file.encoding() != UTF_8 || Self::NOT_JOINABLE.contains(&&*own_ending) {
+            return Err(refuse(
+                "has a format or an encoding that cannot be joined to another file",
+            ));
+        }
+        let has_header = Self::TABLES.contains(&&*own_ending) && file.extents[0].lines.start > 0;
+        let mut text = Vec::new();
+        file.copy(false, &mut text)?;
+        let header = text
+            .split_inclusive(|&byte| byte == b'\n')
+            .next()
+            .filter(|_| has_header)
+            .unwrap_or_default();
+        let own = (own_ending, header.to_vec());
+        let skipped = match &self.first {
+            None => 0,
+            Some(first) if *first == own => header.len(),
+            Some(_) => return Err(refuse("has another ending or header than the first")),
+        };
+        out.write_all(&text[skipped..])?;
+        end_last_record(&text[skipped..], own.0.starts_with("conll"), out)?;
+        self.first.get_or_insert(own);
+        Ok(())
+    }
+}
+
+/// Supplies the line end, and for CoNLL-U the blank line, that a file may lack at its end.
+fn end_last_record(text: &[u8], needs_blank_line: bool, out: &mut dyn Write) -> io::Result<()> {
+    let line_ends = text[text.trim_ascii_end().len()..]
+        .iter()
+        .filter(|&&byte| byte == b'\n');
+    let needed = if text.is_empty() {
+        0
+    } else {
+        1 + usize::from(needs_blank_line)
+    };
+    out.write_all(&b"\n".repeat(needed.saturating_sub(line_ends.count())))
+}
