@@ -3,7 +3,10 @@ import signal
 import time
 
 import dask.array
+import dask.bag
+import dask.dataframe
 import numpy as np
+import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 
@@ -106,3 +109,75 @@ def test_a_worker_can_be_killed_midway(client, random_trees, tmp_path):
     np.testing.assert_allclose(
         future.result(timeout=300), treekern.gram(random_trees, kernel="subset"), rtol=1e-12
     )
+
+
+def terms(trees):
+    return [str(tree) for tree in trees]
+
+
+def test_every_kind_of_input_gives_what_a_list_gives(random_trees, tmp_path):
+    texts = terms(random_trees)
+    parts = [texts[:100], [], texts[100:130], texts[130:]]
+    paths = [tmp_path / f"part{number}.txt" for number in range(3)]
+    for path, part in zip(paths, filter(None, parts), strict=True):
+        treekern.Trees(part).write(path, "terms")
+    inputs = [
+        paths,
+        [str(path) for path in paths],
+        str(tmp_path / "part*.txt"),
+        [dask.delayed(part) for part in parts],
+        dask.bag.from_sequence(texts, npartitions=4),
+        dask.dataframe.from_pandas(pd.Series(texts), npartitions=3),
+    ]
+    options = {"min": 0.3, "weights": "idf"}
+    expected = treekern.pairs(texts, **options)
+    assert len(expected) > 10
+    for X in inputs:
+        with dask.config.set(scheduler="sync"):
+            found = treekern.distributed.pairs(X, block_size=120, **options).compute()
+            matrix = treekern.distributed.gram(X, texts[:9], block_size=120).compute()
+        assert [(each.first, each.second) for each in found] == [
+            (each.first, each.second) for each in expected
+        ]
+        np.testing.assert_array_equal(matrix, treekern.gram(texts, texts[:9]))
+
+
+def test_a_delayed_part_is_never_read_as_a_tree():
+    with pytest.raises(TypeError, match="treekern.distributed"):
+        treekern.pairs([dask.delayed(["f(a)"]), dask.delayed(["f(b)"])])
+    with pytest.raises(TypeError, match="treekern.distributed"):
+        treekern.distributed.pairs([dask.delayed(["f(a)"]), "f(b)"])
+
+
+def test_a_cluster_joins_parquet_with_its_ids(client, random_trees, tmp_path):
+    # As floats, neighbouring ids would be equal.
+    ids = [2**62 + place for place in range(len(random_trees))]
+    table = pd.DataFrame({"key": ids, "parse": terms(random_trees), "url": "x"})
+    dask.dataframe.from_pandas(table, npartitions=5).to_parquet(tmp_path / "table")
+    X = dask.dataframe.read_parquet(tmp_path / "table")
+    options = {"tree_column": "parse", "id_column": "key", "block_size": 110, "min": 0.3}
+    expected = treekern.pairs(random_trees, min=0.3)
+    found = treekern.distributed.pairs(X, **options).compute()
+    assert (type(found), len(found)) == (list, len(expected))
+    frame = treekern.distributed.pairs(X, frame=True, **options).compute()
+    assert sorted(zip(frame.first_id, frame.second_id, strict=True)) == [
+        (str(ids[pair.first]), str(ids[pair.second])) for pair in expected
+    ]
+    groups = treekern.distributed.groups(X, **options).compute()
+    assert groups == treekern.groups(random_trees, min=0.3)
+    kept = treekern.dedupe(random_trees, min=0.3, indices=True)
+    assert treekern.distributed.dedupe(X, **options).compute() == kept
+    rows = treekern.distributed.dedupe(X, frame=True, **options).compute()
+    assert rows[rows.kept].id.tolist() == [str(ids[place]) for place in kept]
+
+
+def test_no_tree_is_read_on_the_client(client, files, monkeypatch):
+    expected = treekern.groups(treekern.read(files))
+    monkeypatch.setattr(treekern._native, "Corpus", None)
+    assert treekern.distributed.groups(files, block_size=100).compute() == expected
+
+
+def test_the_notices_of_a_worker_reach_the_client(client, tmp_path):
+    (tmp_path / "documents.jsonl").write_text('{"a": 1}\n{"a": 2}\n')
+    with pytest.warns(treekern.ReadWarning, match="JSON documents"):
+        treekern.distributed.pairs(tmp_path / "documents.jsonl").compute()

@@ -123,4 +123,7 @@ def test_a_pair_prints_whole_and_alone(open_report):
 def test_a_case_holds_nobody_else(open_report):
     page = open_report(pair=["Cat Fox", "Eve Elm"])
     expect(page.locator("#chart svg")).to_be_visible()
-    assert [name for name in [*NAMES, "Ida Box"] if name in page.content()] == ["Cat Fox", "Eve Elm"]
+    assert [name for name in [*NAMES, "Ida Box"] if name in page.content()] == [
+        "Cat Fox",
+        "Eve Elm",
+    ]

@@ -76,7 +76,8 @@ def test_kernel_reads_one_input_as_the_other_was_stored():
 
 def test_gram_with_its_notices(kernel_options):
     flags = " ".join(f"--{name} {value}" for name, value in kernel_options.items())
-    notice = "words have a vector" if "vectors" in kernel_options else None
+    notices = {"smoothed": "words have a vector", "clades": "has the tip"}
+    notice = notices.get(kernel_options["kernel"])
     printed, matrix = both(
         f"gram b.txt a.txt {flags}",
         lambda: treekern.gram(read("b.txt"), read("a.txt"), **kernel_options),
@@ -191,11 +192,11 @@ def test_groups_and_dedupe():
     )
     assert [[row["index"] for row in rows]] == groups == [[0, 1]]
     both(
-        "dedupe a.txt --min 0.6 -o theirs.ptb",
+        "dedupe a.txt --min 0.6 --originals -o theirs.ptb",
         lambda: treekern.dedupe(read("a.txt"), min=0.6).write("ours.ptb"),
         "the classes differ",
     )
-    assert Path("theirs.ptb").read_text() == Path("ours.ptb").read_text()
+    assert list(read("theirs.ptb")) == list(read("ours.ptb"))
 
 
 @pytest.mark.parametrize(

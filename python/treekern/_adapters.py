@@ -11,6 +11,13 @@ from typing import Any
 from . import _code_nodes, _markup_nodes, _phylogeny_nodes
 from ._nodes import Keep, Node
 
+# The library's limit.
+MOST_NODES = 2**27
+# Past so many events, a tree's size is counted before any more of it is unfolded.
+FREE_EVENTS = 2**20
+# Historical treebanks put these beside the sentence.
+ASIDES = ("ID", "METADATA")
+
 
 def is_nltk_tree(node: object) -> bool:
     return isinstance(node, list) and hasattr(node, "label")
@@ -30,7 +37,11 @@ def events(root: Any, keep: Keep) -> list[str | None]:
     found: list[str | None] = []
     path: list[tuple[object, Iterator[Any]]] = [(None, iter([_root_of(root)]))]
     on_path: set[int] = set()
+    is_size_checked = False
     while path:
+        if len(found) > FREE_EVENTS and not is_size_checked:
+            _require_size(_root_of(root), keep)
+            is_size_checked = True
         for node in path[-1][1]:
             if isinstance(node, str):
                 found += (node, None)
@@ -48,14 +59,43 @@ def events(root: Any, keep: Keep) -> list[str | None]:
     return found[:-1]
 
 
+def _require_size(root: Any, keep: Keep) -> None:
+    """Refuses an object whose shared children unfold past the limit. Each is counted once."""
+    # The nodes are held, so that no other object gets the id of one.
+    sizes: dict[int, tuple[object, int]] = {}
+    path: list[tuple[object, Iterator[Any]]] = [(None, iter([root]))]
+    totals = [0]
+    while path:
+        for node in path[-1][1]:
+            if isinstance(node, str) or id(node) in sizes:
+                totals[-1] += 1 if isinstance(node, str) else sizes[id(node)][1]
+                continue
+            sizes[id(node)] = node, 0
+            path.append((node, iter(_reader_of(node)(node, keep)[1])))
+            totals.append(1)
+            break
+        else:
+            done, size = path.pop()[0], totals.pop()
+            if size > MOST_NODES:
+                raise ValueError(
+                    f"this tree unfolds to more than the limit of {MOST_NODES:,} nodes"
+                )
+            sizes[id(done)] = done, size
+            if totals:
+                totals[-1] += size
+
+
 def _root_of(tree: Any) -> Any:
     if _markup_nodes.is_soup(tree):
         return tree
     if isinstance(tree, Number):
         raise TypeError(f"expected a tree, and found {tree!r}")
     # A treebank's outer bracket, which reading its text drops too.
-    if is_nltk_tree(tree) and tree.label() == "" and len(tree) == 1 and is_nltk_tree(tree[0]):
-        return tree[0]
+    if is_nltk_tree(tree) and tree.label() == "":
+        kept = [each for each in tree if not (is_nltk_tree(each) and each.label() in ASIDES)]
+        only = tree if len(tree) == 1 else kept
+        if len(only) == 1 and is_nltk_tree(only[0]):
+            return only[0]
     if hasattr(tree, "root_node"):
         return tree.root_node
     return tree.getroot() if hasattr(tree, "getroot") else _phylogeny_nodes.root_of(tree)

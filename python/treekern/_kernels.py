@@ -61,11 +61,13 @@ def gram(
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Hit:
-    """A tree that a search found, with its place in the corpus."""
+    """A tree that a search found, with its place in the corpus, and any id and sentence."""
 
     index: int
     score: float
     tree: Tree
+    id: str | None = None
+    text: str | None = None
 
 
 def hits_in(
@@ -80,8 +82,10 @@ def hits_in(
         raise ValueError(f"k must not be negative, and is {k}")
     hits = searcher.search(query._corpus, len(searcher) if k is None else k, min, measure, running)
     trees = Trees._wrap(searcher.select([index for index, _ in hits], running))
-    both = zip(hits, trees, strict=True)
-    return [Hit(index=index, score=score, tree=tree) for (index, score), tree in both]
+    return [
+        Hit(index=index, score=score, tree=trees[nth], id=trees.ids[nth], text=trees.texts[nth])
+        for nth, (index, score) in enumerate(hits)
+    ]
 
 
 def search(

@@ -1,7 +1,7 @@
 """What the learning estimators share: training, scores, and the command's model files."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, TypeVar
 
@@ -11,12 +11,41 @@ from sklearn.utils import column_or_1d
 from sklearn.utils.validation import check_is_fitted
 
 from . import _native
+from ._columns import is_missing, plain
 from ._estimator import AnyKernelEstimator
 from ._jobs import job
 from ._kernels import examples_for
+from ._notices import warn
 from ._trees import Path, Trees
 
 Self = TypeVar("Self", bound="TreeModel")
+
+
+def _targets_of(y: Any) -> NDArray[Any]:
+    """`y` as a column of plain values, none of which is missing."""
+    values = column_or_1d(np.asarray(plain(y), dtype=object), warn=True).tolist()
+    for place, value in enumerate(values):
+        if is_missing(value):
+            raise ValueError(f"y has no value at place {place}, but NaN or None; drop that example")
+    targets = np.asarray(plain(y)).ravel()
+    # Nullable columns come as objects.
+    is_numeric = targets.dtype == object and not any(isinstance(each, str) for each in values)
+    return np.array(values) if is_numeric else targets
+
+
+def _of_present_classes(weights: Any, trees: Trees) -> Any:
+    """A fold of cross-validation may well lack a class that has a weight."""
+    if not isinstance(weights, Mapping) or trees.classes is None:
+        return weights
+    classes = {each for each in trees.classes.tolist() if each is not None}
+    spellings = classes | {label for each in classes for label in each.split()}
+    plainest = {each.removeprefix("+").removesuffix(".0") for each in spellings}
+    absent = [
+        name for name in weights if str(name).removeprefix("+").removesuffix(".0") not in plainest
+    ]
+    if absent:
+        warn(f"class_weight names {absent}, and no example has such a class", "other")
+    return {name: weight for name, weight in weights.items() if name not in absent} or None
 
 
 @dataclass(repr=False, eq=False, kw_only=True)
@@ -90,16 +119,26 @@ class TreeModel(AnyKernelEstimator):
     ) -> tuple[Trees, NDArray[Any]]:
         trees = self._examples(X, is_new=is_new)
         if y is None and trees.classes is None:
-            raise ValueError("the trees have no classes, so this requires y to be passed")
-        targets = column_or_1d(np.asarray(trees.classes if y is None else y), warn=True)
+            raise ValueError(
+                "the trees have no classes, so this requires y to be passed, "
+                "but the target y is None"
+            )
+        targets = _targets_of(trees.classes if y is None else y)
+        if self._task and targets.dtype == bool:
+            targets = targets.astype(int)
         return Trees(trees, targets), targets
 
-    def _learn(self, trees: Trees, sample_weight: Any, *, is_partial: bool) -> None:
+    def _learn(
+        self, trees: Trees, sample_weight: Any, *, is_partial: bool, classes: Iterable[Any] = ()
+    ) -> None:
+        """`classes` are known before they have an example."""
         training = {name: getattr(self, name, None) for name in _native.TRAINING_OPTIONS}
         if self._task:
             training[self._task] = True
         if training["class_weight"] == "balanced":
             training.update(class_weight=None, balanced=True)
+        elif training["class_weight"] and not is_partial:
+            training["class_weight"] = _of_present_classes(training["class_weight"], trees)
         training["online"] = is_partial or training["online"]
         corpus, running = trees._corpus, job(self.n_jobs)
         if sample_weight is not None:
@@ -107,11 +146,18 @@ class TreeModel(AnyKernelEstimator):
             if len(weights) != len(trees):
                 raise ValueError(f"there are {len(trees)} trees and {len(weights)} weights")
             corpus = corpus.with_weights(weights.tolist())
-        if is_partial and hasattr(self, "_model"):
-            self._model.update(corpus, training, running)
-            return
-        kernel = _native.Kernel(self._kernel_options())
-        self._model = _native.Model.train(kernel, corpus, training, running)
+        names = [str(each) for each in classes]
+        if not (is_partial and hasattr(self, "_model")):
+            kernel = _native.Kernel(self._kernel_options())
+            if not names:
+                self._model = _native.Model.train(kernel, corpus, training, running)
+                return
+            # Examples that cost nothing give a model that has learned nothing yet.
+            weightless = corpus.with_weights([0.0] * len(corpus))
+            self._model = _native.Model.train(kernel, weightless, training, running)
+        if names:
+            self._model.add_classes(names)
+        self._model.update(corpus, training, running)
 
     def _scores(
         self, X: Iterable[Any], classes: list[str], *, as_probabilities: bool = False

@@ -11,17 +11,31 @@ from sklearn.utils.metaestimators import available_if
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted
 
+from ._columns import is_frame, is_missing, plain
 from ._jobs import job
 from ._model import TreeModel
 from ._trees import Trees
 
 
+def _as_matrix(y: Any) -> Any:
+    """`y` as an array, if it is a matrix of 0 and 1 in any form; else as it is."""
+    if hasattr(y, "toarray"):
+        return y.toarray()
+    if getattr(y, "ndim", 1) == 2 or is_frame(y):
+        return np.asarray(y)
+    rows = list(plain(y))
+    widths = {len(row) if isinstance(row, (list, tuple, np.ndarray)) else 0 for row in rows}
+    is_rectangle = len(widths) == 1 and min(widths) > 1
+    return np.array(rows) if is_rectangle and np.isin(np.array(rows), (0, 1)).all() else rows
+
+
 def _label_sets(y: Any) -> list[list[str]]:
     """The labels in rows of 0 and 1, in lists, or in texts with spaces or commas between."""
-    if hasattr(y, "toarray") or getattr(y, "ndim", 1) == 2:
-        rows = y.toarray() if hasattr(y, "toarray") else np.asarray(y)
-        return [[str(label) for label in np.flatnonzero(row)] for row in rows]
-    sets = (each.replace(",", " ").split() if isinstance(each, str) else each or () for each in y)
+    y = _as_matrix(y)
+    if getattr(y, "ndim", 1) == 2:
+        return [[str(label) for label in np.flatnonzero(row)] for row in y]
+    filled = (() if is_missing(each) else each for each in y)
+    sets = (each.replace(",", " ").split() if isinstance(each, str) else each for each in filled)
     found = [[str(label) for label in labels] for labels in sets]
     if any({" ", ","} & set(label) for labels in found for label in labels):
         raise ValueError("with multilabel, a label must have no space and no comma")
@@ -53,6 +67,7 @@ class TreeClassifier(ClassifierMixin, TreeModel):
 
     def _fit_labels(self, trees: Trees, y: Any, sample_weight: Any) -> "TreeClassifier":
         if y is not None:
+            y = _as_matrix(y)
             trees = Trees(trees, map(" ".join, _label_sets(y)))
         self._learn(trees, sample_weight, is_partial=False)
         is_array = getattr(y, "ndim", 1) == 2
@@ -66,7 +81,9 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         trees, targets = self._with_targets(X, y)
         check_classification_targets(targets)
         known = [getattr(self, "classes_", None), targets, classes]
-        self._learn(trees, sample_weight, is_partial=True)
+        self._learn(
+            trees, sample_weight, is_partial=True, classes=() if classes is None else classes
+        )
         self.classes_ = np.unique(np.concatenate([each for each in known if each is not None]))
         return self
 

@@ -20,6 +20,11 @@ def warn(message: str, kind: str) -> None:
         from sklearn.exceptions import ConvergenceWarning
 
         category = ConvergenceWarning
+    # A warning in a task of Dask would be seen only in its worker's log.
+    worker = sys.modules.get("distributed.worker")
+    if worker and hasattr(worker.thread_state, "execution_state"):
+        worker.warn(message, category)
+        return
     package, frame, level = os.path.dirname(__file__), sys._getframe(), 1
     while frame.f_back and os.path.dirname(frame.f_code.co_filename) == package:
         frame, level = frame.f_back, level + 1

@@ -3,10 +3,10 @@
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, overload
 
 from . import _native
-from ._jobs import Job, Progress, job, watched
+from ._jobs import Job, Progress, watched
 from ._trees import Trees, as_trees
 
 
@@ -39,7 +39,7 @@ def pairs(
         raise ValueError(f"top must not be negative, and is {top}")
     count = sys.maxsize if top == 0 else top
     with watched(n_jobs, progress) as running:
-        return as_pairs(_prepared(X, Y, min, measure, running, options).pairs(count, running))
+        return as_pairs(prepared(X, Y, min, measure, running, options).pairs(count, running))
 
 
 def groups(
@@ -53,44 +53,57 @@ def groups(
 ) -> list[list[int]]:
     """The places of the trees that `pairs` connects, group by group, each in order."""
     with watched(n_jobs, progress) as running:
-        return _prepared(X, None, min, measure, running, options).groups(running)
+        return prepared(X, None, min, measure, running, options).groups(running)
 
 
+@overload
+def dedupe(
+    X: Iterable[Any],
+    *,
+    min: float = ...,
+    measure: str | None = ...,
+    indices: Literal[False] = ...,
+    n_jobs: int | None = ...,
+    progress: Progress = ...,
+    **options: Any,
+) -> Trees: ...
+@overload
+def dedupe(
+    X: Iterable[Any],
+    *,
+    min: float = ...,
+    measure: str | None = ...,
+    indices: Literal[True],
+    n_jobs: int | None = ...,
+    progress: Progress = ...,
+    **options: Any,
+) -> list[int]: ...
 def dedupe(
     X: Iterable[Any],
     *,
     min: float = 0.8,
     measure: str | None = None,
+    indices: bool = False,
     n_jobs: int | None = None,
     progress: Progress = False,
     **options: Any,
-) -> Trees:
-    """`X` with only the first tree of each of its `groups`, whose arguments these are."""
+) -> Trees | list[int]:
+    """`X` with only the first tree of each of its `groups`, whose arguments these are.
+
+    With `indices`, it gives the places of those trees, by which you can keep your own records.
+    """
     kernel = _native.Kernel(options)
-    corpus = as_trees(X, (), kernel)._corpus
+    corpus = as_trees(X, kernel.parts(), kernel)._corpus
     with watched(n_jobs, progress) as running:
-        return Trees._wrap(corpus.select(kernel.dedupe(corpus, measure, min, running)))
-
-
-def pairs_of_block(
-    X: Trees,
-    Y: Trees | None,
-    *,
-    min: float,
-    measure: str | None,
-    n_jobs: int | None,
-    **options: Any,
-) -> list[Pair]:
-    """As `pairs`, for a part of a larger join, where finding none is nothing to warn of."""
-    running = job(n_jobs)
-    return as_pairs(_prepared(X, Y, min, measure, running, options).block(running))
+        kept = kernel.dedupe(corpus, measure, min, running)
+    return kept if indices else Trees._wrap(corpus.select(kept))
 
 
 def as_pairs(found: Iterable[tuple[int, int, float]]) -> list[Pair]:
     return [Pair(first=first, second=second, score=score) for first, second, score in found]
 
 
-def _prepared(
+def prepared(
     X: Iterable[Any],
     Y: Iterable[Any] | None,
     min: float,

@@ -27,7 +27,7 @@ def is_parse(item: object) -> bool:
 def conllu_text(parse: Any) -> str:
     """Several sentences become one with several roots."""
     if _is_conllu(parse):
-        return str(parse.serialize())
+        return _plain_conllu(parse)
     words = _spacy_words(parse) if _is_spacy(parse) else _stanza_words(parse)
     return "".join(_line(number, word) for number, word in enumerate(words, 1)) or "()"
 
@@ -42,6 +42,18 @@ def _is_stanza(item: object) -> bool:
 
 def _is_conllu(item: object) -> bool:
     return hasattr(item, "serialize") and hasattr(item, "metadata")
+
+
+def _plain_conllu(sentence: Any) -> str:
+    """In the usual columns, since CoNLL-U Plus names its own only above a file's first sentence."""
+    lines = []
+    for token in sentence.to_list() if hasattr(sentence, "to_list") else sentence:
+        if isinstance(token.get("id"), int):
+            fields = (
+                token.get(name) for name in ("form", "lemma", "upos", "xpos", "head", "deprel")
+            )
+            lines.append(_line(token["id"], Word(*fields)))
+    return "".join(lines) or "()"
 
 
 def _line(number: int, word: Word) -> str:

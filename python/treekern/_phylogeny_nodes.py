@@ -18,8 +18,8 @@ def root_of(tree: Any) -> Any:
 def reader_of(node: object) -> Callable[[Any, Keep], Node] | None:
     if hasattr(node, "child_nodes") and hasattr(node, "taxon"):
         return _dendropy_node
-    if hasattr(node, "clades") and hasattr(node, "confidence"):
-        return lambda clade, _: (clade.name or _support(clade.confidence), clade.clades)
+    if hasattr(node, "clades") and hasattr(node, "branch_length"):
+        return _biopython_node
     if hasattr(node, "get_common_ancestor") or hasattr(node, "common_ancestor"):
         return _ete_node
     return None
@@ -27,6 +27,21 @@ def reader_of(node: object) -> Callable[[Any, Keep], Node] | None:
 
 def _support(value: float | None) -> str:
     return "" if value is None else f"{value:g}"
+
+
+def _biopython_node(clade: Any, _: Keep) -> Node:
+    if not hasattr(clade, "taxonomies"):
+        return clade.name or _support(clade.confidence), clade.clades
+    # A clade of phyloXML. These are the ways to its name that reading the text takes.
+    taxon, sequence = (next(iter(each), None) for each in (clade.taxonomies, clade.sequences))
+    names = [
+        clade.name,
+        *(getattr(taxon, field, None) for field in ("scientific_name", "code")),
+        next(iter(getattr(taxon, "common_names", ())), None),
+        getattr(sequence, "name", None),
+        getattr(getattr(taxon, "id", None), "value", None),
+    ]
+    return next(filter(None, names), ""), clade.clades
 
 
 def _dendropy_node(node: Any, _: Keep) -> Node:

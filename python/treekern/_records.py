@@ -1,24 +1,48 @@
 """Records in data frames and dicts: which values are parts, and which of those are vectors."""
 
+import ast
+import datetime
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ._adapters import is_one_tree
+from ._columns import is_missing, names_of, plain
 from ._parses import is_parse
 
-
-def is_frame(X: object) -> bool:
-    """Whether `X` is a table with named columns, as those of pandas and polars are."""
-    return hasattr(type(X), "columns") and hasattr(type(X), "shape")
+# Such a cell is a part only where it is asked for.
+OTHER_CELLS = (str, bytes, datetime.date, datetime.time, datetime.timedelta, np.datetime64)
 
 
 def rows_of(frame: Any, parts: Sequence[str]) -> Iterator[dict[str, Any]]:
-    names = [name for name in frame.columns if not parts or str(name) in parts]
-    for values in zip(*(frame[name] for name in names or frame.columns), strict=True):
-        yield dict(zip(map(str, names or frame.columns), values, strict=True))
+    names = [name for name in names_of(frame) if str(name) in parts] or names_of(frame)
+    for values in zip(*(plain(frame[name]) for name in names), strict=True):
+        yield dict(zip(map(str, names), values, strict=True))
+
+
+def is_document(item: object, may_be_vectors: bool) -> bool:
+    """Whether `item` is a dict that is no node, and has no tree among its values."""
+    if not isinstance(item, Mapping) or _is_node(item):
+        return False
+    if any(key == "tree" or _is_meant_as_a_tree(value) for key, value in item.items()):
+        return False
+    return not (may_be_vectors and item and all(_vector(value) for value in item.values()))
+
+
+def _is_node(item: Mapping[Any, Any]) -> bool:
+    return "label" in item and ("children" in item or len(item) == 1)
+
+
+def _is_meant_as_a_tree(value: object) -> bool:
+    if isinstance(value, Mapping):
+        return "label" in value and "children" in value
+    if isinstance(value, (list, tuple)) and value and isinstance(value[0], str):
+        # A flat list of strings is more likely a document's own.
+        return isinstance(value, tuple) or any(isinstance(each, (list, tuple)) for each in value)
+    return _is_plainly_a_tree(value) or isinstance(value, ast.AST) or hasattr(value, "is_named")
 
 
 def is_record(item: object, parts: Sequence[str]) -> bool:
@@ -43,20 +67,15 @@ def parts_of(
         if name not in values:
             raise ValueError(f"there is no part {name!r}; the keys are {', '.join(values)}")
         value = values[name]
-        is_plain_text = isinstance(value, str) and not _is_plainly_a_tree(value)
-        if _is_missing(value) and parts:
+        is_other = isinstance(value, OTHER_CELLS) and not _is_plainly_a_tree(value)
+        if is_missing(value) and parts:
             raise ValueError(f"there is nothing under {name!r}")
-        if parts or not (_is_missing(value) or is_plain_text):
+        if parts or not (is_missing(value) or is_other):
             vector = _vector(value)
             found[name] = tree_item(value) if vector is None else (vector,)
     if not found:
         raise ValueError(f"no key holds a tree or a vector; the keys are {', '.join(values)}")
     return found
-
-
-def _is_missing(value: object) -> bool:
-    # pandas marks an empty cell with NaN.
-    return value is None or (isinstance(value, float) and np.isnan(value))
 
 
 def _is_plainly_a_tree(value: object) -> bool:
@@ -73,7 +92,7 @@ def _is_plainly_a_tree(value: object) -> bool:
 def _vector(value: Any) -> list[float] | list[tuple[str, float]] | None:
     if is_one_tree(value):
         return None
-    if isinstance(value, Real):
+    if isinstance(value, (Real, Decimal, np.bool_)):
         return [float(value)]
     if hasattr(value, "tocoo"):
         entries = value.tocoo()

@@ -2,32 +2,30 @@
 
 import operator
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _adapters, _markup_nodes, _native, _parses, _records
+from . import _native
+from ._columns import as_texts
+from ._convert import HasCorpus, convert, is_text_of_tree, item_of, take_keep
 from ._jobs import Progress, job, watched
 from ._nodes import Keep
-from ._notices import warn
 
 Path: TypeAlias = str | os.PathLike[str]
 
 WHOLE = 2**62
-XML_VIEWS = ("xml_attributes", "xml_text", "xml_local_names")
 
 
-class Tree:
+class Tree(HasCorpus):
     """One tree, from anything that `Trees` takes as an item. It draws itself in Jupyter."""
 
-    _corpus: _native.Corpus
-
     def __init__(self, tree: object, **views: Any) -> None:
-        keep = _take_keep(views)
-        self._corpus = _native.Corpus([_item(tree, keep)], views)
+        keep = take_keep(views)
+        self._corpus = _native.Corpus([item_of(tree, keep)], views)
 
     @classmethod
     def _wrap(cls, corpus: _native.Corpus) -> "Tree":
@@ -73,7 +71,7 @@ class Tree:
         return self._corpus.svg(0)
 
 
-class Trees(Sequence[Tree]):
+class Trees(HasCorpus, Sequence[Tree]):
     """A sequence of trees with their classes. Each distinct subtree is held once.
 
     An item is a string in any format, nested tuples or lists, a `{"label", "children"}` dict, a
@@ -82,13 +80,13 @@ class Trees(Sequence[Tree]):
 
     `X` may also be records of trees and vectors: a data frame, or dicts. `parts` chooses among
     their keys, and `groups` says which examples belong together, as the answers to one question.
+    `tree_column`, `class_column`, `group_column` and `id_column` name single columns instead.
+    Dicts that hold no tree are documents, and are read by their structure.
 
     `views` are those of `read`, and for code `identifiers` and `literals`, which are True.
     With `language`, a string is source code.
     Slices, index arrays and masks give `Trees` that share the subtrees.
     """
-
-    _corpus: _native.Corpus
 
     def __init__(
         self,
@@ -96,16 +94,19 @@ class Trees(Sequence[Tree]):
         classes: Iterable[object] | None = None,
         *,
         groups: Iterable[object] | None = None,
+        ids: Iterable[object] | None = None,
         **views: Any,
     ) -> None:
-        self._corpus = _convert(X, views)
+        self._corpus = convert(X, views)
         if classes is not None:
             self._corpus = self._corpus.with_classes(self._one_each(classes, "classes"))
         if groups is not None:
             self._corpus = self._corpus.with_groups(self._one_each(groups, "groups"))
+        if ids is not None:
+            self._corpus = self._corpus.with_ids(self._one_each(ids, "ids"))
 
     def _one_each(self, values: Iterable[object], what: str) -> list[str | None]:
-        names = [None if value is None else str(value) for value in values]
+        names = as_texts(values)
         if len(names) != len(self):
             raise ValueError(f"there are {len(self)} trees and {len(names)} {what}")
         return names
@@ -127,6 +128,16 @@ class Trees(Sequence[Tree]):
         return _as_array(self._corpus.groups())
 
     @property
+    def ids(self) -> Sequence[str | None]:
+        """Each example's id as text: from `ids` or `id_column`, or its `sent_id` in CoNLL-U."""
+        return self._ids
+
+    @property
+    def texts(self) -> Sequence[str | None]:
+        """Each example's sentence, where CoNLL-U gives it as `# text`."""
+        return self._texts
+
+    @property
     def parts(self) -> list[str]:
         """The names of the trees and vectors that the records have."""
         return self._corpus.parts()
@@ -144,6 +155,14 @@ class Trees(Sequence[Tree]):
     @cached_property
     def _classes(self) -> NDArray[Any] | None:
         return _as_array(self._corpus.classes())
+
+    @cached_property
+    def _ids(self) -> Sequence[str | None]:
+        return tuple(self._corpus.ids())
+
+    @cached_property
+    def _texts(self) -> Sequence[str | None]:
+        return tuple(self._corpus.texts())
 
     @cached_property
     def _origins(self) -> Sequence[tuple[str, int] | None]:
@@ -227,7 +246,7 @@ def as_trees(
     X: Iterable[Any], parts: Sequence[str] = (), kernel: _native.Kernel | None = None
 ) -> Trees:
     """Of records, only `parts` are converted, if there are any. `kernel` is what they are for."""
-    return X if isinstance(X, Trees) else Trees._wrap(_convert(X, {}, parts, kernel))
+    return X if isinstance(X, Trees) else Trees._wrap(convert(X, {}, parts, kernel))
 
 
 def _as_array(names: list[str | None]) -> NDArray[Any] | None:
@@ -249,86 +268,15 @@ def one_tree(x: object, kernel: _native.Kernel | None = None) -> Tree:
     """`x` as a tree, unless it looks more like a list of trees than like a nested one."""
     if type(x) in (list, tuple):
         match x:
-            case [str(label), *_] if label.endswith((")", ");")) and "(" in label:
+            case [label, *_] if is_text_of_tree(label):
                 raise TypeError(
                     "this would be one tree whose label is a tree; "
                     "use Trees(x) for a set of trees, or Tree(x) if one tree is meant"
                 )
-    return x if isinstance(x, Tree) else Tree._wrap(_native.Corpus([_item(x, Keep())], {}, kernel))
+    return (
+        x if isinstance(x, Tree) else Tree._wrap(_native.Corpus([item_of(x, Keep())], {}, kernel))
+    )
 
 
 def _load(stored: bytes) -> _native.Corpus:
     return _native.Corpus.read(stored, {}, job(1))
-
-
-def _take_keep(views: dict[str, Any]) -> Keep:
-    # Text in a language is parsed by the library, which then needs these too.
-    take = views.get if views.get("language") else views.pop
-    code: dict[str, Any] = {
-        name: take(name) for name in ("identifiers", "literals") if name in views
-    }
-    xml = {name: value for name, value in views.items() if name in XML_VIEWS}
-    return Keep(**code, **xml)
-
-
-def _item(tree: object, keep: Keep) -> _native.Corpus | str | list[str | None]:
-    if isinstance(tree, Tree):
-        return tree._corpus
-    if page := _markup_nodes.page_text(tree):
-        return page
-    if _parses.is_parse(tree):
-        return _parses.conllu_text(tree)
-    if not isinstance(tree, str):
-        return _adapters.events(tree, keep)
-    if "(" not in tree and {".", "/"} & set(tree.strip("./")) and os.path.exists(tree):
-        warn(f"{tree!r} is taken for a tree of one node; treekern.read reads that file", "reading")
-    return tree
-
-
-def _names(names: str | Sequence[str] | None) -> list[str]:
-    if isinstance(names, str):
-        return [name.strip() for name in names.split(",")]
-    return list(names or ())
-
-
-def _convert(
-    X: Any, views: dict[str, Any], parts: Sequence[str] = (), kernel: _native.Kernel | None = None
-) -> _native.Corpus:
-    keep = _take_keep(views)
-    if views.get("parts") not in (None, "all"):
-        parts = [*dict.fromkeys(_names(views["parts"]) + _names(views.get("relate")))]
-    if isinstance(X, Trees):
-        return _native.Corpus([X._corpus], views)
-    is_one_tree = _adapters.is_one_tree(X) or _parses.is_parse(X)
-    if _records.is_frame(X) and (X.shape[1] > 1 or str(next(iter(X.columns), "")) in parts):
-        X = _records.rows_of(X, parts)
-    if is_one_tree or isinstance(X, (str, bytes, Mapping)) or not isinstance(X, Iterable):
-        raise TypeError(
-            f"expected a collection of trees, and found one {type(X).__name__}; "
-            "put a tree in a list, or read a file with treekern.read"
-        )
-    if getattr(X, "ndim", 1) != 1 or _records.is_frame(X):
-        table = np.asarray(X, dtype=object)
-        if table.shape[1:] != (1,):
-            raise ValueError(f"expected one column of trees, and found the shape {table.shape}")
-        X = table[:, 0]
-
-    converting: int | None = None
-
-    def items() -> Iterator[_native.Corpus | str | list[str | None] | dict[str, Any]]:
-        nonlocal converting
-        for index, tree in enumerate(X):
-            converting = index
-            if _records.is_record(tree, parts):
-                yield _records.parts_of(tree, parts, lambda part: _item(part, keep))
-            else:
-                yield _item(tree, keep)
-            converting = None
-
-    try:
-        return _native.Corpus(items(), views, kernel)
-    except (TypeError, ValueError) as error:
-        if converting is None:
-            raise
-        kind = TypeError if isinstance(error, TypeError) else ValueError
-        raise kind(f"item {converting}: {error}") from None

@@ -1,11 +1,16 @@
 """Gram matrices, near-duplicates and automata on Dask. Needs the extra: `pip install ".[dask]"`.
 
+`X` and `Y` may be trees at hand, as for `treekern.gram`. They may also be paths or a pattern of
+paths, a Dask bag, series or data frame, or delayed lists of trees. Then the workers read them, at
+the call, and the trees never come to the client. The options of `treekern.read`, such as
+`tree_column` and `id_column`, may be given beside those of the kernel.
+
 Each task has `n_jobs` threads of its own, so a worker uses as many cores as it runs tasks.
 All results are lazy. They run on the current `distributed.Client` if there is one, and else on
 Dask's local scheduler.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, cast
 
@@ -16,20 +21,32 @@ try:
     import dask.array
     from dask.base import tokenize
     from dask.delayed import Delayed, delayed
+    from dask.highlevelgraph import HighLevelGraph
 except ImportError as error:
     raise ImportError("treekern.distributed needs Dask; install treekern with [dask]") from error
 
-from . import _native, _pairs
+from . import _dask_joins, _native
 from ._automaton import Automaton
-from ._kernels import Index, examples_for
+from ._dask_blocks import Blocks, blocks_of, restore
+from ._dask_joins import Join
+from ._kernels import Index
 from ._trees import Path, Trees
 
-__all__ = ["automaton", "gram", "pairs"]
+__all__ = ["automaton", "dedupe", "gram", "groups", "pairs"]
+
+PAIR_COLUMNS = {
+    "first": "int64",
+    "second": "int64",
+    "score": "float64",
+    "first_id": "string",
+    "second_id": "string",
+}
+ROW_COLUMNS = {"index": "int64", "id": "string", "group": "int64", "kept": "bool"}
 
 
 def gram(
-    X: Iterable[Any],
-    Y: Iterable[Any] | None = None,
+    X: Any,
+    Y: Any = None,
     *,
     block_size: int = 4096,
     dtype: DTypeLike = np.float64,
@@ -43,32 +60,56 @@ def gram(
     square matrix, only the blocks on and above the diagonal are computed. `n_jobs` is per task.
     With `weights="idf"`, each such task also counts the features of all columns.
     """
-    rows, columns, is_square = _sides(X, Y, block_size, options)
-    learns_weights = _native.Kernel(options).learns_weights()
-    row_parts = _stored_parts(rows, block_size)
-    column_parts = row_parts if is_square else _stored_parts(columns, block_size)
+    rows, columns, training = _sides(X, None if Y is X else Y, block_size, options)
+    is_square = rows is columns
+    prepare = delayed(partial(_prepare, n_jobs=n_jobs, **options))
+    # Rows may have been read with edits that the columns lack.
+    indexes = [
+        prepare(block, training, None if is_square else rows.stored[0]) for block in columns.stored
+    ]
     entries: dict[str, Any] = {"dtype": np.dtype(dtype), "distance": distance}
-    name = "treekern-gram-" + tokenize(row_parts, column_parts, is_square, options, entries)
-    graph: dict[Any, Any] = {(f"rows-{name}", i): part for i, part in enumerate(row_parts)}
-    training = f"training-{name}"
-    graph[training] = columns.__getstate__() if learns_weights else None
-    for j, part in enumerate(column_parts):
-        index, source = (f"index-{name}", j), (f"{'rows' if is_square else 'columns'}-{name}", j)
-        graph[source] = part
-        graph[index] = (partial(_prepare, n_jobs=n_jobs, **options), source, training)
-        for i in range(len(row_parts)):
+    name = "treekern-gram-" + tokenize([each.key for each in indexes + rows.stored], entries)
+    layer: dict[Any, Any] = {}
+    for j, index in enumerate(indexes):
+        for i, block in enumerate(rows.stored):
             if is_square and i > j:
-                graph[name, i, j] = (np.transpose, (name, j, i))
+                layer[name, i, j] = (np.transpose, (name, j, i))
             else:
-                others = None if is_square and i == j else (f"rows-{name}", i)
-                graph[name, i, j] = (partial(_block, **entries), index, others)
-    chunks = dask.array.core.normalize_chunks(block_size, (len(rows), len(columns)))
+                others = None if is_square and i == j else block.key
+                layer[name, i, j] = (partial(_block, **entries), index.key, others)
+    graph = HighLevelGraph.from_collections(name, layer, dependencies=indexes + rows.stored)
+    chunks = tuple(rows.sizes), tuple(columns.sizes)
     return dask.array.Array(graph, name, chunks, meta=np.empty((0, 0), dtype))
 
 
 def pairs(
-    X: Iterable[Any],
-    Y: Iterable[Any] | None = None,
+    X: Any,
+    Y: Any = None,
+    *,
+    block_size: int = 250_000,
+    min: float = 0.8,
+    measure: str | None = None,
+    frame: bool = False,
+    n_jobs: int | None = 1,
+    **options: Any,
+) -> Any:
+    """The list of `treekern.pairs`, delayed. A task joins two parts of `block_size` trees.
+
+    With `frame`, the result is a Dask data frame that stays on the workers. Its columns are
+    `first`, `second`, `score`, `first_id` and `second_id`, and its rows are in no order.
+
+    A join costs about as much as its trees, so make the parts as large as a worker's memory allows.
+    With `weights="idf"`, each task also counts the features of all of `Y`, or of `X`.
+    """
+    rows, columns, training = _sides(X, Y, block_size, options)
+    blocks = list(_joined(Join(min, measure, n_jobs, options).pairs, rows, columns, training))
+    if frame:
+        return _frame([delayed(_dask_joins.frame_of_pairs)(*each) for each in blocks], PAIR_COLUMNS)
+    return delayed(_dask_joins.PairList)([found for found, *_ in blocks])
+
+
+def groups(
+    X: Any,
     *,
     block_size: int = 250_000,
     min: float = 0.8,
@@ -76,24 +117,34 @@ def pairs(
     n_jobs: int | None = 1,
     **options: Any,
 ) -> Delayed:
-    """The list of `treekern.pairs`. A task joins two parts of `block_size` trees.
+    """The lists of `treekern.groups`, delayed. The arguments are those of `pairs`."""
+    keepers, _ = _keepers(X, block_size, Join(min, measure, n_jobs, options))
+    return cast("Delayed", delayed(_dask_joins.groups_of)(keepers))
 
-    A join costs about as much as its trees, so make the parts as large as a worker's memory allows.
-    With `weights="idf"`, each task also counts the features of all of `Y`, or of `X`.
+
+def dedupe(
+    X: Any,
+    *,
+    block_size: int = 250_000,
+    min: float = 0.8,
+    measure: str | None = None,
+    frame: bool = False,
+    n_jobs: int | None = 1,
+    **options: Any,
+) -> Any:
+    """The places of the trees that `treekern.dedupe` keeps, as a delayed list.
+
+    With `frame`, the result is a Dask data frame with a row for each tree: its `index`, its `id`,
+    its `group`, which is the index of the tree that is kept for it, and whether it is `kept`.
+    The other arguments are those of `pairs`.
     """
-    rows, columns, _ = _sides(X, Y, block_size, options)
-    learns_weights = _native.Kernel(options).learns_weights()
-    training = delayed(columns.__getstate__()) if learns_weights else None
-    join = delayed(partial(_join, min=min, measure=measure, n_jobs=n_jobs, **options))
-    row_parts = [delayed(part) for part in _stored_parts(rows, block_size)]
-    column_parts = row_parts if Y is None else map(delayed, _stored_parts(columns, block_size))
-    blocks = [
-        join(x, None if x is y else y, training, (i * block_size, j * block_size))
-        for j, y in enumerate(column_parts)
-        for i, x in enumerate(row_parts)
-        if Y is not None or i <= j
-    ]
-    return cast("Delayed", delayed(_in_order)(blocks))
+    keepers, blocks = _keepers(X, block_size, Join(min, measure, n_jobs, options))
+    if not frame:
+        return delayed(_dask_joins.kept_of)(keepers)
+    both = zip(blocks.stored, blocks.firsts, strict=True)
+    return _frame(
+        [delayed(_dask_joins.frame_of_rows)(keepers, *each) for each in both], ROW_COLUMNS
+    )
 
 
 def automaton(
@@ -118,49 +169,55 @@ def automaton(
 
 
 def _sides(
-    X: Iterable[Any], Y: Iterable[Any] | None, block_size: int, options: dict[str, Any]
-) -> tuple[Trees, Trees, bool]:
-    """The rows, the columns, and whether they are the same."""
+    X: Any, Y: Any, block_size: int, options: dict[str, Any]
+) -> tuple[Blocks, Blocks, Delayed | None]:
+    """The rows, the columns and the training trees. Of `options`, only the kernel's are left."""
     if "discriminance" in f"{options.get('weights')} {options.get('terms')}":
         raise ValueError("weights are learned from all trees at once, which blocks cannot do")
-    if block_size < 1:
-        raise ValueError(f"block_size must be 1 or more, not {block_size}")
-    rows = columns = examples_for(X, options)
-    if Y is not None and Y is not X:
-        rows, columns = map(Trees._wrap, rows._corpus.alike(examples_for(Y, options, rows)._corpus))
-    if not rows or not columns:
-        raise ValueError("there are no trees to compare")
-    return rows, columns, rows is columns
+    reading = {
+        name: options.pop(name) for name in list(options) if name not in _native.KERNEL_OPTIONS
+    }
+    learns_weights = _native.Kernel(options).learns_weights()
+    if isinstance(X, Trees) and isinstance(Y, Trees):
+        X, Y = map(Trees._wrap, X._corpus.alike(Y._corpus))
+    rows = blocks_of(X, block_size, options, reading)
+    columns = rows if Y is None else blocks_of(Y, block_size, options, reading)
+    return rows, columns, columns.joined() if learns_weights else None
 
 
-def _join(
-    x: bytes, y: bytes | None, training: bytes | None, firsts: tuple[int, int], **options: Any
-) -> list[tuple[int, int, float]]:
+def _joined(
+    join: Callable[..., Any], rows: Blocks, columns: Blocks, training: Delayed | None
+) -> Iterator[tuple[Delayed, Delayed, Delayed, tuple[int, int]]]:
+    """For each two blocks: what `join` gives, the blocks, and the places of their first trees."""
+    for y, first_column in zip(columns.stored, columns.firsts, strict=True):
+        for x, first_row in zip(rows.stored, rows.firsts, strict=True):
+            if rows is not columns or first_row <= first_column:
+                firsts = first_row, first_column
+                is_diagonal = rows is columns and first_row == first_column
+                yield delayed(join)(x, None if is_diagonal else y, training, firsts), x, y, firsts
+
+
+def _keepers(X: Any, block_size: int, join: Join) -> tuple[Delayed, Blocks]:
+    blocks, _, training = _sides(X, None, block_size, join.options)
+    links = [found for found, *_ in _joined(join.links, blocks, blocks, training)]
+    return delayed(_dask_joins.keepers_of)(links, sum(blocks.sizes)), blocks
+
+
+def _frame(partitions: list[Delayed], columns: dict[str, str]) -> Any:
+    import dask.dataframe
+
+    return dask.dataframe.from_delayed(partitions, meta=columns)
+
+
+def _prepare(stored: bytes, training: bytes | None, rows: bytes | None, **options: Any) -> Index:
+    def columns_of(stored: bytes) -> Trees:
+        corpus = restore(stored)._corpus
+        return Trees._wrap(corpus if rows is None else corpus.viewed_like(restore(rows)._corpus))
+
     if training is not None:
-        options["_training"] = _restore(training)
-    found = _pairs.pairs_of_block(_restore(x), None if y is None else _restore(y), **options)
-    return [(firsts[0] + pair.first, firsts[1] + pair.second, pair.score) for pair in found]
-
-
-def _in_order(blocks: list[list[tuple[int, int, float]]]) -> list[_pairs.Pair]:
-    return _pairs.as_pairs(sorted(pair for block in blocks for pair in block))
-
-
-def _stored_parts(trees: Trees, size: int) -> list[bytes]:
-    return [trees[start : start + size].__getstate__() for start in range(0, len(trees), size)]
-
-
-def _restore(stored: bytes) -> Trees:
-    trees = Trees([])
-    trees.__setstate__(stored)
-    return trees
-
-
-def _prepare(stored: bytes, training: bytes | None, **options: Any) -> Index:
-    if training is not None:
-        options["_training"] = _restore(training)
-    return Index(_restore(stored), **options)
+        options["_training"] = columns_of(training)
+    return Index(columns_of(stored), **options)
 
 
 def _block(index: Index, rows: bytes | None, **entries: Any) -> NDArray[Any]:
-    return index.gram(None if rows is None else _restore(rows), **entries)
+    return index.gram(None if rows is None else restore(rows), **entries)

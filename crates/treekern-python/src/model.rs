@@ -50,6 +50,10 @@ impl Model {
         warn(py, &self.0.notices())
     }
 
+    fn add_classes(&mut self, classes: Vec<String>) -> PyResult<()> {
+        self.0.add_classes(classes).map_err(raise)
+    }
+
     /// Tree after tree, one for each of `classes`, or one value if there are none. A class that the
     /// model lacks has minus infinity, or the probability 0.
     fn scores<'py>(

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use numpy::PyReadwriteArray2;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use treekern::{Element, IndexWriter, Reader, SearchOptions};
+use treekern::{Element, IndexWriter, Notice, Reader, SearchOptions};
 
 use crate::corpus::Corpus;
 use crate::errors::raise;
@@ -28,6 +28,15 @@ fn collected(list: impl FnOnce(Keep<'_>) -> treekern::Result<()>) -> treekern::R
 
 #[pyclass(frozen, module = "treekern._native")]
 pub struct Pairs(treekern::Pairs);
+
+impl Pairs {
+    /// That a part has no pairs says nothing of the whole.
+    fn notices_of_block(&self) -> Vec<Notice> {
+        let mut notices = self.0.notices();
+        notices.retain(|notice| !matches!(notice, Notice::NoPairs { .. }));
+        notices
+    }
+}
 
 #[pymethods]
 impl Pairs {
@@ -69,9 +78,13 @@ impl Pairs {
 
     /// All in order, for a part of a larger join.
     fn block(&self, py: Python<'_>, job: Job) -> PyResult<Vec<Pair>> {
-        // Taken before the listing, the notices do not say that this part has no pairs.
-        warn(py, &self.0.notices())?;
-        job.run(py, || collected(|keep| self.0.for_each(keep)))
+        let pairs = job.run(py, || collected(|keep| self.0.for_each(keep)))?;
+        warn(py, &self.notices_of_block()).map(|()| pairs)
+    }
+
+    fn groups_of_block(&self, py: Python<'_>, job: Job) -> PyResult<Vec<Vec<usize>>> {
+        let groups = job.run(py, || self.0.groups())?;
+        warn(py, &self.notices_of_block()).map(|()| groups)
     }
 
     fn groups(&self, py: Python<'_>, job: Job) -> PyResult<Vec<Vec<usize>>> {

@@ -4,7 +4,7 @@
 pub use crate::base::option::{
     Declared, Kind, Mention, Options, Scope, Setting, Spelling, spell_options_with,
 };
-use crate::read::dropped_taxon;
+use crate::tree::dropped_taxon;
 use crate::{Corpus, KernelKind, Notice, Views};
 
 /// The options of [`ReadOptions`](crate::ReadOptions) and [`Views`] that apply to source code.

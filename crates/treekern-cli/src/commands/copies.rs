@@ -17,10 +17,9 @@ use crate::source::{Source, check_output};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   treekern copies export.zip -o report.html
-  treekern copies submissions/ --unit folder --template starter/
-  treekern copies 2026/ --against 2025/ --against 2024/ --top 50
+  treekern copies submissions/ --unit folder --template starter/ --against 2025/
   treekern copies export.zip --pair ann bob -o case.html
-  treekern copies src/ --unit function --min 0.9 --json")]
+  treekern copies src/ --unit function --min 0.9")]
 pub struct Args {
     /// A folder or archive of source files, or the entries of one
     #[arg(value_name = "DIR", required = true)]
@@ -30,11 +29,11 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     template: Vec<PathBuf>,
 
-    /// Earlier work, to compare with the new and not with itself; may be repeated
+    /// Earlier work, to compare only with the new; may be repeated
     #[arg(long, value_name = "DIR")]
     against: Vec<PathBuf>,
 
-    /// A CSV file of the authors, with a column of ids or folders and one of names
+    /// A CSV file with the authors' ids or folders, and their names
     #[arg(long, value_name = "FILE")]
     roster: Option<PathBuf>,
 
@@ -46,7 +45,7 @@ pub struct Args {
     #[arg(long, value_name = "GLOB")]
     exclude: Vec<String>,
 
-    /// Show only these two authors or paths, beside the scores of the whole class
+    /// Show only these two authors or paths, beside the class's scores
     #[arg(long, num_args = 2, value_names = ["A", "B"], action = clap::ArgAction::Set)]
     pair: Vec<String>,
 

@@ -1,11 +1,21 @@
-//! The cases of the reference folder's `field/`, which are made after users' reports.
+//! The cases of the reference folder's `field/` and `reported/reading/`, which are made after users' reports.
 
 use crate::shell::{Shell, repository};
 
 #[test]
 #[ignore = "needs the reference folder ../shared"]
 fn every_case_from_the_field_gives_its_result() {
-    let folder = repository().join("../shared/field");
+    check_cases("field", 30);
+}
+
+#[test]
+#[ignore = "needs the reference folder ../shared"]
+fn every_reported_case_of_reading_gives_its_result() {
+    check_cases("reported/reading", 15);
+}
+
+fn check_cases(folder: &str, least: usize) {
+    let folder = repository().join("../shared").join(folder);
     let cases = std::fs::read_to_string(folder.join("cases.tsv")).unwrap();
     let (shell, mut wrong) = (Shell::new(), Vec::new());
     for case in cases.lines().skip(1) {
@@ -29,15 +39,19 @@ fn every_case_from_the_field_gives_its_result() {
         );
         let is_right = match result {
             "error" => trees == ["failed"] && said.contains(file) && said.contains(value),
+            "said" => said
+                .replace(&*folder.join(file).to_string_lossy(), "")
+                .contains(value),
             _ if trees.contains(&"failed") => false,
             "trees" => trees.join(" ;; ").replace('\t', " ") == value,
+            "count" => trees.len().to_string() == value,
             "equal" => trees.len() > 1 && trees.iter().all(|tree| *tree == trees[0]),
             _ => said.starts_with("note") && said.contains(value),
         };
         wrong.extend((!is_right).then(|| format!("{file} {options}: {printed}{said}")));
     }
     assert!(
-        cases.lines().count() > 30 && wrong.is_empty(),
+        cases.lines().count() > least && wrong.is_empty(),
         "{}",
         wrong.join("\n")
     );

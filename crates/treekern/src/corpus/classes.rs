@@ -97,6 +97,6 @@ pub(crate) fn require_two(classes: &[String]) -> Result<()> {
         _ => return Ok(()),
     };
     Err(Error::Invalid(format!(
-        "{found}, and learning needs two classes or more"
+        "{found}, and learning needs two classes or more, not one class"
     )))
 }

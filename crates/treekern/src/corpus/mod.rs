@@ -9,7 +9,7 @@
 //! | `list`, `classes` | the corpus, and its classes |
 //! | `extras`, `parts` | the named trees and vectors of records, with groups and weights |
 //! | `dag`, `cut`, `node_counter` | a few trees taken out of the arena, in the forms that kernels need |
-//! | `identity` | the ids and sentences of the examples |
+//! | `identity`, `ids` | the ids and sentences of the examples |
 //! | `query` | whether a query still needs the edits of the trees that it is looked for in |
 //! | `phylogenies` | doubts about phylogenies, such as tips that only some of them have |
 
@@ -19,6 +19,7 @@ mod cut;
 mod dag;
 mod extras;
 mod identity;
+mod ids;
 mod list;
 mod node_counter;
 mod parts;

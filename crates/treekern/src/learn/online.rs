@@ -37,14 +37,15 @@ impl Model {
             )));
         }
         let corpus = self.kernel.arrange(&corpus.viewed(self.views())?)?;
+        // The scores are about to change.
+        self.calibration.clear();
+        self.training.probability = false;
         let targets = match self.training.regression {
             true => values(&corpus, &self.training)?,
             false => self.number_classes(&corpus)?,
         };
         self.remarks.follow(&corpus);
-        // The scores are about to change.
-        self.calibration.clear();
-        self.training.probability = false;
+
         for (batch, targets) in targets.chunks(BATCH).enumerate() {
             let trees = corpus.select(batch * BATCH..batch * BATCH + targets.len())?;
             self.learn_batch(&trees.copied(trees.is_unordered())?, targets, training)?;
@@ -62,10 +63,16 @@ impl Model {
         }
     }
 
-    /// Each tree's class as a number, with an output added for each new one.
-    fn number_classes(&mut self, corpus: &Corpus) -> Result<Vec<f64>> {
+    /// Tells a classifier that learns online of classes that it has not seen yet, so that it learns
+    /// against them from its next example on.
+    pub fn add_classes(&mut self, classes: Vec<String>) -> Result<()> {
+        if self.training.has_values() || !self.calibration.is_empty() {
+            return Err(Error::Invalid(
+                "only a classifier without probabilities takes further classes".into(),
+            ));
+        }
         let known = self.outputs();
-        for class in corpus.sorted_classes()? {
+        for class in classes {
             self.classes
                 .extend(find_class(&self.classes, &class).is_none().then_some(class));
         }
@@ -79,6 +86,12 @@ impl Model {
             self.biases.extend(zeros);
             self.scorer.take();
         }
+        Ok(())
+    }
+
+    /// Each tree's class as a number, with an output added for each new one.
+    fn number_classes(&mut self, corpus: &Corpus) -> Result<Vec<f64>> {
+        self.add_classes(corpus.sorted_classes()?)?;
         let classes =
             (0..corpus.len()).filter_map(|tree| find_class(&self.classes, corpus.class(tree)?));
         Ok(classes.map(|class| class as f64).collect())

@@ -8,14 +8,6 @@ use super::{Format, ReadOptions};
 use crate::base::option::Scope;
 use crate::{Notice, Tree, TreeBuilder};
 
-/// What the cells of one file share.
-#[derive(Default)]
-pub(super) struct Cells {
-    /// For markup and code: the choices of the file's own options, and no edits.
-    options: Option<ReadOptions>,
-    formats: Vec<Format>,
-}
-
 impl Feed<'_> {
     /// Reads a tree that this format holds as a string in another.
     pub(super) fn embedded(&mut self, text: &str) -> Result<Tree, Fault> {

@@ -5,8 +5,7 @@ use super::syntax::bracket_tree::lacks_labels;
 use super::syntax::newick_tree::has_support_values;
 use crate::base::option::option;
 use crate::base::printable::clipped;
-use crate::tree::is_support_value;
-use crate::{Notice, Tree, Views};
+use crate::{Notice, Tree};
 
 impl Feed<'_> {
     /// Says so if the builder's tree is probably not what `written` meant.
@@ -95,22 +94,4 @@ fn has_pasted_space(text: &str, tree: &Tree) -> bool {
     text.starts_with('(')
         && text.contains('\u{a0}')
         && leaves.any(|(label, _)| label.contains('\u{a0}') && text.contains(&format!("({label})")))
-}
-
-/// What to say if `views` drop the name of an inner node of `tree`, which may be a sampled ancestor.
-pub(crate) fn dropped_taxon(tree: &Tree, views: &Views) -> Option<String> {
-    let edit = match (views.taxa, views.unrooted) {
-        (true, _) => "taxa",
-        (_, true) => "unrooted",
-        _ => return None,
-    };
-    let is_dropped = |&(label, arity): &(&str, usize)| {
-        (arity == 1 || views.taxa && arity > 1) && !label.is_empty() && !is_support_value(label)
-    };
-    let (name, _) = tree.bottom_up().find(is_dropped)?;
-    Some(format!(
-        "{} drops the names of inner nodes, such as {}, so a taxon that is no tip is not compared",
-        option(edit),
-        clipped(name, 40)
-    ))
 }

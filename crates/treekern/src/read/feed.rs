@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use super::cells::Cells;
-use super::doubts::dropped_taxon;
 use super::source::text::{Fault, Text, first_line};
 use super::{Format, ReadOptions};
 use crate::base::option::option;
 use crate::corpus::Identity;
+use crate::tree::dropped_taxon;
 use crate::{Notice, Origin, Record, Result, SyntaxError, Tree, TreeBuilder};
 
 /// Reads a tree that a format holds as a string in another, with the default options. Formats are
@@ -64,6 +63,14 @@ pub(super) struct Feed<'a> {
     pub sink: &'a mut dyn Sink,
     noticed: Vec<Notice>,
     trees: usize,
+}
+
+/// What the cells of one file share.
+#[derive(Default)]
+pub(super) struct Cells {
+    /// For markup and code: the choices of the file's own options, and no edits.
+    pub options: Option<ReadOptions>,
+    pub formats: Vec<Format>,
 }
 
 /// Past this many different notices, one input has said enough.

@@ -36,7 +36,6 @@ pub(crate) use code::{
 pub use code::{Lines, SourceTree};
 use definition::Definition;
 pub(crate) use detect::DIRECTIVE;
-pub(crate) use doubts::dropped_taxon;
 pub(crate) use feed::{Field, Sink};
 pub(crate) use file::{open_text, read_code, read_text};
 pub(crate) use formats::headings::is_reserved_key;

@@ -44,10 +44,14 @@ impl Corpus {
         };
         let (mut loader, mut tree) = (DagLoader::default(), Dag::new(&self.arena));
         let mut holders = Vec::new();
+        // Among tips of one name, splits cannot be told, but the subtree as it is written can.
+        let written = self.arena.locate(fragment, |_| ());
         for index in 0..self.len() {
             Progress::current().check()?;
             loader.load(&[self.root(index)], &mut tree);
-            if clades.iter().all(|clade| has_split(&tree, &places, clade)) {
+            if tree.states.contains(&written)
+                || clades.iter().all(|clade| has_split(&tree, &places, clade))
+            {
                 holders.push((index, 1));
             }
         }

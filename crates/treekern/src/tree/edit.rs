@@ -2,6 +2,8 @@
 
 use super::unrooted::unroot;
 use super::{Shape, Tree, TreeBuilder, Views};
+use crate::base::option::option;
+use crate::base::printable::clipped;
 
 impl Views {
     /// Feeds `edited` the tree as the edits leave it.
@@ -82,4 +84,22 @@ fn without_tags(label: &str) -> &str {
 pub(crate) fn is_support_value(label: &str) -> bool {
     let is_number = |value: &str| value.parse::<f64>().is_ok_and(f64::is_finite);
     label.split('/').all(is_number)
+}
+
+/// What to say if `views` drop the name of an inner node of `tree`, which may be a sampled ancestor.
+pub(crate) fn dropped_taxon(tree: &Tree, views: &Views) -> Option<String> {
+    let edit = match (views.taxa, views.unrooted) {
+        (true, _) => "taxa",
+        (_, true) => "unrooted",
+        _ => return None,
+    };
+    let is_dropped = |&(label, arity): &(&str, usize)| {
+        (arity == 1 || views.taxa && arity > 1) && !label.is_empty() && !is_support_value(label)
+    };
+    let (name, _) = tree.bottom_up().find(is_dropped)?;
+    Some(format!(
+        "{} drops the names of inner nodes, such as {}, so a taxon that is no tip is not compared",
+        option(edit),
+        clipped(name, 40)
+    ))
 }

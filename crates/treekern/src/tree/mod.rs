@@ -16,7 +16,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 pub use builder::TreeBuilder;
-pub(crate) use edit::is_support_value;
+pub(crate) use edit::{dropped_taxon, is_support_value};
 pub(crate) use labels::Labels;
 pub(crate) use numbered::{BottomUp, Dictionary, NumberedNode, NumberedTree};
 pub use random::RandomTrees;

@@ -248,7 +248,7 @@ pub const FAULTY: &[(&str, &str)] = &[
         ":5:1: this structure has 4 places",
     ),
     ("ID=1\n(<T S 0 1> (<L N N N a N>) )", "CCG"),
-    ("{\"type\": \"Program\"}", "--label-key"),
+    ("{\"type\": \"Program\", \"body\": []}", "--label-key"),
     (
         "(S (NP a))\nParse of the next:\n(S (NP b))\n",
         "--skip-prose",
@@ -262,7 +262,7 @@ pub const FAULTY: &[(&str, &str)] = &[
         "[\"a\"]\n{\"label\": \"a\"\n[\"b\"]",
         ":2:1: the JSON value that starts here is not closed",
     ),
-    ("{\"name\": \"a\"}", "no \"label\""),
+    ("[\"f\", {\"name\": \"a\"}]", "no \"label\""),
     ("a,b\n(S a),(T b)", "--tree-column: a, b"),
     ("class,tree\nx,(S a)\ny,(S b\nz,(S c)", ":3:3:"),
     ("class,tree\nx,(S a)\ny,(S (, ,))\nz,(S c)", "needs quotes"),

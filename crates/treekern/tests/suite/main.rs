@@ -15,6 +15,7 @@ mod large_trees;
 mod learning;
 mod near_duplicates;
 mod phylogenies;
+mod printed_queries;
 mod round_trips;
 mod search;
 mod stored_files;

@@ -227,3 +227,37 @@ fn what_an_index_cannot_hold_is_refused() {
         "--lowercase",
     );
 }
+
+#[test]
+fn a_new_index_and_an_update_wait_for_each_other_and_a_reader_for_neither() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.tki");
+    let trees = |text: &str| treekern::Corpus::read(treekern::Input::Typed(text)).unwrap();
+    let create = || IndexWriter::create(&path, &Kernel::default()).unwrap();
+    create()
+        .add_corpus(&trees("old(a)"))
+        .unwrap()
+        .commit()
+        .unwrap();
+    let replacing = create().add_corpus(&trees("new(a)")).unwrap();
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            let writer = IndexWriter::open(&path).unwrap();
+            writer
+                .add_corpus(&trees("added(a)"))
+                .unwrap()
+                .commit()
+                .unwrap();
+        });
+        // Without the lock, the update would be done by now, and then be lost.
+        std::thread::sleep(std::time::Duration::from_millis(200));
+        assert_eq!(StoredIndex::open(&path).unwrap().len(), 1);
+        replacing.commit().unwrap();
+    });
+    let stored = StoredIndex::open(&path).unwrap().select(0..2).unwrap();
+    assert_eq!(
+        [0, 1].map(|tree| stored.tree(tree).unwrap().to_string()),
+        ["new(a)", "added(a)"]
+    );
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+}

@@ -178,7 +178,7 @@ impl<'a> Solver<'a> {
 
 fn require_something_to_learn(targets: &Targets, costs: &[f64], training: &Training) -> Result<()> {
     if !costs.iter().any(|&cost| cost > 0.0) {
-        return Err(Error::Invalid("every example has the weight 0".into()));
+        return Err(Error::Invalid("every example has the weight zero".into()));
     }
     if training.has_values() || training.multilabel {
         return Ok(());

@@ -10,6 +10,7 @@ use std::cmp::Ordering;
 use json_event_parser::JsonEvent;
 
 use super::events::{Events, as_text};
+use super::extent::locate;
 use crate::base::option::option;
 use crate::corpus::Arena;
 use crate::read::feed::Feed;
@@ -103,7 +104,7 @@ impl Documents {
         }
         let [class, group, id] = values;
         feed.identity.id = id.map(Into::into);
-        super::locate(text, parsed.end, feed);
+        locate(text, parsed.end, feed);
         let record = Record {
             trees: vec![(String::new(), self.arena.tree(parsed.root)?)],
             group: group.map(String::from),

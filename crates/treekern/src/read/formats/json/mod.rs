@@ -8,6 +8,7 @@
 
 mod document;
 mod events;
+mod extent;
 mod labelled;
 mod members;
 mod record;
@@ -104,6 +105,14 @@ impl Values {
         if !is_document {
             return Ok(Self::Trees);
         }
+        if is_syntax_tree(text.rest()) {
+            let cause = format!(
+                "this is a syntax tree, whose labels are under \"type\"; read it with {}, or by its structure alone with {}",
+                option("label_key").set_to("type"),
+                option("format").set_to("documents")
+            );
+            return Err(Error::input(text.name, cause));
+        }
         feed.notice(&format!(
             "these are JSON documents, so they are read by their keys and the kinds of their values, \
              and the values do not count; {} or {} reads trees within them",
@@ -114,14 +123,13 @@ impl Values {
     }
 }
 
-/// Notes that the next example is the first `length` bytes of the rest of `text`. Within a list,
-/// it starts with the comma before it.
-fn locate(text: &Text<'_>, length: usize, feed: &mut Feed<'_>) {
-    feed.locate_within(text, length);
-    if let (Some(extent), Some(start)) = (&mut feed.identity.extent, feed.end_of_last_item) {
-        extent.record.start = start;
-        extent.lines = extent.record.clone();
-    }
+/// Whether `text` starts as the parsers of JavaScript write a program. By structure, its labels would be lost.
+fn is_syntax_tree(text: &str) -> bool {
+    let start = String::from_iter(text.chars().filter(|c| !c.is_whitespace()).take(20));
+    ["Program", "File"]
+        .iter()
+        .any(|root| start.starts_with(&format!("{{\"type\":\"{root}\"")))
+        && text.contains("\"body\"")
 }
 
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {

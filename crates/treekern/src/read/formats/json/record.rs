@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::events::Events;
+use super::extent::locate;
 use super::members::{Content, Member, members};
 use crate::base::option::option;
 use crate::read::cells::is_markup;
@@ -176,7 +177,7 @@ impl Keys {
         let members = members(events).map_err(|stop| text.error(stop.fault()))?;
         self.add_new(&members, text.rest(), feed);
         let end = events.end;
-        super::locate(text, end, feed);
+        locate(text, end, feed);
         self.emit(&members, text, feed)?;
         text.consume(end);
         Ok(true)

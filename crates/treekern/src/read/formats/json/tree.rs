@@ -4,6 +4,7 @@
 use json_event_parser::JsonEvent;
 
 use super::events::{Events, as_text};
+use super::extent::locate;
 use super::labelled;
 use crate::base::option::option;
 use crate::base::printable::clipped;
@@ -21,7 +22,7 @@ pub(super) fn read_example(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<b
             embedded,
             end,
         }) => {
-            super::locate(text, end, feed);
+            locate(text, end, feed);
             let (line, class) = (text.line(), class.as_deref());
             match (embedded, group) {
                 (Some(tree), None) => feed.emit_tree(&tree, line, class)?,

@@ -70,7 +70,7 @@ function drawGroups() {
     return element(
       "div",
       { className: "group" },
-      element("h3", {}, `Group ${group + 1}, of ${members.length}`),
+      element("h3", {}, `Group ${group + 1}, with ${members.length} members`),
       groupGraph(ordered.slice(0, MOST_DRAWN_MEMBERS), pairsOf[group]),
       others.length > 0 && element("p", {}, "Not drawn:", others),
     );

@@ -1,0 +1,49 @@
+"""Columns of pandas, polars and pyarrow as plain values."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+
+def is_frame(X: object) -> bool:
+    """Whether `X` is a table with named columns."""
+    return hasattr(type(X), "columns") and hasattr(type(X), "shape")
+
+
+def names_of(frame: Any) -> list[Any]:
+    # The `columns` of pyarrow are the data, not the names.
+    return list(frame.column_names if hasattr(type(frame), "column_names") else frame.columns)
+
+
+def plain(column: Any) -> Any:
+    """`column` as something that yields Python's own values."""
+    is_of_arrow = hasattr(type(column), "to_pylist") and not is_frame(column)
+    return column.to_pylist() if is_of_arrow else column
+
+
+def is_missing(value: object) -> bool:
+    """Whether `value` is None, NaN, or one of the marks that pandas has for an empty cell."""
+    if isinstance(value, (float, np.floating)):
+        return bool(np.isnan(value))
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def as_texts(column: Iterable[object]) -> list[str | None]:
+    return [None if is_missing(value) else str(value) for value in plain(column)]
+
+
+def column_of(table: Any, choice: object, option: str) -> list[Any]:
+    """The column `choice` of a frame or of a list of dicts, as the keyword `option` named it."""
+    if is_frame(table):
+        names = names_of(table)
+    elif table and all(isinstance(row, Mapping) for row in table):
+        names = list(table[0])
+    else:
+        raise TypeError(f"{option} is for a data frame or for dicts, and these are neither")
+    if choice not in names and isinstance(choice, int) and 1 <= choice <= len(names):
+        choice = names[choice - 1]
+    if choice not in names:
+        listed = ", ".join(map(str, names))
+        raise ValueError(f"there is no column {choice!r}; {option} takes one of: {listed}")
+    return list(plain(table[choice])) if is_frame(table) else [row.get(choice) for row in table]

@@ -1,0 +1,160 @@
+"""Python's own collections and objects as a corpus of the library."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from . import _adapters, _columns, _markup_nodes, _native, _parses, _records
+from ._documents import document_text
+from ._nodes import Keep
+from ._notices import warn
+
+Item: TypeAlias = _native.Corpus | str | list[str | None]
+
+XML_VIEWS = ("xml_attributes", "xml_text", "xml_local_names")
+COLUMN_OPTIONS = ("tree_column", "class_column", "group_column", "id_column", "weight_column")
+FILE_OPTIONS = ("separator", "header", "encoding", "class_from")
+DOCUMENTS_NOTICE = (
+    "these dicts are documents, so they are read by their keys and the kinds of their values, "
+    "and the values do not count; tree_column reads a tree within each"
+)
+
+
+class HasCorpus:
+    """A `Tree` or `Trees`."""
+
+    _corpus: _native.Corpus
+
+
+def take_keep(views: dict[str, Any]) -> Keep:
+    # Text in a language is parsed by the library, which then needs these too.
+    take = views.get if views.get("language") else views.pop
+    code: dict[str, Any] = {
+        name: take(name) for name in ("identifiers", "literals") if name in views
+    }
+    xml = {name: value for name, value in views.items() if name in XML_VIEWS}
+    return Keep(**code, **xml)
+
+
+def item_of(tree: object, keep: Keep) -> Item:
+    """One tree in a form that the library takes."""
+    if isinstance(tree, HasCorpus):
+        if isinstance(tree, Sequence):
+            raise TypeError("expected a tree, and found Trees; join them as Trees([*a, *b])")
+        return tree._corpus
+    if hasattr(type(tree), "__dask_graph__"):
+        raise TypeError("this is a delayed part of Dask; give the parts to treekern.distributed")
+    if page := _markup_nodes.page_text(tree):
+        return page
+    if _parses.is_parse(tree):
+        return _parses.conllu_text(tree)
+    if isinstance(tree, Mapping) and "label" not in tree:
+        return document_text(tree)
+    if not isinstance(tree, str):
+        return _adapters.events(tree, keep)
+    if "(" not in tree and {".", "/"} & set(tree.strip("./")) and os.path.exists(tree):
+        warn(f"{tree!r} is taken for a tree of one node; treekern.read reads that file", "reading")
+    return tree
+
+
+def is_text_of_tree(value: object) -> bool:
+    return isinstance(value, str) and "(" in value and value.rstrip().endswith((")", ");"))
+
+
+def convert(
+    X: Any, views: dict[str, Any], parts: Sequence[str] = (), kernel: _native.Kernel | None = None
+) -> _native.Corpus:
+    """Of records, only `parts` are converted, if there are any. `kernel` is what they are for."""
+    for name in FILE_OPTIONS:
+        if views.get(name) is not None:
+            raise TypeError(f"{name} is for files, which treekern.read takes")
+    if cell_format := views.pop("cell_format", None):
+        views["format"] = cell_format
+    choices = {name: views.pop(name) for name in COLUMN_OPTIONS if views.get(name) is not None}
+    if not choices:
+        return _convert_items(X, views, parts, kernel)
+    table = X if _columns.is_frame(X) else list(_columns.plain(X))
+    columns = {name: _columns.column_of(table, choice, name) for name, choice in choices.items()}
+    corpus = _convert_items(columns.get("tree_column", table), views, parts, kernel)
+    if "class_column" in columns:
+        corpus = corpus.with_classes(_columns.as_texts(columns["class_column"]))
+    if "group_column" in columns:
+        corpus = corpus.with_groups(_columns.as_texts(columns["group_column"]))
+    if "id_column" in columns:
+        corpus = corpus.with_ids(_columns.as_texts(columns["id_column"]))
+    if "weight_column" in columns:
+        corpus = corpus.with_weights(columns["weight_column"])
+    return corpus
+
+
+def _names(names: str | Sequence[str] | None) -> list[str]:
+    if isinstance(names, str):
+        return [name.strip() for name in names.split(",")]
+    return list(names or ())
+
+
+def _examples_in(X: Any, parts: Sequence[str]) -> Iterable[Any]:
+    """The items of `X`, or its rows if it is a frame of several columns."""
+    if hasattr(type(X), "__dask_graph__"):
+        raise TypeError("this is a collection of Dask; give it to treekern.distributed")
+    if _columns.is_frame(X):
+        names = _columns.names_of(X)
+        is_one_column = len(names) == 1 and str(names[0]) not in parts
+        return _examples_in(X[names[0]], ()) if is_one_column else _records.rows_of(X, parts)
+    is_one_tree = _adapters.is_one_tree(X) or _parses.is_parse(X)
+    if is_one_tree or isinstance(X, (str, bytes, Mapping)) or not isinstance(X, Iterable):
+        raise TypeError(
+            f"expected a collection of trees, and found one {type(X).__name__}; "
+            "put a tree in a list, or read a file with treekern.read"
+        )
+    if getattr(X, "ndim", 1) == 1:
+        return _columns.plain(X)  # type: ignore[no-any-return]
+    table = np.asarray(X, dtype=object)
+    if table.shape[1:] != (1,):
+        raise ValueError(f"expected one column of trees, and found the shape {table.shape}")
+    return table[:, 0]
+
+
+def _convert_items(
+    X: Any, views: dict[str, Any], parts: Sequence[str], kernel: _native.Kernel | None
+) -> _native.Corpus:
+    keep = take_keep(views)
+    if views.get("parts") not in (None, "all"):
+        parts = [*dict.fromkeys(_names(views["parts"]) + _names(views.get("relate")))]
+    if isinstance(X, HasCorpus) and isinstance(X, Sequence):
+        return _native.Corpus([X._corpus], views)
+    examples = _examples_in(X, parts)
+    may_be_documents = not (parts or views.get("parts") or _columns.is_frame(X))
+    converting: int | None = None
+
+    def items() -> Iterator[Item | dict[str, Any]]:
+        nonlocal converting
+        are_documents = views.get("format") == "documents"
+        for index, example in enumerate(examples):
+            converting = index
+            # The first decides, as in a file, so that all are read alike.
+            if index == 0 and may_be_documents and not are_documents:
+                are_documents = _records.is_document(example, may_be_vectors=kernel is None)
+                if are_documents:
+                    warn(DOCUMENTS_NOTICE, "reading")
+            if are_documents and not isinstance(example, (str, HasCorpus)):
+                yield document_text(example)
+            elif _records.is_record(example, parts):
+                yield _records.parts_of(example, parts, lambda part: item_of(part, keep))
+            elif type(example) in (list, tuple) and example and all(map(is_text_of_tree, example)):
+                raise TypeError(
+                    "this is a list of trees, and one tree is expected; flatten the lists"
+                )
+            else:
+                yield item_of(example, keep)
+            converting = None
+
+    try:
+        return _native.Corpus(items(), views, kernel)
+    except (TypeError, ValueError) as error:
+        if converting is None:
+            raise
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(f"item {converting}: {error}") from None
