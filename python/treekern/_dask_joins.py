@@ -1,4 +1,7 @@
-"""The tasks of a distributed join. Their results are arrays, which travel faster than objects."""
+"""The tasks of a distributed join. Their results are arrays, which travel faster than objects.
+
+Results are passed one by one, since within a list Dask loses its hold on persisted parts.
+"""
 
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -56,7 +59,7 @@ class Join:
 class PairList(list[_pairs.Pair]):
     """A list of pairs that is pickled as one array, and comes back as a plain list."""
 
-    def __init__(self, blocks: list[NDArray[Any]]) -> None:
+    def __init__(self, *blocks: NDArray[Any]) -> None:
         found = np.concatenate(blocks)
         super().__init__(_as_pairs(found[np.lexsort((found["second"], found["first"]))]))
 
@@ -72,7 +75,7 @@ def _as_pairs(found: NDArray[Any]) -> list[_pairs.Pair]:
     return _pairs.as_pairs(found.tolist())
 
 
-def keepers_of(links: list[Places], trees: int) -> Places:
+def keepers_of(trees: int, *links: Places) -> Places:
     """For each tree, the first tree of its group."""
     first, second = np.concatenate(links).T
     graph = coo_matrix((np.ones(len(first), dtype=bool), (first, second)), shape=(trees, trees))

@@ -105,7 +105,7 @@ def pairs(
     blocks = list(_joined(Join(min, measure, n_jobs, options).pairs, rows, columns, training))
     if frame:
         return _frame([delayed(_dask_joins.frame_of_pairs)(*each) for each in blocks], PAIR_COLUMNS)
-    return delayed(_dask_joins.PairList)([found for found, *_ in blocks])
+    return delayed(_dask_joins.PairList)(*(found for found, *_ in blocks))
 
 
 def groups(
@@ -200,7 +200,7 @@ def _joined(
 def _keepers(X: Any, block_size: int, join: Join) -> tuple[Delayed, Blocks]:
     blocks, _, training = _sides(X, None, block_size, join.options)
     links = [found for found, *_ in _joined(join.links, blocks, blocks, training)]
-    return delayed(_dask_joins.keepers_of)(links, sum(blocks.sizes)), blocks
+    return delayed(_dask_joins.keepers_of)(sum(blocks.sizes), *links), blocks
 
 
 def _frame(partitions: list[Delayed], columns: dict[str, str]) -> Any:

@@ -12,7 +12,8 @@ const USUAL_FOR: [(&str, &str); 3] = [
 ];
 const SHARED_HEADINGS: [&str; 3] = ["Kernel", "Input", "Views"];
 /// Flags of `train` and `copies` that few people need.
-const RARE: [&str; 11] = [
+const RARE: [&str; 12] = [
+    "exclude",
     "budget",
     "min_nodes",
     "include",
