@@ -37,7 +37,9 @@ impl Model {
         training: &Bound<'_, PyDict>,
         job: Job,
     ) -> PyResult<Self> {
-        let (py, training) = (training.py(), options::from_keywords(training)?);
+        let (py, training): (_, treekern::Training) =
+            (training.py(), options::from_keywords(training)?);
+        warn(py, &training.advice(&kernel.0, &corpus.0))?;
         let model = job.run(py, || {
             treekern::Model::train(&kernel.0, &corpus.0, &training)
         })?;

@@ -71,9 +71,15 @@ impl Args {
             .try_for_each(|output| check_output(output, &[], [&self.x]))?;
         let (kernel, training) = (&grid.kernels[0].options, &grid.trainings[0].options);
         let model = match self.cv {
-            None => self.train(kernel, training, context)?,
+            None if training.online || self.resume.is_some() => {
+                self.train_as_read(kernel, training, context)?
+            }
+            None => {
+                let corpus = self.read_all(kernel, training, context)?;
+                context.stage("training", || Model::train(kernel, &corpus, training))?
+            }
             Some(folds) => {
-                let (corpus, _) = self.x.corpora(None, kernel, &self.read, context)?;
+                let corpus = self.read_all(kernel, training, context)?;
                 let best = self.choose(&grid, &corpus, folds, context)?;
                 if self.output.is_none() {
                     return Ok(());
@@ -87,7 +93,18 @@ impl Args {
         self.output.iter().try_for_each(|output| model.save(output))
     }
 
-    fn train(&self, kernel: &Kernel, training: &Training, context: &Context) -> Result<Model> {
+    fn read_all(&self, kernel: &Kernel, training: &Training, context: &Context) -> Result<Corpus> {
+        let (corpus, _) = self.x.corpora(None, kernel, &self.read, context)?;
+        context.tell(&training.advice(kernel, &corpus));
+        Ok(corpus)
+    }
+
+    fn train_as_read(
+        &self,
+        kernel: &Kernel,
+        training: &Training,
+        context: &Context,
+    ) -> Result<Model> {
         if self.resume.is_some() && self.kernel.are_given() {
             let cause =
                 "--resume takes the kernel from the model, so leave the kernel's options out";

@@ -116,6 +116,8 @@ pub enum Notice {
     MixedClasses(usize),
     /// The solver stopped before it reached its tolerance.
     NotConverged,
+    /// Training is likely to take many minutes, and another kernel would be far quicker.
+    SlowTraining,
     /// Some class looks like several labels, and is learned as one.
     JoinedLabels,
     /// Online learning was given trees that are sorted by class.
@@ -206,8 +208,8 @@ impl Notice {
             Self::MisleadingEnding { path, format } => {
                 format!("{path} is written as plain {format}, whatever its ending says")
             }
-            Self::KernelNotIndexed => "only kernels with explicit features, plain or with idf, \
-                have a stored index; for this one, each search prepares all trees in memory"
+            Self::KernelNotIndexed => "the index holds only the trees for this kernel with these \
+                options and trees, so each search prepares all trees in memory"
                 .into(),
             Self::IndexOfOtherKernel => {
                 "the index was built with other options, so all its trees are prepared again".into()
@@ -247,6 +249,11 @@ impl Notice {
                  try a smaller {}, a normalized kernel, or more {}",
                 option("C"),
                 option("max_passes")
+            ),
+            Self::SlowTraining => format!(
+                "with so many trees, the partial kernel may take many minutes to train; \
+                 {} is often as accurate, and its time grows only in step with the trees",
+                option("kernel").set_to("subpath")
             ),
             Self::JoinedLabels => format!(
                 "a class such as \"a b\" counts as one; {} makes it two",

@@ -1,13 +1,10 @@
 //! The trees along one side of a matrix.
 
-use rayon::prelude::*;
-
 use super::vector_index::VectorSide;
-use crate::corpus::{Dag, DagLoader};
-use crate::kernel::{Method, Number, Wide};
+use crate::corpus::Dag;
+use crate::kernel::{Method, Number, Wide, for_each_tree};
 use crate::{Corpus, Kernel, Progress, Result};
 
-const TASKS: usize = 64;
 /// The trees along one side of a matrix, with what normalizing needs of them.
 pub(crate) struct Side {
     pub corpus: Corpus,
@@ -57,47 +54,10 @@ impl Side {
     ) -> Result<Self> {
         let corpus = kernel.arrange(corpus)?;
         method.admit(&corpus)?;
-        let trees_per_task = corpus.len().div_ceil(TASKS).max(1);
-        let is_linear = !kernel.kind.definition().is_quadratic();
-        let tasks = if is_linear && !kernel.normalize {
-            0
-        } else {
-            corpus.len().div_ceil(trees_per_task)
-        };
-
-        let each_tree = |work: &(dyn Fn(usize, &Dag<'_>) -> Result<Wide> + Sync)| {
-            let task = |loader: &mut DagLoader, task: usize| {
-                let mut dag = Dag::new(&corpus.arena);
-                let trees = task * trees_per_task..corpus.len().min((task + 1) * trees_per_task);
-                let one = |tree| {
-                    loader.load(&[corpus.root(tree)], &mut dag);
-                    let outcome = progress.watch(|| work(tree, &dag));
-                    progress.check().and(outcome)
-                };
-                trees.map(one).collect::<Result<Vec<_>>>()
-            };
-            let results: Vec<_> = match tasks {
-                1 => vec![task(&mut DagLoader::default(), 0)],
-                _ => (0..tasks)
-                    .into_par_iter()
-                    .map_init(DagLoader::default, task)
-                    .collect(),
-            };
-            results
-                .into_iter()
-                .collect::<Result<Vec<_>>>()
-                .map(|scales| scales.concat())
-        };
-        // Refuse a tree that is too large before any time goes into the others.
-        if !is_linear && !kernel.surely_affords(&corpus) {
-            each_tree(&|tree, dag| {
-                kernel
-                    .require_affordable(method, dag, || corpus.describe(tree))
-                    .map(|()| Wide::ZERO)
-            })?;
-        }
+        kernel.require_all_affordable(method, &corpus)?;
+        let scale = |tree: &Dag<'_>| method.own_value(tree).inverse_root();
         let wide_scales = match kernel.normalize {
-            true => each_tree(&|_, dag| Ok(method.own_value(dag).inverse_root()))?,
+            true => for_each_tree(&corpus, progress, scale)?,
             false => Vec::new(),
         };
         let scales = wide_scales.iter().map(|scale| scale.to_f64()).collect();

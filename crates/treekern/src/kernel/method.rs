@@ -4,6 +4,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
+use super::bound::Bounded;
 use super::index::FeatureCounts;
 use super::number::Wide;
 use super::summands::Summands;
@@ -47,6 +48,22 @@ pub(crate) trait Method: Send + Sync {
         None
     }
 
+    /// What lets a join or a search skip pairs, if the kernel has a bound with these options.
+    fn as_bounded(&self) -> Option<&dyn Bounded> {
+        None
+    }
+
+    /// `Σ coefficient·K(·, tree)` over the trees of `corpus`, if that can be merged into weights of
+    /// features. Each tree has a coefficient for each of so many `outputs`.
+    fn weighted_sum(
+        &self,
+        _corpus: &Corpus,
+        _coefficients: &[f64],
+        _outputs: usize,
+    ) -> Result<Option<Box<dyn WeightedSum>>> {
+        Ok(None)
+    }
+
     /// The idf of each feature of `corpus`, in a table that only this kernel reads.
     fn inverse_frequencies(&self, _corpus: &Corpus) -> Result<Arc<dyn Any + Send + Sync>> {
         Ok(Arc::new(()))
@@ -77,6 +94,12 @@ pub(crate) trait Method: Send + Sync {
     fn counts_leaves(&self) -> bool {
         true
     }
+}
+
+/// A sum of kernels with many trees, which takes no longer than one.
+pub(crate) trait WeightedSum: Send + Sync {
+    /// Sets `sums`, one for each output. Returns whether `tree` shares anything with those trees.
+    fn of_tree(&self, tree: &mut Dag<'_>, sums: &mut [f64]) -> bool;
 }
 
 /// Two different words that match under the smoothed kernel.

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `settings` | [`Kernel`]: which kernel, with which options |
 //! | `definition`, `method` | what a kernel's folder provides |
+//! | `bound` | bounds by which pairs are skipped |
 //! | `pairwise/` | the parts of the sums over one pair |
 //! | `index/` | the parts of the indexes that rows are computed against |
 //! | `term`, `terms`, `vector` | kernels on records: a term as written, what it means, and kernels on vectors |
@@ -12,6 +13,7 @@
 //! | `weights/` | weights of features that are learned or given |
 //! | `number`, `summands`, `value` | numbers past `f64`, a sum's largest terms, and finished values |
 
+mod bound;
 mod definition;
 mod index;
 mod method;
@@ -35,11 +37,14 @@ mod subpath;
 mod subset;
 mod subtree;
 
+pub(crate) use bound::{Bound, Bounded, Norms, Numbering, Profile, for_each_tree};
 use definition::Definition;
 pub(crate) use definition::Match;
 pub(crate) use index::{FeatureCounts, Panels, dot};
 pub use method::SimilarWords;
-pub(crate) use method::{AutomatonProduct, Explicit, FeatureTrees, Features, Method, Rows};
+pub(crate) use method::{
+    AutomatonProduct, Explicit, FeatureTrees, Features, Method, Rows, WeightedSum,
+};
 pub(crate) use number::{Number, Wide};
 pub use settings::{Counts, DecayBy, Kernel};
 pub(crate) use summands::{Shared, Summand, Summands};

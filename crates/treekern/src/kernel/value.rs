@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::KernelKind;
+use super::bound::for_each_tree;
 use super::method::Method;
 use super::number::{Number, Wide};
 use super::settings::Kernel;
@@ -10,7 +11,7 @@ use super::summands::Summands;
 use crate::base::decimal::Decimal;
 use crate::base::option::option;
 use crate::corpus::{Dag, NONE};
-use crate::{Corpus, Error, Result, SubtreeAutomaton, Tree};
+use crate::{Corpus, Error, Progress, Result, SubtreeAutomaton, Tree};
 
 const DEFAULT_MAX_PAIRS: u64 = 400_000_000;
 
@@ -102,7 +103,7 @@ impl Kernel {
         self.require_affordable(&*method, &x, || "the first tree".into())?;
         self.require_affordable(&*method, &y, || "the second tree".into())?;
         let outcome = work(&*method, &x, &y);
-        crate::Progress::current().check().and(outcome)
+        Progress::current().check().and(outcome)
     }
 
     /// The result for the raw value `between`. `own` gives the two self-kernels.
@@ -122,11 +123,32 @@ impl Kernel {
     }
 
     /// Whether a quick look shows that every tree is too small to pass the limit.
-    pub(crate) fn surely_affords(&self, corpus: &Corpus) -> bool {
+    fn surely_affords(&self, corpus: &Corpus) -> bool {
         // A few trees of a large arena are sooner checked one by one.
         let is_quick = corpus.arena.len() < 256 * corpus.len();
         let largest = || corpus.arena.sizes().into_iter().max().map_or(0, u64::from);
         is_quick && largest().pow(2) <= self.max_pairs.unwrap_or(DEFAULT_MAX_PAIRS)
+    }
+
+    /// Refuses the first tree of `corpus` that is too large, before any time goes into the others.
+    pub(crate) fn require_all_affordable(
+        &self,
+        method: &dyn Method,
+        corpus: &Corpus,
+    ) -> Result<()> {
+        if !self.kind.definition().is_quadratic() || self.surely_affords(corpus) {
+            return Ok(());
+        }
+        let is_refused =
+            |tree: &Dag<'_>| self.require_affordable(method, tree, String::new).is_err();
+        let are_refused = for_each_tree(corpus, &Progress::current(), is_refused)?;
+        are_refused
+            .iter()
+            .position(|&is_refused| is_refused)
+            .map_or(Ok(()), |tree| {
+                let dag = Dag::of(&corpus.arena, &[corpus.root(tree)]);
+                self.require_affordable(method, &dag, || corpus.describe(tree))
+            })
     }
 
     pub(crate) fn require_affordable(

@@ -3,7 +3,7 @@
 use crate::base::threads::in_order;
 use crate::corpus::{Dag, DagLoader, NONE, States};
 use crate::gram::{Side, Worker};
-use crate::kernel::{AutomatonProduct, Number, Wide};
+use crate::kernel::{AutomatonProduct, Number, WeightedSum, Wide};
 use crate::{Corpus, Index, Kernel, Progress, Result};
 
 const TREES_PER_TASK: usize = 256;
@@ -21,6 +21,8 @@ pub(super) struct Support<'a> {
 pub(crate) enum Scorer {
     /// A product of automata: a tree's score is the weight of its subtrees in this one.
     Merged(Merged),
+    /// Other explicit features, with the support merged into their weights.
+    Summed(Box<dyn WeightedSum>),
     /// The other kernels: one row against the support's shared subtrees, times the coefficients of
     /// each output in turn.
     Indexed(Box<Index>, Vec<f64>),
@@ -132,6 +134,9 @@ impl Scorer {
                 return Ok(Self::Merged(merged));
             }
         }
+        if let Some(sum) = weighted_sum(support)? {
+            return Ok(Self::Summed(sum));
+        }
         let of_output = |output| {
             support
                 .coefficients
@@ -165,6 +170,7 @@ impl Scorer {
                     .expect("only a product is merged");
                 return merged.add_scores(support, product, &side, scores, is_related);
             }
+            Self::Summed(sum) => return add_sums(&**sum, support, trees, scores, is_related),
             Self::Indexed(index, by_output) => (index, by_output),
         };
         let (side, height) = (index.side(trees)?, index.gram().strip_height(trees.len()));
@@ -199,6 +205,67 @@ impl Scorer {
             },
         )
     }
+}
+
+/// The support as one sum of features, if the kernel can merge it.
+fn weighted_sum(support: Support<'_>) -> Result<Option<Box<dyn WeightedSum>>> {
+    let Support {
+        kernel,
+        trees,
+        coefficients,
+        outputs,
+    } = support;
+    let may_merge =
+        kernel.terms.is_empty() && outputs > 0 && !kernel.kind.definition().has_few_features();
+    let Some(method) = may_merge
+        .then(|| kernel.method())
+        .transpose()?
+        .filter(|method| method.as_explicit().is_some())
+    else {
+        return Ok(None);
+    };
+    let side = Side::new(kernel, &*method, trees, &Progress::current())?;
+    if !side.are_moderate {
+        return Ok(None);
+    }
+    let scaled = |(at, coefficient): (usize, &f64)| {
+        coefficient * side.scales.get(at / outputs).unwrap_or(&1.0)
+    };
+    method.weighted_sum(
+        &side.corpus,
+        &Vec::from_iter(coefficients.iter().enumerate().map(scaled)),
+        outputs,
+    )
+}
+
+fn add_sums(
+    sum: &dyn WeightedSum,
+    support: Support<'_>,
+    trees: &Corpus,
+    scores: &mut [f64],
+    is_related: &mut [bool],
+) -> Result<()> {
+    let (progress, outputs) = (Progress::current(), support.outputs);
+    let side = Side::new(support.kernel, &*support.kernel.method()?, trees, &progress)?;
+    let tasks = (0..)
+        .step_by(TREES_PER_TASK)
+        .zip(scores.chunks_mut(TREES_PER_TASK * outputs));
+    in_order(
+        tasks.zip(is_related.chunks_mut(TREES_PER_TASK)),
+        |loader: &mut DagLoader, ((first, scores), is_related)| {
+            let (mut dag, mut sums) = (Dag::new(&side.corpus.arena), vec![0.0; outputs]);
+            for (tree, scores) in (first..).zip(scores.chunks_mut(outputs)) {
+                loader.load(&[side.corpus.root(tree)], &mut dag);
+                is_related[tree - first] = sum.of_tree(&mut dag, &mut sums);
+                let scale = side.scales.get(tree).unwrap_or(&1.0);
+                scores
+                    .iter_mut()
+                    .zip(&sums)
+                    .for_each(|(score, sum)| *score += scale * sum);
+            }
+            progress.advance(is_related.len() as u64)
+        },
+    )
 }
 
 /// In several sums, so that no addition waits for the one before.

@@ -8,7 +8,7 @@ use super::solver::Solver;
 use super::solver::Targets;
 use super::training::Training;
 use crate::base::option::option;
-use crate::{Corpus, Error, Kernel, Result, Weights};
+use crate::{Corpus, Error, Kernel, KernelKind, Notice, Result, Weights};
 
 const CALIBRATION_FOLDS: usize = 5;
 
@@ -28,6 +28,25 @@ pub(super) fn require_trainable(
         )));
     }
     Ok(())
+}
+
+impl Training {
+    /// What the user should hear before `kernel` is trained on `corpus`, while there is time to
+    /// choose otherwise.
+    pub fn advice(&self, kernel: &Kernel, corpus: &Corpus) -> Vec<Notice> {
+        /// The time grows with the square of the nodes. So many take about five minutes of one core.
+        const MANY_NODES: u64 = 5_000_000;
+        if kernel.kind != KernelKind::Partial || !kernel.terms.is_empty() || self.online {
+            return Vec::new();
+        }
+        let sizes = corpus.arena.sizes();
+        let nodes = corpus
+            .roots()
+            .into_iter()
+            .filter_map(|root| sizes.get(root as usize));
+        let is_slow = nodes.map(|&nodes| u64::from(nodes)).sum::<u64>() >= MANY_NODES;
+        Vec::from_iter(is_slow.then_some(Notice::SlowTraining))
+    }
 }
 
 impl Model {

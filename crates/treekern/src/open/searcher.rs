@@ -9,6 +9,9 @@ use crate::{
     StoredIndex, Tree, Views,
 };
 
+/// For more queries than this, preparing all trees in memory beats searching by a stored bound.
+const FEW_QUERIES: usize = 16;
+
 /// Which trees a [`Searcher`] lists for a query.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -164,15 +167,19 @@ impl Searcher {
         // One more than is listed shows whether the list is complete.
         let count = top.saturating_add(1);
         let mut found = match &self.trees {
-            Trees::Stored(index) if is_listed(&self.kernel) => {
+            Trees::Stored(index)
+                if is_listed(&self.kernel)
+                    || index.searches_by_bound() && queries.len() <= FEW_QUERIES =>
+            {
                 let search = |query| {
-                    index.search_by(measure.unwrap_or_default(), &queries.tree(query)?, count)
+                    let (measure, query) = (measure.unwrap_or_default(), queries.tree(query)?);
+                    index.search_from(measure, &query, count, min.unwrap_or(0.0))
                 };
                 (0..queries.len()).map(search).collect::<Result<_>>()?
             }
             trees => {
-                notices
-                    .extend(matches!(trees, Trees::Stored(_)).then_some(Notice::KernelNotIndexed));
+                let is_unindexed = matches!(trees, Trees::Stored(index) if !index.has_bound());
+                notices.extend(is_unindexed.then_some(Notice::KernelNotIndexed));
                 self.index()?.search_each(measure, &queries, count)?
             }
         };

@@ -20,16 +20,17 @@
 //! ```
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 use wide::{i16x16, u8x16};
 
 use super::Measure;
-use super::nearest::{Pair, SLACK, Wanted, by_strips};
+use super::nearest::{Pair, SLACK, Wanted};
 use crate::base::lists::{Lists, ListsBuilder};
+use crate::base::union_find::UnionFind;
 use crate::corpus::NONE;
 use crate::kernel::FeatureCounts;
-use crate::{Progress, Result};
 
 /// A reach is held in 32 bits, so the filter is this much more lenient than the threshold.
 const LENIENCE: f64 = 1e-6;
@@ -37,6 +38,8 @@ const TREES_PER_STRIP: usize = 1024;
 /// Scoring a candidate takes about as long as so many entries of a row, and reading a posting as one.
 const ENTRIES_PER_CANDIDATE: usize = 32;
 const SAMPLED_TREES: usize = 256;
+/// Of each sampled tree, so many candidates are scored.
+const SCORED_CANDIDATES: usize = 16;
 
 pub(super) struct Join {
     measure: Measure,
@@ -78,7 +81,7 @@ fn bound(a: &Sketch, b: &Sketch) -> u32 {
 
 /// One thread's working memory.
 #[derive(Default)]
-struct Scratch {
+pub(super) struct Scratch {
     candidates: Vec<u32>,
     /// A bit for each tree: whether it is among the candidates.
     is_met: Vec<u64>,
@@ -230,10 +233,12 @@ impl Join {
     fn meet(
         &self,
         tree: usize,
-        Scratch {
-            candidates, is_met, ..
-        }: &mut Scratch,
+        scratch: &mut Scratch,
+        connections: Option<&Connections<'_>>,
     ) -> usize {
+        let Scratch {
+            candidates, is_met, ..
+        } = scratch;
         is_met.resize(self.strips.len() * TREES_PER_STRIP / 64, 0);
         candidates
             .drain(..)
@@ -245,21 +250,27 @@ impl Join {
         let mut read = 0;
         for (rank, own) in self.prefix(tree) {
             let needed = self.needed_beside(f64::from(own.reach) * (1.0 + LENIENCE)) as f32;
-            for other in self
-                .lists
-                .list(rank)
-                .iter()
-                .take_while(|other| other.reach >= needed)
-            {
-                read += 1;
-                if bound(&own.sketch, &other.sketch) < least_bound || other.tree <= own.tree {
+            let (list, mut at) = (self.lists.list(rank), 0);
+            while let Some(other) = list.get(at).filter(|other| other.reach >= needed) {
+                (read, at) = (read + 1, at + 1);
+                if bound(&own.sketch, &other.sketch) < least_bound {
+                    continue;
+                }
+                if let Some(connections) = connections
+                    && connections.groups.are_joined(tree, other.tree as usize)
+                {
+                    at = connections.end_of_run(
+                        &connections.runs[self.lists.span(rank)],
+                        list,
+                        at - 1,
+                    );
                     continue;
                 }
                 let (word, bit) = (
                     &mut is_met[other.tree as usize / 64],
                     1 << (other.tree % 64),
                 );
-                if *word & bit == 0 {
+                if other.tree > own.tree && *word & bit == 0 {
                     *word |= bit;
                     candidates.push(other.tree);
                 }
@@ -269,30 +280,50 @@ impl Join {
     }
 
     /// Whether, by a sample, this is faster than computing the rows of so many `trees`.
-    pub(super) fn beats_rows(&self, trees: usize) -> bool {
-        let (mut scratch, mut work, mut entries) = (Scratch::default(), 0, 0);
-        for tree in (0..self.wanted.rows).step_by(self.wanted.rows / SAMPLED_TREES + 1) {
-            work +=
-                self.meet(tree, &mut scratch) + ENTRIES_PER_CANDIDATE * scratch.candidates.len();
-            // Preparing a row takes about as long as a thousand of its entries.
-            entries += 1000 + trees - self.wanted.from.max(tree);
+    pub(super) fn verdict(&self, trees: usize) -> Verdict {
+        let sample = (0..self.wanted.rows).step_by(self.wanted.rows / SAMPLED_TREES + 1);
+        // Preparing a row takes about as long as a thousand of its entries.
+        let entries: usize = sample
+            .clone()
+            .map(|tree| 1000 + trees - self.wanted.from.max(tree))
+            .sum();
+        let (mut scratch, mut work, mut scored, mut found) = (Scratch::default(), 0, 0, 0);
+        for tree in sample {
+            work += self.meet(tree, &mut scratch, None)
+                + ENTRIES_PER_CANDIDATE * scratch.candidates.len();
+            let spread = scratch
+                .candidates
+                .iter()
+                .step_by(scratch.candidates.len() / SCORED_CANDIDATES + 1);
+            let spread = Vec::from_iter(spread.copied());
+            scored += spread.len();
+            self.score(tree, &spread, &mut scratch.row, |_| found += 1);
+            if work > entries {
+                return if 2 * found > scored {
+                    Verdict::FasterForGroups
+                } else {
+                    Verdict::Slower
+                };
+            }
         }
-        work <= entries
+        Verdict::Faster
     }
 
-    fn score_candidates(
+    /// Gives `each` the pairs of `tree` with those of `candidates` that reach the threshold.
+    fn score(
         &self,
         tree: usize,
-        Scratch {
-            candidates, row, ..
-        }: &mut Scratch,
-        found: &mut Vec<Pair>,
+        candidates: &[u32],
+        row: &mut Vec<f64>,
+        mut each: impl FnMut(Pair),
     ) {
+        if candidates.is_empty() {
+            return;
+        }
         if row.is_empty() {
             *row = vec![0.0; self.weights.len()];
         }
-        let (entries, start) = (self.entries(tree), found.len());
-        for &(rank, count) in entries {
+        for &(rank, count) in self.entries(tree) {
             row[rank as usize] = self.weights[rank as usize] * f64::from(count);
         }
         for other in candidates.iter().map(|&other| other as usize) {
@@ -304,28 +335,77 @@ impl Join {
                 .measure
                 .score(terms.sum(), [self.own(tree), self.own(other)]);
             if score >= self.wanted.min * (1.0 - SLACK) {
-                found.push((tree, other, score));
+                each((tree, other, score));
             }
         }
-        entries
+        self.entries(tree)
             .iter()
             .for_each(|&(rank, _)| row[rank as usize] = 0.0);
-        found[start..].sort_unstable_by_key(|&(_, other, _)| other);
     }
 
-    pub(super) fn for_each(&self, each: &mut dyn FnMut(Pair) -> Result<()>) -> Result<()> {
-        let progress = Progress::current();
-        progress.begin(self.wanted.rows as u64);
-        let find = |scratch: &mut Scratch, strip: Range<usize>, found: &mut Vec<Pair>| {
-            for tree in strip.clone() {
-                progress.check()?;
-                self.meet(tree, scratch);
-                if !scratch.candidates.is_empty() {
-                    self.score_candidates(tree, scratch, found);
-                }
-            }
-            progress.advance(strip.len() as u64)
+    /// Adds the pairs of `tree` with later trees, in order. Returns the work, counted in candidates.
+    pub(super) fn find(&self, tree: usize, scratch: &mut Scratch, found: &mut Vec<Pair>) -> f64 {
+        let (read, start) = (self.meet(tree, scratch, None), found.len());
+        self.score(tree, &scratch.candidates, &mut scratch.row, |pair| {
+            found.push(pair)
+        });
+        found[start..].sort_unstable_by_key(|&(_, other, _)| other);
+        (read / ENTRIES_PER_CANDIDATE + scratch.candidates.len()) as f64
+    }
+
+    /// The working memory for joining the trees of each pair in `groups`.
+    pub(super) fn connections<'a>(&self, groups: &'a UnionFind) -> Connections<'a> {
+        let lists = 0..self.weights.len() as u32;
+        let runs =
+            lists.flat_map(|rank| (1..=self.lists.list(rank).len() as u32).map(AtomicU32::new));
+        Connections {
+            groups,
+            runs: runs.collect(),
+        }
+    }
+
+    /// Joins `tree` with the later trees that it makes a pair with.
+    pub(super) fn connect(
+        &self,
+        tree: usize,
+        scratch: &mut Scratch,
+        connections: &Connections<'_>,
+    ) {
+        self.meet(tree, scratch, Some(connections));
+        let join = |(first, second, _)| connections.groups.join(first, second);
+        self.score(tree, &scratch.candidates, &mut scratch.row, join);
+    }
+}
+
+/// What a sample says of the join beside the rows.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Verdict {
+    Faster,
+    /// It is slow only because the pairs are so many, and groups need few of them.
+    FasterForGroups,
+    Slower,
+}
+
+/// Groups need no pair of two trees that are connected already. Among near-identical trees that is
+/// nearly every pair, so a *run* of postings whose trees are connected is skipped in one step.
+pub(super) struct Connections<'a> {
+    groups: &'a UnionFind,
+    /// For each posting, where in its list a run that starts with it is known to end.
+    runs: Vec<AtomicU32>,
+}
+
+impl Connections<'_> {
+    /// The end of the run that starts at `start` of `list`, whose `runs` these are.
+    fn end_of_run(&self, runs: &[AtomicU32], list: &[Posting], start: usize) -> usize {
+        let is_in_run = |posting: &Posting| {
+            self.groups
+                .are_joined(list[start].tree as usize, posting.tree as usize)
         };
-        by_strips(self.wanted.rows, TREES_PER_STRIP / 4, find, each)
+        let mut end = runs[start].load(Relaxed) as usize;
+        while list.get(end).is_some_and(is_in_run) {
+            end = runs[end].load(Relaxed) as usize;
+        }
+        runs[start].store(end as u32, Relaxed);
+        end
     }
 }

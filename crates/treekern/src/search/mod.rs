@@ -3,7 +3,9 @@
 //! | part | holds |
 //! |---|---|
 //! | `nearest` | search and pairs by the rows of an index: the plain reference |
-//! | `pairs`, `join` | near-duplicates, by prefix filtering where that is faster |
+//! | `pairs`, `engine` | near-duplicates, and the choice of the fastest way to them |
+//! | `join` | the way by prefix filtering on explicit features |
+//! | `screened`, `directions` | the way by a kernel's bound |
 //! | `dedupe` | keeping one tree of each group of near-duplicates |
 //! | `doubts` | reasons to doubt the pairs that were found |
 //! | `containing` | the trees that hold a given subtree |
@@ -11,11 +13,14 @@
 
 mod containing;
 mod dedupe;
+mod directions;
 mod doubts;
+mod engine;
 mod join;
 mod measure;
 mod nearest;
 mod pairs;
+mod screened;
 
 pub use dedupe::Deduped;
 pub use measure::Measure;

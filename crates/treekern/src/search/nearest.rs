@@ -40,6 +40,16 @@ pub(super) struct Wanted {
     pub min: f64,
 }
 
+impl Wanted {
+    /// The number of those pairs among so many `trees`, or about that.
+    pub(super) fn pairs(&self, trees: usize) -> usize {
+        match self.from {
+            0 => self.rows * trees / 2,
+            from => self.rows * (trees - from),
+        }
+    }
+}
+
 /// The `count` highest of `scores`, best first and the earlier of equals, but none that is 0.
 pub(crate) fn best(scores: impl Iterator<Item = (usize, f64)>, count: usize) -> Vec<Hit> {
     let trim = |hits: &mut Vec<Hit>| {
@@ -168,34 +178,12 @@ impl Index {
         each: &mut dyn FnMut(Pair) -> Result<()>,
     ) -> Result<()> {
         let (trees, progress) = (self.corpus().len(), Progress::current());
-        let least = wanted.min * (1.0 - SLACK);
-        progress.begin(
-            (0..wanted.rows)
-                .map(|row| (trees - wanted.from.max(row)) as u64)
-                .sum(),
-        );
-        let find = |(worker, rows): &mut (Worker, Vec<f64>),
-                    strip: Range<usize>,
-                    found: &mut Vec<Pair>| {
-            let from = wanted.from.max(strip.start);
-            rows.resize(strip.len() * trees, 0.0);
-            self.fill_rows(
-                self.columns(),
-                &Vec::from_iter(strip.clone()),
-                from,
-                rows,
-                worker,
-                &progress,
-            )?;
-            for (i, row) in strip.clone().zip(rows.chunks_mut(trees)) {
-                let first = from.max(i + 1);
-                self.apply_measure(measure, self.columns(), i, first, &mut row[first..]);
-                let reaching = (first..)
-                    .zip(&row[first..])
-                    .filter(|(_, score)| **score >= least);
-                found.extend(reaching.map(|(j, &score)| (i, j, score)));
-            }
-            progress.advance((strip.len() * (trees - from)) as u64)
+        progress.begin(wanted.pairs(trees) as u64);
+        let find = |scratch: &mut RowScratch, strip: Range<usize>, found: &mut Vec<Pair>| {
+            let (from, rows) = (wanted.from.max(strip.start), Vec::from_iter(strip));
+            let keep = |pair: Pair| found.extend((pair.0 < pair.1).then_some(pair));
+            self.reaching(measure, wanted.min, (&rows, from), scratch, keep)?;
+            progress.advance((rows.len() * (trees - from)) as u64)
         };
         by_strips(
             wanted.rows,
@@ -204,4 +192,36 @@ impl Index {
             each,
         )
     }
+
+    /// Gives `each` every entry of `rows`, in the columns from `from` on, that is `min` or more.
+    pub(super) fn reaching(
+        &self,
+        measure: Option<Measure>,
+        min: f64,
+        (rows, from): (&[usize], usize),
+        (worker, values): &mut RowScratch,
+        mut each: impl FnMut(Pair),
+    ) -> Result<()> {
+        let (trees, least) = (self.corpus().len(), min * (1.0 - SLACK));
+        values.resize(rows.len() * trees, 0.0);
+        self.fill_rows(
+            self.columns(),
+            rows,
+            from,
+            values,
+            worker,
+            &Progress::current(),
+        )?;
+        for (&row, values) in rows.iter().zip(values.chunks_mut(trees)) {
+            self.apply_measure(measure, self.columns(), row, from, &mut values[from..]);
+            let reaching = (from..)
+                .zip(&values[from..])
+                .filter(|(_, score)| **score >= least);
+            reaching.for_each(|(column, &score)| each((row, column, score)));
+        }
+        Ok(())
+    }
 }
+
+/// One thread's working memory for rows.
+pub(super) type RowScratch = (Worker, Vec<f64>);

@@ -6,19 +6,16 @@ use std::sync::OnceLock;
 use hashbrown::HashMap;
 
 use super::Measure;
-use super::doubts::Findings;
-use super::join::Join;
+use super::doubts::{large_group, repeated_subtrees};
+use super::engine::Engine;
 use super::nearest::{Pair, Wanted};
 use crate::base::lists::{Lists, ListsBuilder};
-use crate::{Corpus, Index, Kernel, Notice, Progress, Result};
-
-/// Below this threshold and this many trees, the rows are done before a join is worth preparing.
-const LOW_THRESHOLD: f64 = 0.6;
-const FEW_TREES: std::ops::Range<usize> = 1_000..20_000;
+use crate::base::union_find::UnionFind;
+use crate::{Corpus, Kernel, Notice, Progress, Result};
 
 /// The pairs of trees whose score reaches a threshold, ready to be listed or grouped.
 ///
-/// With explicit features and a high threshold, the work is far less than that of all pairs.
+/// With a high threshold, most kernels skip nearly all pairs, and the result is exact all the same.
 ///
 /// ```
 /// use treekern::{Corpus, Input, Kernel, Measure, Pairs};
@@ -42,53 +39,6 @@ pub struct Pairs {
     notices: Vec<Notice>,
     /// What there is to say of the pairs, once they have been listed.
     afterthoughts: OnceLock<Vec<Notice>>,
-    kernel: Kernel,
-    /// The distinct ones.
-    trees: Corpus,
-}
-
-enum Engine {
-    Join(Join),
-    /// With each tree's score with itself.
-    Rows(Box<Index>, Measure, Wanted, Vec<f64>),
-}
-
-impl Engine {
-    fn new(kernel: &Kernel, trees: &Corpus, measure: Measure, wanted: Wanted) -> Result<Self> {
-        let is_promising = wanted.min >= LOW_THRESHOLD || !FEW_TREES.contains(&trees.len());
-        let method = (is_promising && kernel.terms.is_empty())
-            .then(|| kernel.method())
-            .transpose()?;
-        if let Some(explicit) = method.as_ref().and_then(|method| method.as_explicit()) {
-            let progress = Progress::current();
-            progress.begin(trees.len() as u64);
-            let (counts, weights) = explicit.counted(trees, &progress)?;
-            let join = Join::new(counts, weights, measure, wanted);
-            if let Some(join) = join.filter(|join| join.beats_rows(trees.len())) {
-                return Ok(Self::Join(join));
-            }
-        }
-        let index = Index::new(kernel, trees)?;
-        let own = index.diagonal()?;
-        Ok(Self::Rows(Box::new(index), measure, wanted, own))
-    }
-
-    fn for_each(&self, each: &mut dyn FnMut(Pair) -> Result<()>) -> Result<()> {
-        match self {
-            Self::Join(join) => join.for_each(each),
-            Self::Rows(index, measure, wanted, _) => {
-                index.pairs_by_rows(Some(*measure), *wanted, each)
-            }
-        }
-    }
-
-    /// A tree with no features scores 0 even with its copies.
-    fn matches_itself(&self, tree: usize) -> bool {
-        match self {
-            Self::Join(join) => join.own(tree) > 0.0,
-            Self::Rows(.., own) => own[tree] > 0.0,
-        }
-    }
 }
 
 impl Pairs {
@@ -149,13 +99,12 @@ impl Pairs {
             min,
         };
         let distinct_trees = trees.select(firsts.iter().copied())?;
-        let engine = Engine::new(kernel, &distinct_trees, measure, wanted)?;
+        let engine = Engine::new(kernel, distinct_trees, measure, wanted)?;
         Ok(Self {
             min,
             notices: kernel.notices_on(&[trees]),
             afterthoughts: OnceLock::new(),
-            kernel: kernel.clone(),
-            trees: distinct_trees,
+
             copies: ListsBuilder::by_id(firsts.len(), distinct.iter().copied().zip(0..).collect()),
             engine,
             distinct,
@@ -171,16 +120,14 @@ impl Pairs {
         self.notices.iter().chain(later).cloned().collect()
     }
 
-    fn reflect(&self, findings: &mut Findings, is_empty: bool) {
+    fn reflect(&self, groups: &UnionFind, is_empty: bool) {
         self.afterthoughts.get_or_init(|| {
             let notices = [
                 is_empty.then_some(Notice::NoPairs {
                     min: Some(self.min),
                 }),
-                findings.repeated_subtrees(&self.kernel, &self.trees),
-                findings
-                    .large_group(self.trees.len())
-                    .filter(|_| self.from == 0),
+                repeated_subtrees(&self.engine, groups),
+                large_group(groups).filter(|_| self.from == 0),
             ];
             notices.into_iter().flatten().collect()
         });
@@ -214,9 +161,9 @@ impl Pairs {
             is_empty = false;
             each(first, second, score)
         };
-        let mut findings = Findings::new(self.trees.len());
+        let connected = UnionFind::new(self.copies.len());
         self.engine.for_each(&mut |(a, b, score)| {
-            findings.add(a, b);
+            connected.join(a, b);
             let (a, b) = (a as u32, b as u32);
             let (of_a, of_b) = (self.copies.list(a), self.copies.list(b));
             while listed < of_a[0] as usize {
@@ -230,7 +177,7 @@ impl Pairs {
             Ok(())
         })?;
         (listed..self.rows).try_for_each(|tree| self.list(tree, &mut partners, &mut each))?;
-        self.reflect(&mut findings, is_empty);
+        self.reflect(&connected, is_empty);
         Ok(())
     }
 
@@ -269,29 +216,25 @@ impl Pairs {
     /// The sets of two trees or more that pairs connect, each in order, by their first trees. Of
     /// two collections, the trees of the second are numbered after those of the first.
     pub fn groups(&self) -> Result<Vec<Vec<usize>>> {
-        let mut findings = Findings::new(self.trees.len());
-        let has_copies = |tree: usize| self.copies.list(tree as u32).len() > 1;
-        let is_paired =
-            |tree| self.from == 0 && has_copies(tree) && self.engine.matches_itself(tree);
-        let mut are_paired = Vec::from_iter((0..self.copies.len()).map(is_paired));
-        self.engine.for_each(&mut |(a, b, _)| {
-            (are_paired[a], are_paired[b]) = (true, true);
-            findings.add(a, b);
-            Ok(())
-        })?;
+        let connected = self.engine.connect()?;
+        let sizes = connected.sizes();
+        let is_paired = |tree: usize| {
+            let has_copies = self.from == 0 && self.copies.list(tree as u32).len() > 1;
+            sizes[tree] != 1 || has_copies && self.engine.matches_itself(tree)
+        };
         let mut groups = std::collections::BTreeMap::<_, Vec<_>>::new();
         for (tree, &own) in self
             .distinct
             .iter()
             .enumerate()
-            .filter(|(_, own)| are_paired[**own as usize])
+            .filter(|(_, own)| is_paired(**own as usize))
         {
             groups
-                .entry(findings.connected.leader(own as usize))
+                .entry(connected.leader(own as usize))
                 .or_default()
                 .push(tree);
         }
-        self.reflect(&mut findings, groups.is_empty());
+        self.reflect(&connected, groups.is_empty());
         Ok(groups.into_values().collect())
     }
 }

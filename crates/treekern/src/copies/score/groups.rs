@@ -69,7 +69,7 @@ impl<'a> Connections<'a> {
     }
 
     /// In the order of their best pairs.
-    pub(super) fn groups(mut self) -> Vec<Group> {
+    pub(super) fn groups(self) -> Vec<Group> {
         let mut groups: Vec<Option<Group>> = Vec::from_iter(self.best.iter().map(|_| None));
         for (work, &best_pair) in self.best.iter().enumerate() {
             let Some(best_pair) = best_pair else { continue };

@@ -17,11 +17,13 @@ mod wide;
 pub(super) use pair::Partial;
 use rows::PartialRows;
 
+use super::bound::{Bound, Bounded, Numbering, Profile, for_each_tree};
 use super::definition::{Definition, FeatureSpace, Match};
 use super::index::Groups;
 use super::method::{Method, Rows};
 use super::number::Wide;
 use super::pairwise::CHILD_PAIRS_PER_PAIR;
+use super::subpath::Subpath;
 use super::summands::Summands;
 use crate::corpus::Dag;
 use crate::{Corpus, Kernel, Progress, Result};
@@ -42,6 +44,43 @@ impl Partial {
             mu: kernel.mu.unwrap_or(0.4),
             leaf_weight: kernel.leaf_weight.unwrap_or(1.0),
             max_children: kernel.max_children.unwrap_or(usize::MAX),
+        }
+    }
+
+    /// The part of the kernel that its fragments without a branch make. At leaf weight 1, that is
+    /// `λ²` times the subpath kernel with the decay `μ`.
+    fn paths(&self) -> Option<Subpath> {
+        let factor = self.decay.powi(2);
+        let holds = self.leaf_weight == 1.0 && (1e-50..1e50).contains(&factor);
+        holds.then(|| Subpath::scaled(self.mu, factor))
+    }
+}
+
+impl Bounded for Partial {
+    fn bound(
+        &self,
+        corpus: &Corpus,
+        numbering: Numbering,
+        progress: &Progress,
+    ) -> Result<Option<Bound>> {
+        let Some(paths) = self.paths() else {
+            return Ok(None);
+        };
+        let own = |tree: &Dag<'_>| (self as &dyn Method).own_value(tree).to_f64();
+        paths.bound_as_part(corpus, numbering, progress, || match self.max_children {
+            1 => Ok(None),
+            _ => for_each_tree(corpus, progress, own).map(Some),
+        })
+    }
+
+    fn profile(&self) -> Profile {
+        match self.paths().filter(|_| self.max_children == 1) {
+            Some(paths) => paths.profile(),
+            None => Profile {
+                is_dense: true,
+                bound_cost: 6.0,
+                pair_cost: Some(300.0),
+            },
         }
     }
 }
@@ -75,7 +114,14 @@ impl Method for Partial {
     }
 
     fn prepare(&self, corpus: &Corpus, progress: &Progress) -> Result<Box<dyn Rows>> {
-        Ok(Box::new(PartialRows::new(*self, corpus, progress)?))
+        match self.paths().filter(|_| self.max_children == 1) {
+            Some(paths) => paths.prepare(corpus, progress),
+            None => Ok(Box::new(PartialRows::new(*self, corpus, progress)?)),
+        }
+    }
+
+    fn as_bounded(&self) -> Option<&dyn Bounded> {
+        self.paths().map(|_| self as _)
     }
 
     fn counts_leaves(&self) -> bool {

@@ -80,7 +80,7 @@ impl Explicit for Subpath {
             weights: arena
                 .sizes()
                 .into_iter()
-                .map(|nodes| self.decay.power(nodes))
+                .map(|nodes| self.factor * self.decay.power(nodes))
                 .collect(),
             arena: Arc::new(arena),
             counts,

@@ -1,10 +1,12 @@
 //! The subpath kernel: `Σ λ^|p|·n_x(p)·n_y(p)` over downward paths, a state of paths at a time.
 
+mod bound;
 mod explicit;
 mod features;
 mod pair;
 mod paths;
 mod rows;
+mod sum;
 mod weighting;
 
 use std::any::Any;
@@ -12,10 +14,13 @@ use std::sync::Arc;
 
 use features::PathFeatures;
 use rows::SubpathRows;
-use weighting::{Frequencies, Subpath};
+use sum::PathSum;
+use weighting::Frequencies;
+pub(super) use weighting::Subpath;
 
+use super::bound::Bounded;
 use super::definition::{Definition, FeatureSpace, Match};
-use super::method::{Explicit, Features, Method, Rows};
+use super::method::{Explicit, Features, Method, Rows, WeightedSum};
 use super::number::Wide;
 use super::summands::Summands;
 use crate::corpus::Dag;
@@ -30,6 +35,7 @@ pub(super) const DEFINITION: Definition = Definition {
     build: |kernel| {
         Box::new(Subpath {
             decay: kernel.decay.unwrap_or(0.4),
+            factor: 1.0,
             presence: kernel.counts_presence(),
             longest: kernel
                 .max_height
@@ -61,6 +67,20 @@ impl Method for Subpath {
 
     fn as_explicit(&self) -> Option<&dyn Explicit> {
         Some(self)
+    }
+
+    fn as_bounded(&self) -> Option<&dyn Bounded> {
+        Some(self)
+    }
+
+    fn weighted_sum(
+        &self,
+        corpus: &Corpus,
+        coefficients: &[f64],
+        outputs: usize,
+    ) -> Result<Option<Box<dyn WeightedSum>>> {
+        let sum = PathSum::new(self, corpus, coefficients, outputs)?;
+        Ok(sum.map(|sum| Box::new(sum) as _))
     }
 
     fn inverse_frequencies(&self, corpus: &Corpus) -> Result<Arc<dyn Any + Send + Sync>> {

@@ -12,12 +12,27 @@ use crate::kernel::weights::idf;
 use crate::{Corpus, Progress, Result};
 
 #[derive(Clone)]
-pub(super) struct Subpath {
+pub(in crate::kernel) struct Subpath {
     pub decay: f64,
+    /// What every weight is multiplied by.
+    pub factor: f64,
     pub presence: bool,
     /// The most nodes of a path that counts.
     pub longest: u32,
-    pub idf: Option<Arc<Frequencies>>,
+    pub(super) idf: Option<Arc<Frequencies>>,
+}
+
+impl Subpath {
+    /// `factor` times the kernel with this `decay` and no other option.
+    pub(in crate::kernel) fn scaled(decay: f64, factor: f64) -> Self {
+        Self {
+            decay,
+            factor,
+            presence: false,
+            longest: u32::MAX,
+            idf: None,
+        }
+    }
 }
 
 /// The idf of the paths of the training trees. All paths of one state have the same.
@@ -123,7 +138,9 @@ impl WeightedPaths {
     #[inline]
     pub(super) fn weight<N: Number>(&self, state: u32, shortest: u32, longest: u32) -> N {
         let powers = |first: u32, last: u32| match first <= last {
-            true => N::from(self.kernel.decay).sum_of_powers(first, last),
+            true => {
+                N::from(self.kernel.factor) * N::from(self.kernel.decay).sum_of_powers(first, last)
+            }
             false => N::ZERO,
         };
         let Some(idf) = &self.kernel.idf else {

@@ -1,6 +1,8 @@
 //! The subset kernel: `Δ(a,b) = λ·Π (1 + Δ(a_j, b_j))` where the productions are equal.
 
+mod bound;
 mod factor_index;
+mod own;
 mod pair;
 mod productions;
 mod row;
@@ -10,6 +12,7 @@ mod sweep;
 use pair::Subset;
 use rows::SubsetRows;
 
+use super::bound::Bounded;
 use super::definition::{Definition, FeatureSpace, Match};
 use super::method::{Method, Rows};
 use super::number::Wide;
@@ -34,6 +37,15 @@ pub(super) const DEFINITION: Definition = Definition {
 impl Method for Subset {
     fn pair(&self, x: &Dag<'_>, y: &Dag<'_>) -> f64 {
         self.quick_sum(x, y)
+    }
+
+    fn with_itself(&self, x: &Dag<'_>) -> Option<Wide> {
+        let own = self.own_by_production(x).iter().sum();
+        Some(Wide::or_else(own, || self.sum(x, x, |_, _, _| ())))
+    }
+
+    fn as_bounded(&self) -> Option<&dyn Bounded> {
+        Some(self)
     }
 
     fn wide_pair(&self, x: &Dag<'_>, y: &Dag<'_>, parts: &mut Summands) -> Wide {

@@ -6,10 +6,12 @@
 
 mod cache;
 mod decomposition;
+mod features;
 mod linear;
 mod prepared;
 mod problem;
 mod rank;
+mod scores;
 mod smo;
 mod targets;
 

@@ -3,12 +3,14 @@
 use rayon::prelude::*;
 
 use super::cache::{ROWS_AT_ONCE, RowCache};
+use super::features::features_of;
 use super::problem::Solution;
+use super::scores::Scores;
 use super::targets::Targets;
 use super::{decomposition, linear, rank, smo};
 use crate::corpus::require_two;
 use crate::learn::training::Training;
-use crate::{Corpus, Error, Index, Kernel, Progress, Result, SparseMatrix, Vocabulary};
+use crate::{Corpus, Error, Index, Kernel, Progress, Result, SparseMatrix};
 
 /// Up to this many trees, the index stays in the cache, and rows are best asked for one by one.
 const FEW_TREES: usize = 1 << 11;
@@ -32,9 +34,7 @@ impl<'a> Solver<'a> {
         training: &Training,
         needs_all_rows: bool,
     ) -> Result<Self> {
-        if kernel.terms.is_empty() && kernel.kind.definition().has_few_features() && !training.rank
-        {
-            let features = Vocabulary::new(kernel, corpus)?.features(corpus)?;
+        if let Some(features) = features_of(kernel, corpus)? {
             return Ok(Self {
                 corpus,
                 kernel: Prepared::Features(features),
@@ -69,14 +69,18 @@ impl<'a> Solver<'a> {
         let costs = Vec::from_iter(targets.weights.iter().enumerate().map(cost));
         require_something_to_learn(targets, &costs, training)?;
         let progress = Progress::current();
-        if let (true, Prepared::Rows(rows, _)) = (training.rank, &self.kernel) {
+        if training.rank {
             progress.begin(0);
+            let scores = match &self.kernel {
+                Prepared::Features(features) => Scores::of_features(features),
+                Prepared::Rows(rows, _) => Scores::of_rows(rows, costs.len()),
+            };
             return Ok(vec![rank::solve(
                 self.corpus,
                 &targets.values,
                 &costs,
                 training.max_passes,
-                rows,
+                scores,
             )?]);
         }
         // Of two classes, the first against the second is the same problem again.

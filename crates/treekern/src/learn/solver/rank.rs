@@ -6,10 +6,10 @@
 //! ```
 //!
 //! Pairs are many, but each is within one group. So a group's pairs are settled on its own small
-//! matrix, and only then do its examples' changes go to all scores, a row each.
+//! matrix, and only then do its examples' changes go to all scores.
 
-use super::cache::{ROWS_AT_ONCE, RowCache};
 use super::problem::Solution;
+use super::scores::Scores;
 use crate::base::option::option;
 use crate::{Corpus, Error, Progress, Result};
 
@@ -89,7 +89,12 @@ impl Group {
     }
 }
 
-fn groups(corpus: &Corpus, values: &[f64], costs: &[f64], rows: &RowCache) -> Result<Vec<Group>> {
+fn groups(
+    corpus: &Corpus,
+    values: &[f64],
+    costs: &[f64],
+    scores: &mut Scores<'_>,
+) -> Result<Vec<Group>> {
     if !corpus.has_groups() {
         return Err(Error::Invalid(format!(
             "{} needs groups; a file gives them by qid: on each line, or by {}",
@@ -112,12 +117,12 @@ fn groups(corpus: &Corpus, values: &[f64], costs: &[f64], rows: &RowCache) -> Re
     }
     let (mut groups, progress) = (Vec::new(), Progress::current());
     for members in all {
-        let (pairs, mut kernels) = (Group::pairs(&members, values, costs), Vec::new());
-        for batch in members.chunks(ROWS_AT_ONCE).filter(|_| !pairs.is_empty()) {
-            for row in rows.rows(batch, &progress)? {
-                kernels.extend(members.iter().map(|&other| row[other]));
-            }
-        }
+        let pairs = Group::pairs(&members, values, costs);
+        let kernels = if pairs.is_empty() {
+            Vec::new()
+        } else {
+            scores.kernels_among(&members, &progress)?
+        };
         groups.extend((!pairs.is_empty()).then_some(Group {
             members,
             kernels,
@@ -139,15 +144,15 @@ pub(super) fn solve(
     values: &[f64],
     costs: &[f64],
     max_passes: usize,
-    rows: &RowCache,
+    mut scores: Scores<'_>,
 ) -> Result<Solution> {
-    let mut groups = groups(corpus, values, costs, rows)?;
+    let mut groups = groups(corpus, values, costs, &mut scores)?;
     let mut solution = Solution {
         coefficients: vec![0.0; costs.len()],
         bias: 0.0,
         converged: false,
     };
-    let (mut scores, mut rng) = (vec![0.0; costs.len()], fastrand::Rng::with_seed(0));
+    let mut rng = fastrand::Rng::with_seed(0);
     let progress = Progress::current();
     for _ in 0..max_passes {
         solution.converged = true;
@@ -155,23 +160,19 @@ pub(super) fn solve(
         for group in &mut groups {
             progress.check()?;
             let (changes, violation) = group.settle(
-                group.members.iter().map(|&member| scores[member]).collect(),
+                group
+                    .members
+                    .iter()
+                    .map(|&member| scores.of(member))
+                    .collect(),
                 &mut rng,
             );
             solution.converged &= violation < TOLERANCE;
             let changes = group.members.iter().copied().zip(changes);
-            let (changed, changes): (Vec<_>, Vec<_>) =
-                changes.filter(|&(_, change)| change != 0.0).unzip();
-            for (batch, changes) in changed
-                .chunks(ROWS_AT_ONCE)
-                .zip(changes.chunks(ROWS_AT_ONCE))
-            {
-                for (row, change) in rows.rows(batch, &progress)?.iter().zip(changes) {
-                    for (score, &kernel) in scores.iter_mut().zip(&**row) {
-                        *score += change * f64::from(kernel);
-                    }
-                }
-            }
+            scores.add(
+                &Vec::from_iter(changes.filter(|&(_, change)| change != 0.0)),
+                &progress,
+            )?;
         }
         if solution.converged {
             break;

@@ -4,11 +4,11 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::file::{Catalog, IndexFile, header};
+use super::listed::Contents;
 use super::lock::WriteLock;
 use super::pages::{Medium, PAGE, PageWriter, Pages, Span};
 use super::segment::Segment;
 use crate::base::files::Output;
-use crate::kernel::FeatureTrees;
 use crate::{Corpus, Error, Kernel, Progress, Result};
 
 pub(crate) struct Draft {
@@ -94,15 +94,8 @@ impl Draft {
         })
     }
 
-    /// `own` has each tree's kernel with itself.
-    pub(crate) fn push(
-        &mut self,
-        trees: &Corpus,
-        features: &FeatureTrees,
-        own: &[f64],
-        cost: u64,
-    ) -> Result<()> {
-        let segment = Segment::write(trees, features, own, &mut self.out);
+    pub(crate) fn push(&mut self, trees: &Corpus, contents: &Contents, cost: u64) -> Result<()> {
+        let segment = Segment::write(trees, contents, &mut self.out);
         let segment = segment.map_err(|cause| self.index.pages.failed(cause))?;
         self.index
             .catalog

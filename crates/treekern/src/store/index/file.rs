@@ -86,6 +86,11 @@ impl Catalog {
         self.segments.iter().map(|segment| segment.trees).sum()
     }
 
+    /// Whether every segment lists the features of the kernel's bound.
+    pub(crate) fn is_bounded(&self) -> bool {
+        self.segments.iter().all(Segment::is_bounded)
+    }
+
     pub(crate) fn has_idf(&self) -> bool {
         self.kernel.weights.as_ref().is_some_and(Weights::is_idf)
     }

@@ -4,16 +4,35 @@
 //! search, and one state's list also says how often each tree holds that subtree.
 
 use crate::base::option::option;
-use crate::kernel::{Explicit, FeatureTrees, Method};
-use crate::{Corpus, Error, Kernel, Progress, Result, Weights};
+use crate::corpus::Arena;
+use crate::kernel::{Explicit, FeatureTrees, Method, Norms, Numbering};
+use crate::{Corpus, Error, Kernel, KernelKind, Progress, Result, Weights};
 
-/// Whether an index holds what a search with `kernel` needs. Otherwise it lists plain subtrees.
+/// Whether an index lists the features of `kernel` itself. Otherwise it lists those of the kernel's
+/// bound, or else plain subtrees.
 pub(crate) fn is_listed(kernel: &Kernel) -> bool {
     kernel.kind.definition().has_explicit_features()
         && kernel.weights.as_ref().is_none_or(Weights::is_idf)
 }
 
+/// A bound is stored if the mean square of the trees' remainders is below this. Source code has far
+/// more, and then a search would have to check most trees.
+const MOST_REMAINDER: f64 = 0.1;
+const SAMPLED_TREES: usize = 64;
+
+/// What a segment lists of its trees.
+pub(crate) struct Contents {
+    pub features: FeatureTrees,
+    /// Each tree's kernel with itself, before any idf.
+    pub own: Vec<f64>,
+    /// Empty unless the features are those of a bound.
+    pub norms: Vec<Norms>,
+}
+
 pub(super) struct Listed {
+    /// The kernel, if it has no explicit features but a bound that has.
+    pub bounded: Option<Box<dyn Method>>,
+    kernel: Kernel,
     method: Box<dyn Method>,
     presence: bool,
 }
@@ -28,13 +47,17 @@ impl Listed {
             },
             false => Kernel::default(),
         };
+        let may_be_bounded = !kernel.kind.definition().has_explicit_features();
+        let bounded = may_be_bounded.then(|| kernel.method()).transpose()?;
         Ok(Self {
+            bounded: bounded.filter(|method| method.as_bounded().is_some()),
+            kernel: kernel.clone(),
             method: plain.method()?,
             presence: kernel.counts_presence(),
         })
     }
 
-    pub(super) fn explicit(&self) -> &dyn Explicit {
+    fn explicit(&self) -> &dyn Explicit {
         self.method
             .as_explicit()
             .expect("only kernels with explicit features are listed")
@@ -55,6 +78,67 @@ impl Listed {
     #[inline(always)]
     pub(super) fn term(&self, weight: f64, count: u32) -> f64 {
         weight * (self.counted(count) * self.counted(count))
+    }
+
+    /// The features of the bound, if there is one that holds for `trees`.
+    pub(super) fn bound_of(&self, trees: &Corpus, progress: &Progress) -> Result<Option<Contents>> {
+        let Some(method) = &self.bounded else {
+            return Ok(None);
+        };
+        let is_affordable = self.kernel.require_all_affordable(&**method, trees).is_ok();
+        let bounded = method.as_bounded().filter(|_| is_affordable);
+        let bound = bounded
+            .map(|bounded| bounded.bound(trees, Numbering::Trees, progress))
+            .transpose()?;
+        Ok(bound.flatten().and_then(|bound| {
+            Some(Contents {
+                features: FeatureTrees {
+                    arena: bound.arena?,
+                    counts: bound.counts,
+                    weights: bound.weights,
+                },
+                own: bound.norms.iter().map(|norms| norms.own).collect(),
+                norms: bound.norms,
+            })
+        }))
+    }
+
+    /// What a segment of `trees` lists.
+    pub(super) fn contents(&self, trees: &Corpus, progress: &Progress) -> Result<Contents> {
+        let is_tight = |contents: Contents| {
+            let squares = contents.norms.iter().map(|norms| norms.remainder.powi(2));
+            squares.sum::<f64>() < MOST_REMAINDER * contents.norms.len() as f64
+        };
+        if self.bounded.is_some() {
+            let sample = trees
+                .select((0..trees.len()).step_by(trees.len() / SAMPLED_TREES + 1))?
+                .trimmed()?;
+            if self.bound_of(&sample, progress)?.is_some_and(is_tight)
+                && let Some(contents) = self.bound_of(trees, progress)?
+            {
+                return Ok(contents);
+            }
+        }
+        let (features, own) = self.of(trees, progress)?;
+        Ok(Contents {
+            features,
+            own,
+            norms: Vec::new(),
+        })
+    }
+
+    /// For the tree at each state, about how many states its segment needs.
+    pub(super) fn states_needed(&self, arena: &Arena) -> Result<Vec<u64>> {
+        let has_paths = self
+            .bounded
+            .as_ref()
+            .and_then(|method| method.as_bounded())
+            .is_some_and(|bounded| bounded.profile().is_dense);
+        let paths = has_paths
+            .then(|| Kernel::new(KernelKind::Subpath).method())
+            .transpose()?;
+        let explicit = paths.as_ref().and_then(|paths| paths.as_explicit());
+        Ok(explicit.unwrap_or(self.explicit()).states_needed(arena))
     }
 
     /// The features of `trees`, and each tree's kernel with itself.

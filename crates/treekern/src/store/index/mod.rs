@@ -11,8 +11,10 @@
 //! | `file` | the header and the catalog |
 //! | `draft`, `lock` | an update, dropping what is no longer listed, and the writers' lock |
 //! | `search`, `writer` | searching the file, and adding trees to it |
+//! | `bounded` | searching by a kernel's bound |
 //! | `listed`, `idf` | what those two share: the features, and an idf that can be updated |
 
+mod bounded;
 mod draft;
 mod file;
 mod idf;

@@ -9,6 +9,7 @@ use super::pages::{PageCache, Pages};
 use super::segment::{BLOCK, Section, Segment, TREE_BYTES, hash_of_key, hash_of_label, probes};
 use crate::base::limits::TREE_NODES;
 use crate::corpus::{Arena, NONE};
+use crate::kernel::Norms;
 use crate::store::envelope::{Damage, Decoder, INCONSISTENT};
 use crate::store::identities::decode_identity;
 use crate::{Corpus, Origin, Progress, Result};
@@ -239,6 +240,19 @@ impl<'a> SegmentReader<'a> {
             self.segment.section(Section::OwnKernels),
             f64::from_le_bytes,
         )
+    }
+
+    /// Each tree's norms, if the segment lists a bound.
+    pub(crate) fn norms(&self) -> Result<Vec<Norms>> {
+        let reals = self
+            .pages
+            .column(self.segment.section(Section::Norms), f64::from_le_bytes)?;
+        let norms = |&[own, scale, remainder]: &[f64; 3]| Norms {
+            own,
+            scale,
+            remainder,
+        };
+        Ok(reals.as_chunks().0.iter().map(norms).collect())
     }
 
     /// Appends tree number `tree` to `corpus`, where `import` gives a state here its state.

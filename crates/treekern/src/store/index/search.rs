@@ -4,11 +4,13 @@ use std::fmt;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
 
 use rayon::prelude::*;
 
 use super::idf::mean_idf;
 use super::listed::{Listed, is_listed};
+use super::segment::Segment;
 use crate::base::option::option;
 use crate::corpus::Arena;
 use crate::kernel::idf;
@@ -18,12 +20,15 @@ use crate::{Corpus, Error, Index, Kernel, Progress, Result, Tree, Views};
 
 /// A `.tki` file, as it was when it was opened. An [`IndexWriter`](crate::IndexWriter) makes one.
 ///
-/// With the subtree and subpath kernels, a search reads only the pages that it needs. With any
-/// other, or with discriminance, the first search prepares all trees in memory.
+/// With the subtree and subpath kernels, a search reads only the pages that it needs. So it does
+/// with subset and partial, as long as their bounds rule out most trees. With any other kernel, or
+/// with discriminance, the first search prepares all trees in memory.
 pub struct StoredIndex {
-    file: IndexFile,
-    listed: Listed,
-    in_memory: OnceLock<Index>,
+    pub(super) file: IndexFile,
+    pub(super) listed: Listed,
+    pub(super) in_memory: OnceLock<Index>,
+    /// How many trees the searches by a bound have scored.
+    pub(super) scored: AtomicUsize,
 }
 
 impl StoredIndex {
@@ -34,6 +39,7 @@ impl StoredIndex {
             listed: Listed::new(&file.catalog.kernel)?,
             file,
             in_memory: OnceLock::new(),
+            scored: AtomicUsize::new(0),
         })
     }
 
@@ -69,7 +75,23 @@ impl StoredIndex {
 
     /// As [`Index::search_by`].
     pub fn search_by(&self, measure: Measure, query: &Tree, count: usize) -> Result<Vec<Hit>> {
+        self.search_from(measure, query, count, 0.0)
+    }
+
+    /// The same, where hits that score less than `min` may be left out.
+    pub(crate) fn search_from(
+        &self,
+        measure: Measure,
+        query: &Tree,
+        count: usize,
+        min: f64,
+    ) -> Result<Vec<Hit>> {
         self.kernel().require_measure(measure)?;
+        if self.searches_by_bound()
+            && let Some(hits) = self.search_by_bound(query, count, min)?
+        {
+            return Ok(hits);
+        }
         if !is_listed(self.kernel()) {
             return self.in_memory()?.search_by(measure, query, count);
         }
@@ -130,6 +152,9 @@ impl StoredIndex {
             );
             return Err(Error::input(self.file.name(), cause));
         }
+        if self.file.catalog.segments.iter().any(Segment::is_bounded) {
+            return self.file.corpus()?.containing(fragment);
+        }
         let (fragment, mut holders) = (self.corpus_of(fragment)?, Vec::new());
         let found = self.find(&fragment.arena)?;
         for (segment, (range, found)) in self.file.ranges().into_iter().zip(found).enumerate() {
@@ -161,7 +186,7 @@ impl StoredIndex {
         Ok(false)
     }
 
-    fn corpus_of(&self, tree: &Tree) -> Result<Corpus> {
+    pub(super) fn corpus_of(&self, tree: &Tree) -> Result<Corpus> {
         let mut corpus = self.file.catalog.blank.clone();
         corpus.push(tree, None).map(|()| corpus)
     }
@@ -175,7 +200,7 @@ impl StoredIndex {
     }
 
     /// For each segment.
-    fn find(&self, states: &Arena) -> Result<Vec<Found>> {
+    pub(super) fn find(&self, states: &Arena) -> Result<Vec<Found>> {
         let progress = Progress::current();
         let in_segment = |segment| self.file.segment(segment).find_all(states, &progress);
         (0..self.file.catalog.segments.len())
@@ -185,7 +210,7 @@ impl StoredIndex {
     }
 
     /// The query's kernel with each of the `trees` of a segment.
-    fn kernels(
+    pub(super) fn kernels(
         &self,
         segment: usize,
         trees: usize,

@@ -12,6 +12,9 @@ pub(super) const BLOCK: usize = 16;
 /// A tree's root, class and file in four bytes each, and its line in eight.
 pub(super) const TREE_BYTES: usize = 20;
 
+/// A tree's kernel with itself, its scale and its remainder, as reals.
+pub(super) const NORMS_BYTES: usize = 24;
+
 #[derive(Clone, Copy)]
 pub(super) enum Section {
     /// Offsets of eight bytes into the next section: where each item starts, and the last ends.
@@ -32,6 +35,8 @@ pub(super) enum Section {
     /// The sections from here on came with version 3 of the catalog, and may be empty.
     IdentityOffsets,
     Identities,
+    /// Each tree's norms, if the lists are those of the kernel's bound.
+    Norms,
 }
 
 const FIRST_SECTIONS: usize = Section::OwnKernels as usize + 1;
@@ -45,12 +50,17 @@ pub(crate) struct Segment {
     pub(super) tree_states: usize,
     /// The states that it was expected to need, by which the memory for merging it is judged.
     pub cost: u64,
-    pub(super) sections: [Span; Section::Identities as usize + 1],
+    pub(super) sections: [Span; Section::Norms as usize + 1],
 }
 
 impl Segment {
     pub(super) fn section(&self, section: Section) -> Span {
         self.sections[section as usize]
+    }
+
+    /// Whether it lists the features of its kernel's bound, in place of subtrees.
+    pub(super) fn is_bounded(&self) -> bool {
+        self.section(Section::Norms).length > 0
     }
 
     pub(super) fn encode(&self, out: &mut Encoder) {
@@ -92,7 +102,8 @@ impl Segment {
         ];
         let agrees =
             |&(section, length): &(_, usize)| segment.section(section).length == length as u64;
-        if lengths.iter().all(agrees) {
+        let has_all_norms = agrees(&(Section::Norms, trees * NORMS_BYTES));
+        if lengths.iter().all(agrees) && (has_all_norms || !segment.is_bounded()) {
             Ok(segment)
         } else {
             Err(INCONSISTENT)

@@ -3,21 +3,24 @@
 use std::io;
 
 use super::list::List;
+use super::listed::Contents;
 use super::pages::{PageWriter, Span};
 use super::segment::{BLOCK, Section, Segment, hash_of_key, hash_of_label, probes};
 use crate::Corpus;
 use crate::corpus::{Arena, NONE};
-use crate::kernel::{FeatureCounts, FeatureTrees};
+use crate::kernel::FeatureCounts;
 use crate::store::envelope::Encoder;
 use crate::store::identities::{encode_identity, has_identities};
 use crate::tree::Labels;
 
 impl Segment {
-    /// `own` has each tree's kernel with itself.
     pub(super) fn write(
         corpus: &Corpus,
-        features: &FeatureTrees,
-        own: &[f64],
+        Contents {
+            features,
+            own,
+            norms,
+        }: &Contents,
         out: &mut PageWriter,
     ) -> io::Result<Self> {
         let arena = &*features.arena;
@@ -64,6 +67,15 @@ impl Segment {
             let (offsets, identities) = identities(corpus);
             put(Section::IdentityOffsets, &offsets)?;
             put(Section::Identities, &identities)?;
+        }
+        if !norms.is_empty() {
+            let reals = norms
+                .iter()
+                .flat_map(|norms| [norms.own, norms.scale, norms.remainder]);
+            put(
+                Section::Norms,
+                &Vec::from_iter(reals.flat_map(f64::to_le_bytes)),
+            )?;
         }
         out.flush()?;
         Ok(Self {

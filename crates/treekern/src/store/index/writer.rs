@@ -101,7 +101,9 @@ impl IndexWriter {
 
     /// What the user should hear of the index's kernel, and of the trees so far.
     pub fn notices(&self) -> Vec<Notice> {
-        let unlisted = (!is_listed(self.kernel())).then_some(Notice::KernelNotIndexed);
+        let is_searchable = is_listed(self.kernel())
+            || self.listed.bounded.is_some() && self.draft.index.catalog.is_bounded();
+        let unlisted = (!is_searchable).then_some(Notice::KernelNotIndexed);
         unlisted.into_iter().chain(self.doubts.clone()).collect()
     }
 
@@ -126,7 +128,7 @@ impl IndexWriter {
         if self.doubts.is_empty() {
             self.doubts = self.kernel().doubts_about_phylogenies(&[&corpus]);
         }
-        let needed = self.listed.explicit().states_needed(&corpus.arena);
+        let needed = self.listed.states_needed(&corpus.arena)?;
         let costs = Vec::from_iter(
             corpus
                 .roots()
@@ -143,12 +145,12 @@ impl IndexWriter {
                 (end, cost) = (end + 1, cost.saturating_add(costs[end]));
             }
             let trees = corpus.select(first..end)?.trimmed()?;
-            let (features, own) = self.listed.of(&trees, &progress.silent())?;
+            let contents = self.listed.contents(&trees, &progress.silent())?;
             if self.draft.index.catalog.has_idf() {
-                let (index, new) = (&self.draft.index, (&features, &own[..]));
+                let (index, new) = (&self.draft.index, (&contents.features, &contents.own[..]));
                 idf::add_trees(index, &mut self.commonness, &self.listed, new, &progress)?;
             }
-            self.draft.push(&trees, &features, &own, cost)?;
+            self.draft.push(&trees, &contents, cost)?;
             progress.advance(trees.len() as u64)?;
             first = end;
         }
@@ -205,9 +207,11 @@ impl IndexWriter {
             return Ok(());
         };
         let trees = self.draft.index.corpus_from(first)?;
-        let (features, own) = self.listed.of(&trees, &Progress::current().silent())?;
+        let contents = self
+            .listed
+            .contents(&trees, &Progress::current().silent())?;
         self.draft.index.catalog.segments.truncate(first);
-        self.draft.push(&trees, &features, &own, cost)
+        self.draft.push(&trees, &contents, cost)
     }
 }
 

@@ -1,0 +1,311 @@
+//! Near-duplicates by a kernel's bound. Only the pairs that pass it get the kernel itself.
+
+use std::ops::Range;
+
+use super::Measure;
+use super::directions::Directions;
+use super::join::{self, Join};
+use super::nearest::{Pair, SLACK, Wanted};
+use crate::base::union_find::UnionFind;
+use crate::corpus::{Dag, DagLoader};
+use crate::kernel::{Bound, Bounded, Method, Numbering, Profile, normalized};
+use crate::{Corpus, Kernel, Progress, Result};
+
+/// A bound is rounded, so it is held to a threshold that is this much lower.
+const LENIENCE: f64 = 1e-4;
+/// With fewer pairs for each tree, the rows are done before a bound is worth preparing.
+const LEAST_PAIRS_PER_TREE: usize = 2048;
+/// The sample has this share of the trees, up to so many.
+const SAMPLED_SHARE: usize = 16;
+const SAMPLED_TREES: usize = 1024;
+/// A bound is used if the sample says that it takes at most this share of the time of the rows.
+const MOST_WORK: f64 = 0.5;
+/// The fine try of the directions takes this share of the time of a bound.
+const FINE_COST: f64 = 0.02;
+
+pub(super) struct Screened {
+    method: Box<dyn Method>,
+    trees: Corpus,
+    screen: Screen,
+    /// Each tree's kernel with itself.
+    own: Vec<f64>,
+    profile: Profile,
+    wanted: Wanted,
+}
+
+/// What finds the pairs that pass the bound.
+enum Screen {
+    /// The join on the features of the bound.
+    Prefixes(Join),
+    /// The directions, and then the bound for each pair that they let through.
+    Directions(Directions, Bound),
+}
+
+/// One thread's working memory.
+#[derive(Default)]
+pub(super) struct Scratch {
+    join: join::Scratch,
+    candidates: Vec<(u32, u32)>,
+    /// By feature, the weight times the count in the row's tree. All zeros between rows.
+    row: Vec<f64>,
+    passing: Vec<Pair>,
+    loader: DagLoader,
+}
+
+impl Screened {
+    /// `None` if the kernel has no bound, or a sample shows that the bound would skip too few pairs.
+    pub(super) fn if_faster(
+        kernel: &Kernel,
+        trees: &Corpus,
+        wanted: Wanted,
+    ) -> Result<Option<Self>> {
+        let Some(profile) = kernel.method()?.as_bounded().map(Bounded::profile) else {
+            return Ok(None);
+        };
+        let least_pairs = LEAST_PAIRS_PER_TREE * if profile.is_dense { 2 } else { 1 };
+        if wanted.pairs(trees.len()) < least_pairs * trees.len() {
+            return Ok(None);
+        }
+        kernel.require_all_affordable(&*kernel.method()?, trees)?;
+        // Trees that follow each other are often alike, so the sample is drawn at random.
+        let size = SAMPLED_TREES.min(trees.len() / SAMPLED_SHARE);
+        let sample =
+            trees.select(fastrand::Rng::with_seed(0).choose_multiple(0..trees.len(), size))?;
+        let among_sample = Wanted {
+            rows: size,
+            from: 0,
+            ..wanted
+        };
+        let tried = Self::new(kernel, &sample.copied(sample.is_unordered())?, among_sample)?;
+        match tried.is_some_and(|tried| tried.work() <= MOST_WORK) {
+            true => Self::new(kernel, trees, wanted),
+            false => Ok(None),
+        }
+    }
+
+    pub(super) fn new(kernel: &Kernel, trees: &Corpus, wanted: Wanted) -> Result<Option<Self>> {
+        let (method, progress) = (kernel.method()?, Progress::current());
+        progress.begin(trees.len() as u64);
+        let Some(bounded) = method.as_bounded() else {
+            return Ok(None);
+        };
+        let Some(bound) = bounded.bound(trees, Numbering::Own, &progress)? else {
+            return Ok(None);
+        };
+        let (profile, own) = (
+            bounded.profile(),
+            bound.norms.iter().map(|norms| norms.own).collect(),
+        );
+        let lenient = Wanted {
+            min: wanted.min * (1.0 - LENIENCE),
+            ..wanted
+        };
+        let screen = match profile.is_dense {
+            true => Some(Screen::Directions(
+                Directions::new(&bound, wanted.min),
+                bound,
+            )),
+            false => Join::new(bound.counts, bound.weights, Measure::Cosine, lenient)
+                .map(Screen::Prefixes),
+        };
+        Ok(screen.map(|screen| Self {
+            method,
+            trees: trees.clone(),
+            screen,
+            own,
+            profile,
+            wanted,
+        }))
+    }
+
+    /// The time that all pairs would take, as a share of that of the rows.
+    fn work(&self) -> f64 {
+        let scratch = &mut Scratch::default();
+        let bounds = self.screen(scratch, 0..self.wanted.rows);
+        let exact = scratch.passing.len() as f64 * self.profile.pair_cost.unwrap_or(0.0);
+        (bounds * self.profile.bound_cost + exact) / self.wanted.pairs(self.trees.len()) as f64
+    }
+
+    pub(super) fn own(&self, tree: usize) -> f64 {
+        self.own[tree]
+    }
+
+    /// Sets `passing` to the pairs of `rows` that pass the bound, each with that, in order. Returns
+    /// how many bounds take as long as that did.
+    fn screen(&self, scratch: &mut Scratch, rows: Range<usize>) -> f64 {
+        let Scratch {
+            join: joining,
+            candidates,
+            row,
+            passing,
+            ..
+        } = scratch;
+        passing.clear();
+        let (directions, bound) = match &self.screen {
+            Screen::Directions(directions, bound) => (directions, bound),
+            Screen::Prefixes(join) => {
+                return rows.map(|tree| join.find(tree, joining, passing)).sum();
+            }
+        };
+        candidates.clear();
+        let tried = directions.meet(rows, self.wanted.from, candidates);
+        candidates.sort_unstable();
+        if row.is_empty() {
+            *row = vec![0.0; bound.weights.len()];
+        }
+        for of_row in candidates.chunk_by(|a, b| a.0 == b.0) {
+            let tree = of_row[0].0 as usize;
+            for &(feature, count) in bound.counts.of(tree) {
+                row[feature as usize] = bound.weights[feature as usize] * f64::from(count);
+            }
+            for other in of_row.iter().map(|&(_, other)| other as usize) {
+                let terms = bound
+                    .counts
+                    .of(other)
+                    .iter()
+                    .map(|&(feature, count)| row[feature as usize] * f64::from(count));
+                let most = bound.norms[tree].bound(&bound.norms[other], terms.sum());
+                passing.extend(
+                    (most >= self.wanted.min * (1.0 - LENIENCE)).then_some((tree, other, most)),
+                );
+            }
+            bound
+                .counts
+                .of(tree)
+                .iter()
+                .for_each(|&(feature, _)| row[feature as usize] = 0.0);
+        }
+        tried as f64 * FINE_COST + candidates.len() as f64
+    }
+
+    /// Gives `each` the pairs of `rows` that reach the threshold, in order, but for any that are
+    /// `connected` already.
+    pub(super) fn find(
+        &self,
+        scratch: &mut Scratch,
+        rows: Range<usize>,
+        connected: Option<&UnionFind>,
+        mut each: impl FnMut(Pair),
+    ) -> Result<()> {
+        self.screen(scratch, rows);
+        let (progress, mut loaded) = (Progress::current(), None);
+        let [mut x, mut y] = [(); 2].map(|()| Dag::new(&self.trees.arena));
+        for &(first, second, mut score) in &scratch.passing {
+            if connected.is_some_and(|connected| connected.are_joined(first, second)) {
+                continue;
+            }
+            if self.profile.pair_cost.is_some() {
+                if loaded.replace(first) != Some(first) {
+                    scratch.loader.load(&[self.trees.root(first)], &mut x);
+                }
+                scratch.loader.load(&[self.trees.root(second)], &mut y);
+                let between = self.method.value(&x, &y).to_f64();
+                progress.check()?;
+                score = Measure::Cosine.score(between, [self.own[first], self.own[second]]);
+            }
+            if score >= self.wanted.min * (1.0 - SLACK) {
+                each((first, second, normalized(score)));
+            }
+        }
+        progress.check()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::{Scratch, Screened, Wanted};
+    use crate::kernel::Numbering;
+    use crate::{Corpus, Index, Kernel, KernelKind, Progress, RandomTrees};
+
+    fn case() -> impl Strategy<Value = (Kernel, Corpus)> {
+        let kind = prop::sample::select(
+            &[KernelKind::Subset, KernelKind::Partial, KernelKind::Subpath][..],
+        );
+        let decay = || prop::sample::select(&[0.1, 0.4, 1.0, 1.5][..]);
+        let options = (
+            kind,
+            decay(),
+            decay(),
+            prop::option::of(1..3usize),
+            any::<bool>(),
+        );
+        (options, 1..25usize, 1..40usize, any::<u64>()).prop_map(
+            |(options, size, alphabet, seed)| {
+                let (kind, decay, mu, max_children, has_leaves) = options;
+                let mut kernel = Kernel {
+                    normalize: true,
+                    decay: Some(decay),
+                    ..Kernel::new(kind)
+                };
+                match kind {
+                    KernelKind::Subset => kernel.leaf_weight = has_leaves.then_some(0.5),
+                    KernelKind::Partial => {
+                        (kernel.mu, kernel.max_children) = (Some(mu), max_children)
+                    }
+                    _ => kernel.max_height = max_children,
+                }
+                let recipe = RandomTrees {
+                    alphabet: alphabet.div_ceil(8).pow(2),
+                    arity: 3,
+                    depth: 6,
+                    size,
+                    seed,
+                };
+                let mut trees = Vec::from_iter(recipe.generate().unwrap().take(37));
+                trees.push(crate::Tree::default());
+                (kernel, Corpus::from_trees(&trees).unwrap())
+            },
+        )
+    }
+
+    fn matrix(kernel: &Kernel, trees: &Corpus) -> Vec<f64> {
+        Index::new(kernel, trees)
+            .unwrap()
+            .gram()
+            .to_matrix::<f64>()
+            .unwrap()
+            .to_vec()
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig::with_cases(120))]
+
+        #[test]
+        fn a_bound_is_never_below_its_kernel((kernel, trees) in case()) {
+            let (method, exact) = (kernel.method().unwrap(), matrix(&kernel, &trees));
+            for numbering in [Numbering::Own, Numbering::Trees] {
+                let bound = method.as_bounded().unwrap().bound(&trees, numbering, &Progress::default());
+                let bound = bound.unwrap().unwrap();
+                for (at, value) in exact.iter().enumerate() {
+                    let (x, y) = (at / trees.len(), at % trees.len());
+                    let mut product = 0.0;
+                    for &(feature, count) in bound.counts.of(x) {
+                        let other = bound.counts.of(y).iter().find(|other| other.0 == feature);
+                        let both = f64::from(count) * f64::from(other.map_or(0, |other| other.1));
+                        product += bound.weights[feature as usize] * both;
+                    }
+                    prop_assert!(bound.norms[x].bound(&bound.norms[y], product) >= value * (1.0 - 1e-12));
+                }
+            }
+        }
+
+        #[test]
+        fn screening_finds_what_the_rows_do_at_a_threshold_that_a_pair_meets(
+            (kernel, trees) in case(),
+            chosen: prop::sample::Index,
+            from in prop::sample::select(&[0, 0, 13][..]),
+        ) {
+            let (count, exact) = (trees.len(), matrix(&kernel, &trees));
+            let met = Vec::from_iter(exact.iter().copied().filter(|&score| score > 0.0).chain([1.0]));
+            let wanted = Wanted { rows: if from == 0 { count } else { from }, from, min: *chosen.get(&met) };
+            let (screened, mut found) = (Screened::new(&kernel, &trees, wanted).unwrap().unwrap(), Vec::new());
+            screened.find(&mut Scratch::default(), 0..wanted.rows, None, |pair| found.push(pair)).unwrap();
+            let all = (0..wanted.rows).flat_map(|x| (from.max(x + 1)..count).map(move |y| (x, y)));
+            let expected = all.filter(|&(x, y)| exact[x * count + y] >= wanted.min * (1.0 - 1e-12));
+            prop_assert_eq!(Vec::from_iter(found.iter().map(|&(x, y, _)| (x, y))), Vec::from_iter(expected));
+            prop_assert!(found.iter().all(|&(x, y, score)| (score - exact[x * count + y]).abs() < 1e-12));
+        }
+    }
+}
