@@ -24,7 +24,7 @@ WORK = REPOSITORY / "target/jobs"
 
 class Job(NamedTuple):
     now: str
-    # What it is compared with on a commit that has no stored index.
+    # What it is compared with on a commit that has no stored index for it.
     then: str | None = None
     threads: int = 1
     # Untimed, before each run.
@@ -37,6 +37,15 @@ INPUTS = {
     "1m-more.ptb": "tail -10000 all > 1m-more.ptb",
     "200k.ptb": "head -200000 1m.ptb > 200k.ptb",
     "200k-more.ptb": "head -2000 1m-more.ptb > 200k-more.ptb",
+    "50k.ptb": "head -50000 1m.ptb > 50k.ptb",
+    "50k-partial-then.tki": "$THEN index 50k.ptb --kernel partial -q -o 50k-partial-then.tki",
+    "50k-partial.tki": "$NOW index 50k.ptb --kernel partial -o 50k-partial.tki",
+    # One long sentence, each time with another last word.
+    "alike.ptb": "awk 'length > 600 { for (t = 0; t < 20000; t++) "
+    '{ line = $0; sub(/[^ ()]+\\)+$/, "w" t "&", line); print line }; exit }\' 50k.ptb > alike.ptb',
+    "classes.txt": "awk '{ print ($0 ~ /VBD/) \"\\t\" $0 }' 50k.ptb > classes.txt",
+    "ranked.txt": 'awk \'{ print ($0 ~ /VBD/), "qid:" int(NR / 10), "|BT|", $0, "|ET|" }\' '
+    "50k.ptb > ranked.txt",
     "query.ptb": "sed -n 1234p 1m-more.ptb > query.ptb",
     "200k.rwta": "$THEN automaton build 200k.ptb -o 200k.rwta",
     "1m.rwta": "$THEN automaton build 1m.ptb -o 1m.rwta",
@@ -58,6 +67,20 @@ JOBS = {
     **{f"gram-{kernel}": Job(f"{GUM} {kernel}") for kernel in ("subpath", "elastic")},
     "gram-syntax": Job("gram syntax.rwta --kernel partial --normalize -o $OUT/K.npy"),
     "gram-overflow": Job("gram wide.txt --kernel subset --decay 1 --normalize -o $OUT/K.npy"),
+    "gram-syntax-subset": Job("gram syntax.rwta --kernel subset --normalize -o $OUT/K.npy"),
+    "gram-paths": Job(f"{GUM} partial --max-children 1"),
+    **{
+        f"join-{kernel}-{least}": Job(f"pairs 50k.ptb --kernel {kernel} --min {least}", threads=2)
+        for kernel in ("subset", "subpath", "partial")
+        for least in (0.8, 0.95)
+    },
+    "join-200k-subset": Job("pairs 200k.ptb --kernel subset --min 0.9", threads=2),
+    "dedupe-alike": Job("dedupe alike.ptb", threads=2),
+    "search-partial": Job(
+        "search 50k-partial.tki query.ptb", "$THEN search 50k-partial-then.tki query.ptb", 2
+    ),
+    "train-subpath": Job("train classes.txt --kernel subpath -o $OUT/model", threads=2),
+    "train-rank": Job("train ranked.txt --rank -o $OUT/model", threads=2),
     "read-brackets": Job("stats 200k.ptb", threads=2),
     "read-json": Job("stats trees.jsonl"),
     **{
@@ -85,7 +108,7 @@ for size in ("200k", "1m"):
         2,
         f"cp {size}.tki copy.tki; sync",
     )
-SLOWEST = ["pairs-1m", "train-partial-*"]
+SLOWEST = ["pairs-1m", "train-partial-*", "join-partial-*", "join-200k-*", "train-rank"]
 
 
 def checked_out(commit: str) -> Path:
@@ -144,7 +167,7 @@ def main() -> None:
         os.environ.update(THEN=os.path.abspath(then), NOW=os.path.abspath(now), OUT=out)
         for name, job in JOBS.items():
             if matches(name, given.patterns) if given.patterns else not matches(name, SLOWEST):
-                stand_in = None if has_index else job.then
+                stand_in = None if has_index and name != "search-partial" else job.then
                 commands = stand_in or f"$THEN {job.now}", f"$NOW {job.now}"
                 rounds = [[measured(each, job) for each in commands] for _ in range(given.rounds)]
                 (old, old_memory), (new, new_memory) = map(min, zip(*rounds, strict=True))

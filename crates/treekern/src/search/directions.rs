@@ -21,13 +21,12 @@ use crate::kernel::Bound;
 /// The directions lie among so many of the heaviest features.
 const FEATURES: usize = 256;
 /// The coordinates of the two tries. The last of each is the length of what is left.
-const COARSE: usize = 16;
-const FINE: usize = 64;
+const COARSE: usize = 24;
+const FINE: usize = 48;
 const SAMPLED_TREES: usize = 1024;
 const ITERATIONS: usize = 6;
-/// The coarse coordinates of so many trees lie side by side, and so many rows meet them at once.
-const LANES: usize = 16;
-const ROWS: usize = 4;
+/// The coarse coordinates of so many trees lie side by side.
+const LANES: usize = 64;
 /// Coordinates are held in 32 bits, so the filter is this much more lenient than the threshold.
 const LENIENCE: f64 = 1e-4;
 
@@ -203,20 +202,15 @@ fn meet(
         fine,
         least,
     } = directions;
-    // A short block repeats its last row.
-    let block = |first: usize| {
-        std::array::from_fn(|row| directions.coarse((first + row).min(rows.end - 1)))
-    };
-    let blocks: Vec<[[f32; COARSE]; ROWS]> = rows.clone().step_by(ROWS).map(block).collect();
+    let coarse = Vec::from_iter(rows.clone().map(|row| directions.coarse(row)));
     let mut passed = 0;
     for (number, panel) in panels.iter().enumerate().skip(from.max(rows.start) / LANES) {
-        for (block, first_row) in blocks.iter().zip(rows.clone().step_by(ROWS)) {
-            let mut passing = passing_pairs(block, panel, *least);
+        for (row, coarse) in rows.clone().zip(&coarse) {
+            let mut passing = passing_lanes(coarse, panel, *least);
             while passing != 0 {
-                let bit = passing.trailing_zeros() as usize;
+                let column = number * LANES + passing.trailing_zeros() as usize;
                 passing &= passing - 1;
-                let (row, column) = (first_row + bit / LANES, number * LANES + bit % LANES);
-                if row < rows.end && (from.max(row + 1)..fine.len()).contains(&column) {
+                if (from.max(row + 1)..fine.len()).contains(&column) {
                     passed += 1;
                     if fine_product(&fine[row], &fine[column]) >= *least {
                         candidates.push((row as u32, column as u32));
@@ -228,22 +222,24 @@ fn meet(
     passed
 }
 
-/// A bit for each row and lane whose product reaches `least`.
+/// A bit for each lane whose product with `row` reaches `least`.
 #[inline(always)]
-fn passing_pairs(block: &[[f32; COARSE]; ROWS], panel: &Panel, least: f32) -> u64 {
-    let mut sums = [[0.0; LANES]; ROWS];
-    for (at, others) in panel.iter().enumerate() {
-        for row in 0..ROWS {
-            let value = block[row][at];
-            sums[row] = std::array::from_fn(|lane| sums[row][lane] + value * others[lane]);
+fn passing_lanes(row: &[f32; COARSE], panel: &Panel, least: f32) -> u64 {
+    let mut sums = [0.0; LANES];
+    for (value, others) in row.iter().zip(panel) {
+        for lane in 0..LANES {
+            sums[lane] += value * others[lane];
         }
     }
-    let mut passing = 0;
-    for (eighth, sums) in sums.as_flattened().as_chunks::<8>().0.iter().enumerate() {
-        let reaching = wide::f32x8::from(*sums).simd_ge(wide::f32x8::splat(least));
-        passing |= u64::from(reaching.to_bitmask()) << (8 * eighth);
+    // Mostly there is none.
+    if sums.iter().map(|&sum| u32::from(sum >= least)).sum::<u32>() == 0 {
+        return 0;
     }
-    passing
+    let bits = sums
+        .iter()
+        .enumerate()
+        .map(|(lane, &sum)| u64::from(sum >= least) << lane);
+    bits.fold(0, |all, bit| all | bit)
 }
 
 #[inline(always)]
@@ -252,5 +248,5 @@ fn fine_product(a: &[f32; FINE], b: &[f32; FINE]) -> f32 {
     for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
         sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
     }
-    wide::f32x8::from(sums).reduce_add()
+    sums.iter().sum()
 }

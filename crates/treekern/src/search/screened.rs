@@ -1,6 +1,9 @@
 //! Near-duplicates by a kernel's bound. Only the pairs that pass it get the kernel itself.
 
+use std::cell::LazyCell;
 use std::ops::Range;
+
+use hashbrown::HashMap;
 
 use super::Measure;
 use super::directions::Directions;
@@ -21,7 +24,8 @@ const SAMPLED_TREES: usize = 1024;
 /// A bound is used if the sample says that it takes at most this share of the time of the rows.
 const MOST_WORK: f64 = 0.5;
 /// The fine try of the directions takes this share of the time of a bound.
-const FINE_COST: f64 = 0.02;
+const FINE_COST: f64 = 0.05;
+const FOLDED_FEATURES: usize = 1 << 15;
 
 pub(super) struct Screened {
     method: Box<dyn Method>,
@@ -46,8 +50,9 @@ enum Screen {
 pub(super) struct Scratch {
     join: join::Scratch,
     candidates: Vec<(u32, u32)>,
-    /// By feature, the weight times the count in the row's tree. All zeros between rows.
-    row: Vec<f64>,
+    /// The weight times the count of each feature of the row's tree, at the feature's lowest bits, so
+    /// that it stays in the cache. Features that share a place only raise a bound. All zeros between rows.
+    folded: Vec<f64>,
     passing: Vec<Pair>,
     loader: DagLoader,
 }
@@ -136,7 +141,7 @@ impl Screened {
         let Scratch {
             join: joining,
             candidates,
-            row,
+            folded,
             passing,
             ..
         } = scratch;
@@ -150,30 +155,32 @@ impl Screened {
         candidates.clear();
         let tried = directions.meet(rows, self.wanted.from, candidates);
         candidates.sort_unstable();
-        if row.is_empty() {
-            *row = vec![0.0; bound.weights.len()];
-        }
+        let least = self.wanted.min * (1.0 - LENIENCE);
+        folded.resize(FOLDED_FEATURES, 0.0);
         for of_row in candidates.chunk_by(|a, b| a.0 == b.0) {
             let tree = of_row[0].0 as usize;
-            for &(feature, count) in bound.counts.of(tree) {
-                row[feature as usize] = bound.weights[feature as usize] * f64::from(count);
-            }
+            let weighted = |&(feature, count): &(u32, u32)| {
+                (feature, bound.weights[feature as usize] * f64::from(count))
+            };
+            let row = Vec::from_iter(bound.counts.of(tree).iter().map(weighted));
+            row.iter()
+                .for_each(|&(feature, value)| folded[feature as usize % FOLDED_FEATURES] += value);
+            let exact_row = LazyCell::new(|| HashMap::<u32, f64>::from_iter(row.iter().copied()));
             for other in of_row.iter().map(|&(_, other)| other as usize) {
-                let terms = bound
-                    .counts
-                    .of(other)
-                    .iter()
-                    .map(|&(feature, count)| row[feature as usize] * f64::from(count));
-                let most = bound.norms[tree].bound(&bound.norms[other], terms.sum());
-                passing.extend(
-                    (most >= self.wanted.min * (1.0 - LENIENCE)).then_some((tree, other, most)),
-                );
+                let (counts, norms) = (bound.counts.of(other).iter(), &bound.norms[other]);
+                let roughly = counts.clone().map(|&(feature, count)| {
+                    folded[feature as usize % FOLDED_FEATURES] * f64::from(count)
+                });
+                if bound.norms[tree].bound(norms, roughly.sum()) >= least {
+                    let terms = counts.map(|(feature, count)| {
+                        exact_row.get(feature).unwrap_or(&0.0) * f64::from(*count)
+                    });
+                    let most = bound.norms[tree].bound(norms, terms.sum());
+                    passing.extend((most >= least).then_some((tree, other, most)));
+                }
             }
-            bound
-                .counts
-                .of(tree)
-                .iter()
-                .for_each(|&(feature, _)| row[feature as usize] = 0.0);
+            row.iter()
+                .for_each(|&(feature, _)| folded[feature as usize % FOLDED_FEATURES] = 0.0);
         }
         tried as f64 * FINE_COST + candidates.len() as f64
     }

@@ -362,3 +362,28 @@ fn the_question_sets_reach_the_peers_accuracy() {
         assert!(right + 5 >= published, "{kind}: {right}");
     }
 }
+
+#[test]
+fn many_trees_learn_from_their_paths_what_they_learn_from_rows() {
+    let mut trees =
+        crate::kernels::random_corpus(2200, |recipe| (recipe.size, recipe.alphabet) = (8, 4));
+    for index in 0..trees.len() {
+        let class = trees.tree(index).unwrap().to_string().len() % 3 == 0;
+        trees.set_class(index, Some(&class.to_string())).unwrap();
+    }
+    // With one child in each fragment, the partial kernel is a multiple of the subpath kernel.
+    let by_paths = kernel(KernelKind::Subpath, |kernel| kernel.normalize = true);
+    let by_rows = kernel(KernelKind::Partial, |kernel| {
+        (kernel.normalize, kernel.max_children) = (true, Some(1))
+    });
+    let queries = trees.select(0..200).unwrap();
+    let [fast, plain] = [by_paths, by_rows].map(|kernel| {
+        Model::train(&kernel, &trees, &Training::default())
+            .unwrap()
+            .predict(&queries)
+            .unwrap()
+    });
+    for query in 0..queries.len() {
+        assert!((fast.scores(query)[0] - plain.scores(query)[0]).abs() < 0.05);
+    }
+}

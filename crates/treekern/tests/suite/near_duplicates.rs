@@ -132,3 +132,33 @@ fn copies_are_grouped_without_listing_their_pairs() {
         assert_eq!(pairs.groups().unwrap(), [Vec::from_iter(0..300_000)]);
     }
 }
+
+#[test]
+fn groups_of_near_identical_trees_are_those_that_their_pairs_connect() {
+    // One large group or several, and trees that belong to none.
+    for kinds_of_tree in [1, 5] {
+        let tree = |number: usize| {
+            let kind = if number % 50 == 7 {
+                number + 9
+            } else {
+                number % kinds_of_tree
+            };
+            let shared = String::from_iter((0..12).map(|word| format!("N(w{kind}_{word}),")));
+            format!("S{kind}({shared}N(own{number}))\n")
+        };
+        let trees = corpus(&String::from_iter((0..1500).map(tree)));
+        for kind in [KernelKind::Subtree, KernelKind::Subset] {
+            let pairs = Pairs::within(&Kernel::new(kind), &trees, Measure::Cosine, 0.7).unwrap();
+            let member =
+                |group| move |&number: &usize| number % 50 != 7 && number % kinds_of_tree == group;
+            let expected =
+                (0..kinds_of_tree).map(|group| Vec::from_iter((0..1500).filter(member(group))));
+            let expected = Vec::from_iter(expected);
+            assert_eq!(pairs.groups().unwrap(), expected);
+            let all = expected
+                .iter()
+                .map(|group| group.len() * (group.len() - 1) / 2);
+            assert_eq!(listed(&pairs).len(), all.sum::<usize>());
+        }
+    }
+}

@@ -261,3 +261,52 @@ fn a_new_index_and_an_update_wait_for_each_other_and_a_reader_for_neither() {
     );
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
 }
+
+/// Sentences of a few shapes, with words from a small stock.
+fn sentences(count: usize) -> Corpus {
+    let phrase = |number: usize| format!("NP(DT(d{}),NN(n{}))", number % 3, number % 41);
+    let sentence = |number: usize| {
+        let phrases = (0..1 + number % 4).map(|nth| phrase(number * (nth + 7) / 5));
+        format!(
+            "S{}({},VB(v{}))\n",
+            number % 9,
+            Vec::from_iter(phrases).join(","),
+            number % 13
+        )
+    };
+    corpus(&String::from_iter((0..count).map(sentence)))
+}
+
+#[test]
+fn a_search_by_a_bound_finds_what_the_rows_do() {
+    let trees = sentences(3000);
+    for kind in [KernelKind::Partial, KernelKind::Subset] {
+        let kernel = kernel(kind, |kernel| kernel.normalize = true);
+        let scratch = built(&kernel, &trees.select(0..2500).unwrap());
+        add(&scratch.path, &trees.select(2500..3000).unwrap()).unwrap();
+        let plain = treekern::Searcher::new(&kernel, &trees);
+        for query in [5, 1234, 2999].map(|tree| trees.select([tree]).unwrap()) {
+            let mut options = treekern::SearchOptions::default();
+            let fifth = plain.search(&query, &options).unwrap().value[0][4].score;
+            for limits in [(10, None), (usize::MAX, Some(fifth)), (usize::MAX, None)] {
+                (options.top, options.min) = limits;
+                let stored = treekern::Searcher::from(StoredIndex::open(&scratch.path).unwrap());
+                let [found, expected] =
+                    [&stored, &plain].map(|own| own.search(&query, &options).unwrap());
+                assert_eq!(
+                    (found.value[0].len(), found.notices),
+                    (expected.value[0].len(), expected.notices)
+                );
+                for (hit, other) in found.value[0].iter().zip(&expected.value[0]) {
+                    assert_close(hit.score, other.score, 1e-12);
+                }
+            }
+        }
+        let fragment = "NN(n7)".parse().unwrap();
+        let holders = StoredIndex::open(&scratch.path)
+            .unwrap()
+            .containing(&fragment)
+            .unwrap();
+        assert_eq!(holders, trees.containing(&fragment).unwrap());
+    }
+}

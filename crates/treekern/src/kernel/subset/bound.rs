@@ -1,8 +1,13 @@
 //! The bound of the subset kernel.
 //!
-//! Only nodes with one production match, so the kernel is a sum of a kernel for each production. By
-//! Cauchy and Schwarz, each of those is at most the product of the roots of the two trees' own. So a
-//! tree has a feature for each production, whose count is that root in fixed point, rounded up.
+//! Sort the fragments into classes, and the kernel is a sum of a kernel for each class. By Cauchy and
+//! Schwarz, each of those is at most the product of the roots of the two trees' own. So a tree has a
+//! feature for each class, whose count is that root in fixed point, rounded up.
+//!
+//! A fragment's class is a production in it. That of its root would do, but then two sentences of
+//! one shape would pass whatever their words. So it is its leftmost *word*, if it has any: a
+//! production that has only leaves below it throughout the corpus, such as `NN → owl`. A stored
+//! index cannot know that of trees to come, and takes the root's.
 
 use std::sync::Arc;
 
@@ -25,21 +30,32 @@ impl Bounded for Subset {
             Numbering::Own => f64::from(1 << 30),
             Numbering::Trees => 254.0,
         };
+        let (feature_of_state, features, arena) =
+            self.features_of_states(&corpus.arena, numbering)?;
+        let are_words = (numbering == Numbering::Own)
+            .then(|| words(&corpus.arena, &feature_of_state, features));
         let of_tree = |tree: &Dag<'_>| {
-            let sums = self.own_by_production(tree);
-            let own: f64 = sums.iter().sum();
-            let held = tree.states.iter().zip(sums).filter(|(_, sum)| *sum > 0.0);
-            let counted = held.map(|(&state, sum)| (state, ((sum / own).sqrt() * unit) as u32 + 1));
-            (own, Vec::from_iter(counted))
+            let feature = |subtree: usize| feature_of_state[tree.states[subtree] as usize];
+            let is_word = |subtree| {
+                are_words
+                    .iter()
+                    .any(|words| words.get(feature(subtree) as usize) == Some(&true))
+            };
+            let shares = self.own_by_production(tree, are_words.is_some().then_some(&is_word))?;
+            let own = Some(shares.iter().sum::<f64>()).filter(|&own| is_moderate(own))?;
+            let held = shares
+                .into_iter()
+                .enumerate()
+                .filter(|(_, share)| *share > 0.0);
+            let counted = held.map(|(subtree, share)| {
+                (feature(subtree), ((share / own).sqrt() * unit) as u32 + 1)
+            });
+            Some((own, Vec::from_iter(counted)))
         };
-        let (trees, features) = rayon::join(
-            || for_each_tree(corpus, progress, of_tree),
-            || self.features_of_states(&corpus.arena, numbering),
-        );
-        let (trees, (feature_of_state, features, arena)) = (trees?, features?);
-        if !trees.iter().all(|(own, _)| is_moderate(*own)) {
+        let Some(trees) = Option::<Vec<_>>::from_iter(for_each_tree(corpus, progress, of_tree)?)
+        else {
             return Ok(None);
-        }
+        };
         let norms = trees
             .iter()
             .map(|&(own, _)| Norms {
@@ -50,8 +66,7 @@ impl Bounded for Subset {
             .collect();
         let mut trees = trees.into_iter();
         let counts = FeatureCounts::in_turn(corpus, progress, |_, counts| {
-            let held = trees.next().into_iter().flat_map(|(_, held)| held);
-            counts.extend(held.map(|(state, count)| (feature_of_state[state as usize], count)));
+            counts.extend(trees.next().into_iter().flat_map(|(_, held)| held));
         })?;
         Ok(Some(Bound {
             counts,
@@ -68,6 +83,20 @@ impl Bounded for Subset {
             pair_cost: Some(400.0),
         }
     }
+}
+
+/// For each of so many `productions`, whether it is a word.
+fn words(arena: &Arena, production_of_state: &[u32], productions: usize) -> Vec<bool> {
+    let mut are_words = vec![true; productions];
+    for (state, &production) in (0..).zip(production_of_state) {
+        if let Some(is_word @ true) = are_words.get_mut(production as usize) {
+            *is_word = arena
+                .children(state)
+                .iter()
+                .all(|&child| arena.is_leaf(child));
+        }
+    }
+    are_words
 }
 
 impl Subset {

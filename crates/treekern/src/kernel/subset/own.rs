@@ -19,53 +19,133 @@ struct Place {
     row: u32,
 }
 
-impl Subset {
-    /// For the first subtree of each production, `Σ Δ` over the pairs of nodes that have it. Any
-    /// other subtree gets 0.
-    pub(super) fn own_by_production(&self, tree: &Dag<'_>) -> Vec<f64> {
-        let (places, pairs) = self.places(tree);
-        let mut sums = vec![0.0; tree.len()];
-        if pairs > MOST_PAIRS {
-            self.sum(tree, tree, |a, _, value: f64| {
-                sums[places[a].first as usize] += value
-            });
-            return sums;
+/// The pairs of one tree's subtrees that have one production.
+struct OwnPairs<'a> {
+    tree: &'a Dag<'a>,
+    places: Vec<Place>,
+    count: usize,
+}
+
+impl OwnPairs<'_> {
+    /// The number of the pair of `a` and `b`, which have one production.
+    #[inline(always)]
+    fn number(&self, a: usize, b: usize) -> usize {
+        // Rows and ranks both rise within a production.
+        let (a, b) = (&self.places[a], &self.places[b]);
+        (a.row.max(b.row) + a.rank.min(b.rank)) as usize
+    }
+
+    /// Gives `each` the subtrees up to `a` that have its production, and how many pairs of nodes
+    /// each makes with it.
+    #[inline(always)]
+    fn for_each_partner(&self, a: usize, mut each: impl FnMut(usize, f64)) {
+        let mut b = if self.places[a].first == NONE {
+            NONE
+        } else {
+            a as u32
+        };
+        while b != NONE {
+            let orders = if b as usize == a { 1.0 } else { 2.0 };
+            each(
+                b as usize,
+                orders * self.tree.counts[a] as f64 * self.tree.counts[b as usize] as f64,
+            );
+            b = self.places[b as usize].previous;
         }
-        let mut deltas = vec![0.0; pairs];
-        for (a, place) in places
-            .iter()
-            .enumerate()
-            .filter(|(_, place)| place.first != NONE)
-        {
-            let children = tree.children(a);
-            let least = if children.is_empty() {
+    }
+
+    /// The numbers of the pairs of children that multiply `Δ(a, b)`, from left to right.
+    #[inline(always)]
+    fn factors(&self, a: usize, b: usize) -> impl Iterator<Item = usize> {
+        let children = self.tree.children(a).iter().zip(self.tree.children(b));
+        children.filter_map(|(&own, &other)| {
+            let (own, other) = (own as usize, other as usize);
+            let is_factor = self.places[own].first == self.places[other].first
+                && !self.tree.children(own).is_empty();
+            is_factor.then(|| self.number(own, other))
+        })
+    }
+}
+
+impl Subset {
+    /// The kernel of `tree` with itself, in shares. A production's share is at its first subtree.
+    ///
+    /// A fragment counts for the leftmost production in it that `is_word` accepts, or else for that
+    /// of its root. A subtree that is a word must have only leaves below it.
+    pub(super) fn own_by_production(
+        &self,
+        tree: &Dag<'_>,
+        is_word: Option<&dyn Fn(usize) -> bool>,
+    ) -> Option<Vec<f64>> {
+        let (places, count) = self.places(tree);
+        let pairs = Some(OwnPairs {
+            tree,
+            places,
+            count,
+        })
+        .filter(|_| count <= MOST_PAIRS)?;
+        let (mut deltas, mut shares) = (vec![0.0; pairs.count], vec![0.0; tree.len()]);
+        for a in 0..tree.len() {
+            let least = if tree.children(a).is_empty() {
                 self.leaf_weight
             } else {
                 self.decay
             };
-            let (mut b, mut sum) = (a as u32, 0.0);
-            while b != NONE {
-                let mut delta = least;
-                for (&own, &other) in children.iter().zip(tree.children(b as usize)) {
-                    let (own_place, other_place) = (&places[own as usize], &places[other as usize]);
-                    if own_place.first == other_place.first
-                        && !tree.children(own as usize).is_empty()
-                    {
-                        // Rows and ranks both rise within a production.
-                        let at = own_place.row.max(other_place.row)
-                            + own_place.rank.min(other_place.rank);
-                        delta *= 1.0 + deltas[at as usize];
-                    }
-                }
-                let other = &places[b as usize];
-                deltas[(place.row + other.rank) as usize] = delta;
-                let orders = if b as usize == a { 1.0 } else { 2.0 };
-                sum += delta * orders * tree.counts[b as usize] as f64;
-                b = other.previous;
-            }
-            sums[place.first as usize] += sum * tree.counts[a] as f64;
+            pairs.for_each_partner(a, |b, nodes| {
+                let delta = pairs
+                    .factors(a, b)
+                    .fold(least, |delta, factor| delta * (1.0 + deltas[factor]));
+                deltas[pairs.number(a, b)] = delta;
+                shares[pairs.places[a].first as usize] += nodes * delta;
+            });
         }
-        sums
+        Some(match is_word {
+            Some(is_word) => self.shares_by_word(&pairs, &deltas, is_word),
+            None => shares,
+        })
+    }
+
+    fn shares_by_word(
+        &self,
+        pairs: &OwnPairs<'_>,
+        deltas: &[f64],
+        is_word: &dyn Fn(usize) -> bool,
+    ) -> Vec<f64> {
+        let tree = pairs.tree;
+        let are_words = Vec::from_iter((0..tree.len()).map(is_word));
+        // The part of each `Δ` that fragments with no word make.
+        let mut wordless = vec![0.0; pairs.count];
+        for a in (0..tree.len()).filter(|&a| !are_words[a]) {
+            let least = if tree.children(a).is_empty() {
+                self.leaf_weight
+            } else {
+                self.decay
+            };
+            pairs.for_each_partner(a, |b, _| {
+                wordless[pairs.number(a, b)] = pairs
+                    .factors(a, b)
+                    .fold(least, |delta, factor| delta * (1.0 + wordless[factor]));
+            });
+        }
+        // For each pair, the weight of all that can stand around it in a fragment with no word to its left.
+        let (mut around, mut shares) = (vec![0.0; pairs.count], vec![0.0; tree.len()]);
+        for a in (0..tree.len()).rev() {
+            pairs.for_each_partner(a, |b, nodes| {
+                let pair = pairs.number(a, b);
+                let mut weight = (nodes + around[pair]) * deltas[pair];
+                shares[pairs.places[a].first as usize] += if are_words[a] {
+                    weight
+                } else {
+                    nodes * wordless[pair]
+                };
+                for factor in pairs.factors(a, b) {
+                    weight /= 1.0 + deltas[factor];
+                    around[factor] += weight;
+                    weight *= 1.0 + wordless[factor];
+                }
+            });
+        }
+        shares
     }
 
     /// Each subtree's place, and the number of unordered pairs with one production.

@@ -65,7 +65,10 @@ impl StoredIndex {
                 return Ok(Some(hits));
             }
             // The list of candidates was cut short, and its last one is still in the running.
-            let is_hopeless = count >= self.most_candidates() || left.len() <= TREES_PER_ROUND;
+            let tried = candidates.len() - left.len();
+            let is_hopeless = tried >= count.saturating_add(2 * TREES_PER_ROUND)
+                || count >= self.most_candidates()
+                || left.len() <= TREES_PER_ROUND;
             if candidates.len() == self.most_candidates() && open == left.len() && is_hopeless {
                 return Ok(None);
             }
