@@ -12,6 +12,7 @@ fn a_stored_index_prints_what_the_trees_do() {
         "--weights idf --lowercase",
         "--kernel subpath",
         "--kernel partial",
+        "--kernel elastic",
         "--weights discriminance",
     ];
     for options in ways {
@@ -24,7 +25,7 @@ fn a_stored_index_prints_what_the_trees_do() {
             shell.out(&format!("treekern search all {query} -k 2 {options}")),
             "{options}"
         );
-        let is_unstored = options.contains("partial") || options.contains("discriminance");
+        let is_unstored = options.contains("elastic") || options.contains("discriminance");
         assert_eq!(
             notice.contains("prepares all trees"),
             is_unstored,

@@ -122,12 +122,21 @@ impl Kernel {
         .map(normalized)
     }
 
-    /// Whether a quick look shows that every tree is too small to pass the limit.
-    fn surely_affords(&self, corpus: &Corpus) -> bool {
+    /// The trees that a quick look does not show to be too small to pass the limit.
+    fn large_trees(&self, corpus: &Corpus) -> Vec<usize> {
         // A few trees of a large arena are sooner checked one by one.
-        let is_quick = corpus.arena.len() < 256 * corpus.len();
-        let largest = || corpus.arena.sizes().into_iter().max().map_or(0, u64::from);
-        is_quick && largest().pow(2) <= self.max_pairs.unwrap_or(DEFAULT_MAX_PAIRS)
+        let sizes = (corpus.arena.len() < 4096 * corpus.len()).then(|| corpus.arena.sizes());
+        let is_small = |tree: usize| {
+            let nodes = |sizes: &Vec<u32>| {
+                sizes
+                    .get(corpus.root(tree) as usize)
+                    .map_or(0, |&nodes| u64::from(nodes))
+            };
+            sizes.as_ref().is_some_and(|sizes| {
+                nodes(sizes).pow(2) <= self.max_pairs.unwrap_or(DEFAULT_MAX_PAIRS)
+            })
+        };
+        (0..corpus.len()).filter(|&tree| !is_small(tree)).collect()
     }
 
     /// Refuses the first tree of `corpus` that is too large, before any time goes into the others.
@@ -136,16 +145,22 @@ impl Kernel {
         method: &dyn Method,
         corpus: &Corpus,
     ) -> Result<()> {
-        if !self.kind.definition().is_quadratic() || self.surely_affords(corpus) {
+        if !self.kind.definition().is_quadratic() {
             return Ok(());
         }
         let is_refused =
             |tree: &Dag<'_>| self.require_affordable(method, tree, String::new).is_err();
-        let are_refused = for_each_tree(corpus, &Progress::current(), is_refused)?;
+        let large = self.large_trees(corpus);
+        let are_refused = for_each_tree(
+            &corpus.select(large.iter().copied())?,
+            &Progress::current(),
+            is_refused,
+        )?;
         are_refused
             .iter()
             .position(|&is_refused| is_refused)
-            .map_or(Ok(()), |tree| {
+            .map_or(Ok(()), |nth| {
+                let tree = large[nth];
                 let dag = Dag::of(&corpus.arena, &[corpus.root(tree)]);
                 self.require_affordable(method, &dag, || corpus.describe(tree))
             })

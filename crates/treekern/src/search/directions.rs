@@ -25,8 +25,9 @@ const COARSE: usize = 24;
 const FINE: usize = 48;
 const SAMPLED_TREES: usize = 1024;
 const ITERATIONS: usize = 6;
-/// The coarse coordinates of so many trees lie side by side.
-const LANES: usize = 64;
+/// The coarse coordinates of so many trees lie side by side, and so many rows meet them at once.
+const LANES: usize = 16;
+const ROWS: usize = 4;
 /// Coordinates are held in 32 bits, so the filter is this much more lenient than the threshold.
 const LENIENCE: f64 = 1e-4;
 
@@ -202,15 +203,32 @@ fn meet(
         fine,
         least,
     } = directions;
-    let coarse = Vec::from_iter(rows.clone().map(|row| directions.coarse(row)));
-    let mut passed = 0;
+    // A short block repeats its last row.
+    let block = |first: usize| {
+        std::array::from_fn(|row| directions.coarse((first + row).min(rows.end - 1)))
+    };
+    let blocks = Vec::from_iter(rows.clone().step_by(ROWS).map(block));
+    let (mut products, mut passed) = (vec![[[0.0; LANES]; ROWS]; blocks.len()], 0);
     for (number, panel) in panels.iter().enumerate().skip(from.max(rows.start) / LANES) {
-        for (row, coarse) in rows.clone().zip(&coarse) {
-            let mut passing = passing_lanes(coarse, panel, *least);
-            while passing != 0 {
-                let column = number * LANES + passing.trailing_zeros() as usize;
-                passing &= passing - 1;
-                if (from.max(row + 1)..fine.len()).contains(&column) {
+        coarse_products(&blocks, panel, &mut products);
+        for (products, first_row) in products.iter().zip(rows.clone().step_by(ROWS)) {
+            let products = products.as_flattened();
+            // Counting has no branch, and mostly there is none.
+            if products
+                .iter()
+                .map(|product| u32::from(product >= least))
+                .sum::<u32>()
+                == 0
+            {
+                continue;
+            }
+            for (at, _) in products
+                .iter()
+                .enumerate()
+                .filter(|(_, product)| *product >= least)
+            {
+                let (row, column) = (first_row + at / LANES, number * LANES + at % LANES);
+                if row < rows.end && (from.max(row + 1)..fine.len()).contains(&column) {
                     passed += 1;
                     if fine_product(&fine[row], &fine[column]) >= *least {
                         candidates.push((row as u32, column as u32));
@@ -222,24 +240,24 @@ fn meet(
     passed
 }
 
-/// A bit for each lane whose product with `row` reaches `least`.
-#[inline(always)]
-fn passing_lanes(row: &[f32; COARSE], panel: &Panel, least: f32) -> u64 {
-    let mut sums = [0.0; LANES];
-    for (value, others) in row.iter().zip(panel) {
-        for lane in 0..LANES {
-            sums[lane] += value * others[lane];
+/// Inlined, this loses its vector instructions.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+#[inline(never)]
+fn coarse_products(
+    blocks: &[[[f32; COARSE]; ROWS]],
+    panel: &Panel,
+    products: &mut [[[f32; LANES]; ROWS]],
+) {
+    for (block, products) in blocks.iter().zip(products) {
+        let mut sums = [[0.0; LANES]; ROWS];
+        for at in 0..COARSE {
+            for row in 0..ROWS {
+                let (value, others) = (block[row][at], panel[at]);
+                sums[row] = std::array::from_fn(|lane| sums[row][lane] + value * others[lane]);
+            }
         }
+        *products = sums;
     }
-    // Mostly there is none.
-    if sums.iter().map(|&sum| u32::from(sum >= least)).sum::<u32>() == 0 {
-        return 0;
-    }
-    let bits = sums
-        .iter()
-        .enumerate()
-        .map(|(lane, &sum)| u64::from(sum >= least) << lane);
-    bits.fold(0, |all, bit| all | bit)
 }
 
 #[inline(always)]

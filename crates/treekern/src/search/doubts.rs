@@ -3,9 +3,8 @@
 use hashbrown::HashMap;
 
 use super::engine::Engine;
-use super::nearest::Pair;
+use crate::Notice;
 use crate::base::union_find::UnionFind;
-use crate::{Notice, Result};
 
 /// So many pairs are explained.
 const SAMPLED_PAIRS: usize = 24;
@@ -34,8 +33,7 @@ pub(super) fn repeated_subtrees(engine: &Engine, groups: &UnionFind) -> Option<N
     {
         return None;
     }
-    let (mut shares, mut sums) = (Vec::new(), HashMap::<String, f64>::new());
-    for (first, second, _) in some_pairs(engine, groups).ok()? {
+    let repeated = |first: usize, second: usize| {
         let explained = kernel
             .explain(
                 &trees.tree(first).ok()?,
@@ -43,16 +41,37 @@ pub(super) fn repeated_subtrees(engine: &Engine, groups: &UnionFind) -> Option<N
                 FEW_SUBTREES,
             )
             .ok()?;
-        let repeated = explained
+        let parts = explained
             .parts
-            .iter()
+            .into_iter()
             .filter(|part| part.counts[0] * part.counts[1] >= LEAST_MATCHES);
-        let mut share = 0.0;
-        for part in repeated {
-            share += part.value / explained.value;
-            *sums.entry_ref(&part.terms[0]).or_default() += part.value / explained.value;
+        Some(Vec::from_iter(parts.map(|part| {
+            (part.terms[0].clone(), part.value / explained.value)
+        })))
+    };
+    let share_of = |parts: &[(String, f64)]| parts.iter().map(|(_, share)| share).sum::<f64>();
+    let sizes = groups.sizes();
+    let grouped = Vec::from_iter((0..engine.rows()).filter(|&tree| sizes[tree] != 1));
+    let (mut shares, mut sums, mut scratch) = (
+        Vec::new(),
+        HashMap::<String, f64>::new(),
+        Default::default(),
+    );
+    for &tree in grouped.iter().step_by(grouped.len() / SAMPLED_PAIRS + 1) {
+        // Finding a tree's pairs takes long, and most trees repeat too little for it to matter.
+        if share_of(&repeated(tree, tree)?) < MOST_OF_A_SCORE / 2.0 {
+            shares.push(0.0);
+            continue;
         }
-        shares.push(share);
+        let mut pairs = Vec::new();
+        engine.find(&mut scratch, tree..tree + 1, &mut pairs).ok()?;
+        if let Some((_, weakest, _)) = pairs.into_iter().min_by(|a, b| a.2.total_cmp(&b.2)) {
+            let parts = repeated(tree, weakest)?;
+            shares.push(share_of(&parts));
+            parts
+                .into_iter()
+                .for_each(|(subtree, share)| *sums.entry(subtree).or_default() += share);
+        }
     }
     shares.sort_by(f64::total_cmp);
     let share = *shares
@@ -62,17 +81,4 @@ pub(super) fn repeated_subtrees(engine: &Engine, groups: &UnionFind) -> Option<N
         .into_iter()
         .max_by(|a, b| a.1.total_cmp(&b.1).then(b.0.cmp(&a.0)))?;
     Some(Notice::RepeatedSubtrees { subtree, share })
-}
-
-/// The weakest pair of each of some trees, which are spread evenly over the `groups`.
-fn some_pairs(engine: &Engine, groups: &UnionFind) -> Result<Vec<Pair>> {
-    let (sizes, mut scratch) = (groups.sizes(), Default::default());
-    let grouped = Vec::from_iter((0..engine.rows()).filter(|&tree| sizes[tree] != 1));
-    let mut pairs = Vec::new();
-    for &tree in grouped.iter().step_by(grouped.len() / SAMPLED_PAIRS + 1) {
-        let mut found = Vec::new();
-        engine.find(&mut scratch, tree..tree + 1, &mut found)?;
-        pairs.extend(found.into_iter().min_by(|a, b| a.2.total_cmp(&b.2)));
-    }
-    Ok(pairs)
 }

@@ -295,9 +295,9 @@ impl Join {
                 .candidates
                 .iter()
                 .step_by(scratch.candidates.len() / SCORED_CANDIDATES + 1);
-            let spread = Vec::from_iter(spread.copied());
+
             scored += spread.len();
-            self.score(tree, &spread, &mut scratch.row, |_| found += 1);
+            self.score(tree, spread.copied(), &mut scratch.row, |_| found += 1);
             if work > entries {
                 return if 2 * found > scored {
                     Verdict::FasterForGroups
@@ -313,11 +313,12 @@ impl Join {
     fn score(
         &self,
         tree: usize,
-        candidates: &[u32],
+        candidates: impl Iterator<Item = u32>,
         row: &mut Vec<f64>,
         mut each: impl FnMut(Pair),
     ) {
-        if candidates.is_empty() {
+        let mut candidates = candidates.peekable();
+        if candidates.peek().is_none() {
             return;
         }
         if row.is_empty() {
@@ -326,7 +327,7 @@ impl Join {
         for &(rank, count) in self.entries(tree) {
             row[rank as usize] = self.weights[rank as usize] * f64::from(count);
         }
-        for other in candidates.iter().map(|&other| other as usize) {
+        for other in candidates.map(|other| other as usize) {
             let terms = self
                 .entries(other)
                 .iter()
@@ -346,9 +347,12 @@ impl Join {
     /// Adds the pairs of `tree` with later trees, in order. Returns the work, counted in candidates.
     pub(super) fn find(&self, tree: usize, scratch: &mut Scratch, found: &mut Vec<Pair>) -> f64 {
         let (read, start) = (self.meet(tree, scratch, None), found.len());
-        self.score(tree, &scratch.candidates, &mut scratch.row, |pair| {
-            found.push(pair)
-        });
+        self.score(
+            tree,
+            scratch.candidates.iter().copied(),
+            &mut scratch.row,
+            |pair| found.push(pair),
+        );
         found[start..].sort_unstable_by_key(|&(_, other, _)| other);
         (read / ENTRIES_PER_CANDIDATE + scratch.candidates.len()) as f64
     }
@@ -373,7 +377,13 @@ impl Join {
     ) {
         self.meet(tree, scratch, Some(connections));
         let join = |(first, second, _)| connections.groups.join(first, second);
-        self.score(tree, &scratch.candidates, &mut scratch.row, join);
+        let is_needed = |&other: &u32| !connections.groups.are_joined(tree, other as usize);
+        self.score(
+            tree,
+            scratch.candidates.iter().copied().filter(is_needed),
+            &mut scratch.row,
+            join,
+        );
     }
 }
 

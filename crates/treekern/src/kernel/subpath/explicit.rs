@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use hashbrown::HashMap;
+
 use super::paths::PathCounter;
 use super::weighting::{Subpath, WeightedPaths};
 use crate::base::option::option;
-use crate::corpus::{Arena, Dag, DagLoader, NONE};
+use crate::corpus::{Arena, NONE};
 use crate::kernel::index::FeatureCounts;
 use crate::kernel::method::{Explicit, FeatureTrees};
 use crate::kernel::number::Number;
@@ -14,32 +16,31 @@ use crate::{Corpus, Error, Progress, Result};
 /// A tree has a path for each node and each of its ancestors, and a stored index lists them all.
 const MOST_LISTED_PATHS: u64 = 1 << 24;
 
-/// One thread's working memory.
-#[derive(Default)]
-struct Scratch<'a> {
-    loader: DagLoader,
-    tree: Option<Dag<'a>>,
-    counter: PathCounter,
-}
-
 impl WeightedPaths {
-    /// A feature is a state of paths: a tree of the corpus holds all of those equally often.
-    pub(super) fn counts<'a>(
-        &self,
-        corpus: &'a Corpus,
+    /// The paths of `corpus`, and their counts in each tree. A feature is a state of paths: a tree
+    /// of the corpus holds all of those equally often.
+    pub(super) fn counted(
+        kernel: &Subpath,
+        corpus: &Corpus,
         progress: &Progress,
-    ) -> Result<FeatureCounts> {
-        FeatureCounts::new(
+    ) -> Result<(Self, FeatureCounts)> {
+        let mut reached = Vec::new();
+        let weighted = Self::of_corpus(kernel, corpus, progress, |state| reached.push(state))?;
+        let (sizes, mut rest) = (corpus.arena.sizes(), &reached[..]);
+        let nodes_of = |root: u32| {
+            let nodes = sizes.get(root as usize).map_or(0, |&nodes| nodes as usize);
+            (root, rest.split_off(..nodes).unwrap_or_default())
+        };
+        let by_root: HashMap<u32, &[u32]> = corpus.roots().into_iter().map(nodes_of).collect();
+        let counts = FeatureCounts::new(
             corpus,
             progress,
-            |root, scratch: &mut Scratch<'a>, counts| {
-                let tree = scratch.tree.get_or_insert_with(|| Dag::new(&corpus.arena));
-                scratch.loader.load(&[root], tree);
-                self.for_each_held(tree, &mut scratch.counter, |held| {
-                    counts.push((held.state, held.count as u32))
-                });
+            |root, counter: &mut PathCounter, counts| {
+                let held = weighted.paths.held_at(by_root[&root], counter);
+                weighted.as_counted(held, |held| counts.push((held.state, held.count as u32)));
             },
-        )
+        )?;
+        Ok((weighted, counts))
     }
 
     pub(super) fn of_each_state(&self) -> Vec<f64> {
@@ -50,8 +51,8 @@ impl WeightedPaths {
 
 impl Explicit for Subpath {
     fn counted(&self, corpus: &Corpus, progress: &Progress) -> Result<(FeatureCounts, Vec<f64>)> {
-        let weighted = WeightedPaths::of_corpus(self, corpus, progress)?;
-        Ok((weighted.counts(corpus, progress)?, weighted.of_each_state()))
+        let (weighted, counts) = WeightedPaths::counted(self, corpus, progress)?;
+        Ok((counts, weighted.of_each_state()))
     }
 
     /// The path `a/b/c` is the tree `c(b(a))`, so that it is one step from its parent's path.

@@ -20,7 +20,7 @@ pub(super) struct PathFeatures {
 
 impl PathFeatures {
     pub(super) fn new(kernel: &Subpath, corpus: &Corpus) -> Result<Self> {
-        let weighted = WeightedPaths::of_corpus(kernel, corpus, &Progress::current())?;
+        let weighted = WeightedPaths::of_corpus(kernel, corpus, &Progress::current(), drop)?;
         let (mut first_columns, mut width) = (Vec::new(), 0);
         for state in 0..weighted.paths.len() as u32 {
             first_columns.push(width as u32);

@@ -25,6 +25,7 @@ use crate::{Error, Progress, Result};
 
 /// The state of the empty path.
 const START: u32 = 0;
+const LINKS_READ_AHEAD: usize = 8;
 
 pub(super) struct Paths {
     states: Vec<State>,
@@ -77,9 +78,37 @@ pub(super) struct PathCounter {
     chain: Vec<u32>,
 }
 
+impl PathCounter {
+    fn clear(&mut self) {
+        if self.index_of_state.capacity() > 64 * self.held.len().max(64) {
+            self.index_of_state = HashMap::new();
+        }
+        self.index_of_state.clear();
+        self.held.clear();
+    }
+
+    /// Sums the counts along the links.
+    fn summed(&mut self) -> impl Iterator<Item = Held> + use<'_> {
+        for index in (0..self.held.len()).rev() {
+            let (Held { count, .. }, link) = self.held[index];
+            if let Some((held, _)) = self.held.get_mut(link as usize) {
+                held.count += count;
+            }
+        }
+        self.held.iter().map(|&(held, _)| held)
+    }
+}
+
 impl Paths {
     /// The automaton of the trees at `roots` of `arena`.
-    pub(super) fn of_corpus(arena: &Arena, roots: &[u32], progress: &Progress) -> Result<Self> {
+    ///
+    /// `reached` is given the state of each node's path from its root, tree after tree.
+    pub(super) fn of_corpus(
+        arena: &Arena,
+        roots: &[u32],
+        progress: &Progress,
+        reached: impl FnMut(u32),
+    ) -> Result<Self> {
         let sizes = arena.sizes();
         let nodes: u64 = roots
             .iter()
@@ -91,13 +120,19 @@ impl Paths {
             ));
         }
         let node = |state| (arena.label(state), arena.children(state));
-        let paths = Self::new(roots, arena.labels.len(), node, || progress.check().is_ok());
+        let paths = Self::new(
+            roots,
+            arena.labels.len(),
+            node,
+            || progress.check().is_ok(),
+            reached,
+        );
         progress.check().map(|()| paths)
     }
 
     pub(super) fn of_dag(dag: &Dag<'_>) -> Self {
         let node = |index: u32| (dag.labels[index as usize], dag.children(index as usize));
-        Self::new(&dag.roots, 0, node, || true)
+        Self::new(&dag.roots, 0, node, || true, drop)
     }
 
     /// Labels below `dense_labels` get an array for the start state's transitions.
@@ -106,6 +141,7 @@ impl Paths {
         dense_labels: usize,
         node: impl Fn(u32) -> (u32, &'a [u32]),
         goes_on: impl Fn() -> bool,
+        mut reached: impl FnMut(u32),
     ) -> Self {
         let start = State {
             length: 0,
@@ -132,7 +168,9 @@ impl Paths {
             queue.push_back((root, START));
             while let Some((subtree, above)) = queue.pop_front() {
                 let (label, children) = node(subtree);
+                // That path is the longest of its state, so no later split moves it.
                 let state = paths.extend(above, label);
+                reached(state);
                 queue.extend(children.iter().map(|&child| (child, state)));
             }
         }
@@ -199,11 +237,7 @@ impl Paths {
         tree: &Dag<'_>,
         counter: &'t mut PathCounter,
     ) -> impl Iterator<Item = Held> + use<'t> {
-        if counter.index_of_state.capacity() > 64 * counter.held.len().max(64) {
-            counter.index_of_state = HashMap::new();
-        }
-        counter.index_of_state.clear();
-        counter.held.clear();
+        counter.clear();
         counter.pending.extend(
             tree.roots
                 .iter()
@@ -231,23 +265,39 @@ impl Paths {
                     link,
                 ));
             } else {
-                let index = self.enter(state, counter);
-                counter
-                    .held
-                    .get_mut(index as usize)
-                    .into_iter()
-                    .for_each(|(held, _)| held.count += 1);
+                self.count(state, counter);
             }
         }
-        for index in (0..counter.held.len()).rev() {
-            let (Held { count, .. }, link) = counter.held[index];
-            counter
-                .held
-                .get_mut(link as usize)
-                .into_iter()
-                .for_each(|(held, _)| held.count += count);
+        counter.summed()
+    }
+
+    /// The same for one of its own trees, whose nodes have `reached` these states.
+    pub(super) fn held_at<'t>(
+        &self,
+        reached: &[u32],
+        counter: &'t mut PathCounter,
+    ) -> impl Iterator<Item = Held> + use<'t> {
+        counter.clear();
+        // Going up the links of all nodes side by side lets their reads from memory overlap.
+        counter.chain.extend(reached);
+        for _ in 0..LINKS_READ_AHEAD {
+            counter.chain.retain_mut(|state| {
+                *state = self.states[*state as usize].link;
+                *state != START
+            });
         }
-        counter.held.iter().map(|&(held, _)| held)
+        counter.chain.clear();
+        reached.iter().for_each(|&state| self.count(state, counter));
+        counter.summed()
+    }
+
+    /// Counts a node that has all the paths of `state`.
+    #[inline]
+    fn count(&self, state: u32, counter: &mut PathCounter) {
+        let index = self.enter(state, counter);
+        if let Some((held, _)) = counter.held.get_mut(index as usize) {
+            held.count += 1;
+        }
     }
 
     /// As [`Paths::held_by`], but each path is in one run only.

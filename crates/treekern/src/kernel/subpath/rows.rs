@@ -15,8 +15,7 @@ pub(super) struct SubpathRows {
 
 impl SubpathRows {
     pub(super) fn new(kernel: &Subpath, corpus: &Corpus, progress: &Progress) -> Result<Self> {
-        let weighted = WeightedPaths::of_corpus(kernel, corpus, progress)?;
-        let counts = weighted.counts(corpus, progress)?;
+        let (weighted, counts) = WeightedPaths::counted(kernel, corpus, progress)?;
         let postings = Postings::new(counts, weighted.paths.len(), || weighted.of_each_state());
         Ok(Self { weighted, postings })
     }

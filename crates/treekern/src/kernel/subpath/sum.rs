@@ -24,13 +24,9 @@ impl PathSum {
         outputs: usize,
     ) -> Result<Option<Self>> {
         let progress = Progress::current().silent();
-        let weighted = WeightedPaths::of_corpus(kernel, corpus, &progress)?;
+        let (weighted, counts) = WeightedPaths::counted(kernel, corpus, &progress)?;
         let mut sums = vec![0.0; weighted.paths.len() * outputs];
-        for (counts, coefficients) in weighted
-            .counts(corpus, &progress)?
-            .trees()
-            .zip(coefficients.chunks(outputs))
-        {
+        for (counts, coefficients) in counts.trees().zip(coefficients.chunks(outputs)) {
             for &(state, count) in counts {
                 let own = sums[state as usize * outputs..].iter_mut();
                 own.zip(coefficients)

@@ -46,7 +46,7 @@ pub(super) struct Frequencies {
 impl Frequencies {
     pub(super) fn new(corpus: &Corpus) -> Result<Self> {
         let progress = Progress::current();
-        let paths = Paths::of_corpus(&corpus.arena, &corpus.roots(), &progress)?;
+        let paths = Paths::of_corpus(&corpus.arena, &corpus.roots(), &progress, drop)?;
         let mut holders = vec![0; paths.len()];
         let (mut loader, mut counter) = (DagLoader::default(), PathCounter::default());
         let mut tree = Dag::new(&corpus.arena);
@@ -87,8 +87,9 @@ impl WeightedPaths {
         kernel: &Subpath,
         corpus: &Corpus,
         progress: &Progress,
+        reached: impl FnMut(u32),
     ) -> Result<Self> {
-        let paths = Paths::of_corpus(&corpus.arena, &corpus.roots(), progress)?;
+        let paths = Paths::of_corpus(&corpus.arena, &corpus.roots(), progress, reached)?;
         let known = kernel.idf.as_ref().map_or_else(Vec::new, |idf| {
             paths.longest_suffixes_in(&idf.paths, |label| {
                 idf.label(corpus.arena.labels.name(label))
@@ -166,7 +167,11 @@ impl WeightedPaths {
         counter: &mut PathCounter,
         take: impl FnMut(Held),
     ) {
-        let held = self.paths.held_by(tree, counter);
+        self.as_counted(self.paths.held_by(tree, counter), take);
+    }
+
+    #[inline]
+    pub(super) fn as_counted(&self, held: impl Iterator<Item = Held>, take: impl FnMut(Held)) {
         if !self.kernel.presence && self.kernel.longest == u32::MAX {
             return held.for_each(take);
         }

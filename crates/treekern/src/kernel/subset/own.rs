@@ -4,7 +4,7 @@ use super::pair::Subset;
 use crate::corpus::{Dag, NONE};
 
 /// A tree with more pairs than this is left to the plain sum, which frees its memory as it goes.
-const MOST_PAIRS: usize = 1 << 24;
+const MOST_PAIRS: usize = 1 << 25;
 
 /// Where a subtree stands among those with its production.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use crate::{Corpus, Kernel, Progress, Result, SparseMatrix, Vocabulary};
 /// Up to this many trees, the rows of a kernel with many features are done as soon.
 const FEW_TREES: usize = 1 << 11;
 
-/// `None` if the kernel is better learned from its rows.
+/// `None` if the kernel is better learned from its rows. The columns of a row may be in any order.
 pub(super) fn features_of(kernel: &Kernel, corpus: &Corpus) -> Result<Option<SparseMatrix>> {
     if !kernel.terms.is_empty() {
         return Ok(None);
@@ -65,16 +65,9 @@ pub(super) fn features_of(kernel: &Kernel, corpus: &Corpus) -> Result<Option<Spa
             .filter(|entry| !is_shared(entry))
             .map(square)
             .sum();
-        let mut squares = Vec::from_iter(
-            counts
-                .of(tree)
-                .iter()
-                .filter(is_shared)
-                .map(|entry| (columns[entry.0 as usize], square(entry))),
-        );
-        squares.sort_unstable_by_key(|&(column, _)| column);
-        squares.push((shared + tree as u32, alone));
-        for (at, (column, square)) in squares.into_iter().enumerate() {
+        let in_column = |entry: &(u32, u32)| (columns[entry.0 as usize], square(entry));
+        let squares = counts.of(tree).iter().filter(is_shared).map(in_column);
+        for (at, (column, square)) in squares.chain([(shared + tree as u32, alone)]).enumerate() {
             (own_columns[at], values[at]) = (
                 column,
                 if own > 0.0 {
