@@ -12,6 +12,7 @@ from . import _native
 
 if TYPE_CHECKING:
     from ._automaton import Automaton
+    from ._compare import ComparedPair, ComparedSet, Comparison, CountedSubtree, KeySubtree, compare, count
     from ._copies import Author, CopiedPair, Copies, MatchedFiles, SharedLines, copies
     from ._explanation import Explanation, SharedPart, explain
     from ._kernels import Hit, Index, gram, kernel, search
@@ -27,11 +28,16 @@ __version__ = _native.VERSION
 __all__ = [
     "Author",
     "Automaton",
+    "ComparedPair",
+    "ComparedSet",
+    "Comparison",
     "CopiedPair",
     "Copies",
+    "CountedSubtree",
     "Explanation",
     "Hit",
     "Index",
+    "KeySubtree",
     "MatchedFiles",
     "Pair",
     "ReadWarning",
@@ -47,7 +53,9 @@ __all__ = [
     "TreeRegressor",
     "TreekernWarning",
     "Trees",
+    "compare",
     "copies",
+    "count",
     "dedupe",
     "explain",
     "gram",
@@ -67,6 +75,7 @@ _MODULES = [
     "_stored_index",
     "_automaton",
     "_explanation",
+    "_compare",
     "_copies",
     "_transformers",
     "_models",

@@ -15,7 +15,7 @@ Item: TypeAlias = _native.Corpus | str | list[str | None]
 
 XML_VIEWS = ("xml_attributes", "xml_text", "xml_local_names")
 COLUMN_OPTIONS = ("tree_column", "class_column", "group_column", "id_column", "weight_column")
-FILE_OPTIONS = ("separator", "header", "encoding", "class_from")
+FILE_OPTIONS = ("separator", "header", "encoding", "class_from", "burn_in", "thin")
 DOCUMENTS_NOTICE = (
     "these dicts are documents, so they are read by their keys and the kinds of their values, "
     "and the values do not count; tree_column reads a tree within each"
@@ -139,6 +139,8 @@ def _convert_items(
                 are_documents = _records.is_document(example, may_be_vectors=kernel is None)
                 if are_documents:
                     warn(DOCUMENTS_NOTICE, "reading")
+            if views.get("collapse") is not None and not isinstance(example, str):
+                raise TypeError("collapse needs the Newick text of a tree, which has its lengths")
             if are_documents and not isinstance(example, (str, HasCorpus)):
                 yield document_text(example)
             elif _records.is_record(example, parts):

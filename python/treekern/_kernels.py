@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -10,6 +10,7 @@ from numpy.typing import DTypeLike, NDArray
 from . import _native
 from ._jobs import Job, Progress, job, watched
 from ._pairs import Pair, as_pairs, pairs
+from ._sets import are_sets, gram_of_sets
 from ._trees import Tree, Trees, as_trees, one_tree
 
 
@@ -21,15 +22,31 @@ def examples_for(X: Iterable[Any], options: dict[str, Any], like: Trees | None =
     return as_trees(X, [] if has_others else used, kernel)
 
 
-def kernel(x: object, y: object, *, n_jobs: int | None = None, **options: Any) -> float:
+@overload
+def kernel(
+    x: object, y: object, *, paired: Literal[False] = ..., n_jobs: int | None = ..., **options: Any
+) -> float: ...
+@overload
+def kernel(
+    x: object, y: object, *, paired: Literal[True], n_jobs: int | None = ..., **options: Any
+) -> NDArray[np.float64]: ...
+def kernel(
+    x: Any, y: Any, *, paired: bool = False, n_jobs: int | None = None, **options: Any
+) -> float | NDArray[np.float64]:
     """The kernel between two trees, or its sum over all pairs where `x` or `y` is a `Trees`.
 
     `options` are the command's: `kernel`, `decay`, `decay_by`, `leaf_weight`, `mu`,
     `max_children`, `unordered`, `normalize`, `max_pairs`, `counts`, `max_height`, `min_similarity`,
     `vectors` (a path, a mapping or a function) and `weights`, which are learned from `y`. The
     subtree kernel with unit weights gives an exact `int`.
+
+    With `paired`, `x` and `y` are equally many trees, and the result is an array of the kernel of
+    the first with the first, the second with the second, and so on.
     """
     native = _native.Kernel(options)
+    if paired:
+        first, second = (as_trees(z, (), native)._corpus for z in (x, y))
+        return np.array(native.paired(first, second, job(n_jobs)))
     first, second = ((z if isinstance(z, Trees) else one_tree(z, native))._corpus for z in (x, y))
     return native.between(first, second, job(n_jobs))
 
@@ -41,6 +58,8 @@ def gram(
     out: NDArray[Any] | None = None,
     dtype: DTypeLike | None = None,
     distance: bool = False,
+    shared_tips: bool = False,
+    match: str | None = None,
     n_jobs: int | None = None,
     progress: Progress = False,
     **options: Any,
@@ -49,14 +68,26 @@ def gram(
 
     It is computed straight into a new float64 or float32 array, or into `out`, which may be a
     memory map. `options` are those of `kernel`, or for records `terms` and `combine`. With
-    `distance`, an entry is `K(x,x) + K(y,y) - 2 K(x,y)`.
+    `distance`, an entry is `K(x,x) + K(y,y) - 2 K(x,y)`. With `shared_tips` too, each two
+    phylogenies are first pruned to the tips that both have.
+
+    If `X` is a list of `Trees`, such as documents, each is a row. An entry is then the mean
+    normalized kernel of two sets, or with `match="best"` that of their best one-to-one match.
     """
+    if are_sets(X) or are_sets(Y) or match is not None:
+        if distance or shared_tips:
+            raise ValueError("distance is for single trees, not for sets of them")
+        with watched(n_jobs, progress) as running:
+            entries = gram_of_sets(X, Y, match, options, running)
+        out = _output((len(entries), entries.shape[1]), out, dtype)
+        out[:] = entries
+        return out
     rows = examples_for(X, options)
     columns, others = rows, None
     if Y is not None and Y is not X:
         others, columns = map(Trees._wrap, rows._corpus.alike(examples_for(Y, options)._corpus))
     index = Index(columns, n_jobs=n_jobs, **options)
-    return index.gram(others, out=out, dtype=dtype, distance=distance, progress=progress)
+    return index.gram(others, out=out, dtype=dtype, distance=distance, shared_tips=shared_tips, progress=progress)
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -152,16 +183,19 @@ class Index:
         out: NDArray[Any] | None = None,
         dtype: DTypeLike | None = None,
         distance: bool = False,
+        shared_tips: bool = False,
         progress: Progress = False,
     ) -> NDArray[Any]:
         """The matrix with a row for each tree of `X`, or the square one."""
+        if shared_tips and not distance:
+            raise ValueError("shared_tips needs distance=True")
         rows = None
         if X is not None:
             rows = examples_for(X, self._options, self.trees)._corpus
             rows = rows.viewed_like(self.trees._corpus)
         out = _output((len(self.trees if rows is None else rows), len(self.trees)), out, dtype)
         with watched(self.n_jobs, progress) as running:
-            self._prepare().fill(rows, distance, out, running)
+            self._prepare().fill(rows, (distance, shared_tips), out, running)
         return out
 
     def search(

@@ -15,6 +15,8 @@ class Word(NamedTuple):
     # The number of its head, from 1, or 0 for a root.
     head: int
     relation: str | None
+    # As in `Case=Nom|Number=Sing`.
+    features: str | None = None
 
 
 def is_parse(item: object) -> bool:
@@ -52,12 +54,13 @@ def _plain_conllu(sentence: Any) -> str:
             fields = (
                 token.get(name) for name in ("form", "lemma", "upos", "xpos", "head", "deprel")
             )
-            lines.append(_line(token["id"], Word(*fields)))
+            features = "|".join(f"{key}={value}" for key, value in (token.get("feats") or {}).items())
+            lines.append(_line(token["id"], Word(*fields)._replace(features=features)))
     return "".join(lines) or "()"
 
 
 def _line(number: int, word: Word) -> str:
-    fields = (number, *word[:4], None, word.head, word.relation, None, None)
+    fields = (number, *word[:4], word.features, word.head, word.relation, None, None)
     # A field is never empty, and holds no tab or line end.
     texts = (" ".join(str(field).split()) if field is not None else "" for field in fields)
     return "\t".join(text or "_" for text in texts) + "\n"
@@ -69,7 +72,7 @@ def _spacy_words(tokens: Iterable[Any]) -> Iterator[Word]:
         if not token.dep_:
             raise ValueError("this spaCy text is not parsed; use a pipeline with a parser")
         head = 0 if token.head.i == token.i else numbers.get(token.head.i, 0)
-        yield Word(token.text, token.lemma_, token.pos_, token.tag_, head, token.dep_)
+        yield Word(token.text, token.lemma_, token.pos_, token.tag_, head, token.dep_, str(token.morph))
 
 
 def _stanza_words(parse: Any) -> Iterator[Word]:
@@ -82,5 +85,5 @@ def _stanza_words(parse: Any) -> Iterator[Word]:
                     "or give its `constituency`"
                 )
             head = word.head and before + word.head
-            yield Word(word.text, word.lemma, word.upos, word.xpos, head, word.deprel)
+            yield Word(word.text, word.lemma, word.upos, word.xpos, head, word.deprel, getattr(word, "feats", None))
         before += len(sentence.words)

@@ -18,6 +18,7 @@ from . import _native
 from ._estimator import AnyKernelEstimator, TreeEstimator
 from ._jobs import job
 from ._kernels import Index, examples_for
+from ._sets import are_sets, gram_of_sets
 from ._trees import as_trees
 
 ENTRIES_PER_BLOCK = 2**24
@@ -27,21 +28,34 @@ class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEst
     """Trees as their kernels with the training trees, for `SVC(kernel="precomputed")` and its like.
 
     `fit_transform` gives the square matrix, and `transform` the test x train one from the fitted
-    `index_`.
+    `index_`. An example may also be a `Trees`, such as a document. The kernel of two is then the
+    mean normalized kernel of their trees.
     """
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "TreeKernel":
+        self._sets = list(X) if are_sets(X) else None
+        if self._sets:
+            self._n_features_out = len(self._sets)
+            return self
         trees = self._training_trees(X, y)
         self.index_ = Index(trees, n_jobs=self.n_jobs, **self._kernel_options())
         self._n_features_out = len(trees)
         return self
 
     def fit_transform(self, X: Iterable[Any], y: Any = None) -> NDArray[Any]:
-        return self.fit(X, y).index_.gram()
+        return self._gram_of_sets(X) if self.fit(X, y)._sets else self.index_.gram()
 
     def transform(self, X: Iterable[Any]) -> NDArray[Any]:
         check_is_fitted(self)
-        return self.index_.gram(X)
+        return self._gram_of_sets(X) if getattr(self, "_sets", None) else self.index_.gram(X)
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_n_features_out")
+
+    def _gram_of_sets(self, X: Any) -> NDArray[Any]:
+        is_same = are_sets(X) and list(map(id, X)) == list(map(id, self._sets or ()))
+        columns = None if is_same else self._sets
+        return gram_of_sets(X, columns, None, self._kernel_options(), job(self.n_jobs))
 
 
 class SubtreeVectorizer(TransformerMixin, TreeEstimator):
@@ -96,6 +110,8 @@ class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelE
     def fit(self, X: Iterable[Any], y: Any = None) -> "TreeNystroem":
         if self.n_components < 1:
             raise ValueError(f"n_components must be 1 or more, not {self.n_components}")
+        if not _native.Kernel(self._kernel_options()).is_symmetric():
+            raise ValueError(f"the {self.kernel} kernel is not symmetric, so it has no such vectors")
         trees = self._training_trees(X, y)
         order = check_random_state(self.random_state).permutation(len(trees))
         self.component_indices_ = np.sort(order[: self.n_components])

@@ -178,6 +178,14 @@ class Trees(HasCorpus, Sequence[Tree]):
         searcher = _native.Searcher(_native.Kernel({}), self._corpus)
         return dict(searcher.containing(one_tree(fragment)._corpus, job(1)))
 
+    def sets(self, per: str) -> dict[str, "Trees"]:
+        """The trees of each "file", "class", "group" or "document", by its name."""
+        sets: dict[str, Trees] = {}
+        for name, corpus in _native.Sets.per(self._corpus, per).named():
+            # Two files may each have a document of one name.
+            sets[f"{name} ({len(sets)})" if name in sets else name] = self._wrap(corpus)
+        return sets
+
     def save(self, path: Path) -> None:
         """Write a `.rwta` file, which `read` and the command open with no parsing."""
         self._corpus.save(path)

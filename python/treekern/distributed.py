@@ -62,6 +62,7 @@ def gram(
     """
     rows, columns, training = _sides(X, None if Y is X else Y, block_size, options)
     is_square = rows is columns
+    is_mirrored = is_square and _native.Kernel(options).is_symmetric()
     prepare = delayed(partial(_prepare, n_jobs=n_jobs, **options))
     # Rows may have been read with edits that the columns lack.
     indexes = [
@@ -72,7 +73,7 @@ def gram(
     layer: dict[Any, Any] = {}
     for j, index in enumerate(indexes):
         for i, block in enumerate(rows.stored):
-            if is_square and i > j:
+            if is_mirrored and i > j:
                 layer[name, i, j] = (np.transpose, (name, j, i))
             else:
                 others = None if is_square and i == j else block.key

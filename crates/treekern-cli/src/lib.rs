@@ -31,7 +31,8 @@ Jobs:
   Search many trees       treekern index treebank/ -o treebank.tki
                           treekern search treebank.tki '(NP (DT the) (NN end))'
   Drop near-duplicates    treekern dedupe treebank/ -o clean.txt
-  Compare phylogenies     treekern gram run1.t run2.t --kernel clades --unrooted -o map.svg
+  Compare corpora         treekern compare news.conllu fiction.conllu -o report.html
+  Compare phylogenies     treekern compare run1.t run2.t --kernel clades --unrooted --burn-in 0.25
   Get a kernel matrix     treekern gram treebank/ --kernel subset --normalize -o K.npy";
 
 #[derive(Parser)]

@@ -26,6 +26,13 @@ pub struct ListingArgs {
     pub output_format: Option<OutputFormat>,
 }
 
+impl ListingArgs {
+    /// The format that was asked for, where `--json` is short for one.
+    pub fn or_json(&self, json: bool) -> Option<OutputFormat> {
+        self.output_format.or(json.then_some(OutputFormat::Json))
+    }
+}
+
 /// The fields of [`tree_fields`].
 pub const TREE_FIELDS: [&str; 4] = ["index", "source", "line", "class"];
 

@@ -52,6 +52,14 @@ impl Kernel {
         Ok(told(py, job.run(py, dedupe)?)?.kept())
     }
 
+    fn paired(&self, py: Python<'_>, x: &Corpus, y: &Corpus, job: Job) -> PyResult<Vec<f64>> {
+        told(py, job.run(py, || self.0.paired(&x.0, &y.0))?)
+    }
+
+    fn is_symmetric(&self) -> bool {
+        treekern::internal::is_symmetric(self.0.kind)
+    }
+
     fn parts(&self) -> Vec<&str> {
         self.0.parts()
     }

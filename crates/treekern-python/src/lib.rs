@@ -1,6 +1,7 @@
 //! Thin bindings. `python/treekern` makes the API of them, and `_native.pyi` describes them.
 
 mod automaton;
+mod compare;
 mod copies;
 mod corpus;
 mod errors;
@@ -37,6 +38,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(search::write_index, module)?)?;
     module.add_function(wrap_pyfunction!(copies::write_text, module)?)?;
     module.add_class::<automaton::Automaton>()?;
+    module.add_function(wrap_pyfunction!(compare::count, module)?)?;
+    module.add_class::<compare::Comparison>()?;
+    module.add_class::<compare::Sets>()?;
     module.add_class::<copies::Copies>()?;
     module.add_class::<corpus::Corpus>()?;
     module.add_class::<kernel::Kernel>()?;

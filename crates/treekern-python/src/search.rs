@@ -14,6 +14,8 @@ use crate::notices::{told, warn};
 use crate::options;
 use crate::running::Job;
 
+/// Whether the entries are distances, and whether those are on shared tips.
+type Distance = (bool, bool);
 type Pair = (usize, usize, f64);
 type Keep<'a> = &'a mut dyn FnMut(usize, usize, f64) -> treekern::Result<()>;
 
@@ -145,14 +147,18 @@ impl Searcher {
         &self,
         py: Python<'_>,
         rows: Option<&Corpus>,
-        distance: bool,
+        distance: Distance,
         out: &mut [T],
         job: Job,
     ) -> PyResult<()> {
         let notices = job.run(py, || {
             let index = self.0.index()?;
             let gram = rows.map_or(Ok(index.gram()), |rows| index.gram_of(&rows.0))?;
-            let gram = if distance { gram.distances()? } else { gram };
+            let gram = match distance {
+                (_, true) => gram.distances_on_shared_tips()?,
+                (true, _) => gram.distances()?,
+                _ => gram,
+            };
             gram.fill(out).map(|()| gram.notices())
         })?;
         warn(py, &notices)
@@ -188,7 +194,7 @@ impl Searcher {
         &self,
         py: Python<'_>,
         rows: Option<&Corpus>,
-        distance: bool,
+        distance: Distance,
         out: Output<'_>,
         job: Job,
     ) -> PyResult<()> {

@@ -27,8 +27,7 @@ pub fn kernels_with(name: &str) -> Option<Vec<KernelKind>> {
 /// The values of the option `kernel` that a [`Vocabulary`](crate::Vocabulary) takes.
 pub fn kernels_with_features() -> Vec<KernelKind> {
     let all = KernelKind::ALL.iter().copied();
-    all.filter(|kind| kind.definition().has_explicit_features())
-        .collect()
+    all.filter(|kind| kind.definition().has_columns()).collect()
 }
 
 /// `views` without the options that edit trees.
@@ -46,4 +45,9 @@ pub fn loss_by_edits(trees: &Corpus, views: &Views) -> Option<Notice> {
     };
     let dropped = (0..checked).find_map(|index| dropped_taxon(&trees.tree(index).ok()?, &edits));
     dropped.map(Notice::LeftOut)
+}
+
+/// Whether `K(x,y) = K(y,x)` for `kernel`.
+pub fn is_symmetric(kernel: KernelKind) -> bool {
+    kernel.definition().is_symmetric
 }

@@ -14,6 +14,7 @@
 //! | get matrices, rows and nearest trees | [`Index`], [`Gram`], [`Vocabulary`] |
 //! | search and de-duplicate millions of trees | [`Searcher`], [`IndexWriter`], [`Pairs`], [`Corpus::dedupe`] |
 //! | find copied code, with the feature `code` | [`Copies`], [`SourceTree`] |
+//! | count subtrees, and compare corpora or documents | [`Corpus::count`], [`Sets`] |
 //! | classify, regress or rank | [`Model`], [`Rating`] |
 //! | use several trees, vectors and word meaning | [`Record`], [`Term`], [`WordVectors`] |
 //! | work with the paper's automata | [`SubtreeAutomaton`], [`Rwta`] |
@@ -26,6 +27,7 @@
 
 mod automaton;
 mod base;
+mod compare;
 mod copies;
 mod corpus;
 mod explain;
@@ -49,6 +51,10 @@ pub use base::files::write_file;
 pub use base::notice::{Notice, Noticed};
 pub use base::printable::{inert_cell, printable};
 pub use base::progress::Progress;
+pub use compare::{
+    CompareOptions, ComparedPair, ComparedSet, Comparison, CountOptions, CountedSubtree,
+    KeySubtree, Per, SetMatch, Sets,
+};
 pub use copies::{
     Author, CopiedPair, Copies, CopyOptions, CopyOrder, LeftOutFile, MatchedFiles, SharedLines,
 };

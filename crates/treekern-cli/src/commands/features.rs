@@ -7,7 +7,7 @@ use crate::context::Context;
 use crate::options::{KernelArgs, ReadArgs};
 use crate::source::{Source, check_output, require_one_order};
 
-/// Write each tree's subtree or path counts as a sparse matrix
+/// Write each tree's counts of subtrees, paths or clades as a sparse matrix
 ///
 /// An entry is a count times the square root of its weight, so the dot product of two rows is the
 /// kernel. The columns' names go beside OUT, with .columns.tsv for its ending.
@@ -38,7 +38,7 @@ pub struct Args {
 fn hidden_if_foreign(flag: clap::Arg) -> clap::Arg {
     let name = flag.get_id().as_str();
     let kernels = kernels_with_features();
-    let names = Vec::from_iter(kernels.iter().map(|kind| kind.name())).join(" or ");
+    let names = Vec::from_iter(kernels.iter().map(|kind| kind.name())).join(", ");
     let applies = kernels.iter().any(|&kind| has_option(kind, name));
     match name {
         "kernel" => flag

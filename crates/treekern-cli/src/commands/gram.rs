@@ -1,8 +1,11 @@
 use std::path::{Path, PathBuf};
 
-use treekern::{Element, Gram, Index, Result};
+use treekern::{
+    Element, Gram, Index, Per, Result, SetMatch, Sets, inert_cell, printable, write_file,
+};
 
 use crate::context::{Context, print};
+use crate::flags::WithChoices;
 use crate::options::{KernelArgs, ReadArgs};
 use crate::source::{Source, check_output, require_one_order};
 
@@ -10,7 +13,7 @@ use crate::source::{Source, check_output, require_one_order};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   treekern gram treebank/ -o K.npy
-  treekern gram train.txt --kernel subset --normalize -o train.svm
+  treekern gram essays/ --per file --kernel label --match best
   treekern gram test.txt train.txt --kernel subset --normalize -o test.svm
   treekern gram run1.t run2.t --kernel clades --unrooted -o map.svg")]
 pub struct Args {
@@ -27,6 +30,23 @@ pub struct Args {
     /// Give K(x,x) + K(y,y) − 2·K(x,y); with the clades kernel, the Robinson–Foulds distance
     #[arg(long)]
     distance: bool,
+    /// For distances of phylogenies: first prune each pair to the tips that both have
+    #[arg(long, requires = "distance")]
+    shared_tips: bool,
+    /// Have a row for each set of trees, in place of each tree
+    #[arg(long, value_name = "KIND", conflicts_with_all = ["distance", "dtype"])]
+    #[arg(value_parser = WithChoices {
+ parse: <Per as std::str::FromStr>::from_str,
+ choices: Per::ALL.iter().map(|per| per.name()).collect(),
+ })]
+    per: Option<Per>,
+    /// For sets: the mean kernel of their trees, or that of the best one-to-one match [default: mean]
+    #[arg(long = "match", value_name = "HOW", requires = "per")]
+    #[arg(value_parser = WithChoices {
+ parse: <SetMatch as std::str::FromStr>::from_str,
+ choices: SetMatch::ALL.iter().map(|matching| matching.name()).collect(),
+ })]
+    matching: Option<SetMatch>,
     /// The precision of the entries
     #[arg(long, value_enum, default_value_t)]
     dtype: Dtype,
@@ -68,21 +88,65 @@ impl Args {
             (x, Some(y)) => require_one_order(&x, &y, &kernel).map(|()| (Some(x), y))?,
             (x, None) => (None, x),
         };
+        if let Some(per) = self.per {
+            let columns = Sets::per(&columns, per)?;
+            let rows = rows.map(|rows| Sets::per(&rows, per)).transpose()?;
+            let sides = match &rows {
+                Some(rows) => (rows, Some(&columns)),
+                None => (&columns, None),
+            };
+            let matrix = context.job("computing", || {
+                sides
+                    .0
+                    .gram(sides.1, &kernel, self.matching.unwrap_or_default())
+            })?;
+            output.map_or_else(
+                || print(|out| matrix.write_tsv(out)),
+                |output| matrix.write_file(output),
+            )?;
+            return name_sets(sides.0, &columns, output, context);
+        }
         let index = context.stage("indexing", || Index::new(&kernel, &columns))?;
         let gram = context.stage("indexing", || {
             let gram = rows.map_or(Ok(index.gram()), |rows| index.gram_of(&rows))?;
-            if self.distance {
-                gram.distances()
-            } else {
-                Ok(gram)
+            match (self.distance, self.shared_tips) {
+                (_, true) => gram.distances_on_shared_tips(),
+                (true, _) => gram.distances(),
+                _ => Ok(gram),
             }
         })?;
         context.tell(&gram.notices());
         match self.dtype {
             Dtype::F64 => write::<f64>(&gram, output, context),
             Dtype::F32 => write::<f32>(&gram, output, context),
-        }
+        }?;
+        context.tell(&gram.notices());
+        Ok(())
     }
+}
+
+/// Says which set each row and column is: in a note, or in a file beside the matrix.
+fn name_sets(rows: &Sets, columns: &Sets, output: Option<&Path>, context: &Context) -> Result<()> {
+    let sides = [("row", rows.names()), ("column", columns.names())];
+    let Some(output) = output else {
+        for (side, names) in &sides[..if rows.names() == columns.names() {
+            1
+        } else {
+            2
+        }] {
+            context.note(format!("the {side}s are {}", printable(&names.join(", "))));
+        }
+        return Ok(());
+    };
+    write_file(output.with_extension("sets.tsv"), |out| {
+        writeln!(out, "side\tindex\tname")?;
+        for (side, names) in sides {
+            for (index, name) in names.iter().enumerate() {
+                writeln!(out, "{side}\t{index}\t{}", inert_cell(&printable(name)))?;
+            }
+        }
+        Ok(())
+    })
 }
 
 fn write<T: Element>(gram: &Gram<'_>, output: Option<&Path>, context: &Context) -> Result<()> {

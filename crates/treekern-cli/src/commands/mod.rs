@@ -23,9 +23,11 @@ macro_rules! commands {
 }
 
 mod automaton;
+mod compare;
 mod completions;
 mod convert;
 mod copies;
+mod count;
 mod dedupe;
 mod explain;
 mod features;
@@ -44,6 +46,8 @@ commands! {
     Copies: copies,
     Train: train,
     Predict: predict,
+    Compare: compare,
+    Count: count,
     Index: index,
     Search: search,
     Pairs: pairs,

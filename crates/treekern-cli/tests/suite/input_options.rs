@@ -32,7 +32,7 @@ const SAMPLES: [(&str, &str); 17] = [
     ("documents", "{\"k\": 1}\n"),
 ];
 
-const FLAGS: [&str; 22] = [
+const FLAGS: [&str; 25] = [
     "language ruby",
     "skip-prose",
     "separator ';'",
@@ -49,6 +49,9 @@ const FLAGS: [&str; 22] = [
     "form",
     "xpos",
     "unlabelled",
+    "strip-subtypes",
+    "feats Number",
+    "collapse 1",
     "label-key k",
     "records k",
     "xml-local-names",
@@ -57,7 +60,7 @@ const FLAGS: [&str; 22] = [
     "unit function",
 ];
 /// These apply to every format, or are tested with the languages.
-const GENERAL: [&str; 13] = [
+const GENERAL: [&str; 16] = [
     "format",
     "encoding",
     "skip_invalid",
@@ -71,6 +74,9 @@ const GENERAL: [&str; 13] = [
     "taxa",
     "unrooted",
     "ignore_labels",
+    "drop_punctuation",
+    "burn_in",
+    "thin",
 ];
 
 #[test]

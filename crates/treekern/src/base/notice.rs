@@ -44,6 +44,10 @@ pub enum Notice {
     },
     /// The phylogenies look unrooted, and were compared as rooted ones.
     LookUnrooted,
+    /// Some two phylogenies share too few tips to differ, so their distance is 0.
+    TooFewSharedTips,
+    /// A figure comes from a seeded sample of the trees. The text says which, and of how many.
+    Sampled(String),
     /// A few subtrees that occur many times make most of the scores of the pairs that were found.
     #[non_exhaustive]
     RepeatedSubtrees {
@@ -148,6 +152,8 @@ impl Notice {
                 | Self::NothingShared(_)
                 | Self::UnsharedTip { .. }
                 | Self::LookUnrooted
+                | Self::TooFewSharedTips
+                | Self::Sampled(_)
                 | Self::RepeatedSubtrees { .. }
                 | Self::LargeGroup { .. }
                 | Self::NotConverged
@@ -164,6 +170,7 @@ impl Notice {
             | Self::LeftOut(text)
             | Self::InvalidTree(text)
             | Self::OtherViews(text)
+            | Self::Sampled(text)
             | Self::Hint(text) => text.clone(),
             Self::SupportValues(input) => format!(
                 "{input}: support values are read as labels, so equal topologies differ; \
@@ -178,8 +185,12 @@ impl Notice {
                 trees: [first, second],
             } => format!(
                 "only one of {first} and {second} has the tip {tip}; \
-                 trees are not pruned to the tips that they share"
+                 trees are not pruned to the tips that they share, except in distances with {}",
+                option("shared_tips")
             ),
+            Self::TooFewSharedTips => {
+                "some trees share too few tips to differ, and their distance is given as 0".into()
+            }
             Self::LookUnrooted => format!(
                 "these trees look unrooted, since they have three children at the root, \
                  and are compared as rooted; {} compares them as unrooted",

@@ -9,16 +9,21 @@ use crate::{Corpus, Kernel, Progress, Result};
 /// Of more trees, so many drawn at random decide the axes, and the others are placed by those.
 const LANDMARKS: usize = 2000;
 const MOST_ITERATIONS: usize = 500;
+/// A tree is misplaced if its squared distance from the plane is so many times the mean from the centre.
+const MISPLACED: f64 = 3.0;
 const TOLERANCE: f64 = 1e-10;
 
 pub(crate) struct Components {
     pub points: Vec<[f64; 2]>,
+    /// For each point, whether the tree lies far from the plane of the two axes.
+    pub are_misplaced: Vec<bool>,
     /// The share of the variance that lies along each axis.
     pub shares: [f64; 2],
 }
 
 impl Components {
     pub(crate) fn new(kernel: &Kernel, trees: &Corpus) -> Result<Self> {
+        kernel.require_symmetric("a map")?;
         let mut landmarks = Vec::from_iter(0..trees.len());
         fastrand::Rng::with_seed(0).shuffle(&mut landmarks);
         landmarks.truncate(LANDMARKS);
@@ -45,11 +50,18 @@ impl Components {
         let first = leading(&matrix, &[])?;
         let axes = [first.clone(), leading(&matrix, &first.1)?];
         let is_real = |value: f64| value > 1e-12 * size as f64;
-        let mut points = Vec::new();
+        let (mut points, mut are_misplaced) = (Vec::new(), Vec::new());
         for first in (0..trees.len()).step_by(LANDMARKS) {
             let block = trees.select(first..trees.len().min(first + LANDMARKS))?;
-            for row in index.gram_of(&block)?.to_matrix::<f64>()?.chunks_mut(size) {
+            let own = Index::new(&index.kernel, &block.trimmed()?)?.diagonal()?;
+            for (row, own) in index
+                .gram_of(&block)?
+                .to_matrix::<f64>()?
+                .chunks_mut(size)
+                .zip(own)
+            {
                 row.iter_mut().for_each(|value| *value /= scale);
+                let from_centre = own / scale - 2.0 * mean(row) + overall;
                 centre(row);
                 let along = |(value, axis): &(f64, Vec<f64>)| {
                     if is_real(*value) {
@@ -58,11 +70,15 @@ impl Components {
                         0.0
                     }
                 };
-                points.push(axes.each_ref().map(along));
+                let point = axes.each_ref().map(along);
+                let from_plane = from_centre - dot(&point, &point);
+                are_misplaced.push(from_plane > MISPLACED * variance / size as f64 + 1e-9);
+                points.push(point);
             }
         }
         Ok(Self {
             points,
+            are_misplaced,
             shares: axes.map(|(value, _)| {
                 if is_real(value) {
                     value / variance

@@ -1,4 +1,4 @@
-//! Explicit features, whose dot products are the subtree or the subpath kernel.
+//! Explicit features, whose dot products are the subtree, subpath or clades kernel.
 
 use std::fmt;
 
@@ -40,11 +40,11 @@ impl Vocabulary {
         let kernel = kernel.fit(corpus)?;
         let corpus = kernel.arrange(corpus)?.trimmed()?;
         let Some(columns) = kernel.method()?.features(&corpus)? else {
-            let others = KernelKind::names_where(|kind| kind.definition().has_explicit_features());
+            let others = KernelKind::names_where(|kind| kind.definition().has_columns());
             return Err(Error::Invalid(format!(
                 "the {} kernel has no explicit features; {} have",
                 kernel.kind,
-                others.join(" and "),
+                others.join(", "),
             )));
         };
         let width = columns.width();

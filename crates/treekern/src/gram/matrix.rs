@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use super::shared_tips::SharedTips;
 use super::tree_index::are_finite;
 use super::{Index, Matrix, Side, Worker};
 use crate::{Corpus, Element, Error, Notice, Progress, Result};
@@ -14,6 +15,7 @@ pub struct Gram<'a> {
     rows: Option<Side>,
     /// For distances: the kernels of the rows with themselves, and those of the columns.
     own_kernels: Option<[Vec<f64>; 2]>,
+    shared_tips: Option<SharedTips>,
 }
 
 impl Index {
@@ -23,6 +25,7 @@ impl Index {
             index: self,
             rows: None,
             own_kernels: None,
+            shared_tips: None,
         }
     }
 
@@ -32,6 +35,7 @@ impl Index {
             index: self,
             rows: Some(self.side(rows)?),
             own_kernels: None,
+            shared_tips: None,
         })
     }
 }
@@ -45,18 +49,36 @@ impl Gram<'_> {
     /// What the user should hear of the trees that it compares.
     pub fn notices(&self) -> Vec<Notice> {
         let sides = self.other_rows().into_iter().chain([self.index.corpus()]);
-        self.index.kernel.notices_on(&Vec::from_iter(sides))
+        let mut notices = self.index.kernel.notices_on(&Vec::from_iter(sides));
+        if let Some(shared_tips) = &self.shared_tips {
+            notices.retain(|notice| !matches!(notice, Notice::UnsharedTip { .. }));
+            notices.extend(shared_tips.notice());
+        }
+        notices
     }
 
     /// The matrix of `K(x,x) + K(y,y) − 2·K(x,y)`: the squares of the distances between the trees'
     /// features. With the clades kernel, that is the Robinson–Foulds distance.
     pub fn distances(mut self) -> Result<Self> {
+        self.index.kernel.require_symmetric("distances")?;
         let of_columns = self.index.diagonal()?;
         let of_rows = match &self.rows {
             Some(rows) => Index::new(&self.index.kernel, &rows.corpus)?.diagonal()?,
             None => of_columns.clone(),
         };
         self.own_kernels = Some([of_rows, of_columns]);
+        Ok(self)
+    }
+
+    /// The matrix of Robinson–Foulds distances, where each pair is first pruned to the tips that both
+    /// trees have. The kernel must be `clades`. If it normalizes, a distance is divided by the number
+    /// of clades or splits of both pruned trees, so that it lies from 0 to 1.
+    pub fn distances_on_shared_tips(mut self) -> Result<Self> {
+        self.shared_tips = Some(SharedTips::new(
+            &self.index.kernel,
+            self.other_rows(),
+            self.index.corpus(),
+        )?);
         Ok(self)
     }
 
@@ -69,6 +91,9 @@ impl Gram<'_> {
         worker: &mut Worker,
         progress: &Progress,
     ) -> Result<()> {
+        if let Some(shared_tips) = &self.shared_tips {
+            return shared_tips.fill_rows(rows, from, out, progress);
+        }
         self.index.fill_rows(
             self.side(),
             &Vec::from_iter(rows.clone()),
@@ -128,7 +153,8 @@ impl Gram<'_> {
 
     /// Whether only the upper triangle is computed, and the lower copied from it.
     pub(crate) fn is_mirrored(&self) -> bool {
-        self.rows.is_none() && !self.index.prefers_full_rows()
+        let is_symmetric = self.index.kernel.kind.definition().is_symmetric;
+        self.rows.is_none() && is_symmetric && !self.index.prefers_full_rows()
     }
 
     pub(crate) fn begin(&self) -> Progress {

@@ -11,6 +11,8 @@ pub(crate) struct Definition {
     pub options: &'static [&'static str],
     /// Whether the order of siblings can change its value.
     pub sees_order: bool,
+    /// Whether `K(x,y) = K(y,x)`, which learning, joins and distances need.
+    pub is_symmetric: bool,
     pub matches: Match,
     pub feature_space: FeatureSpace,
     /// Fills in the defaults. The options have been validated.
@@ -31,6 +33,8 @@ pub(crate) enum Match {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum FeatureSpace {
     Implicit,
+    /// They can, but they are no trees, so a stored index cannot list them.
+    Sets,
     /// They can, but a deep tree has many more than it has nodes.
     Large,
     /// A tree has one for each node at most, so learning is best done on them.
@@ -47,6 +51,14 @@ impl Definition {
     }
 
     pub(crate) fn has_explicit_features(&self) -> bool {
+        matches!(
+            self.feature_space,
+            FeatureSpace::Large | FeatureSpace::OnePerNode
+        )
+    }
+
+    /// Whether its features can be counted, and be the columns of a matrix.
+    pub(crate) fn has_columns(&self) -> bool {
         self.feature_space != FeatureSpace::Implicit
     }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::bound::Bounded;
 use super::index::FeatureCounts;
+use super::listing::{Listing, Roots};
 use super::number::Wide;
 use super::summands::Summands;
 use crate::corpus::{Arena, Dag};
@@ -46,6 +47,17 @@ pub(crate) trait Method: Send + Sync {
     /// What the join and the stored index need, if the kernel's features are explicit.
     fn as_explicit(&self) -> Option<&dyn Explicit> {
         None
+    }
+
+    /// The features of `corpus` with their names, if the kernel's are explicit. Only whole subtrees
+    /// have `roots` that can be merged.
+    fn listing(
+        &self,
+        _corpus: &Corpus,
+        _roots: Roots,
+        _progress: &Progress,
+    ) -> Result<Option<Listing>> {
+        Ok(None)
     }
 
     /// What lets a join or a search skip pairs, if the kernel has a bound with these options.

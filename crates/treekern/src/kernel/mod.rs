@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `settings` | [`Kernel`]: which kernel, with which options |
 //! | `definition`, `method` | what a kernel's folder provides |
+//! | `listing` | explicit features with their names, for people to read |
 //! | `bound` | bounds by which pairs are skipped |
 //! | `pairwise/` | the parts of the sums over one pair |
 //! | `index/` | the parts of the indexes that rows are computed against |
@@ -16,6 +17,7 @@
 mod bound;
 mod definition;
 mod index;
+mod listing;
 mod method;
 mod notices;
 mod number;
@@ -31,6 +33,7 @@ mod words;
 
 mod clades;
 mod elastic;
+mod label;
 mod partial;
 mod smoothed;
 mod subpath;
@@ -41,6 +44,7 @@ pub(crate) use bound::{Bound, Bounded, Norms, Numbering, Profile, for_each_tree}
 use definition::Definition;
 pub(crate) use definition::Match;
 pub(crate) use index::{FeatureCounts, Panels, dot};
+pub(crate) use listing::{Listing, Roots};
 pub use method::SimilarWords;
 pub(crate) use method::{
     AutomatonProduct, Explicit, FeatureTrees, Features, Method, Rows, WeightedSum,
@@ -77,5 +81,7 @@ registry! {
         Smoothed = smoothed::DEFINITION,
         /// The sets of leaves below a node, or the splits of unrooted trees.
         Clades = clades::DEFINITION,
+ /// Nodes with equal labels, whatever the words, as in FastKASSIM. It is not symmetric.
+ Label = label::DEFINITION,
     }
 }

@@ -138,6 +138,17 @@ impl Kernel {
         self.require_suited_weights()
     }
 
+    /// Refuses a kernel that is not symmetric for `job`, such as "training".
+    pub(crate) fn require_symmetric(&self, job: &str) -> Result<()> {
+        match self.kind.definition().is_symmetric {
+            true => Ok(()),
+            false => Err(Error::Invalid(format!(
+                "the {} kernel is not symmetric, so it cannot be used for {job}",
+                self.kind
+            ))),
+        }
+    }
+
     pub(crate) fn has_words(&self) -> bool {
         self.kind.definition().has_option("vectors")
     }

@@ -118,7 +118,12 @@ impl Kernel {
             term.kernel.parse::<KernelKind>(),
             term.kernel.parse::<VectorKind>(),
         ) {
-            (Ok(kind), _) => PartKernel::Tree(Box::new(Kernel::new(kind))),
+            (Ok(kind), _) => {
+                let kernel = Kernel::new(kind);
+                let symmetric = kernel.require_symmetric("a sum of kernels");
+                symmetric.map_err(|refusal| refusal.to_string())?;
+                PartKernel::Tree(Box::new(kernel))
+            }
             (_, Ok(kind)) => PartKernel::Vector(VectorKernel {
                 kind,
                 ..VectorKernel::default()

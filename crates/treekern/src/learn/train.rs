@@ -18,6 +18,7 @@ pub(super) fn require_trainable(
     training: &Training,
 ) -> Result<()> {
     training.validate()?;
+    kernel.require_symmetric("training")?;
     if corpus.is_empty() {
         return Err(Error::Invalid("there are no trees to train on".into()));
     }

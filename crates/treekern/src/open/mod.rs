@@ -5,8 +5,9 @@
 //! |---|---|
 //! | `reader` | [`Reader`], which tells text from stored files |
 //! | `pipeline`, `collector` | the way of the trees from the parsing threads into a corpus |
+//! | `thinning` | leaving out a sampler's burn-in |
 //! | `alike` | reading trees so that they can be compared with others |
-//! | `index`, `kernel`, `learning`, `originals`, `searcher`, `stats` | a job each |
+//! | `index`, `kernel`, `learning`, `originals`, `searcher`, `sets`, `stats` | a job each |
 //! | `model` | model files, ours and those of SVM-light-TK |
 
 mod alike;
@@ -19,7 +20,9 @@ mod originals;
 mod pipeline;
 mod reader;
 mod searcher;
+mod sets;
 mod stats;
+mod thinning;
 
 pub use originals::Originals;
 pub use reader::Reader;

@@ -46,6 +46,13 @@ impl<'a> Originals<'a> {
         if input == Input::Stdin || input.is_stored() {
             return Err(refusal("a text file or a folder, which it reads twice"));
         }
+        if reader.options.burn_in.is_some() || reader.options.thin.is_some() {
+            return Err(refusal(&format!(
+                "all records, so no {} or {}",
+                option("burn_in"),
+                option("thin")
+            )));
+        }
         reader.options.locates_records = true;
         let corpus = reader.corpus(input);
         reader.options.locates_records = false;

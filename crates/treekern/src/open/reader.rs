@@ -4,10 +4,12 @@ use std::io::Read;
 
 use super::collector::{AnySink, BatchSize, Collector, Made, Target, hand_over};
 use super::pipeline::read_in_parallel;
+use super::thinning::{Thinned, Thinning};
 use crate::base::notice::as_text;
+use crate::base::option::option;
 use crate::read::{
-    Field, InputFile, InputFiles, Text, UnusedOptions, automaton_text, for_each_source_tree,
-    foreign_kind, open_text, parse_one, read_code, read_text,
+    Content, Field, InputFile, InputFiles, Text, UnusedOptions, automaton_text,
+    for_each_source_tree, foreign_kind, open_text, parse_one, read_code, read_text,
 };
 use crate::store::{RWTA_FILE, Stored, index};
 use crate::{
@@ -181,12 +183,20 @@ impl Reader {
         }
     }
 
-    fn read(&mut self, input: Input<'_>, target: Target<'_>) -> Result<()> {
+    pub(super) fn read(&mut self, input: Input<'_>, target: Target<'_>) -> Result<()> {
         let (notices, fields) = (&mut self.notices, &mut self.fields);
         let options = &*self.options.suited_to(input);
         options.views.related_parts()?;
         let mut input = input.parts(options.class_from)?;
         let is_code = input.are_code(options);
+        if is_code && (options.burn_in.is_some() || options.thin.is_some()) {
+            let cause = format!(
+                "{} and {} are for files of many trees, and this is source code",
+                option("burn_in"),
+                option("thin")
+            );
+            return Err(Error::input(&input.name, cause));
+        }
         match is_code {
             true => input.keep_code(options, notices)?,
             false => input.keep_trees(options, notices)?,
@@ -305,8 +315,46 @@ fn read_part(
             for index in (0..stored.corpus.len()).filter(|_| part.class.is_some()) {
                 stored.corpus.set_class(index, part.class.as_deref())?;
             }
+            if options.burn_in.is_some() || options.thin.is_some() {
+                let trees = stored.into_corpus()?;
+                let thinning = Thinning::of(options, || Ok(trees.len()))?;
+                let kept =
+                    (0..trees.len()).filter(|&tree| thinning.is_none_or(|own| own.keeps(tree)));
+                stored = trees.select(kept)?.trimmed()?.into();
+            }
             return sink.stored(&part.name, stored);
         }
     };
-    read_text(text, part, is_one_of_many, options, sink)
+    let Some(thinning) = Thinning::of(options, || count_trees(part, options, &progress.silent()))?
+    else {
+        return read_text(text, part, is_one_of_many, options, sink);
+    };
+    let mut thinned = Thinned {
+        onward: Some((thinning, sink)),
+        trees: 0,
+    };
+    read_text(text, part, is_one_of_many, options, &mut thinned)?;
+    let trees = thinned.trees;
+    thinning
+        .notice(&part.name, trees)
+        .into_iter()
+        .for_each(|notice| sink.notice(notice));
+    Ok(())
+}
+
+/// Reads `part` once more, to count its trees.
+fn count_trees(part: &InputFile<'_>, options: &ReadOptions, progress: &Progress) -> Result<usize> {
+    let is_stream = matches!(&part.content, Content::Stdin)
+        || matches!(&part.content, Content::File(path) if !path.is_file());
+    if is_stream {
+        return Err(Error::Invalid(format!(
+            "the trees of a stream cannot be counted beforehand, so give {} as a number of trees",
+            option("burn_in")
+        )));
+    }
+    let mut counter = Thinned::default();
+    if let Opened::Text(text) = open(part, options, progress)? {
+        read_text(text, part, false, options, &mut counter)?;
+    }
+    Ok(counter.trees)
 }

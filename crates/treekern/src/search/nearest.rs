@@ -162,6 +162,7 @@ impl Index {
         min: f64,
         mut each: impl FnMut(usize, usize, f64) -> Result<()>,
     ) -> Result<()> {
+        self.kernel.require_symmetric("finding near-duplicates")?;
         self.kernel.require_reachable(min)?;
         let wanted = Wanted {
             rows: self.corpus().len(),

@@ -244,6 +244,7 @@ fn prepared(kernel: &Kernel, training: &Corpus, measure: Measure, min: f64) -> R
         normalize: true,
         ..kernel.clone()
     };
+    kernel.require_symmetric("finding near-duplicates")?;
     kernel.require_measure(measure)?;
     kernel.require_reachable(min)?;
     kernel.fit(training)

@@ -25,15 +25,21 @@ pub(crate) struct Stored {
     weights: Option<Vec<u128>>,
 }
 
+impl From<Corpus> for Stored {
+    fn from(corpus: Corpus) -> Self {
+        Self {
+            corpus,
+            copies: None,
+            weights: None,
+        }
+    }
+}
+
 impl Stored {
     pub(crate) fn decode(name: impl Display, bytes: &[u8]) -> Result<Self> {
         if bytes.starts_with(&index::MAGIC) {
             let corpus = IndexFile::of_bytes(name.to_string(), bytes)?.corpus()?;
-            return Ok(Self {
-                corpus,
-                copies: None,
-                weights: None,
-            });
+            return Ok(corpus.into());
         }
         RWTA_FILE.open(name, bytes, |input| {
             let mut corpus = Corpus::decode(input)?;

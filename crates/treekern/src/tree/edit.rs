@@ -5,6 +5,13 @@ use super::{Shape, Tree, TreeBuilder, Views};
 use crate::base::option::option;
 use crate::base::printable::clipped;
 
+/// Those of Universal Dependencies, the Penn Treebank and its heirs, the Chinese Treebank and STTS.
+const PUNCTUATION_TAGS: [&str; 14] = [
+    "PUNCT", ",", ".", ":", "``", "''", "-LRB-", "-RRB-", "HYPH", "NFP", "PU", "$,", "$.", "$(",
+];
+/// For trees that have no tags.
+const PUNCTUATION_MARKS: &str = ".,;:!?'\"()[]{}-–—…«»‘’“”„¿¡/。，、！？：；（）「」";
+
 impl Views {
     /// Feeds `edited` the tree as the edits leave it.
     pub(crate) fn edit(&self, tree: &Tree, edited: &mut TreeBuilder) {
@@ -17,7 +24,7 @@ impl Views {
 
     fn edit_nodes(&self, tree: &Tree, edited: &mut TreeBuilder) {
         edited.clear();
-        let (is_trace, shape) = (self.traces(tree), self.shape.unwrap_or_default());
+        let (is_trace, shape) = (self.dropped_nodes(tree), self.shape.unwrap_or_default());
         for visit in tree.walk() {
             let is_word = match shape {
                 Shape::Grct => visit.is_leaf,
@@ -49,16 +56,38 @@ impl Views {
         }
     }
 
-    /// Marks each `-NONE-` with all below it, and each node that covers nothing else.
-    fn traces(&self, tree: &Tree) -> Vec<bool> {
-        if !self.strip_tags {
+    /// Whether `node` is a mark of punctuation, with all that the shape gives a word.
+    fn is_punctuation(&self, tree: &Tree, node: usize) -> bool {
+        let (label, arity) = (tree.label(node), tree.arity(node));
+        match self.shape.unwrap_or_default() {
+            Shape::Grct if arity != 1 => false,
+            Shape::Grct => {
+                label == "punct" || PUNCTUATION_TAGS.contains(&label) && tree.arity(node - 1) == 0
+            }
+            Shape::Lct => {
+                arity == 2 && (tree.label(node - 1) == "punct" || tree.label(node - 2) == "PUNCT")
+            }
+            Shape::Loct => arity == 0 && label.chars().all(|c| PUNCTUATION_MARKS.contains(c)),
+        }
+    }
+
+    /// Marks each trace or mark of punctuation that is to go, with all below it, and each node that
+    /// covers nothing else.
+    fn dropped_nodes(&self, tree: &Tree) -> Vec<bool> {
+        if !self.strip_tags && !self.drop_punctuation {
             return Vec::new();
         }
         let mut is_trace = Vec::with_capacity(tree.len());
         let mut siblings = Vec::new();
-        for (label, arity) in tree.bottom_up() {
+        for (node, (label, arity)) in tree.bottom_up().enumerate() {
             let covers_only_traces = siblings.drain(siblings.len() - arity..).all(|trace| trace);
-            siblings.push(arity > 0 && (covers_only_traces || label == "-NONE-"));
+            let is_trace_here = self.strip_tags && label == "-NONE-";
+            // Where words are inner nodes, one stays although all its dependents go.
+            let is_left_empty = covers_only_traces && self.shape != Some(Shape::Loct);
+            siblings.push(
+                arity > 0 && (is_left_empty || is_trace_here)
+                    || self.drop_punctuation && self.is_punctuation(tree, node),
+            );
             is_trace.extend(siblings.last());
         }
         let starts = tree.subtree_starts();

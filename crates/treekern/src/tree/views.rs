@@ -40,7 +40,7 @@ const XML: Scope = Scope::Format("xml");
 declare_options! {
     /// Which trees are seen in an input. A [`Corpus`](crate::Corpus) and a [`Model`](crate::Model)
     /// keep their views, so that later trees can be read alike.
-    #[derive(Clone, Debug, Default, PartialEq, Eq)]
+    #[derive(Clone, Debug, Default, PartialEq)]
     #[non_exhaustive]
     pub struct Views {
         /// SVM-light-TK, KeLP: which of a line's trees, by name or number from 1.
@@ -53,7 +53,13 @@ declare_options! {
         pub form: bool => scope(CONLLU),
         /// CoNLL-U: use the XPOS, not the UPOS.
         pub xpos: bool => scope(CONLLU),
-        /// Brackets: no label follows an opening bracket, as in `( ( the owls ) hunt )`.
+        /// CoNLL-U: cut the subtypes of relations, so that `nmod:poss` is `nmod`.
+ pub strip_subtypes: bool => scope(CONLLU),
+ /// CoNLL-U: add these morphological features to the tag, with commas between.
+ pub feats: Option<String> => scope(CONLLU).value_name("NAMES"),
+ /// Newick, NEXUS: contract the inner branches that are no longer than this.
+ pub collapse: Option<f64> => value_name("LENGTH"),
+ /// Brackets: no label follows an opening bracket, as in `( ( the owls ) hunt )`.
         pub unlabelled: bool,
         /// JSON: a node is any object with this key, which holds its label.
         pub label_key: Option<String> => value_name("KEY"),
@@ -73,7 +79,9 @@ declare_options! {
         pub literals: Option<bool> => scope(CODE).default("true"),
         /// Remove traces, and cut function tags: `NP-SBJ-1` becomes `NP`.
         pub strip_tags: bool => scope(Scope::Edit),
-        /// Mark the tags and phrases above the content words that these two trees of a record share.
+        /// Remove punctuation, and any phrase that has nothing else.
+ pub drop_punctuation: bool => scope(Scope::Edit),
+ /// Mark the tags and phrases above the content words that these two trees of a record share.
         pub relate: Option<String> => scope(Scope::Edit).value_name("A,B"),
         /// Remove the words, which are mostly the leaves; a tree of one node stays.
         pub drop_words: bool => scope(Scope::Edit),
@@ -91,6 +99,9 @@ declare_options! {
         pub(crate) formats: BTreeSet<&'static str>,
     }
 }
+
+/// A length that is not a number is refused when it is used.
+impl Eq for Views {}
 
 impl Views {
     /// Notes that some trees came from `format`, if that has choices.

@@ -40,7 +40,12 @@ fn groups(trees: &Corpus) -> (Vec<(&str, usize)>, Vec<usize>) {
 }
 
 /// The trees of one colour at one pixel are one circle, whose area grows with their number.
-fn circles(trees: &Corpus, points: &[[f64; 2]], colours: &[usize]) -> String {
+fn circles(trees: &Corpus, components: &Components, colours: &[usize]) -> String {
+    let Components {
+        points,
+        are_misplaced,
+        ..
+    } = components;
     let [(left, right), (bottom, top)] = [0, 1].map(|axis| {
         let along = points.iter().map(|point| point[axis]);
         (
@@ -57,13 +62,22 @@ fn circles(trees: &Corpus, points: &[[f64; 2]], colours: &[usize]) -> String {
             pixel(x - left.midpoint(right)),
             pixel(bottom.midpoint(top) - y),
         );
-        piles.entry((place, colour)).or_insert((tree, 0usize)).1 += 1;
+        piles
+            .entry((are_misplaced[tree], place, colour))
+            .or_insert((tree, 0usize))
+            .1 += 1;
     }
     // Large piles go behind, and no colour is always in front.
     let mut piles = Vec::from_iter(piles);
     fastrand::Rng::with_seed(0).shuffle(&mut piles);
-    piles.sort_by_key(|&(_, (_, count))| std::cmp::Reverse(count));
-    let circle = |(((x, y), colour), (first, count)): (((i32, i32), usize), (usize, usize))| {
+    piles.sort_by_key(|&((is_misplaced, ..), (_, count))| (is_misplaced, std::cmp::Reverse(count)));
+    let circle = |((is_misplaced, (x, y), colour), (first, count)): (
+        (bool, (i32, i32), usize),
+        (usize, usize),
+    )| {
+        if is_misplaced {
+            return cross([x, y], COLOURS[colour], &trees.describe(first));
+        }
         let radius = (3.0 * (count as f64).powf(0.3)).min(24.0);
         let more = if count > 1 {
             format!(" and {} more", count - 1)
@@ -77,6 +91,15 @@ fn circles(trees: &Corpus, points: &[[f64; 2]], colours: &[usize]) -> String {
         )
     };
     piles.into_iter().map(circle).collect()
+}
+
+/// Marks a tree that the two axes fit badly.
+fn cross([x, y]: [i32; 2], colour: &str, tree: &str) -> String {
+    format!(
+        "<path class=\"misplaced\" d=\"M{x} {y}m-6 -6l12 12m0 -12l-12 12\" stroke=\"{colour}\" stroke-width=\"2.5\">\
+         <title>{}, which lies far off this plane</title></path>\n",
+        markup(tree)
+    )
 }
 
 fn legend(groups: &[(&str, usize)]) -> String {
@@ -109,9 +132,24 @@ fn legend(groups: &[(&str, usize)]) -> String {
     COLOURS.iter().enumerate().filter_map(entry).collect()
 }
 
-pub(super) fn map_svg(trees: &Corpus, components: &Components) -> String {
+pub(crate) fn map_svg(trees: &Corpus, components: &Components) -> String {
     let (groups, colours) = groups(trees);
     let [first, second] = components.shares.map(|share| 100.0 * share);
+    let misplaced = components
+        .are_misplaced
+        .iter()
+        .filter(|&&is_misplaced| is_misplaced)
+        .count();
+    let (x, y) = (MARGIN + SIDE + 24.0, MARGIN + SIDE - 18.0);
+    let warning = match misplaced {
+        0 => String::new(),
+        _ => format!(
+            "<text x=\"{x}\" y=\"{y}\">× marks {} far off this plane:</text>\
+ <text x=\"{x}\" y=\"{}\">less like the rest than it shows</text>\n",
+            counted(misplaced, "tree"),
+            y + 18.0
+        ),
+    };
     let (width, height, middle) = (
         MARGIN + SIDE + LEGEND,
         SIDE + 2.0 * MARGIN,
@@ -125,10 +163,10 @@ pub(super) fn map_svg(trees: &Corpus, components: &Components) -> String {
          <text x=\"{MARGIN}\" y=\"32\" font-size=\"16\">{} by kernel PCA</text>\n\
          <text x=\"{middle}\" y=\"{}\" text-anchor=\"middle\">first component, {first:.1}% of the variance</text>\n\
          <text transform=\"translate(34 {middle}) rotate(-90)\" text-anchor=\"middle\">second component, {second:.1}%</text>\n\
-         <g fill-opacity=\"0.6\">\n{}</g>\n{}</svg>\n",
+         <g fill-opacity=\"0.6\">\n{}</g>\n{}{warning}</svg>\n",
         counted(trees.len(), "tree"),
         height - 24.0,
-        circles(trees, &components.points, &colours),
+        circles(trees, components, &colours),
         legend(&groups)
     )
 }

@@ -7,8 +7,11 @@ mod gram;
 mod heatmap;
 mod libsvm;
 mod map;
+mod matrix;
 mod npy;
 mod outline;
 mod rows;
 mod tree_file;
 mod trees;
+
+pub(crate) use map::map_svg;

@@ -116,7 +116,7 @@ fn home(sources: &BTreeMap<Module, Source>, module: &Module, path: &[String]) ->
 }
 
 /// A folder imports only from those before it here.
-const FOLDERS: [&str; 17] = [
+const FOLDERS: [&str; 18] = [
     "base",
     "tree",
     "words",
@@ -130,6 +130,7 @@ const FOLDERS: [&str; 17] = [
     "read",
     "store",
     "write",
+    "compare",
     "open",
     "copies",
     "report",

@@ -3,14 +3,17 @@
 //! An unrooted tree is rooted beside its least tip, so each split is the clade of its other side.
 //! Its plain reference is the listing of sets in the tests.
 
+mod features;
 mod rows;
 mod sets;
 
+use features::CladeFeatures;
 use rows::CladeRows;
 use sets::Sets;
 
 use super::definition::{Definition, FeatureSpace, Match};
-use super::method::{Method, Rows};
+use super::listing::{Listing, Roots};
+use super::method::{Features, Method, Rows};
 use super::number::{Number, Wide};
 use super::summands::{Shared, Summands};
 use crate::corpus::Dag;
@@ -20,8 +23,9 @@ pub(super) const DEFINITION: Definition = Definition {
     names: &["clades"],
     options: &["unordered"],
     sees_order: false,
+    is_symmetric: true,
     matches: Match::Subtree,
-    feature_space: FeatureSpace::Implicit,
+    feature_space: FeatureSpace::Sets,
     build: |kernel| {
         Box::new(Clades {
             are_splits: kernel.is_unrooted,
@@ -81,6 +85,21 @@ impl Method for Clades {
 
     fn prepare(&self, corpus: &Corpus, progress: &Progress) -> Result<Box<dyn Rows>> {
         Ok(Box::new(CladeRows::new(*self, corpus, progress)?))
+    }
+
+    fn features(&self, corpus: &Corpus) -> Result<Option<Box<dyn Features>>> {
+        Ok(Some(Box::new(
+            CladeFeatures::new(*self, corpus, &Progress::current())?.0,
+        )))
+    }
+
+    fn listing(&self, corpus: &Corpus, _: Roots, progress: &Progress) -> Result<Option<Listing>> {
+        let (features, counts) = CladeFeatures::new(*self, corpus, progress)?;
+        Ok(Some(Listing {
+            counts,
+            weights: vec![1.0; features.width() as usize],
+            names: Box::new(features),
+        }))
     }
 
     fn sees_inner_labels(&self) -> bool {

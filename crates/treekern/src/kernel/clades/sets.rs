@@ -77,6 +77,40 @@ impl<'a> Sets<'a> {
         self.number(Node::Split([side, all]))
     }
 
+    /// For each set, how many labels it has; for a split, its smaller side. It must have no base.
+    pub(super) fn sizes(&self) -> Vec<u32> {
+        let mut sizes: Vec<u32> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            let size = |set: u32| sizes[set as usize];
+            sizes.push(match *node {
+                Node::Block { bits, .. } => bits.count_ones(),
+                Node::Fork { halves, .. } => size(halves[0]) + size(halves[1]),
+                Node::Split([side, all]) => size(side).min(size(all) - size(side)),
+            });
+        }
+        sizes
+    }
+
+    /// The labels of `set` in order; for a split, those of its smaller side.
+    pub(super) fn labels(&self, set: u32) -> Vec<u32> {
+        match self.node(set) {
+            Node::Block { number, bits } => (0..64)
+                .filter(|bit| bits >> bit & 1 == 1)
+                .map(|bit| 64 * number + bit)
+                .collect(),
+            Node::Fork { halves, .. } => halves.map(|half| self.labels(half)).concat(),
+            Node::Split([side, all]) => {
+                let (side, mut other) = (self.labels(side), self.labels(all));
+                other.retain(|label| side.binary_search(label).is_err());
+                if other.len() < side.len() {
+                    other
+                } else {
+                    side
+                }
+            }
+        }
+    }
+
     /// What the numbers of its blocks share, and the highest bit in which they differ, or 0.
     fn prefix_and_bit(&self, set: u32) -> (u32, u32) {
         match self.node(set) {

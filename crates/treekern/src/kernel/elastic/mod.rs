@@ -26,6 +26,7 @@ pub(super) const DEFINITION: Definition = Definition {
     names: &["elastic"],
     options: &["decay", "max_pairs"],
     sees_order: true,
+    is_symmetric: true,
     matches: Match::Label,
     feature_space: FeatureSpace::Implicit,
     build: |kernel| {

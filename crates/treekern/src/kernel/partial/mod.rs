@@ -32,6 +32,7 @@ pub(super) const DEFINITION: Definition = Definition {
     names: &["partial", "pt", "ptk"],
     options: &["decay", "leaf_weight", "mu", "max_children", "max_pairs"],
     sees_order: true,
+    is_symmetric: true,
     matches: Match::Subsequence,
     feature_space: FeatureSpace::Implicit,
     build: |kernel| Box::new(Partial::new(kernel)),

@@ -36,6 +36,7 @@ pub(super) const DEFINITION: Definition = Definition {
         "min_similarity",
     ],
     sees_order: true,
+    is_symmetric: true,
     matches: Match::Label,
     feature_space: FeatureSpace::Implicit,
     build: |kernel| {

@@ -61,8 +61,8 @@ impl Explicit for Subpath {
         let paths_of = |tree| *needed.get(corpus.root(tree) as usize).unwrap_or(&0);
         if let Some(tree) = (0..corpus.len()).find(|&tree| paths_of(tree) > MOST_LISTED_PATHS) {
             return Err(Error::Limit(format!(
-                "{} is so deep that it has over {MOST_LISTED_PATHS} paths, the limit of a stored \
-                 index; build that with {}",
+                "{} is so deep that it has over {MOST_LISTED_PATHS} paths, the limit where each \
+                 is listed, as in a stored index; give a {}",
                 corpus.describe(tree),
                 option("max_height")
             )));

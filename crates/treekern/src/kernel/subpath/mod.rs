@@ -3,6 +3,7 @@
 mod bound;
 mod explicit;
 mod features;
+mod listing;
 mod pair;
 mod paths;
 mod rows;
@@ -20,6 +21,7 @@ pub(super) use weighting::Subpath;
 
 use super::bound::Bounded;
 use super::definition::{Definition, FeatureSpace, Match};
+use super::listing::{Listing, Roots};
 use super::method::{Explicit, Features, Method, Rows, WeightedSum};
 use super::number::Wide;
 use super::summands::Summands;
@@ -30,6 +32,7 @@ pub(super) const DEFINITION: Definition = Definition {
     names: &["subpath"],
     options: &["decay", "unordered", "counts", "max_height", "weights"],
     sees_order: false,
+    is_symmetric: true,
     matches: Match::Label,
     feature_space: FeatureSpace::Large,
     build: |kernel| {
@@ -63,6 +66,10 @@ impl Method for Subpath {
 
     fn features(&self, corpus: &Corpus) -> Result<Option<Box<dyn Features>>> {
         Ok(Some(Box::new(PathFeatures::new(self, corpus)?)))
+    }
+
+    fn listing(&self, corpus: &Corpus, _: Roots, progress: &Progress) -> Result<Option<Listing>> {
+        self.listed_paths(corpus, progress).map(Some)
     }
 
     fn as_explicit(&self) -> Option<&dyn Explicit> {

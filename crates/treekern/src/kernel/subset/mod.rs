@@ -24,6 +24,7 @@ pub(super) const DEFINITION: Definition = Definition {
     names: &["subset", "sst"],
     options: &["decay", "leaf_weight", "max_pairs"],
     sees_order: true,
+    is_symmetric: true,
     matches: Match::Production,
     feature_space: FeatureSpace::Implicit,
     build: |kernel| {

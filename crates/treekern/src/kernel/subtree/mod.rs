@@ -11,10 +11,12 @@ use std::any::Any;
 use std::sync::Arc;
 
 use features::SubtreeFeatures;
+use numbering::Numbering;
 use rows::SubtreeRows;
 use weighting::{Frequencies, Weighting};
 
 use super::definition::{Definition, FeatureSpace, Match};
+use super::listing::{Listing, Roots};
 use super::method::{AutomatonProduct, Explicit, Features, Method, Rows};
 use super::number::Wide;
 use super::summands::Summands;
@@ -33,6 +35,7 @@ pub(super) const DEFINITION: Definition = Definition {
         "weights",
     ],
     sees_order: true,
+    is_symmetric: true,
     matches: Match::Subtree,
     feature_space: FeatureSpace::OnePerNode,
     build: |kernel| {
@@ -68,6 +71,23 @@ impl Method for Weighting {
 
     fn features(&self, corpus: &Corpus) -> Result<Option<Box<dyn Features>>> {
         Ok(Some(Box::new(SubtreeFeatures::new(self, corpus))))
+    }
+
+    fn listing(
+        &self,
+        corpus: &Corpus,
+        roots: Roots,
+        progress: &Progress,
+    ) -> Result<Option<Listing>> {
+        let mut numbering = Numbering::new(corpus, self.max_height);
+        if roots == Roots::Merged {
+            numbering = numbering.with_merged_roots(corpus.arena.len())?;
+        }
+        Ok(Some(Listing {
+            counts: self.counts(corpus, &numbering, !self.ignores_leaves(), progress)?,
+            weights: self.all(&*numbering.arena),
+            names: Box::new(numbering.arena),
+        }))
     }
 
     fn as_explicit(&self) -> Option<&dyn Explicit> {

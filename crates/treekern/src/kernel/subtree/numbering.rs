@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::Corpus;
 use crate::corpus::{Arena, Cut, NONE, NodeCounter};
+use crate::{Corpus, Result};
 
 /// The features of a corpus are states of `arena`: its own, or that of its cut subtrees.
 pub(super) struct Numbering {
@@ -24,6 +24,26 @@ impl Numbering {
                 cuts: None,
             },
         }
+    }
+
+    /// The same, where the root of each feature that is no leaf has the label `_`. The corpus has
+    /// so many `states`.
+    pub(super) fn with_merged_roots(self, states: usize) -> Result<Self> {
+        let mut arena = Arena::clone(&self.arena);
+        arena.make_room(arena.len() + arena.edges())?;
+        let blank = arena.labels.intern("_");
+        let merged = |state: usize| {
+            let feature = self.cuts.as_ref().map_or(state as u32, |cuts| cuts[state]);
+            match self.arena.children(feature) {
+                [] => feature,
+                children => arena.intern(blank, &mut children.to_vec()),
+            }
+        };
+        let cuts = Some((0..states).map(merged).collect());
+        Ok(Self {
+            arena: Arc::new(arena),
+            cuts,
+        })
     }
 
     /// Appends each feature of the tree at `root` once, with its count.

@@ -34,6 +34,7 @@ pub(crate) const DEFINITION: Definition = Definition {
             head.line.ends_with(';') && !head.line.contains('(') && is_newick(head.line)
         }),
     ],
+    options: &["collapse"],
     ..Definition::new(&["newick"], read)
 };
 
@@ -51,10 +52,24 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         let mut class = None;
         let parsed = text.parse(|rest, is_whole| {
             match (after_comments(rest, 0)?, class_before_tree(rest)) {
-                (0, None) => parse(rest, 0, is_whole, &mut feed.builder).map(|end| (end, true)),
+                (0, None) => parse(
+                    rest,
+                    0,
+                    is_whole,
+                    feed.options.views.collapse,
+                    &mut feed.builder,
+                )
+                .map(|end| (end, true)),
                 (0, Some((name, start))) => {
                     class = Some(name.into_owned());
-                    parse(rest, start, is_whole, &mut feed.builder).map(|end| (end, true))
+                    parse(
+                        rest,
+                        start,
+                        is_whole,
+                        feed.options.views.collapse,
+                        &mut feed.builder,
+                    )
+                    .map(|end| (end, true))
                 }
                 (comments, _) => Ok((comments, false)),
             }
@@ -80,9 +95,10 @@ fn parse(
     text: &str,
     start: usize,
     is_whole: bool,
+    collapse: Option<f64>,
     builder: &mut TreeBuilder,
 ) -> Result<usize, Stop> {
-    newick_tree::parse(text, start, is_whole, |_| None, builder)
+    newick_tree::parse(text, start, is_whole, |_| None, collapse, builder)
 }
 
 /// The trees after the line on which PHYLIP gives their number, if `text` starts with one.
@@ -109,7 +125,7 @@ fn is_newick(text: &str) -> bool {
     if line.ends_with(");") && line.contains(',') && !line.contains(" (") && !line.contains('"') {
         return true;
     }
-    let read = match parse(text, 0, true, &mut TreeBuilder::new()) {
+    let read = match parse(text, 0, true, None, &mut TreeBuilder::new()) {
         Ok(end) => &text[..end],
         Err(Stop::Invalid(fault)) if fault.at > 0 => &text[..fault.at],
         Err(_) => text.split_inclusive(';').next().unwrap_or_default(),

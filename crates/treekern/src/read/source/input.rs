@@ -78,6 +78,8 @@ impl ReadOptions {
         };
         Cow::Owned(Self {
             encoding: None,
+            burn_in: None,
+            thin: None,
             format: self.format.filter(can_be_typed),
             ..self.clone()
         })

@@ -1,20 +1,26 @@
-//! One Newick tree. Branch lengths and comments, those of NHX too, are dropped.
+//! One Newick tree. Branch lengths and comments, those of NHX too, are not kept.
 
 use std::borrow::Cow;
 
 use super::bracket_tree::{EXTRA_CLOSE, UNCLOSED};
+use crate::base::option::option;
 use crate::read::source::text::{Stop, after_space};
 use crate::tree::is_support_value;
 use crate::{Tree, TreeBuilder};
 
 /// Reads the tree at `text[start..]`, and returns where it ends. `named` may give a tip another name.
+/// An inner branch is contracted if it is no longer than `collapse`.
 pub(crate) fn parse<'n>(
     text: &str,
     start: usize,
     is_whole: bool,
     named: impl Fn(&str) -> Option<&'n str>,
+    collapse: Option<f64>,
     builder: &mut TreeBuilder,
 ) -> Result<usize, Stop> {
+    if collapse.is_some_and(f64::is_nan) {
+        return Stop::invalid(0, format!("{} must be a number", option("collapse")));
+    }
     builder.clear();
     let byte = |at: usize| text.as_bytes().get(at).copied();
     let mut at = after_comments(text, start)?;
@@ -26,12 +32,18 @@ pub(crate) fn parse<'n>(
             builder.open("");
             at = after_comments(text, at + 1)?;
         }
-        let tip = label(text, &mut at, builder.depth() > 0)?;
+        let (tip, _) = label(text, &mut at, builder.depth() > 0)?;
         builder.leaf(named(&tip).unwrap_or(&tip));
         while byte(at) == Some(b')') && builder.depth() > 0 {
             at += 1;
-            builder.relabel(&label(text, &mut at, builder.depth() > 1)?);
-            builder.close();
+            let (name, length) = label(text, &mut at, builder.depth() > 1)?;
+            builder.relabel(&name);
+            match length.zip(collapse) {
+                Some((length, longest)) if length <= longest && builder.depth() > 1 => {
+                    builder.dissolve()
+                }
+                _ => builder.close(),
+            }
         }
         if let Some(fault) = builder.fault() {
             return Stop::invalid(0, fault);
@@ -57,8 +69,13 @@ pub(crate) fn parse<'n>(
     }
 }
 
-/// Reads a name, which may be empty, and passes the lengths and comments after it.
-fn label<'a>(text: &'a str, at: &mut usize, is_inside: bool) -> Result<Cow<'a, str>, Stop> {
+/// Reads a name, which may be empty, and the length after it. It passes any comments.
+fn label<'a>(
+    text: &'a str,
+    at: &mut usize,
+    is_inside: bool,
+) -> Result<(Cow<'a, str>, Option<f64>), Stop> {
+    let mut length = None;
     *at = after_comments(text, *at)?;
     let name = match text.as_bytes().get(*at) {
         Some(&quote @ (b'\'' | b'"')) => quoted(text, quote as char, at)?.into(),
@@ -68,7 +85,9 @@ fn label<'a>(text: &'a str, at: &mut usize, is_inside: bool) -> Result<Cow<'a, s
     while text[*at..].starts_with(':') {
         *at = after_comments(text, *at + 1)?;
         let start = *at;
-        if word(text, at, is_inside).parse::<f64>().is_err() && *at > start {
+        let number = word(text, at, is_inside).parse::<f64>().ok();
+        length = length.or(number);
+        if number.is_none() && *at > start {
             if text[*at..].trim_ascii().is_empty() {
                 return Stop::short(start, "this branch length is cut short");
             }
@@ -79,7 +98,7 @@ fn label<'a>(text: &'a str, at: &mut usize, is_inside: bool) -> Result<Cow<'a, s
         }
         *at = after_comments(text, *at)?;
     }
-    Ok(name)
+    Ok((name, length))
 }
 
 /// Within brackets, a word goes on after a line end: some programs wrap lines at a fixed width.

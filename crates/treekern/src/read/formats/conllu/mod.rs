@@ -2,6 +2,7 @@
 
 mod shapes;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use shapes::{Word, build};
@@ -28,6 +29,8 @@ pub(crate) const DEFINITION: Definition = Definition {
         "shape",
         "form",
         "xpos",
+        "strip_subtypes",
+        "feats",
         "class_column",
         "group_column",
         "id_column",
@@ -38,9 +41,9 @@ pub(crate) const DEFINITION: Definition = Definition {
 
 const NAMED_COLUMNS: &str = "# global.columns";
 
-/// For the id, form, lemma, UPOS, XPOS, head and relation in turn: the columns that may hold it.
+/// For the id, form, lemma, UPOS, XPOS, head, relation and features in turn: the columns that may hold it.
 /// The first that is not `_` counts.
-struct Columns([Vec<usize>; 7]);
+struct Columns([Vec<usize>; 8]);
 
 impl Columns {
     /// By the start of a file.
@@ -61,10 +64,11 @@ impl Columns {
                         &[4, 5],
                         &[8, 9],
                         &[10, 11],
+                        &[6, 7],
                     ]
                     .map(Vec::from),
                 ),
-                false => Self([0, 1, 2, 3, 4, 6, 7].map(|column| vec![column])),
+                false => Self([0, 1, 2, 3, 4, 6, 7, 5].map(|column| vec![column])),
             });
         };
         let names = Vec::from_iter(names.trim_start_matches([' ', '=']).split_whitespace());
@@ -78,7 +82,10 @@ impl Columns {
                 format!("these columns have no {name}, so they hold no trees"),
             )),
             None => Ok(Self(
-                ["ID", "FORM", "LEMMA", "UPOS", "XPOS", "HEAD", "DEPREL"].map(place),
+                [
+                    "ID", "FORM", "LEMMA", "UPOS", "XPOS", "HEAD", "DEPREL", "FEATS",
+                ]
+                .map(place),
             )),
         }
     }
@@ -87,7 +94,7 @@ impl Columns {
         self.0.iter().flatten().max().map_or(0, |last| last + 1)
     }
 
-    fn pick<'a>(&self, fields: &[&'a str]) -> [&'a str; 7] {
+    fn pick<'a>(&self, fields: &[&'a str]) -> [&'a str; 8] {
         let filled = |columns: &Vec<usize>| {
             columns
                 .iter()
@@ -111,6 +118,14 @@ struct Sentence<'a> {
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     feed.announce(&shapes_as_fields(), None);
     let (mut columns, mut document) = (None, None);
+    let mut unseen = Vec::from_iter(
+        feed.options
+            .views
+            .feats
+            .iter()
+            .flat_map(|names| names.split(','))
+            .map(str::trim),
+    );
     while text.skip_space()?.is_some() {
         // Joined files may each name their own.
         if columns.is_none() || text.rest().starts_with(NAMED_COLUMNS) {
@@ -134,6 +149,12 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
                         "the several roots of a sentence are joined under an unlabelled one",
                     );
                 }
+                unseen.retain(|name| {
+                    !sentence
+                        .words
+                        .iter()
+                        .any(|word| word.tag.contains(&format!("|{name}=")))
+                });
                 if sentence.lacks_lemmas {
                     feed.notice("where a word has no lemma, its form is used");
                 }
@@ -155,6 +176,13 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
             Err(fault) => feed.reject(text.error(fault))?,
         }
         text.consume(length);
+    }
+    if !unseen.is_empty() {
+        feed.notice(&format!(
+            "no word has the feature {} that {} names",
+            unseen.join(" or "),
+            option("feats")
+        ));
     }
     Ok(())
 }
@@ -277,7 +305,7 @@ fn sentence<'a>(text: &'a str, columns: &Columns, views: &Views) -> Result<Sente
             );
             return Err(Fault::new(at, cause));
         }
-        let [id, form, lemma, upos, xpos, head, relation] = columns.pick(&fields);
+        let [id, form, lemma, upos, xpos, head, relation, features] = columns.pick(&fields);
         let is_number = |text: &str| text.parse::<usize>().is_ok();
         if id
             .split_once(['-', '.'])
@@ -305,8 +333,12 @@ fn sentence<'a>(text: &'a str, columns: &Columns, views: &Views) -> Result<Sente
             } else {
                 lemma
             },
-            tag: if views.xpos { xpos } else { upos },
-            relation,
+            tag: with_features(if views.xpos { xpos } else { upos }, features, views),
+            relation: relation
+                .split(':')
+                .next()
+                .filter(|_| views.strip_subtypes)
+                .unwrap_or(relation),
             head: head
                 .parse()
                 .map_err(|_| Fault::new(at, "the head is not a number"))?,
@@ -314,6 +346,18 @@ fn sentence<'a>(text: &'a str, columns: &Columns, views: &Views) -> Result<Sente
         });
     }
     Ok(sentence)
+}
+
+/// `tag`, and those of the word's `features` that `views` ask for, as in `NOUN|Case=Nom`.
+fn with_features<'a>(tag: &'a str, features: &str, views: &Views) -> Cow<'a, str> {
+    let mut tag = Cow::Borrowed(tag);
+    for wanted in views.feats.iter().flat_map(|names| names.split(',')) {
+        let is_wanted = |feature: &&str| feature.split('=').next() == Some(wanted.trim());
+        if let Some(feature) = features.split('|').find(is_wanted) {
+            tag = format!("{tag}|{feature}").into();
+        }
+    }
+    tag
 }
 
 fn is_conllu(line: &str) -> bool {

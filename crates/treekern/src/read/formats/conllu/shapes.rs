@@ -1,11 +1,13 @@
 //! The words of a dependency parse as a tree of some shape.
 
+use std::borrow::Cow;
+
 use crate::read::source::text::Fault;
 use crate::{Shape, TreeBuilder};
 
 pub(super) struct Word<'a> {
     pub word: &'a str,
-    pub tag: &'a str,
+    pub tag: Cow<'a, str>,
     pub relation: &'a str,
     pub head: usize,
     /// Where the head stands in the text.
@@ -56,13 +58,13 @@ pub(super) fn build(
                 steps.extend(left.iter().rev().copied().map(Step::Enter));
             }
             Step::Own(_) => {
-                builder.open(word.tag);
+                builder.open(&word.tag);
                 builder.leaf(word.word);
                 builder.close();
             }
             Step::Leave(_) => {
                 if shape == Shape::Lct {
-                    builder.leaf(word.tag);
+                    builder.leaf(&word.tag);
                     builder.leaf(word.relation);
                 }
                 builder.close();

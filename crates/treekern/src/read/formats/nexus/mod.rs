@@ -24,6 +24,7 @@ pub(crate) const DEFINITION: Definition = Definition {
         let start = after_comments(head.with_comments, 0);
         start.is_ok_and(|start| starts_file(&head.with_comments[start..]))
     })],
+    options: &["collapse"],
     ..Definition::new(&["nexus"], read)
 };
 
@@ -76,7 +77,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         }
         let mut is_cut = false;
         let parsed = text.parse(|rest, _| {
-            let outcome = file.command(rest, &mut feed.builder);
+            let outcome = file.command(rest, feed.options.views.collapse, &mut feed.builder);
             is_cut = matches!(outcome, Err(Stop::Short(_)));
             outcome
         })?;
@@ -116,7 +117,12 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
 
 impl File {
     /// Reads the command or the comments that start `text`, and returns where that ends.
-    fn command(&mut self, text: &str, builder: &mut TreeBuilder) -> Result<(Command, usize), Stop> {
+    fn command(
+        &mut self,
+        text: &str,
+        collapse: Option<f64>,
+        builder: &mut TreeBuilder,
+    ) -> Result<(Command, usize), Stop> {
         let mut at = after_comments(text, 0)?;
         if at > 0 {
             return Ok((Command::Other, at));
@@ -131,7 +137,7 @@ impl File {
                 let translated = self.translation.get(tip);
                 translated.map(String::as_str).or_else(|| self.named(tip))
             };
-            let end = newick_tree::parse(text, at, false, named, builder)?;
+            let end = newick_tree::parse(text, at, false, named, collapse, builder)?;
             return Ok((Command::Tree(after_comments(text, at)?), end));
         }
         let arguments = at;

@@ -1,0 +1,111 @@
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+use treekern::{
+    CompareOptions, ComparedPair, Comparison, KernelKind, KeySubtree, Result, write_file,
+};
+
+use crate::context::{Context, print};
+use crate::flags::Flags;
+use crate::listing::ListingArgs;
+use crate::options::{KernelArgs, ReadArgs};
+use crate::source::{Source, check_output};
+
+const PAIR_FIELDS: [&str; 6] = ["first", "second", "similarity", "mmd", "p", "key"];
+
+/// Compare sets of trees: how varied each is, whether they differ, and in which subtrees
+///
+/// Each input is one set. A single input is compared by its classes.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  treekern compare human.conllu model.conllu --drop-words -o report.html
+  treekern compare genres/ --class-from file
+  treekern compare run1.t run2.t --kernel clades --unrooted --burn-in 0.25")]
+pub struct Args {
+    /// Files, folders or `-`
+    #[arg(value_name = "SET", required = true)]
+    sets: Vec<Source>,
+    #[command(flatten)]
+    comparing: Flags<CompareOptions>,
+    /// Print one JSON object, with the sets and their pairs
+    #[arg(long, conflicts_with = "output_format")]
+    json: bool,
+    #[command(flatten)]
+    listing: ListingArgs,
+    /// Also write a .html page, with the key subtrees drawn and a map of the trees
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    kernel: KernelArgs,
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<()> {
+        let kernel = self.kernel.kernel()?;
+        if let Some(output) = &self.output {
+            check_output(output, &["html", "htm"], &self.sets)?;
+        }
+        let inputs = Vec::from_iter(self.sets.iter().map(|set| set.input(&self.read)));
+        let sets = context.reading(self.read.options(), |reader| {
+            reader.read_for(&kernel).sets(&inputs)
+        })?;
+        let comparison = context.job("comparing", || {
+            sets.compare(&kernel, &self.comparing.options)
+        })?;
+        if let Some(output) = &self.output {
+            let page = context.stage("drawing", || comparison.to_html())?;
+            write_file(output, |out| Ok(out.write_all(page.as_bytes())?))?;
+        }
+        match self.listing.output_format {
+            Some(format) => format.print(PAIR_FIELDS, |listing| {
+                comparison
+                    .pairs
+                    .iter()
+                    .try_for_each(|pair| listing.row(values(&comparison, pair)))
+            }),
+            None if self.json => {
+                print(|out| Ok(writeln!(out, "{:#}", as_json(&comparison, kernel.kind))?))
+            }
+            None => print(|out| Ok(writeln!(out, "{comparison}")?)),
+        }
+    }
+}
+
+fn values(comparison: &Comparison, pair: &ComparedPair) -> [Value; 6] {
+    let key = |key: &KeySubtree| {
+        json!({
+            "subtree": key.subtree,
+            "first": key.first,
+            "second": key.second,
+            "log_likelihood": key.log_likelihood,
+            "log_ratio": key.log_ratio,
+        })
+    };
+    let [first, second] = [pair.first, pair.second].map(|set| json!(comparison.sets[set].name));
+    [
+        first,
+        second,
+        json!(pair.similarity),
+        json!(pair.mmd),
+        json!(pair.p),
+        pair.key.iter().map(key).collect(),
+    ]
+}
+
+fn as_json(comparison: &Comparison, kernel: KernelKind) -> Value {
+    let sets = comparison
+        .sets
+        .iter()
+        .map(|set| json!({ "name": set.name, "trees": set.trees, "diversity": set.diversity }));
+    let pairs = comparison
+        .pairs
+        .iter()
+        .map(|pair| Value::from_iter(PAIR_FIELDS.into_iter().zip(values(comparison, pair))));
+    let mut object = json!({ "sets": Value::from_iter(sets), "pairs": Value::from_iter(pairs) });
+    if kernel == KernelKind::Clades {
+        object["asdsf"] = json!(comparison.asdsf);
+    }
+    object
+}

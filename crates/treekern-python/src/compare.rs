@@ -1,0 +1,178 @@
+//! Counting subtrees, and comparing sets of trees.
+
+use numpy::PyArray1;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::corpus::{Corpus, Source};
+use crate::errors::raise;
+use crate::kernel::Kernel;
+use crate::notices::told;
+use crate::options;
+use crate::running::Job;
+
+/// (subtree, count, trees, size, support, example, origin, lines)
+type Counted = (
+    String,
+    u64,
+    usize,
+    usize,
+    f64,
+    usize,
+    Option<(String, u64)>,
+    Vec<(String, u32, u32)>,
+);
+/// (subtree, first, second, log-likelihood, log ratio)
+type Key = (String, u64, u64, f64, f64);
+/// (first, second, similarity, MMD, p, key)
+type Pair = (usize, usize, f64, f64, Option<f64>, Vec<Key>);
+
+#[derive(FromPyObject)]
+pub enum Trees<'py> {
+    InMemory(PyRef<'py, Corpus>),
+    Unread(Source),
+}
+
+#[pyfunction]
+pub fn count(
+    trees: Trees<'_>,
+    kernel: &Kernel,
+    counting: &Bound<'_, PyDict>,
+    reading: &Bound<'_, PyDict>,
+    job: Job,
+) -> PyResult<Vec<Counted>> {
+    let (py, counting) = (counting.py(), options::from_keywords(counting)?);
+    let counted = match &trees {
+        Trees::InMemory(corpus) => {
+            let corpus = &corpus.0;
+            job.run(py, || corpus.count(&kernel.0, &counting))?
+        }
+        Trees::Unread(source) => source.read(reading, &job, |reader, input| {
+            reader.count(input, &kernel.0, &counting)
+        })?,
+    };
+    let row = |row: treekern::CountedSubtree| {
+        let lines = row
+            .lines
+            .into_iter()
+            .map(|lines| (lines.path, lines.first, lines.last));
+        (
+            row.subtree,
+            row.count,
+            row.trees,
+            row.size,
+            row.support,
+            row.example,
+            row.origin,
+            lines.collect(),
+        )
+    };
+    Ok(told(py, counted)?.into_iter().map(row).collect())
+}
+
+#[pyclass(frozen, module = "treekern._native")]
+pub struct Sets(treekern::Sets);
+
+#[pymethods]
+impl Sets {
+    #[new]
+    fn new(py: Python<'_>, named: Vec<(String, PyRef<'_, Corpus>)>) -> PyResult<Self> {
+        let named = Vec::from_iter(named.iter().map(|(name, corpus)| (name.clone(), &corpus.0)));
+        py.detach(|| treekern::Sets::new(named))
+            .map(Self)
+            .map_err(raise)
+    }
+
+    #[staticmethod]
+    fn per(corpus: &Corpus, per: &str) -> PyResult<Self> {
+        per.parse()
+            .and_then(|per| treekern::Sets::per(&corpus.0, per))
+            .map(Self)
+            .map_err(raise)
+    }
+
+    fn named(&self) -> Vec<(String, Corpus)> {
+        let names = self.0.names().iter().enumerate();
+        names
+            .filter_map(|(set, name)| Some((name.clone(), Corpus(self.0.trees(set)?))))
+            .collect()
+    }
+
+    /// Row after row.
+    fn gram<'py>(
+        &self,
+        py: Python<'py>,
+        columns: Option<&Self>,
+        kernel: &Kernel,
+        matching: &str,
+        job: Job,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let gram = || {
+            self.0.gram(
+                columns.map(|columns| &columns.0),
+                &kernel.0,
+                matching.parse()?,
+            )
+        };
+        Ok(PyArray1::from_slice(py, &told(py, job.run(py, gram)?)?))
+    }
+
+    fn compare(
+        &self,
+        kernel: &Kernel,
+        comparing: &Bound<'_, PyDict>,
+        job: Job,
+    ) -> PyResult<Comparison> {
+        let (py, comparing) = (comparing.py(), options::from_keywords(comparing)?);
+        told(py, job.run(py, || self.0.compare(&kernel.0, &comparing))?).map(Comparison)
+    }
+}
+
+#[pyclass(frozen, module = "treekern._native")]
+pub struct Comparison(treekern::Comparison);
+
+#[pymethods]
+impl Comparison {
+    fn sets(&self) -> Vec<(&str, usize, f64)> {
+        self.0
+            .sets
+            .iter()
+            .map(|set| (set.name.as_str(), set.trees, set.diversity))
+            .collect()
+    }
+
+    fn pairs(&self) -> Vec<Pair> {
+        let key = |key: &treekern::KeySubtree| {
+            (
+                key.subtree.clone(),
+                key.first,
+                key.second,
+                key.log_likelihood,
+                key.log_ratio,
+            )
+        };
+        let pair = |pair: &treekern::ComparedPair| {
+            (
+                pair.first,
+                pair.second,
+                pair.similarity,
+                pair.mmd,
+                pair.p,
+                pair.key.iter().map(key).collect(),
+            )
+        };
+        self.0.pairs.iter().map(pair).collect()
+    }
+
+    fn asdsf(&self) -> Option<f64> {
+        self.0.asdsf
+    }
+
+    fn text(&self) -> String {
+        self.0.to_string()
+    }
+
+    fn html(&self, py: Python<'_>, job: Job) -> PyResult<String> {
+        job.run(py, || self.0.to_html())
+    }
+}

@@ -1,0 +1,186 @@
+//! The subtrees that one set has far more often than another (Rayson and Garside, 2000), and how
+//! well sets of phylogenies agree on their splits.
+
+use std::collections::BTreeMap;
+
+use super::Sets;
+use super::count::NAME_CHARACTERS;
+use super::vectors::{Entry, side_by_side};
+use crate::kernel::Listing;
+use crate::{Result, Tree};
+
+/// A split counts for the ASDSF if some set has it in this share of its trees, as in MrBayes.
+const LEAST_FREQUENCY: f64 = 0.1;
+/// A larger subtree is named, but not drawn.
+const MOST_DRAWN_NODES: u32 = 200;
+
+/// A subtree, path or clade that is more typical of one set than of another.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct KeySubtree {
+    /// As a term, cut short with `…` past 2,000 characters.
+    pub subtree: String,
+    /// How often the first set has it.
+    pub first: u64,
+    /// How often the second set has it.
+    pub second: u64,
+    /// The evidence that its frequency differs. It grows with the amount of data.
+    pub log_likelihood: f64,
+    /// The binary logarithm of how many times as frequent it is in the first set.
+    pub log_ratio: f64,
+    pub(crate) tree: Option<Tree>,
+    /// 0 if it is typical of the first set, and 1 if of the second.
+    pub(crate) side: usize,
+    /// A tree that has it, of the set that it is typical of.
+    pub(crate) example: usize,
+}
+
+/// The features of some sets.
+pub(super) struct Keyness<'a> {
+    pub sets: &'a Sets,
+    pub listing: &'a Listing,
+    pub entries: &'a [Vec<Entry>],
+    /// What each set's counts are a share of: its leaves, or its trees.
+    pub totals: Vec<f64>,
+    pub sizes: Vec<u32>,
+}
+
+fn log_likelihood([a, b]: [f64; 2], [total_a, total_b]: [f64; 2]) -> f64 {
+    let term = |count: f64, total: f64| {
+        let expected = total * (a + b) / (total_a + total_b);
+        if count > 0.0 {
+            count * (count / expected).ln()
+        } else {
+            0.0
+        }
+    };
+    2.0 * (term(a, total_a) + term(b, total_b))
+}
+
+impl Keyness<'_> {
+    /// The `top` most key for each of the sets `pair`, with `min_size` nodes or more, the most key first.
+    pub(super) fn of_pair(
+        &self,
+        pair: [usize; 2],
+        top: usize,
+        min_size: usize,
+    ) -> Result<Vec<KeySubtree>> {
+        let totals = pair.map(|set| self.totals[set]);
+        // Most features have one of the smallest counts.
+        let tabled =
+            [0.0, 1.0, 2.0].map(|a| [0.0, 1.0, 2.0].map(|b| log_likelihood([a, b], totals)));
+        let trim = |found: &mut Vec<(f64, Entry, Entry)>| {
+            found.sort_by(|a, b| b.0.total_cmp(&a.0));
+            found.truncate(top);
+        };
+        let (mut sides, mut floors) = ([Vec::new(), Vec::new()], [0.0; 2]);
+        for (a, b) in side_by_side(&self.entries[pair[0]], &self.entries[pair[1]]) {
+            let counts = [a.count, b.count].map(f64::from);
+            let known = tabled
+                .get(a.count as usize)
+                .and_then(|row| row.get(b.count as usize));
+            let evidence = known
+                .copied()
+                .unwrap_or_else(|| log_likelihood(counts, totals));
+            let (first, second) = (counts[0] * totals[1], counts[1] * totals[0]);
+            let side = usize::from(first < second);
+            if evidence > floors[side]
+                && first != second
+                && self.sizes[a.feature as usize] as usize >= min_size
+            {
+                sides[side].push((evidence, a, b));
+                if sides[side].len() / 2 > top {
+                    trim(&mut sides[side]);
+                    floors[side] = sides[side].last().map_or(f64::INFINITY, |last| last.0);
+                }
+            }
+        }
+        let mut key = Vec::new();
+        for (side, mut found) in sides.into_iter().enumerate() {
+            trim(&mut found);
+            let examples =
+                self.examples(pair[side], found.iter().map(|(_, entry, _)| entry.feature));
+            for (log_likelihood, a, b) in found {
+                let share = |count: u32, total: f64| f64::from(count).max(0.5) / total;
+                let is_drawn = self.sizes[a.feature as usize] <= MOST_DRAWN_NODES;
+                key.push(KeySubtree {
+                    subtree: self.listing.names.name(a.feature, NAME_CHARACTERS),
+                    first: a.count.into(),
+                    second: b.count.into(),
+                    log_likelihood,
+                    log_ratio: (share(a.count, totals[0]) / share(b.count, totals[1])).log2(),
+                    tree: is_drawn
+                        .then(|| self.listing.names.tree(a.feature))
+                        .transpose()?,
+                    side,
+                    example: examples[&a.feature],
+                });
+            }
+        }
+        key.sort_by(|a, b| b.log_likelihood.total_cmp(&a.log_likelihood));
+        Ok(key)
+    }
+
+    /// For each of `features`, the first tree of `set` that has it.
+    fn examples(
+        &self,
+        set: usize,
+        features: impl Iterator<Item = u32>,
+    ) -> hashbrown::HashMap<u32, usize> {
+        let (mut wanted, mut examples) = (
+            hashbrown::HashSet::<u32>::from_iter(features),
+            hashbrown::HashMap::new(),
+        );
+        for &tree in &self.sets.members[set] {
+            if wanted.is_empty() {
+                break;
+            }
+            let held = self
+                .listing
+                .counts
+                .of(tree)
+                .iter()
+                .map(|&(feature, _)| feature);
+            examples.extend(
+                held.filter(|feature| wanted.remove(feature))
+                    .map(|feature| (feature, tree)),
+            );
+        }
+        examples
+    }
+
+    /// Each split that some set often has, by name, with its frequency in each set.
+    pub(super) fn frequent_splits(&self) -> Vec<(String, Vec<f64>)> {
+        let frequency = |set: usize, entry: &Entry| f64::from(entry.count) / self.totals[set];
+        let mut splits = BTreeMap::new();
+        for (set, entries) in self.entries.iter().enumerate() {
+            let frequent = entries
+                .iter()
+                .filter(|entry| frequency(set, entry) >= LEAST_FREQUENCY);
+            splits.extend(frequent.map(|entry| (entry.feature, vec![0.0; self.entries.len()])));
+        }
+        for (set, entries) in self.entries.iter().enumerate() {
+            for entry in entries {
+                if let Some(frequencies) = splits.get_mut(&entry.feature) {
+                    frequencies[set] = frequency(set, entry);
+                }
+            }
+        }
+        let named =
+            |(split, frequencies)| (self.listing.names.name(split, NAME_CHARACTERS), frequencies);
+        splits.into_iter().map(named).collect()
+    }
+}
+
+/// The average standard deviation of split frequencies, unless there are no `splits`.
+pub(super) fn asdsf(splits: &[(String, Vec<f64>)]) -> Option<f64> {
+    let deviation = |(_, frequencies): &(String, Vec<f64>)| {
+        let sets = frequencies.len() as f64;
+        let mean = frequencies.iter().sum::<f64>() / sets;
+        let squares = frequencies
+            .iter()
+            .map(|frequency| (frequency - mean).powi(2));
+        (squares.sum::<f64>() / (sets - 1.0)).sqrt()
+    };
+    (!splits.is_empty()).then(|| splits.iter().map(deviation).sum::<f64>() / splits.len() as f64)
+}

@@ -1,0 +1,53 @@
+//! What a comparison of sets gives.
+
+use super::{KeySubtree, Sets};
+use crate::{Kernel, Notice};
+
+/// How some sets of trees compare. It displays as a text for people, and [draws a page](Comparison::to_html).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// In the order in which they were given.
+    pub sets: Vec<ComparedSet>,
+    /// The first set with each later one, then the second, and so on.
+    pub pairs: Vec<ComparedPair>,
+    /// With the clades kernel, the average standard deviation of split frequencies among the sets.
+    pub asdsf: Option<f64>,
+    pub(crate) trees: Sets,
+    pub(crate) kernel: Kernel,
+    /// The splits that the ASDSF counts, with their frequency in each set.
+    pub(crate) splits: Vec<(String, Vec<f64>)>,
+    /// Whether p dealt out whole documents or groups.
+    pub(crate) has_documents: bool,
+    pub(crate) notices: Vec<Notice>,
+}
+
+/// One of the sets of a [`Comparison`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ComparedSet {
+    /// Its name.
+    pub name: String,
+    /// The number of its trees.
+    pub trees: usize,
+    /// 1 − the mean normalized kernel of two of its trees.
+    pub diversity: f64,
+}
+
+/// Two of the sets of a [`Comparison`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ComparedPair {
+    /// The place of the first among the sets.
+    pub first: usize,
+    /// The place of the second.
+    pub second: usize,
+    /// The mean normalized kernel of a tree from each.
+    pub similarity: f64,
+    /// The squared maximum mean discrepancy, unbiased: about 0 for two samples of one source.
+    pub mmd: f64,
+    /// The share of random splits whose MMD is as large. It assumes independent trees or documents.
+    pub p: Option<f64>,
+    /// What is most typical of either side, the most key first.
+    pub key: Vec<KeySubtree>,
+}

@@ -1,0 +1,151 @@
+//! Named sets of trees that share one corpus.
+
+use hashbrown::HashMap;
+
+use crate::base::option::{named_enum, option};
+use crate::{Corpus, Error, Result};
+
+named_enum! {
+    /// What the trees of one set have in common.
+    pub enum Per as "kind of set" {
+        /// The file that they were read from.
+        File = "file",
+        /// Their class.
+        Class = "class",
+        /// Their group.
+        Group = "group",
+        /// Their document, which starts at a `# newdoc` of CoNLL-U.
+        Document = "document",
+    }
+}
+
+/// Sets of trees, such as corpora, documents or the runs of a sampler.
+///
+/// ```
+/// use treekern::{CompareOptions, Corpus, Input, Kernel, Per, Sets};
+///
+/// let corpus = Corpus::read(Input::Bytes(b"x f(a)\nx f(a)\ny g(b)\ny h(c)\n"))?;
+/// let sets = Sets::per(&corpus, Per::Class)?;
+/// let comparison = sets.compare(&Kernel::default(), &CompareOptions::default())?.value;
+/// assert!(comparison.sets[0].diversity < comparison.sets[1].diversity);
+/// assert_eq!(comparison.pairs[0].similarity, 0.0);
+/// # Ok::<(), treekern::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Sets {
+    pub(crate) corpus: Corpus,
+    pub(crate) names: Vec<String>,
+    /// For each set, the numbers of its trees.
+    pub(crate) members: Vec<Vec<usize>>,
+}
+
+impl Sets {
+    /// A set for each corpus, under its name. The corpora are first made [alike](Corpus::alike).
+    pub fn new<'a>(corpora: impl IntoIterator<Item = (String, &'a Corpus)>) -> Result<Self> {
+        let (names, corpora): (Vec<String>, Vec<&Corpus>) = corpora.into_iter().unzip();
+        let Some((&first, later)) = corpora.split_first() else {
+            return Err(Error::Invalid("there are no sets of trees".into()));
+        };
+        let views = later.iter().fold(first.views().clone(), |views, corpus| {
+            views.or(corpus.views())
+        });
+        let mut corpus = first.viewed(&views)?;
+        for other in later {
+            corpus.append(&other.viewed(&views)?)?;
+        }
+        Self::in_turn(corpus, names, corpora.iter().map(|corpus| corpus.len()))
+    }
+
+    /// Sets of these `sizes`, whose trees follow each other in `corpus`.
+    pub(crate) fn in_turn(
+        corpus: Corpus,
+        names: Vec<String>,
+        sizes: impl Iterator<Item = usize>,
+    ) -> Result<Self> {
+        let mut trees = 0..corpus.len();
+        let members = Vec::from_iter(sizes.map(|size| Vec::from_iter(trees.by_ref().take(size))));
+        match members.iter().position(Vec::is_empty) {
+            Some(empty) => Err(Error::Invalid(format!(
+                "the set {} has no trees",
+                names[empty]
+            ))),
+            None => Ok(Self {
+                corpus,
+                names,
+                members,
+            }),
+        }
+    }
+
+    /// A set for each file, class, group or document of `corpus`, in the order of their first trees.
+    pub fn per(corpus: &Corpus, per: Per) -> Result<Self> {
+        let mut sets = Self {
+            corpus: corpus.clone(),
+            names: Vec::new(),
+            members: Vec::new(),
+        };
+        let mut numbers = HashMap::new();
+        for tree in 0..corpus.len() {
+            let source = corpus.origin(tree).map(|origin| origin.source);
+            let (scope, name) = match per {
+                Per::File => (None, source),
+                Per::Class => (None, corpus.class(tree)),
+                Per::Group => (None, corpus.group(tree)),
+                Per::Document => (source, document_of(corpus, tree)),
+            };
+            let name = name.ok_or_else(|| {
+                let hint = match per {
+                    Per::File => String::new(),
+                    Per::Class => format!(
+                        "; {} or {} gives the classes",
+                        option("class_column"),
+                        option("class_from")
+                    ),
+                    Per::Group => format!("; {} gives the groups", option("group_column")),
+                    Per::Document => "; a document starts at a # newdoc of CoNLL-U".into(),
+                };
+                Error::Invalid(format!("{} has no {per}{hint}", corpus.describe(tree)))
+            })?;
+            let number = *numbers.entry((scope, name)).or_insert_with(|| {
+                sets.names.push(name.to_owned());
+                sets.members.push(Vec::new());
+                sets.names.len() - 1
+            });
+            sets.members[number].push(tree);
+        }
+        Ok(sets)
+    }
+
+    /// The names of the sets, in order.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The trees of set number `set`, if there is one.
+    pub fn trees(&self, set: usize) -> Option<Corpus> {
+        self.corpus
+            .select(self.members.get(set)?.iter().copied())
+            .ok()
+    }
+
+    /// `trees` by document, or else by group. A tree that has neither stands alone.
+    pub(super) fn units_of(&self, trees: &[usize]) -> Vec<Vec<usize>> {
+        let (corpus, mut units, mut numbers) =
+            (&self.corpus, Vec::<Vec<usize>>::new(), HashMap::new());
+        for &tree in trees {
+            let document =
+                document_of(corpus, tree).map(|name| (corpus.entries[tree].source, name));
+            let key = document.or(corpus.group(tree).map(|name| (u32::MAX, name)));
+            let unit = key.map_or(units.len(), |key| {
+                *numbers.entry(key).or_insert(units.len())
+            });
+            units.resize(units.len().max(unit + 1), Vec::new());
+            units[unit].push(tree);
+        }
+        units
+    }
+}
+
+fn document_of(corpus: &Corpus, tree: usize) -> Option<&str> {
+    corpus.identity(tree)?.document.as_deref()
+}

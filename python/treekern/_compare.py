@@ -1,0 +1,200 @@
+"""Counting subtrees, and comparing sets of trees."""
+
+import html
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from . import _native
+from ._convert import convert
+from ._jobs import Progress, job, watched
+from ._tables import Table
+from ._trees import Path, Trees, read
+
+
+@dataclass(frozen=True, slots=True)
+class CountedSubtree:
+    """A subtree, path or clade, and how often some trees have it.
+
+    `count` is its occurrences, `trees` how many trees have it, and `support` their share. `size` is
+    its nodes, or a clade's tips. `index` and `origin` name the first tree that has it. In source
+    code that `count` read itself, `lines` has each place as (path, first line, last line).
+    """
+
+    subtree: str
+    count: int
+    trees: int
+    size: int
+    support: float
+    index: int
+    origin: tuple[str, int] | None
+    lines: tuple[tuple[str, int, int], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class ComparedSet:
+    """A set's name, its number of trees, and 1 - the mean normalized kernel of two of them."""
+
+    name: str
+    trees: int
+    diversity: float
+
+
+@dataclass(frozen=True, slots=True)
+class KeySubtree:
+    """A subtree with its counts in two sets. `log_ratio` is above 0 if the first has more of it."""
+
+    subtree: str
+    first: int
+    second: int
+    log_likelihood: float
+    log_ratio: float
+
+
+@dataclass(frozen=True, slots=True)
+class ComparedPair:
+    """Two sets by name. `p` assumes independent trees or documents, which MCMC samples are not."""
+
+    first: str
+    second: str
+    similarity: float
+    mmd: float
+    p: float | None
+    key: Table[KeySubtree]
+
+
+class Comparison:
+    """What `compare` found. Printing it explains each figure, and Jupyter shows its report.
+
+    `sets`, `pairs` and each pair's `key` are lists that have `to_frame()`. With the clades kernel,
+    `asdsf` is the average standard deviation of split frequencies.
+    """
+
+    def __init__(self, native: _native.Comparison) -> None:
+        self._native: _native.Comparison | None = native
+        self._text = native.text()
+        self.sets = Table(ComparedSet(*each) for each in native.sets())
+        self.pairs: Table[ComparedPair] = Table()
+        for first, second, similarity, mmd, p, key in native.pairs():
+            names = self.sets[first].name, self.sets[second].name
+            rows = Table(KeySubtree(*each) for each in key)
+            self.pairs.append(ComparedPair(*names, similarity, mmd, p, rows))
+        self.asdsf = native.asdsf()
+
+    @cached_property
+    def html(self) -> str:
+        """The report, with the key subtrees drawn and a map of the trees."""
+        assert self._native is not None, "a pickle holds the report itself"
+        return self._native.html(job())
+
+    def save(self, path: Path) -> None:
+        """Write the report to `path`."""
+        _native.write_text(path, self.html)
+
+    def to_frame(self) -> Any:
+        """The pairs as a pandas data frame."""
+        return self.pairs.to_frame()
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "html": self.html, "_native": None}
+
+    def _repr_html_(self) -> str:
+        # In a frame, the report's styles stay out of the notebook.
+        return f'<iframe sandbox width="100%" height="700" srcdoc="{html.escape(self.html)}"></iframe>'
+
+
+def count(
+    X: Path | Iterable[Any],
+    *,
+    top: int = 20,
+    min_count: int | None = None,
+    min_size: int = 1,
+    max_size: int | None = None,
+    maximal: bool = False,
+    ignore_root: bool = False,
+    n_jobs: int | None = None,
+    progress: Progress = False,
+    **options: Any,
+) -> Table[CountedSubtree]:
+    """The subtrees of `X`, the most frequent first, as a list that has `to_frame()`.
+
+    Args:
+        X: Trees, or the path of a file or folder.
+        top: How many to list; 0 lists all.
+        min_count: The fewest occurrences of a listed subtree: 1, or 2 with `maximal`.
+        min_size: The fewest nodes of a listed subtree, or tips of a clade.
+        max_size: The most.
+        maximal: Leave out a subtree that occurs only inside one larger listed subtree.
+        ignore_root: Count subtrees as one if they differ only in the label of their root.
+        n_jobs: The number of threads; all cores by default.
+        progress: True, or a function to call with the share that is done.
+        **options: `kernel` ("subtree", "subpath" or "clades"), and the options of `read`.
+    """
+    kernel = _take_kernel(options)
+    counting = {"top": top, "min_count": min_count, "min_size": min_size, "max_size": max_size}
+    counting.update(maximal=maximal, ignore_root=ignore_root)
+    trees = X if isinstance(X, (str, os.PathLike)) else convert(X, options, (), kernel)
+    with watched(n_jobs, progress) as running:
+        rows = _native.count(trees, kernel, counting, options, running)
+    return Table(CountedSubtree(*row[:7], tuple(row[7])) for row in rows)
+
+
+def compare(
+    *sets: Path | Iterable[Any] | Mapping[Any, Any],
+    top: int = 10,
+    min_size: int = 1,
+    ignore_root: bool = False,
+    permutations: int = 999,
+    seed: int = 0,
+    n_jobs: int | None = None,
+    progress: Progress = False,
+    **options: Any,
+) -> Comparison:
+    """How varied each set of trees is, whether the sets differ, and in which subtrees.
+
+    Args:
+        *sets: Each is trees, or the path of a file or folder. One dict gives the sets names. Any
+            other single set is compared by its classes.
+        top: How many key subtrees to list for each side of a pair; 0 lists all.
+        min_size: The fewest nodes of a key subtree.
+        ignore_root: Count key subtrees as one if they differ only in the label of their root.
+        permutations: How many random splits give p; 0 leaves p out.
+        seed: The seed of those splits, and of any sample.
+        n_jobs: The number of threads; all cores by default.
+        progress: True, or a function to call with the share that is done.
+        **options: Those of `kernel` and of `read`.
+    """
+    kernel = _take_kernel(options)
+
+    def corpus_of(X: Any) -> _native.Corpus:
+        if isinstance(X, (str, os.PathLike)):
+            parts = {"parts": kernel.parts() or None}
+            return read(X, n_jobs=n_jobs, **{**parts, **options})._corpus
+        return convert(X, dict(options), () if isinstance(X, Trees) else kernel.parts(), kernel)
+
+    match sets:
+        case [Mapping() as named]:
+            native = _native.Sets([(str(name), corpus_of(X)) for name, X in named.items()])
+        case [only]:
+            native = _native.Sets.per(corpus_of(only), "class")
+        case _:
+            native = _native.Sets([(_name(X, at), corpus_of(X)) for at, X in enumerate(sets, 1)])
+    comparing = {"top": top, "min_size": min_size, "ignore_root": ignore_root}
+    comparing.update(permutations=permutations, seed=seed)
+    with watched(n_jobs, progress) as running:
+        return Comparison(native.compare(kernel, comparing, running))
+
+
+def _name(X: object, number: int) -> str:
+    return os.fsdecode(X) if isinstance(X, (str, os.PathLike)) else f"input {number}"
+
+
+def _take_kernel(options: dict[str, Any]) -> _native.Kernel:
+    """Takes the kernel's options out of `options`, which leaves those for reading."""
+    own = [name for name in _native.KERNEL_OPTIONS if name in options]
+    return _native.Kernel({name: options.pop(name) for name in own})
