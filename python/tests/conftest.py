@@ -43,9 +43,9 @@ def random_trees(command):
     return treekern.Trees(lines, [min(line.count("0") // 4, 2) for line in lines])
 
 
-@pytest.fixture(params=treekern._native.KERNELS)
+@pytest.fixture(params=[name for name in treekern._native.KERNELS if name != "label"])
 def kernel_options(request, tmp_path):
-    """Each kernel in turn, with the options that it cannot do without."""
+    """Each symmetric kernel in turn, with the options that it cannot do without."""
     if request.param != "smoothed":
         return {"kernel": request.param}
     vectors = tmp_path / "some.vec"

@@ -3,10 +3,12 @@
 import csv
 import io
 import json
+import pickle
 import re
 import subprocess
 import sys
 import warnings
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -64,6 +66,40 @@ def both(line, call, notice=None):
 def listed(line, call, notice=None):
     printed, result = both(f"{line} --output-format jsonl", call, notice)
     return [json.loads(row) for row in printed.splitlines()], result
+
+
+def test_count():
+    rows, counted = listed("count a.txt --min-size 2", lambda: treekern.count("a.txt", min_size=2))
+    fields = ["subtree", "count", "trees", "size"]
+    assert counted.to_frame()[fields].to_dict("records") == [
+        {field: row[field] for field in fields} for row in rows
+    ]
+    assert "<table" in counted._repr_html_()
+
+
+@pytest.mark.parametrize("kernel", ["subtree", "partial"])
+def test_compare(kernel):
+    printed, comparison = both(
+        f"compare a.txt b.txt --kernel {kernel} --json -o report.html",
+        lambda: treekern.compare("a.txt", "b.txt", kernel=kernel),
+    )
+    expected = json.loads(printed)
+    assert [asdict(each) for each in comparison.sets] == expected["sets"]
+    pair = comparison.pairs[0]
+    assert [asdict(each) for each in pair.key] == expected["pairs"][0]["key"]
+    assert (pair.mmd, pair.p) == (expected["pairs"][0]["mmd"], expected["pairs"][0]["p"])
+    assert pickle.loads(pickle.dumps(comparison)).html == Path("report.html").read_text()
+
+
+@pytest.mark.parametrize("match", ["mean", "best"])
+def test_a_matrix_of_sets(match):
+    sets = list(read("a.txt").sets("class").values())
+    printed, matrix = both(
+        f"gram a.txt --per class --match {match}", lambda: treekern.gram(sets, match=match)
+    )
+    assert np.array_equal(np.loadtxt(io.StringIO(printed)), matrix)
+    transformer = treekern.TreeKernel(match=match).fit(sets)
+    assert np.allclose(transformer.transform(sets[1:]), matrix[1:])
 
 
 def test_kernel_reads_one_input_as_the_other_was_stored():

@@ -12,7 +12,15 @@ from . import _native
 
 if TYPE_CHECKING:
     from ._automaton import Automaton
-    from ._compare import ComparedPair, ComparedSet, Comparison, CountedSubtree, KeySubtree, compare, count
+    from ._compare import (
+        ComparedPair,
+        ComparedSet,
+        Comparison,
+        CountedSubtree,
+        KeySubtree,
+        compare,
+        count,
+    )
     from ._copies import Author, CopiedPair, Copies, MatchedFiles, SharedLines, copies
     from ._explanation import Explanation, SharedPart, explain
     from ._kernels import Hit, Index, gram, kernel, search

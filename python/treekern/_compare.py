@@ -105,7 +105,9 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         # In a frame, the report's styles stay out of the notebook.
-        return f'<iframe sandbox width="100%" height="700" srcdoc="{html.escape(self.html)}"></iframe>'
+        return (
+            f'<iframe sandbox width="100%" height="700" srcdoc="{html.escape(self.html)}"></iframe>'
+        )
 
 
 def count(

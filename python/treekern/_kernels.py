@@ -87,7 +87,9 @@ def gram(
     if Y is not None and Y is not X:
         others, columns = map(Trees._wrap, rows._corpus.alike(examples_for(Y, options)._corpus))
     index = Index(columns, n_jobs=n_jobs, **options)
-    return index.gram(others, out=out, dtype=dtype, distance=distance, shared_tips=shared_tips, progress=progress)
+    return index.gram(
+        others, out=out, dtype=dtype, distance=distance, shared_tips=shared_tips, progress=progress
+    )
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -54,7 +54,9 @@ def _plain_conllu(sentence: Any) -> str:
             fields = (
                 token.get(name) for name in ("form", "lemma", "upos", "xpos", "head", "deprel")
             )
-            features = "|".join(f"{key}={value}" for key, value in (token.get("feats") or {}).items())
+            features = "|".join(
+                f"{key}={value}" for key, value in (token.get("feats") or {}).items()
+            )
             lines.append(_line(token["id"], Word(*fields)._replace(features=features)))
     return "".join(lines) or "()"
 
@@ -72,7 +74,9 @@ def _spacy_words(tokens: Iterable[Any]) -> Iterator[Word]:
         if not token.dep_:
             raise ValueError("this spaCy text is not parsed; use a pipeline with a parser")
         head = 0 if token.head.i == token.i else numbers.get(token.head.i, 0)
-        yield Word(token.text, token.lemma_, token.pos_, token.tag_, head, token.dep_, str(token.morph))
+        yield Word(
+            token.text, token.lemma_, token.pos_, token.tag_, head, token.dep_, str(token.morph)
+        )
 
 
 def _stanza_words(parse: Any) -> Iterator[Word]:
@@ -85,5 +89,13 @@ def _stanza_words(parse: Any) -> Iterator[Word]:
                     "or give its `constituency`"
                 )
             head = word.head and before + word.head
-            yield Word(word.text, word.lemma, word.upos, word.xpos, head, word.deprel, getattr(word, "feats", None))
+            yield Word(
+                word.text,
+                word.lemma,
+                word.upos,
+                word.xpos,
+                head,
+                word.deprel,
+                getattr(word, "feats", None),
+            )
         before += len(sentence.words)

@@ -111,7 +111,9 @@ class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelE
         if self.n_components < 1:
             raise ValueError(f"n_components must be 1 or more, not {self.n_components}")
         if not _native.Kernel(self._kernel_options()).is_symmetric():
-            raise ValueError(f"the {self.kernel} kernel is not symmetric, so it has no such vectors")
+            raise ValueError(
+                f"the {self.kernel} kernel is not symmetric, so it has no such vectors"
+            )
         trees = self._training_trees(X, y)
         order = check_random_state(self.random_state).permutation(len(trees))
         self.component_indices_ = np.sort(order[: self.n_components])

@@ -12,7 +12,7 @@ const USUAL_FOR: [(&str, &str); 3] = [
 ];
 const SHARED_HEADINGS: [&str; 3] = ["Kernel", "Input", "Views"];
 /// Flags of `train` and `copies` that few people need.
-const RARE: [&str; 12] = [
+const RARE: [&str; 13] = [
     "exclude",
     "budget",
     "min_nodes",
@@ -24,6 +24,7 @@ const RARE: [&str; 12] = [
     "cache_size",
     "max_passes",
     "resume",
+    "online",
     "no_normalize",
 ];
 

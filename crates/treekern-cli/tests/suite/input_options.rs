@@ -13,15 +13,15 @@ const SAMPLES: [(&str, &str); 17] = [
     ("svmlight", "1 |BT:k| (S (We)) |ET|\n"),
     (
         "conllu",
-        "# k = 1\n1\tWe\twe\tPRON\tPRP\t_\t0\troot\t_\t_\n",
+        "# k = 1\n1\tWe\twe\tPRON\tPRP\tNumber=Plur\t0\troot:main\t_\t_\n",
     ),
-    ("newick", "((A,B),C);\n"),
+    ("newick", "((A,B):1,C);\n"),
     ("xml", "<x:a b='c'>d<k/></x:a>\n"),
     ("json", "{\"k\": 1, \"parse\": \"(S We)\"}\n"),
     ("csv", "label,k,parse\nx,1,(S We)\n"),
     ("code", "def f(a):\n    return 1\n"),
     ("html", "<p id=1>d\n"),
-    ("nexus", "#NEXUS\nbegin trees; tree t = (A,B); end;\n"),
+    ("nexus", "#NEXUS\nbegin trees; tree t = ((A,B):1,C); end;\n"),
     (
         "phyloxml",
         "<phyloxml><phylogeny><clade><name>A</name></clade></phylogeny></phyloxml>",

@@ -2,6 +2,7 @@
 
 mod commands;
 mod copies;
+mod corpora;
 mod docs;
 mod failures;
 mod field;

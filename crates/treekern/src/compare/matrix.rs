@@ -8,6 +8,7 @@ use super::means::sums_by_rows;
 use super::vectors::Vectors;
 use crate::base::lists::{Lists, ListsBuilder};
 use crate::base::option::{named_enum, option};
+use crate::kernel::value::normalized;
 use crate::{Error, Index, Kernel, Matrix, Noticed, Progress, Result};
 
 /// A best match takes cubic time, so it is refused between two sets with more pairs of trees.
@@ -74,10 +75,11 @@ impl Sets {
         };
         for (row, values) in both.members.iter().zip(matrix.chunks_mut(of_columns.len())) {
             for (value, column) in values.iter_mut().zip(&of_columns) {
-                *value /= match matching {
+                let pairs = match matching {
                     SetMatch::Mean => row.len() * column.len(),
                     SetMatch::Best => row.len().max(column.len()),
-                } as f64;
+                };
+                *value = normalized(*value / pairs as f64);
             }
         }
         Ok(Noticed {

@@ -82,7 +82,9 @@ impl Comparison {
                 )?;
             }
             for key in typical {
-                let subtree = clipped(&key.subtree, SUBTREE_CHARACTERS);
+                // Two splits often differ only in their last tips.
+                let most = self.asdsf.map_or(SUBTREE_CHARACTERS, |_| usize::MAX);
+                let subtree = clipped(&key.subtree, most);
                 writeln!(
                     f,
                     "  {:10} {:10} {:9.1} {:10.2}  {subtree}",

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use treekern::internal::has_option;
+use treekern::internal::{has_option, is_symmetric};
 use treekern::{Corpus, Index, Input, Kernel, KernelKind, Tree, TreeBuilder, WordVectors};
 
 /// A plain recursive tree, for reference code.
@@ -185,4 +185,10 @@ pub fn kernels_where(name: &str, is_offered: bool) -> Vec<KernelKind> {
     let kinds = Vec::from_iter(all.filter(|&kind| has_option(kind, name) == is_offered));
     assert!(!kinds.is_empty());
     kinds
+}
+
+/// The kernels that every job takes.
+pub fn symmetric_kernels() -> Vec<KernelKind> {
+    let all = KernelKind::ALL.iter().copied();
+    all.filter(|&kind| is_symmetric(kind)).collect()
 }

@@ -11,7 +11,7 @@ use crate::brute_force;
 use crate::common::*;
 
 pub fn variants() -> Vec<Kernel> {
-    let mut kernels: Vec<Kernel> = KernelKind::ALL
+    let mut kernels: Vec<Kernel> = symmetric_kernels()
         .iter()
         .map(|&kind| kernel(kind, |_| ()))
         .collect();
@@ -231,7 +231,7 @@ fn rows_that_outgrow_f64_match_pair_by_pair_values() {
 #[test]
 fn a_matrix_is_symmetric_and_the_same_on_any_number_of_threads() {
     let corpus = varied_corpus();
-    for &kind in KernelKind::ALL {
+    for kind in symmetric_kernels() {
         let decay = (kind != KernelKind::Clades).then_some(0.37);
         let kernel = kernel(kind, |k| (k.decay, k.normalize) = (decay, true));
         let on = |threads| on_threads(threads, || gram(&kernel, &corpus));

@@ -118,7 +118,7 @@ fn every_kernel_trains_to_the_optimum() {
             training(|t| (t.regression, t.c) = (true, 3.0)),
         ),
     ];
-    for (&kind, (corpus, training)) in KernelKind::ALL
+    for (&kind, (corpus, training)) in symmetric_kernels()
         .iter()
         .flat_map(|kind| cases.iter().map(move |case| (kind, case)))
     {

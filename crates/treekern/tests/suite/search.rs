@@ -9,7 +9,7 @@ use crate::kernels::{any_kernel, random_corpus};
 #[test]
 fn search_and_pairs_agree_with_the_matrix() {
     let corpus = random_corpus(300, |recipe| (recipe.size, recipe.alphabet) = (7, 4));
-    for &kind in KernelKind::ALL {
+    for kind in symmetric_kernels() {
         let kernel = kernel(kind, |k| k.normalize = true);
         let (index, matrix) = (
             Index::new(&kernel, &corpus).unwrap(),

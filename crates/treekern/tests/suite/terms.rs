@@ -79,7 +79,7 @@ proptest! {
     #[test]
     fn pairs_of_trees_follow_their_formulas(
         examples in prop::collection::vec(example(), 3..9),
-        kind in prop::sample::select(KernelKind::ALL),
+        kind in prop::sample::select(symmetric_kernels()),
         normalize: bool,
     ) {
         let single = kernel(kind, |kernel| kernel.normalize = normalize);

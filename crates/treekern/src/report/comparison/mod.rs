@@ -1,7 +1,10 @@
 //! A comparison of sets as one self-contained page, which has no script.
 
+mod sentences;
 mod splits;
 
+use hashbrown::HashMap;
+use sentences::sentences_of;
 use splits::frequencies_svg;
 
 use crate::base::printable::{clipped, markup};
@@ -23,7 +26,13 @@ impl Comparison {
             .notices
             .iter()
             .map(|notice| format!("<p class=\"notice\">{}</p>\n", markup(&notice.to_string())));
-        let pairs = self.pairs.iter().map(|pair| self.section(pair));
+        let keys = self.pairs.iter().flat_map(|pair| &pair.key);
+        let examples = Vec::from_iter(
+            keys.map(|key| key.example)
+                .filter(|_| self.splits.is_empty()),
+        );
+        let sentences = sentences_of(&self.trees.corpus, &examples);
+        let pairs = self.pairs.iter().map(|pair| self.section(pair, &sentences));
         Ok(format!(
             "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width\">\n\
@@ -36,7 +45,7 @@ impl Comparison {
             self.tables(),
             self.meanings(),
             self.map()?,
-            pairs.collect::<Result<String>>()?,
+            String::from_iter(pairs),
         ))
     }
 
@@ -101,7 +110,7 @@ impl Comparison {
         ))
     }
 
-    fn section(&self, pair: &ComparedPair) -> Result<String> {
+    fn section(&self, pair: &ComparedPair, sentences: &HashMap<usize, String>) -> String {
         let sets = [pair.first, pair.second];
         let mut section = format!(
             "<h2>{} against {}</h2>\n",
@@ -120,41 +129,28 @@ impl Comparison {
         for (side, set) in sets.into_iter().enumerate() {
             section += &format!("<div><h3>More typical of {}</h3>\n", self.name(set));
             for key in pair.key.iter().filter(|key| key.side == side) {
-                section += &self.key(key)?;
+                section += &self.key(key, sentences.get(&key.example).map_or("", String::as_str));
             }
             section += "</div>\n";
         }
-        Ok(section + "</div>\n")
+        section + "</div>\n"
     }
 
-    fn key(&self, key: &KeySubtree) -> Result<String> {
+    fn key(&self, key: &KeySubtree, sentence: &str) -> String {
         let (corpus, is_split) = (&self.trees.corpus, !self.splits.is_empty());
         let drawing = match key.tree.as_ref().filter(|_| !is_split) {
             Some(tree) => tree.to_svg(),
             None => format!("<code>{}</code>", markup(&key.subtree)),
         };
-        let sentence = match corpus.text(key.example) {
-            _ if is_split => String::new(),
-            Some(text) => text.to_owned(),
-            None => {
-                let tree = corpus.tree(key.example)?;
-                Vec::from_iter(
-                    tree.bottom_up()
-                        .filter(|&(_, arity)| arity == 0)
-                        .map(|(word, _)| word),
-                )
-                .join(" ")
-            }
-        };
-        Ok(format!(
+        format!(
             "<div class=\"key\">{drawing}\n<p>{} in the first and {} in the second; evidence {:.1}, log ratio {:.2}</p>\n\
              <p class=\"example\">{} <small>{}</small></p></div>\n",
             key.first,
             key.second,
             key.log_likelihood,
             key.log_ratio,
-            markup(&clipped(&sentence, EXAMPLE_CHARACTERS)),
+            markup(&clipped(sentence, EXAMPLE_CHARACTERS)),
             markup(&corpus.place(key.example)),
-        ))
+        )
     }
 }
