@@ -193,7 +193,7 @@ def compare(
 
 
 def _name(X: object, number: int) -> str:
-    return os.fsdecode(X) if isinstance(X, (str, os.PathLike)) else f"input {number}"
+    return os.fsdecode(X).replace(os.sep, "/") if isinstance(X, (str, os.PathLike)) else f"input {number}"
 
 
 def _take_kernel(options: dict[str, Any]) -> _native.Kernel:

@@ -15,6 +15,7 @@ const PATIENCE: Duration = Duration::from_millis(400);
 const TICK: Duration = Duration::from_millis(100);
 const BAR_STEPS: u64 = 1000;
 
+/// Prints notices and progress for one run of the command. It says each notice once.
 pub struct Context {
     pub quiet: bool,
     said: Mutex<HashSet<String>>,

@@ -1,4 +1,4 @@
-//! The library's declared options as flags.
+//! Makes a command-line flag of each option that the library declares, and reads the values back.
 
 use clap::builder::{PossibleValue, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command};

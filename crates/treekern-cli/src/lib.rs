@@ -11,6 +11,7 @@ mod options;
 mod released_json;
 mod source;
 mod tree_output;
+mod windows;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -64,7 +65,11 @@ const MOST_THREADS: usize = 1024;
 /// Runs the command line `arguments`, which start with the program's name. Returns the exit code:
 /// 0 for success, 1 for a failure, and 2 for a command line that cannot be parsed.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let matches = help::shortened(Cli::command()).try_get_matches_from(arguments);
+    let (command, mut arguments) = (Cli::command(), Vec::from_iter(arguments));
+    if cfg!(windows) {
+        arguments = windows::as_a_shell_reads(&command, arguments);
+    }
+    let matches = help::shortened(command).try_get_matches_from(arguments);
     let cli = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli,
         Err(error) => {
@@ -72,6 +77,10 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             return if error.use_stderr() { 2 } else { 0 };
         }
     };
+    // On Linux, an unfinished file has no name, and so vanishes with the process.
+    if cfg!(not(target_os = "linux")) {
+        clean_up_on_ctrl_c();
+    }
     let threads = cli
         .threads
         .map_or(0, |threads| threads.get().min(MOST_THREADS));
@@ -88,4 +97,12 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             1
         }
     }
+}
+
+fn clean_up_on_ctrl_c() {
+    const INTERRUPTED: i32 = 130;
+    let _another_handler_stays = ctrlc::try_set_handler(|| {
+        treekern::internal::remove_unfinished_files();
+        std::process::exit(INTERRUPTED);
+    });
 }

@@ -1,4 +1,5 @@
-//! What `--json` prints. Each command's shape was released before there was one `listing`, and stays.
+//! Helpers for the flag `--json`. Its shape differs by command and is promised, so it does not go
+//! through `listing`.
 
 use std::io::Write;
 

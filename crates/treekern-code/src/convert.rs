@@ -1,4 +1,4 @@
-//! From tree-sitter's tree to ours, in one walk.
+//! Converts tree-sitter's syntax tree to our flat `Syntax`, in one walk.
 
 use std::ops::{ControlFlow, Range};
 

@@ -1,4 +1,4 @@
-//! The kinds of nodes.
+//! Looks up the name and the role of each kind of node that a grammar has.
 
 use crate::Language;
 use crate::canonical::{Construct, construct_of, symbol_of};

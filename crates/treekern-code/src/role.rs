@@ -1,5 +1,5 @@
-//! What becomes of each kind of node. The grammars name their kinds so alike that one table
-//! serves, with a few exceptions for each language.
+//! Decides whether each kind of node is kept, dropped, or read as a name or a literal. The grammars
+//! use such similar names that one table serves them all, with a few exceptions for each language.
 
 use crate::Language;
 

@@ -35,6 +35,7 @@ struct Open {
     arity: u32,
 }
 
+/// Builds the tree of tokens, opening a node at each opening bracket.
 struct Nester {
     nodes: Vec<Node>,
     open: Vec<Open>,

@@ -1,3 +1,5 @@
+//! The native side of `treekern.Automaton`.
+
 use std::path::PathBuf;
 
 use pyo3::prelude::*;

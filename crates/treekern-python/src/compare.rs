@@ -62,7 +62,7 @@ pub fn count(
             row.trees,
             row.size,
             row.support,
-            row.example,
+            row.index,
             row.origin,
             lines.collect(),
         )

@@ -1,3 +1,5 @@
+//! The native side of `treekern.copies` and its result.
+
 use std::path::PathBuf;
 
 use pyo3::prelude::*;

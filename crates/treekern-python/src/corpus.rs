@@ -1,3 +1,5 @@
+//! The native side of `treekern.Tree` and `treekern.Trees`, which both hold a corpus.
+
 use std::path::PathBuf;
 
 use pyo3::exceptions::PyValueError;

@@ -1,3 +1,5 @@
+//! A kernel with its options, and the vocabulary behind `SubtreeVectorizer`.
+
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;

@@ -26,7 +26,8 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
     exit_code
 }
 
-#[pymodule]
+// The objects here are shared between threads on the understanding that the GIL guards them.
+#[pymodule(gil_used = true)]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     spell_options_with(options::as_keyword);
     module.add("KERNEL_OPTIONS", options::names::<treekern::Kernel>())?;

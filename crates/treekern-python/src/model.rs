@@ -1,3 +1,5 @@
+//! The trained model behind the three learning estimators.
+
 use std::path::PathBuf;
 
 use numpy::{IntoPyArray, PyArray1};

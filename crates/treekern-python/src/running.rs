@@ -1,4 +1,5 @@
-//! Long work: off the GIL, on a pool that survives a fork, with an eye on Ctrl-C.
+//! Runs a long job with the GIL released, and stops it on Ctrl-C. The pool of threads is made anew
+//! after a fork.
 
 use std::collections::BTreeMap;
 use std::sync::mpsc::{RecvTimeoutError, channel};

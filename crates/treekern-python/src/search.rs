@@ -1,4 +1,4 @@
-//! The join, and trees that are prepared for search and matrices.
+//! The native side of `pairs`, `Index` and `StoredIndex`.
 
 use std::path::PathBuf;
 

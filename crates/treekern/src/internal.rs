@@ -4,6 +4,7 @@
 pub use crate::base::option::{
     Declared, Kind, Mention, Options, Scope, Setting, Spelling, spell_options_with,
 };
+pub use crate::base::unfinished::remove_unfinished_files;
 use crate::tree::dropped_taxon;
 use crate::{Corpus, KernelKind, Notice, Views};
 

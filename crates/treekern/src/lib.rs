@@ -21,7 +21,30 @@
 //! | hear of guesses, and of input that was not used | [`Notice`] |
 //! | watch or stop long work | [`Progress`] |
 //!
-//! Nothing recurses on a tree, so depth is no limit.
+//! # From a file to a model
+//!
+//! This program reads parsed questions, trains a classifier on them, saves it, and rates it on
+//! other questions. Run it with `cargo run --example classify` at the top of the repository.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/classify.rs")]
+//! ```
+//!
+//! # Errors
+//!
+//! Every function that can fail returns the one type [`Error`], whose message is written for the
+//! user. Bad input is never a panic, and a failed write leaves the old file as it was.
+//!
+//! | a function that | can return |
+//! |---|---|
+//! | reads a file or a stream | [`Error::Io`] if the system fails; [`Error::Syntax`], with the line and column, for a malformed tree; [`Error::Input`] for a file that is empty, damaged, too new or of the wrong kind |
+//! | writes a file | [`Error::Io`]; [`Error::Limit`] if the disk is too small for a matrix |
+//! | takes options or an index of a tree | [`Error::Invalid`] for a value out of range, or an option that the kernel or format lacks |
+//! | computes kernels | [`Error::Overflow`] for a raw value past `f64`; [`Error::Limit`] for a tree past `max_pairs` |
+//! | runs under [`Progress::watch`] | [`Error::Cancelled`], once [`Progress::cancel`] was called |
+//!
+//! A job that succeeds may still have a warning for the user, which it returns as a [`Notice`].
+//! Nothing recurses on a tree, so a deep tree cannot overflow the stack.
 
 #![warn(missing_docs, missing_debug_implementations)]
 

@@ -1,3 +1,5 @@
+//! `treekern automaton`: builds, combines and inspects the paper's automata.
+
 use std::path::{Path, PathBuf};
 
 use treekern::{Error, Result, Rwta, SubtreeAutomaton, Value};
@@ -82,6 +84,7 @@ struct Pair {
     output: PathBuf,
 }
 
+/// The two kinds of automaton that `weight`, `series` and `dot` accept.
 #[expect(clippy::large_enum_variant, reason = "there is only ever one")]
 enum Either {
     General(Rwta<f64>),

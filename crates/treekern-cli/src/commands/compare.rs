@@ -1,3 +1,5 @@
+//! `treekern compare`: how varied each set of trees is, and how the sets differ.
+
 use std::path::PathBuf;
 
 use serde_json::{Value, json};

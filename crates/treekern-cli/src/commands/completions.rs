@@ -1,3 +1,5 @@
+//! `treekern completions`: prints the script that lets a shell complete our flags.
+
 use clap::CommandFactory;
 use treekern::Result;
 

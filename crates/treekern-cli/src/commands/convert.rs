@@ -1,3 +1,5 @@
+//! `treekern convert`: writes trees in another format.
+
 use treekern::Result;
 
 use crate::context::Context;

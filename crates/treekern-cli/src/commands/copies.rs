@@ -1,3 +1,5 @@
+//! `treekern copies`: ranks the pairs of submissions that are most alike.
+
 use std::path::PathBuf;
 
 use serde_json::{Value, json};

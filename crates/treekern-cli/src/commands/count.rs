@@ -1,3 +1,5 @@
+//! `treekern count`: lists subtrees by frequency.
+
 use serde_json::{Value, json};
 use treekern::{CountOptions, CountedSubtree, KernelKind, Result, printable};
 
@@ -69,7 +71,7 @@ fn values(row: &CountedSubtree) -> [Value; 9] {
         json!(row.trees),
         json!(row.size),
         json!(row.support),
-        json!(row.example),
+        json!(row.index),
         json!(source),
         json!(line),
         if row.lines.is_empty() {
@@ -98,7 +100,7 @@ fn print_plain(rows: &[CountedSubtree], has_support: bool) -> Result<()> {
             let example = match &row.origin {
                 _ if !places.is_empty() => places.join(" "),
                 Some((source, line)) => format!("{}:{line}", printable(source)),
-                None => format!("tree {}", row.example),
+                None => format!("tree {}", row.index),
             };
             Ok(writeln!(
                 out,

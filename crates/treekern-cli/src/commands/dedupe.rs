@@ -1,3 +1,5 @@
+//! `treekern dedupe`: keeps one tree of each group of near-duplicates.
+
 use std::path::{Path, PathBuf};
 
 use serde_json::json;

@@ -1,3 +1,5 @@
+//! `treekern explain`: what two trees share, or what a model has learned.
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 

@@ -1,3 +1,5 @@
+//! `treekern features`: writes each tree as a sparse vector.
+
 use std::path::PathBuf;
 
 use treekern::internal::{Options, has_option, kernels_with_features};

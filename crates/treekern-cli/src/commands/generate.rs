@@ -1,3 +1,5 @@
+//! `treekern generate`: writes random trees.
+
 use std::path::PathBuf;
 
 use treekern::{RandomTrees, Result};

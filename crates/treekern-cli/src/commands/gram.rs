@@ -1,3 +1,5 @@
+//! `treekern gram`: writes the kernel of every pair of trees as a matrix.
+
 use std::path::{Path, PathBuf};
 
 use treekern::{

@@ -1,3 +1,5 @@
+//! `treekern index`: writes or extends a stored index.
+
 use std::path::PathBuf;
 
 use treekern::{Error, IndexWriter, Result};

@@ -1,3 +1,5 @@
+//! `treekern kernel`: prints the kernel of two trees or sets.
+
 use treekern::{Result, Value};
 
 use crate::context::{Context, print};

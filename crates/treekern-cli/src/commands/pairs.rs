@@ -1,3 +1,5 @@
+//! `treekern pairs`: lists near-duplicates.
+
 use serde_json::json;
 use treekern::{Corpus, Pairs, Result};
 

@@ -1,3 +1,5 @@
+//! `treekern predict`: applies a model to trees.
+
 use std::io::Write;
 use std::path::PathBuf;
 

@@ -1,3 +1,5 @@
+//! `treekern search`: lists the trees that are most like a query.
+
 use serde_json::{Value, json};
 use treekern::{Corpus, Hit, Result, SearchOptions, Searcher};
 

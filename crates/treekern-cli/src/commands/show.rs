@@ -1,3 +1,5 @@
+//! `treekern show`: draws trees in the terminal.
+
 use treekern::{Error, Result, printable};
 
 use crate::context::{Context, print};

@@ -1,3 +1,5 @@
+//! `treekern stats`: counts the trees, nodes and distinct subtrees of an input.
+
 use serde_json::{Value, json};
 use treekern::{Result, Stats, printable};
 

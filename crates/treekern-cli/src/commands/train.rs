@@ -1,3 +1,5 @@
+//! `treekern train`: trains a model, or rates settings by cross-validation.
+
 use std::path::PathBuf;
 
 use serde_json::{Value, json};

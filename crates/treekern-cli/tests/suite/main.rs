@@ -14,6 +14,7 @@ mod originals;
 mod outputs;
 mod peers;
 mod phylogenies;
+mod platforms;
 mod ranking;
 mod records;
 mod shell;

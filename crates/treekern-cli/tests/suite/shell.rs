@@ -9,6 +9,21 @@ pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
+/// The folder of the command as it was built for this machine.
+pub fn native_folder() -> &'static Path {
+    Path::new(env!("CARGO_BIN_EXE_treekern")).parent().unwrap()
+}
+
+/// The folder of the command under test. `scripts/cross-test` gives one for another platform.
+fn command_folder() -> PathBuf {
+    std::env::var_os("TREEKERN_TESTED_FOLDER").map_or(native_folder().into(), PathBuf::from)
+}
+
+/// Whether the command under test is a Windows program.
+pub fn tests_windows() -> bool {
+    cfg!(windows) || command_folder().ends_with("x86_64-pc-windows-gnu/tested")
+}
+
 impl Shell {
     pub fn new() -> Self {
         let shell = Self(tempfile::tempdir().unwrap());
@@ -33,8 +48,11 @@ impl Shell {
     }
 
     fn run(&self, script: &str) -> Output {
-        let folder = Path::new(env!("CARGO_BIN_EXE_treekern")).parent().unwrap();
-        let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+        let others = std::env::var_os("PATH").unwrap();
+        let folders = [command_folder()]
+            .into_iter()
+            .chain(std::env::split_paths(&others));
+        let path = std::env::join_paths(folders).unwrap();
         let mut bash = Command::new("bash");
         bash.args(["-eo", "pipefail", "-c", script])
             .env("PATH", path)

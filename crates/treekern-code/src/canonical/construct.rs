@@ -1,4 +1,5 @@
-//! What each kind of node is to the canonical form. Operators are known by their text instead.
+//! Says which construct, such as a loop or a block, each kind of node is in each language.
+//! Operators are recognized by their text instead.
 
 use crate::Language;
 use crate::role::Role;

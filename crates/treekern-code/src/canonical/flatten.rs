@@ -1,4 +1,4 @@
-//! The finished canonical form, as a flat list.
+//! Writes the rewritten tree as a flat list of nodes, without the statements that have no effect.
 
 use super::item::{BLOCK, Id, Items, Shape};
 

@@ -28,6 +28,7 @@ pub(super) const NAME: u64 = symbol_of("<name>");
 pub(super) const NUMBER: u64 = symbol_of("<number>");
 pub(super) const STRING: u64 = symbol_of("<string>");
 
+/// What kind of construct an item is, as far as the rewrites need to know.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Shape {
     /// A keyword or an operator.
@@ -85,6 +86,7 @@ pub(super) struct Item<'a> {
     pub is_negative: bool,
 }
 
+/// All items of one file, with their children in one shared list.
 #[derive(Default)]
 pub(super) struct Items<'a> {
     items: Vec<Item<'a>>,

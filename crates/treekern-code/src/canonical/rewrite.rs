@@ -1,4 +1,4 @@
-//! From a file's nodes to items, in one pass from the leaves up.
+//! Rewrites a file's syntax tree into canonical items (see `item`), in one pass from the leaves up.
 
 use super::Construct;
 use super::control::Child;

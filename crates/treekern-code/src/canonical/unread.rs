@@ -35,6 +35,7 @@ enum Reach {
 type Vertex = u32;
 const NEEDED: Vertex = 0;
 
+/// The work that is left to do, kept on a stack so that the walk needs no recursion.
 enum Step {
     /// An item, the optional statement that it is in, and whether it is a statement itself.
     Visit(Id, Vertex, bool),
@@ -45,6 +46,7 @@ enum Step {
     LeaveFunction,
 }
 
+/// Builds the graph of which statements and variables need which.
 struct Finder<'i, 'a> {
     items: &'i Items<'a>,
     reach: Reach,
@@ -61,6 +63,7 @@ struct Finder<'i, 'a> {
     is_in_function: bool,
 }
 
+/// A variable that is declared in the function being walked.
 struct Local {
     vertex: Vertex,
     is_own: bool,

@@ -1,4 +1,5 @@
-//! The subset construction.
+//! Makes a general automaton deterministic by the subset construction: each new state is a set of
+//! old ones.
 
 use std::collections::BTreeMap;
 
@@ -64,6 +65,7 @@ impl<W: Monoid> Rwta<W> {
     }
 }
 
+/// The sets of states that have been found so far, each of which is a state of the result.
 struct Subsets<'a, W> {
     source: &'a Rwta<W>,
     result: Rwta<W>,

@@ -47,6 +47,7 @@ struct Candidate {
     ranks: Vec<(usize, usize)>,
 }
 
+/// The search for the smallest trees: what has been found, and the candidates in order of size.
 struct Enumeration<'a, W> {
     automaton: &'a Rwta<W>,
     count: usize,

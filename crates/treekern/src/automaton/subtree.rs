@@ -122,6 +122,7 @@ impl SubtreeAutomaton {
     }
 
     /// Whether the weights are more than the counts of the language's subtrees, as in most products.
+    #[doc(hidden)]
     pub fn is_product(&self) -> bool {
         self.weights != count_subtrees(&self.arena, &self.copies)
     }

@@ -1,4 +1,5 @@
-//! The algebra of root weights.
+//! The traits that a state's weight must have: `Monoid` to be added, and `Semiring` to be
+//! multiplied too.
 
 /// A commutative monoid. For all `a`, `b` and `c`:
 ///

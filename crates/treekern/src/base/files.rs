@@ -3,10 +3,12 @@
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use atomic_write_file::AtomicWriteFile;
 
 use crate::base::printable::in_units;
+use crate::base::unfinished::Unfinished;
 use crate::{Error, Result};
 
 /// Writes the file `path` through `write`. The file is replaced only once all of it is on disk;
@@ -51,6 +53,8 @@ fn is_descriptor(path: &Path) -> bool {
 pub(crate) struct Output {
     file: AtomicWriteFile,
     path: PathBuf,
+    /// Some file systems cannot tell files apart, and then Ctrl-C leaves the hidden file.
+    unfinished: Option<Arc<Unfinished>>,
 }
 
 impl Output {
@@ -63,8 +67,10 @@ impl Output {
             return Err(Error::input(path.display(), cause));
         }
         let file = AtomicWriteFile::options().read(true).open(&target);
+        let file = file.map_err(|cause| Error::io(path.display(), cause))?;
         Ok(Self {
-            file: file.map_err(|cause| Error::io(path.display(), cause))?,
+            unfinished: Unfinished::list(file.as_file(), folder_of(&target), &target).ok(),
+            file,
             path: path.to_owned(),
         })
     }
@@ -85,7 +91,12 @@ impl Output {
     }
 
     pub(crate) fn commit(self) -> Result<()> {
-        let Self { file, path } = self;
+        let Self {
+            file,
+            path,
+            unfinished,
+        } = self;
+        drop(unfinished);
         file.commit()
             .map_err(|cause| Error::io(path.display(), cause))
     }
@@ -116,4 +127,13 @@ pub(crate) fn require_space(folder: &Path, bytes: u64) -> Result<()> {
 pub(crate) fn ending(path: &Path) -> String {
     let ending = path.extension().unwrap_or_default();
     ending.to_string_lossy().to_ascii_lowercase()
+}
+
+/// `path` with `/` between its steps, so that results and stored files are alike on all platforms.
+pub(crate) fn with_slashes(path: String) -> String {
+    // A path that starts with `\\?\` takes no other separator.
+    match cfg!(windows) && !path.starts_with(r"\\?\") {
+        true => path.replace('\\', "/"),
+        false => path,
+    }
 }

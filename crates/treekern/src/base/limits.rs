@@ -1,4 +1,4 @@
-//! Bounds far above real use. `docs/formats.md` lists them for users.
+//! The largest sizes of input that we accept, all far above real use. `docs/formats.md` lists them.
 
 /// Bytes in one label.
 pub(crate) const LABEL_BYTES: usize = 1 << 24;

@@ -1,4 +1,4 @@
-//! Lists of items by key, in one array.
+//! Many short lists in one array, each found by a number. This saves an allocation for each list.
 
 use std::hash::Hash;
 use std::ops::Range;
@@ -12,6 +12,7 @@ pub(crate) struct Lists<K, T> {
     items: Vec<T>,
 }
 
+/// Where one list lies in the shared array.
 #[derive(Clone, Copy)]
 struct Slot {
     id: u32,

@@ -11,4 +11,5 @@ pub(crate) mod option;
 pub(crate) mod printable;
 pub(crate) mod progress;
 pub(crate) mod threads;
+pub(crate) mod unfinished;
 pub(crate) mod union_find;

@@ -1,4 +1,4 @@
-//! What a user should hear of a job that did not fail.
+//! Notices: the notes and warnings that a job returns beside its result.
 
 use std::fmt;
 

@@ -1,4 +1,4 @@
-//! Sets that grow by being joined, for the groups that pairs connect.
+//! Union-find, which tells which items are connected by a chain of pairs.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 

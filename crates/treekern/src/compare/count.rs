@@ -55,7 +55,7 @@ pub struct CountedSubtree {
     /// Its nodes, or for a clade its tips.
     pub size: usize,
     /// The number of the first tree that has it.
-    pub example: usize,
+    pub index: usize,
     /// The file and line of that tree, if it was read from a file.
     pub origin: Option<(String, u64)>,
     /// Where it occurs, if [`Reader::count`](crate::Reader::count) read it as source code.
@@ -178,7 +178,7 @@ impl Corpus {
             && !options.ignore_root
             && !kernel.unordered;
         let describe = |feature: usize| {
-            let (count, trees, example) = totals[feature];
+            let (count, trees, first) = totals[feature];
             Progress::current().check()?;
             Ok(CountedSubtree {
                 subtree: listing.names.name(feature as u32, NAME_CHARACTERS),
@@ -186,9 +186,9 @@ impl Corpus {
                 trees: trees as usize,
                 support: f64::from(trees) / self.len() as f64,
                 size: sizes[feature] as usize,
-                example: example as usize,
+                index: first as usize,
                 origin: self
-                    .origin(example as usize)
+                    .origin(first as usize)
                     .map(|origin| (origin.source.to_owned(), origin.line)),
                 lines: Vec::new(),
                 state: are_states.then_some(feature as u32),

@@ -8,7 +8,7 @@ use super::means::sums_by_rows;
 use super::vectors::Vectors;
 use crate::base::lists::{Lists, ListsBuilder};
 use crate::base::option::{named_enum, option};
-use crate::kernel::value::normalized;
+use crate::kernel::normalized;
 use crate::{Error, Index, Kernel, Matrix, Noticed, Progress, Result};
 
 /// A best match takes cubic time, so it is refused between two sets with more pairs of trees.

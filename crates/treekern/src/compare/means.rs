@@ -1,4 +1,5 @@
-//! Sums of a kernel over sets of trees, by rows in strips, for kernels with no explicit features.
+//! Sums a kernel over sets of trees by computing its rows, a strip at a time. This serves the
+//! kernels that have no explicit features; `vectors` serves the others.
 
 use crate::base::threads::in_order;
 use crate::gram::Worker;

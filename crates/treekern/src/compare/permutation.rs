@@ -32,6 +32,7 @@ pub(super) fn mmd(a: Within, b: Within, between: f64) -> f64 {
     a.mean() + b.mean() - 2.0 * between / (a.trees * b.trees)
 }
 
+/// The documents or trees that are dealt out, with the sums of the kernel within and between them.
 pub(super) struct Units {
     /// Each unit's sums with itself.
     own: Vec<Within>,
@@ -40,6 +41,8 @@ pub(super) struct Units {
     sums: Sums,
 }
 
+/// The sum of the kernel between each two units: stored as a matrix, or given by their feature
+/// vectors.
 enum Sums {
     /// Between each two units.
     Matrix(Matrix),

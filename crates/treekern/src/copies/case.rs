@@ -1,4 +1,4 @@
-//! One case: the pairs of two authors whom the user names.
+//! Selects the pairs of the two authors that `--pair` names, for a report of that case alone.
 
 use std::collections::HashSet;
 use std::path::Path;

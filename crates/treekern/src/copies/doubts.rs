@@ -1,4 +1,5 @@
-//! What is left out of a comparison, and what may make it mislead.
+//! The notices of a search for copies: which submissions were left out, and what may distort the
+//! scores.
 
 use std::collections::{BTreeMap, HashSet};
 

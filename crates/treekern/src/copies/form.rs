@@ -1,4 +1,5 @@
-//! Code as it is compared: its canonical form, and the tokens of that.
+//! Prepares a piece of code for comparison: its canonical form, and the list of tokens in that
+//! form.
 
 use std::ops::Range;
 

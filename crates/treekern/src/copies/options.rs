@@ -1,4 +1,4 @@
-//! What a caller can say about a search for copies.
+//! The options of a search for copies.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! What is compared, and whose it is.
+//! A submission: the code that is compared as one piece, with its author.
 
 use crate::SourceTree;
 

@@ -13,6 +13,7 @@ const RUN_TOKENS: usize = 12;
 /// Shorter lines, such as `} else {`, are anyone's.
 const SHORTEST_LINE: usize = 8;
 
+/// The features and lines of the code that was handed out.
 #[derive(Default)]
 pub(super) struct Template {
     features: HashSet<Feature>,

@@ -1,4 +1,5 @@
-//! What the examples of a corpus have besides one tree: named parts, groups, weights and ids.
+//! Stores the fields that an example may have besides its tree: named parts, a group, a weight and
+//! an id.
 
 use std::sync::Arc;
 

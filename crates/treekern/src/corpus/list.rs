@@ -1,4 +1,4 @@
-//! A list of trees that share one automaton.
+//! `Corpus`: a list of trees, each of which is one state of a shared arena.
 
 use std::fmt;
 use std::sync::Arc;
@@ -33,6 +33,7 @@ pub struct Corpus {
     pub(crate) extras: Arc<Extras>,
 }
 
+/// One tree of a corpus: the state of its root, its class, and where it was read.
 #[derive(Clone, Copy)]
 pub(crate) struct Entry {
     pub root: u32,
@@ -107,6 +108,7 @@ impl Corpus {
     }
 
     /// Tree number `index` as a term, cut short with `…` past about `characters`.
+    #[doc(hidden)]
     pub fn abridged(&self, index: usize, characters: usize) -> Result<String> {
         self.require_main_tree()?;
         Ok(self.arena.abridged(self.entry(index)?.root, characters))

@@ -1,4 +1,4 @@
-//! The largest terms of a kernel, and the nodes that each covers.
+//! Lists the subtrees that add most to a kernel's value, and marks their nodes in both trees.
 
 use super::fragment::Fragments;
 use crate::corpus::{Cut, Dag, States};

@@ -56,6 +56,8 @@ impl Fragment {
     }
 }
 
+/// Finds the largest shared fragment of two subtrees, and remembers the sizes that it has worked
+/// out.
 pub(super) struct Fragments<'a> {
     dags: [&'a Dag<'a>; 2],
     matches: Match,

@@ -1,4 +1,5 @@
-//! Filling a block of rows on all threads, and mirroring it.
+//! Computes a block of a matrix on all threads. For a symmetric block, it computes half and copies
+//! the rest.
 
 use multiversion::multiversion;
 use rayon::prelude::*;

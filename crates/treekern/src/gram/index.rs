@@ -1,4 +1,4 @@
-//! A corpus prepared for a kernel, with or without terms.
+//! `Index`: a corpus prepared so that any tree's kernel with all of it is quick to compute.
 
 use std::fmt;
 
@@ -26,6 +26,7 @@ pub struct Index {
     engine: Engine,
 }
 
+/// Computes the rows: for one kernel on plain trees, or for a sum or product of terms.
 enum Engine {
     Trees(Box<TreeIndex>),
     Terms(Box<TermIndex>),

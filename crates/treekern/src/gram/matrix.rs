@@ -1,4 +1,4 @@
-//! A Gram matrix that is yet to be computed.
+//! `Gram`: describes a matrix of kernels, and computes it on request.
 
 use std::fmt;
 use std::ops::Range;

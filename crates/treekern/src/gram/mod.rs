@@ -1,4 +1,5 @@
-//! Blocks, normalization and progress, written once for all kernels.
+//! Matrices of kernels. A kernel only computes rows; sharing them among threads, normalizing them
+//! and reporting progress are done here, once for all kernels.
 
 mod components;
 mod dense;

@@ -1,4 +1,4 @@
-//! The trees along one side of a matrix.
+//! The trees or records that are the rows of a matrix, or its columns.
 
 use super::vector_index::VectorSide;
 use crate::corpus::Dag;
@@ -24,6 +24,7 @@ pub(crate) struct TermSide {
     pub places: Vec<Vec<u32>>,
 }
 
+/// The trees or vectors that one term compares, for one side of a matrix.
 pub(crate) enum PoolSide {
     /// The pool is that of the index.
     Own,

@@ -20,6 +20,7 @@ use crate::{Element, Result};
 /// A thread waits for the one that hands strips on, once so many for each thread are done.
 const MOST_DONE_PER_THREAD: usize = 2;
 
+/// The finished strips that wait for their turn, and the buffers that can be reused.
 struct Strips<T> {
     /// By their number.
     done: BTreeMap<usize, Vec<T>>,
@@ -90,6 +91,7 @@ impl<T: Element, Take: FnMut(&[T]) -> Result<()>> Outlet<T, Take> {
     }
 }
 
+/// The square pieces of a symmetric matrix that earlier strips have left for later ones.
 struct Tiles<T> {
     width: usize,
     side: usize,

@@ -39,6 +39,7 @@ struct IndexedTerm {
     is_in_order: bool,
 }
 
+/// The index of the distinct trees, or of the vectors, that one term compares.
 enum Pool {
     Trees(Box<TreeIndex>),
     Vectors(Box<VectorIndex>),

@@ -1,4 +1,5 @@
-//! Trees prepared for one kernel, and their finished rows.
+//! The index of plain trees for one kernel. It turns the kernel's raw rows into final values, by
+//! normalizing them and recomputing any that overflow.
 
 use multiversion::multiversion;
 

@@ -24,6 +24,7 @@ pub(super) struct VectorIndex {
     products: Products,
 }
 
+/// The vectors of the columns, laid out for quick dot products.
 enum Products {
     Dense(Panels),
     /// For each feature, the columns that have it, in order, with their values.

@@ -52,6 +52,8 @@ pub(crate) struct Profile {
     pub pair_cost: Option<f64>,
 }
 
+/// What a kernel's bound needs of a corpus: each tree's features and norms, and the features'
+/// weights.
 pub(crate) struct Bound {
     pub counts: FeatureCounts,
     pub weights: Vec<f64>,
@@ -60,6 +62,7 @@ pub(crate) struct Bound {
     pub arena: Option<Arc<Arena>>,
 }
 
+/// A tree's kernel with itself, and its scale and remainder in the bound.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Norms {
     /// The tree's kernel with itself.

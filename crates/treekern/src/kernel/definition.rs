@@ -1,4 +1,5 @@
-//! What is known of a kernel before its options are.
+//! `Definition`: a kernel's names, the options that it takes, and how to build it from their
+//! values.
 
 use super::method::Method;
 use super::settings::Kernel;

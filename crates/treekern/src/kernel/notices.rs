@@ -1,4 +1,4 @@
-//! What a user should hear once a kernel has been used.
+//! The notices that arise from using a kernel, such as words that had no vector.
 
 use crate::{Corpus, Kernel, KernelKind, Notice};
 

@@ -1,4 +1,4 @@
-//! Which kernel, with which options.
+//! `Kernel`: the user's choice of kernel and its options, with the checks of their values.
 
 use super::KernelKind;
 use super::method::Method;

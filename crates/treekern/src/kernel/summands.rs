@@ -1,4 +1,4 @@
-//! The terms of a kernel's sum, as an explanation lists them.
+//! The pairs of subtrees that add up to a kernel's value, of which `explain` lists the largest.
 
 use super::number::{Number, Wide};
 use crate::corpus::Dag;

@@ -1,4 +1,4 @@
-//! A term of a kernel on records, as it is written.
+//! Parses and prints a `--term`, such as `answer partial mu=0.4`.
 
 use std::fmt;
 use std::str::FromStr;

@@ -1,4 +1,4 @@
-//! What the terms of a kernel mean.
+//! Checks the `--term`s of a kernel, and works out which kernel goes on which parts of a record.
 
 use super::KernelKind;
 use super::settings::Kernel;
@@ -186,6 +186,7 @@ impl Kernel {
     }
 
     /// Whether it, or any of its terms, has weights that are learned from the training trees.
+    #[doc(hidden)]
     pub fn learns_weights(&self) -> bool {
         let mut options = self.terms.iter().flat_map(|term| &term.options);
         self.weights

@@ -1,4 +1,5 @@
-//! Folds, and the scores of examples by models that were trained without theirs.
+//! Splits examples into folds, and scores each example with a model that was trained on the other
+//! folds.
 
 use std::cmp::Reverse;
 

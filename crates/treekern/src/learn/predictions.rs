@@ -1,4 +1,4 @@
-//! A model's answers.
+//! `Predictions`: the scores and classes that a model gives some trees.
 
 use std::collections::HashMap;
 
@@ -38,6 +38,7 @@ impl Predictions {
     }
 
     /// The place of `class` among [`Predictions::classes`], where `+1` and `1.0` are `1`.
+    #[doc(hidden)]
     pub fn place_of(&self, class: &str) -> Option<usize> {
         find_class(&self.classes, class)
     }

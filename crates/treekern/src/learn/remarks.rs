@@ -1,4 +1,4 @@
-//! What a user should hear of a model's training, and of its answers.
+//! The notices of training and predicting.
 
 use std::collections::HashSet;
 

@@ -1,4 +1,5 @@
-//! Scoring trees against a whole support set at once.
+//! Scores a tree against all of a model's support trees at once. Where the kernel has explicit
+//! features, the support trees are first merged into one weight for each feature.
 
 use crate::base::threads::in_order;
 use crate::corpus::{Dag, DagLoader, NONE, States};
@@ -18,6 +19,7 @@ pub(super) struct Support<'a> {
     pub outputs: usize,
 }
 
+/// The support trees of a model, in the form that scores a new tree fastest.
 pub(crate) enum Scorer {
     /// A product of automata: a tree's score is the weight of its subtrees in this one.
     Merged(Merged),

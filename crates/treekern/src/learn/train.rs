@@ -34,6 +34,7 @@ pub(super) fn require_trainable(
 impl Training {
     /// What the user should hear before `kernel` is trained on `corpus`, while there is time to
     /// choose otherwise.
+    #[doc(hidden)]
     pub fn advice(&self, kernel: &Kernel, corpus: &Corpus) -> Vec<Notice> {
         /// The time grows with the square of the nodes. So many take about five minutes of one core.
         const MANY_NODES: u64 = 5_000_000;

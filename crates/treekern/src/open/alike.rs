@@ -13,11 +13,13 @@ use crate::{Corpus, Error, Input, Kernel, Reader, Result, StoredIndex, SubtreeAu
 
 impl<'a> Input<'a> {
     /// Whether this is a `.rwta` file or a stored index, whose trees were read long before.
+    #[doc(hidden)]
     pub fn is_stored(self) -> bool {
         matches!(self, Self::Path(path) if ending(path) == "rwta") || self.as_index().is_some()
     }
 
     /// The kernel that this input was made for, if it is a stored index.
+    #[doc(hidden)]
     pub fn stored_kernel(self) -> Result<Option<Kernel>> {
         let index = self.as_index().map(StoredIndex::open).transpose()?;
         Ok(index.map(|index| index.kernel().clone()))
@@ -48,7 +50,7 @@ impl Reader {
     }
 
     /// As [`Reader::corpus`], through `views` wherever this reader's own set nothing.
-    pub fn corpus_like<'a>(
+    pub(crate) fn corpus_like<'a>(
         &mut self,
         input: impl Into<Input<'a>>,
         views: &Views,
@@ -78,8 +80,9 @@ impl Reader {
         })
     }
 
-    /// Reads the trees to look for in `automaton`. Like [`Reader::corpus_like`], it makes the
+    /// Reads the trees to look for in `automaton`. It makes the
     /// edits of the automaton's views, but not to trees that have had them already.
+    #[doc(hidden)]
     pub fn queries_for<'a>(
         &mut self,
         input: impl Into<Input<'a>>,
@@ -142,6 +145,7 @@ impl Reader {
     }
 
     /// As [`Reader::corpora`], without keeping the trees.
+    #[doc(hidden)]
     pub fn automata<'a>(
         &mut self,
         x: impl Into<Input<'a>>,

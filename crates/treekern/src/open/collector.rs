@@ -1,4 +1,5 @@
-//! The end of reading: trees and stored files go into a corpus, an automaton or a callback.
+//! Receives the trees that are read, and puts them into a corpus or an automaton, or hands them to
+//! a callback.
 
 use crate::Notice;
 use crate::corpus::Identity;
@@ -19,6 +20,7 @@ pub(super) fn hand_over(batch: &mut Corpus, each: &mut Callback<'_>) -> Result<(
     if full.is_empty() { Ok(()) } else { each(&full) }
 }
 
+/// Where the trees that are read go.
 pub(super) enum Target<'a> {
     Corpus(&'a mut Corpus),
     Automaton(&'a mut SubtreeAutomaton, Made),

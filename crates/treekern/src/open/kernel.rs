@@ -5,6 +5,7 @@ use crate::{Input, Kernel, Noticed, Reader, Result, SubtreeAutomaton, Value};
 impl Kernel {
     /// As [`Kernel::between_corpora`], for two inputs that `reader` reads alike. Where the kernel
     /// is the product of two automata, the trees are not kept, so memory follows the distinct subtrees.
+    #[doc(hidden)]
     pub fn between_inputs<'a>(
         &self,
         reader: &mut Reader,

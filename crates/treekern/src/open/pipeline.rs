@@ -16,6 +16,7 @@ const MOST_LABELS: usize = 1 << 18;
 /// How far a thread may run ahead, which bounds memory.
 const BATCHES_AHEAD: usize = 32;
 
+/// One thing that a parsing thread hands to the thread that fills the corpus.
 enum Item {
     Format(Format),
     /// It has the thread's next number, and is so much of its batch's text.

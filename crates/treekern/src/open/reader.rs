@@ -164,6 +164,7 @@ impl Reader {
 
     /// Reads a general automaton in its text form, or returns `None` if `input` holds anything
     /// else. A stream is used up either way.
+    #[doc(hidden)]
     pub fn general_automaton<'a>(&self, input: impl Into<Input<'a>>) -> Result<Option<Rwta<f64>>> {
         let input = input.into();
         let options = &*self.options.suited_to(input);

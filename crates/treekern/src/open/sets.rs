@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::collector::Target;
+use crate::base::files::with_slashes;
 use crate::base::option::option;
 use crate::{
     Corpus, CountOptions, CountedSubtree, Error, Input, Kernel, Noticed, Per, Reader, Result, Sets,
@@ -68,7 +69,7 @@ impl Reader {
             }
             sizes.push(corpus.len() - before);
             names.push(match input {
-                Input::Path(path) => path.display().to_string(),
+                Input::Path(path) => with_slashes(path.display().to_string()),
                 _ => format!("input {}", sizes.len()),
             });
         }

@@ -1,4 +1,4 @@
-//! Trees that were read without a fault, but are probably not what their file meant.
+//! Warns of trees that parsed without an error but are probably misread.
 
 use super::feed::Feed;
 use super::syntax::bracket_tree::lacks_labels;

@@ -1,4 +1,5 @@
-//! Where a format's parser hands over its trees, faults and notices.
+//! `Feed`: a format's parser gives it each tree, error and notice, and it passes them on to the
+//! reader.
 
 use std::ops::Range;
 

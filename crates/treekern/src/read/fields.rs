@@ -1,4 +1,4 @@
-//! Records: which of their fields are read, alike for every format that has them.
+//! Chooses which fields of a record are read. All formats that have records share these rules.
 
 use super::feed::{Feed, Field};
 use super::source::text::{Fault, Text};

@@ -1,4 +1,4 @@
-//! What a caller can say about an input.
+//! `ReadOptions`: the format, encoding and columns of an input, where the user names them.
 
 use crate::base::option::{declare_options, named_enum};
 use crate::{Format, Language, Views};

@@ -1,4 +1,4 @@
-//! One tree in a string.
+//! Reads one tree from a string, as a user types it in a query or in Python.
 
 use std::str::FromStr;
 
@@ -83,6 +83,7 @@ pub(super) fn fault_in(text: &str, error: Error) -> Fault {
     }
 }
 
+/// Takes the one tree that a string may hold.
 struct Only<'a> {
     notices: &'a mut Vec<Notice>,
     tree: Option<Tree>,

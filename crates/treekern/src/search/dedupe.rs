@@ -4,6 +4,7 @@ use crate::{Corpus, Kernel, Measure, Notice, Noticed, Pairs, Result};
 
 /// Which trees are left when each group of near-duplicates keeps only its first.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Deduped {
     keepers: Vec<usize>,
 }

@@ -33,6 +33,7 @@ const LENIENCE: f64 = 1e-4;
 
 type Panel = [[f32; LANES]; COARSE];
 
+/// Each tree's coordinates along the main directions, and the length of what is left of it.
 pub(super) struct Directions {
     panels: Vec<Panel>,
     fine: Vec<[f32; FINE]>,

@@ -1,4 +1,5 @@
-//! Reasons to doubt that the pairs which were found are near-duplicates.
+//! Warns where the pairs that were found may not be near-duplicates, as when one repeated subtree
+//! makes most of each score.
 
 use hashbrown::HashMap;
 

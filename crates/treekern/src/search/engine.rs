@@ -1,4 +1,5 @@
-//! The three ways to the pairs among distinct trees, and choosing the fastest.
+//! Chooses the fastest of three exact ways to find near-duplicates: prefix filtering (`join`), a
+//! bound on the kernel (`screened`), or every row (`nearest`).
 
 use std::ops::Range;
 
@@ -25,6 +26,7 @@ pub(super) struct Engine {
     way: Way,
 }
 
+/// The method that was chosen, with what it has prepared.
 enum Way {
     /// Prefix filtering on the kernel's own features.
     Join(Join, Verdict),

@@ -27,6 +27,7 @@ const MOST_WORK: f64 = 0.5;
 const FINE_COST: f64 = 0.05;
 const FOLDED_FEATURES: usize = 1 << 15;
 
+/// Finds pairs in two steps: a cheap bound screens out most, and the rest get the exact kernel.
 pub(super) struct Screened {
     method: Box<dyn Method>,
     trees: Corpus,

@@ -1,4 +1,5 @@
-//! The event sink.
+//! `TreeBuilder`: builds a flat tree from "open a node" and "close it" events, which every parser
+//! emits.
 
 use std::fmt;
 

@@ -1,4 +1,4 @@
-//! The views that edit a tree.
+//! The edits that can be made to a tree as it is read, such as `strip_tags` and `drop_words`.
 
 use super::unrooted::unroot;
 use super::{Shape, Tree, TreeBuilder, Views};

@@ -1,4 +1,4 @@
-//! Labels, trees, and the sink of open and close events that every reader feeds.
+//! One tree, stored flat with children before parents, and what builds, edits and prints it.
 
 mod builder;
 mod edit;

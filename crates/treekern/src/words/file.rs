@@ -54,6 +54,7 @@ fn peek(mut reader: impl Read) -> io::Result<(Vec<u8>, impl Read)> {
     Ok((head.clone(), Cursor::new(head).chain(reader)))
 }
 
+/// A reader that sums up the length and checksum by which a model recognizes its vectors.
 struct Fingerprinted<R> {
     reader: R,
     checksum: crc32fast::Hasher,
@@ -71,6 +72,7 @@ impl<R: Read> Read for Fingerprinted<R> {
     }
 }
 
+/// One pass through a file of vectors, which keeps those of the wanted words.
 struct Scan<'a> {
     wanted: HashSet<&'a [u8]>,
     found: Found,

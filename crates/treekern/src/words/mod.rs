@@ -49,6 +49,7 @@ pub(crate) struct Word<'a> {
     pub plain: &'a str,
 }
 
+/// The words that have been looked up so far.
 #[derive(Default)]
 pub(crate) struct Known {
     /// Of length 1, by [`Word::tagged`].

@@ -11,6 +11,7 @@ impl Format {
     /// The format that [`Corpus::write_file`] takes for `path` where none is named: that of its
     /// ending, or else brackets. `None` stands for a `.rwta` file. An ending that promises what
     /// cannot be written is refused.
+    #[doc(hidden)]
     pub fn for_file(path: impl AsRef<Path>) -> Result<Option<Self>> {
         let (path, ending) = (path.as_ref(), ending(path.as_ref()));
         let format = Self::of_ending(&ending).unwrap_or(Self::Brackets);
@@ -52,6 +53,7 @@ impl Corpus {
     }
 
     /// Notices of what [`Corpus::write`] leaves out, because `format` has no place for it.
+    #[doc(hidden)]
     pub fn losses_in(&self, format: Format) -> Vec<Notice> {
         let has_classes = || (0..self.len()).any(|tree| self.class(tree).is_some());
         let loses_classes = format == Format::Newick && has_classes();

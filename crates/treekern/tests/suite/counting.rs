@@ -46,7 +46,7 @@ proptest! {
         for row in rows {
             let (count, size, trees) = &expected[&row.subtree];
             prop_assert_eq!((row.count, row.size, row.trees), (*count, *size, trees.len()));
-            prop_assert_eq!(Some(&row.example), trees.first());
+            prop_assert_eq!(Some(&row.index), trees.first());
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Structs whose fields are options.
+//! The macro that declares a struct of options, and the table of names, kinds and help that it
+//! makes.
 
 use super::setting::{Kind, Setting};
 use crate::Result;

@@ -12,6 +12,7 @@ const REACH: usize = 8;
 /// Lines with no run of tokens around them are linked if so many match in a row, within reach.
 const LEAST_CHAIN: usize = 4;
 
+/// Collects the pairs of matching lines of two submissions, using each line once.
 struct Linker<'a> {
     sides: [&'a Side; 2],
     links: Vec<Link>,

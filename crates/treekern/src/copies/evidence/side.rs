@@ -1,4 +1,4 @@
-//! One submission, prepared for matching.
+//! The tokens and lines of code of one submission, in the form that matching needs.
 
 use std::ops::Range;
 
@@ -51,6 +51,7 @@ pub(super) struct CodeLine {
     pub closed_at: u32,
 }
 
+/// A short run of tokens by its hash. Equal seeds are where a longer match may start.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Seed {
     pub hash: u64,

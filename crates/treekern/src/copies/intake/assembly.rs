@@ -1,4 +1,4 @@
-//! From the parsed files of each author to submissions.
+//! Groups each author's parsed files into submissions, one for each attempt.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};

@@ -1,4 +1,5 @@
-//! Whose each file is, by a pattern, by the platform's names, or by a roster.
+//! Finds the author of each file: by the user's pattern, by a platform's way of naming files, or by
+//! a roster.
 
 use std::collections::BTreeSet;
 use std::path::Path;

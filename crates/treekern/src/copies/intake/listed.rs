@@ -1,4 +1,5 @@
-//! One input before its files are parsed, and what its layout says.
+//! The list of an input's files before they are parsed, and what their folders suggest about who
+//! wrote them.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -8,11 +9,13 @@ use super::assembly::Dossier;
 use super::authors::AuthorFinder;
 use super::selection::{Selector, Verdict};
 use super::upload::{Upload, steps_of};
+use crate::base::files::with_slashes;
 use crate::base::option::option;
 use crate::base::printable::{counted, some_of};
 use crate::read::{Entries, InputFile, InputFiles, is_archive_name, is_gitignore, repository_of};
 use crate::{Notice, ReadOptions, Result, Unit};
 
+/// The files of one input, with the author of each where that is known.
 pub(super) struct Listed {
     pub input: InputFiles<'static>,
     pub is_earlier: bool,
@@ -111,7 +114,7 @@ impl Listed {
         let path = Path::new(&self.input.name).join(self.wrapping[..steps].join("/"));
         notices.push(Notice::Assumed(format!(
             "{} is read as one submission",
-            path.components().as_path().display()
+            with_slashes(path.components().as_path().display().to_string())
         )));
         Some(steps)
     }

@@ -39,6 +39,7 @@ pub(super) fn recognized(
     (authors > usize::from(!may_be_alone)).then_some(found)
 }
 
+/// The paths of an input, split into steps, which each platform tries to recognize.
 struct Export<'a> {
     input: &'a InputFiles<'a>,
     /// For each file.

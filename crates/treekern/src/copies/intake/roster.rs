@@ -1,4 +1,4 @@
-//! A table of the authors: the words by which files name each, and the name to show.
+//! Reads the user's table of authors, which gives each author's ids and the name to show.
 
 use std::collections::HashMap;
 use std::path::Path;

@@ -7,6 +7,7 @@
 use crate::copies::submission::Author;
 use crate::read::{Entries, InputFile, spelled};
 
+/// One author: the key that their files share, and the names that they go by.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Identity {
     /// Equal for one author, and for no two.

@@ -1,4 +1,4 @@
-//! The groups that high scores connect.
+//! Finds the groups of submissions that are connected by high scores.
 
 use super::join::{Join, Scored};
 use crate::base::union_find::UnionFind;
@@ -11,6 +11,7 @@ pub(in crate::copies) struct Group {
     pub best_pair: Scored,
 }
 
+/// The submissions that high scores have connected so far.
 pub(super) struct Connections<'a> {
     join: &'a Join,
     submissions: &'a [Submission],

@@ -59,6 +59,7 @@ pub(in crate::copies) struct Join {
     spare: Mutex<Vec<[Scratch; 2]>>,
 }
 
+/// The submissions that must get the same scores, and so are scored once.
 pub(super) struct Row {
     pub submissions: Vec<usize>,
     size: f64,

@@ -1,4 +1,4 @@
-//! All scores of some pieces of work, with no threshold.
+//! Scores a sample of the submissions against all others, to learn what scores are usual.
 
 use hashbrown::HashMap;
 use rayon::prelude::*;

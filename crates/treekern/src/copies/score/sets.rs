@@ -24,6 +24,7 @@ struct Shard {
     holders: Vec<u32>,
 }
 
+/// What is known of one feature so far: its weight, and who has it.
 struct Counted {
     /// How many pieces of work have it.
     works: u32,

@@ -7,6 +7,7 @@ const LEAST_PAIRS: usize = 10;
 /// Makes the median deviation of a normal distribution its standard deviation.
 const TO_STANDARD_DEVIATION: f64 = 1.4826;
 
+/// The distribution of the scores of one run.
 #[derive(Clone, Debug)]
 pub(crate) struct Spread {
     pub median: f64,

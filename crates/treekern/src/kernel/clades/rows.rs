@@ -1,4 +1,5 @@
-//! Rows of the clades kernel. A feature of the postings is the number of a set.
+//! Rows of the clades kernel. Each distinct clade is one feature of the inverted index
+//! (`postings`).
 
 use super::Clades;
 use super::sets::Sets;

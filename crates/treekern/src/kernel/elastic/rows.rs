@@ -1,4 +1,5 @@
-//! Rows of the elastic kernel: a sweep of each shard.
+//! Rows of the elastic kernel. The columns are split into shards, and each shard is swept (see
+//! `sweep`) in turn.
 
 use std::ops::Range;
 

@@ -81,6 +81,7 @@ fn add_scaled<N: Number>(sums: &mut [N], scale: N, vector: &[N]) {
         .for_each(|(sum, &value)| *sum += scale * value);
 }
 
+/// The working memory of one sweep, which is kept for the next.
 pub(super) struct Sweep<N> {
     slots: Vec<N>,
     /// For each of the columns' subtrees, where its vector starts, and `D` with the row's root.

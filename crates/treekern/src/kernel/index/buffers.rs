@@ -1,4 +1,5 @@
-//! Vectors for vector instructions: aligned, padded to whole quads, and reused once they are dead.
+//! Memory for the vectors of a row. Each is aligned and padded to a multiple of four numbers, as
+//! vector instructions need, and is reused once nothing needs it.
 
 use std::ops::{Deref, DerefMut};
 

@@ -11,6 +11,7 @@ pub(crate) struct FeatureCounts {
     chunks: Vec<Chunk>,
 }
 
+/// The feature counts of some consecutive trees, as one thread made them.
 #[derive(Default)]
 struct Chunk {
     counts: Vec<(u32, u32)>,

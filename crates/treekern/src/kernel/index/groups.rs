@@ -1,4 +1,5 @@
-//! Subtrees grouped by what must be equal for them to match.
+//! Sorts subtrees into groups that can match each other: those with the same label, or with the
+//! same production.
 
 use crate::base::lists::{Lists, ListsBuilder};
 use crate::corpus::NONE;

@@ -1,4 +1,4 @@
-//! The loop that sparse kernels spend their time in.
+//! Adds values to scattered places of a row. Sparse kernels spend most of their time in this loop.
 
 const BATCH: usize = 4;
 

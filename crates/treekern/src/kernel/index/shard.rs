@@ -1,4 +1,5 @@
-//! The columns, cut into runs of trees whose index and vectors stay in the cache.
+//! Splits the columns into shards: runs of trees so small that their index stays in the processor's
+//! cache.
 
 use std::ops::Range;
 

@@ -1,4 +1,5 @@
-//! Vectors that are no longer needed, kept for reuse so that memory follows the matching pairs.
+//! A pool of vectors that are no longer needed. Reusing them keeps memory in proportion to the
+//! pairs that are being matched.
 
 /// By the bits in their capacity.
 pub(crate) struct Spares<N>(Vec<Vec<Vec<N>>>);

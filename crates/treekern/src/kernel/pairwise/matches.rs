@@ -1,4 +1,5 @@
-//! `Σ Δ` between two trees of any size.
+//! Sums `Δ` over the matching pairs of subtrees of two trees. It groups the subtrees first, so it
+//! suits trees of any size.
 
 use crate::corpus::{Dag, NONE};
 use crate::kernel::index::{Groups, Keyed, Vectors};

@@ -37,6 +37,8 @@ pub(super) struct EdgeIndex {
     pub wide: WideParents,
 }
 
+/// An edge whose subtree occurs more than once in the shard, so that its value goes to several
+/// places.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Repeat {
     pub rank: u32,

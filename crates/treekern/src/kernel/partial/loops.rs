@@ -1,5 +1,5 @@
-//! The loops through a shard's lists. Each stands alone, so that all it needs is in registers, and
-//! stops where the wanted columns end. `rows` defines the words.
+//! The inner loops of the partial kernel's sweep. Each is a function of its own, so that its
+//! variables fit in registers. `rows` defines the words that they use.
 
 use super::edge_index::{Link, Repeat, Siblings};
 use super::places::MOST_LISTED_CHILDREN;

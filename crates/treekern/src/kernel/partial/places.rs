@@ -1,4 +1,5 @@
-//! Each edge of a shard gets a rank in the list of its key. `rows` defines the words.
+//! Sorts the edges of a shard into one list for each pair of labels, and numbers the edges within
+//! each list. `rows` defines the words.
 
 use hashbrown::HashMap;
 

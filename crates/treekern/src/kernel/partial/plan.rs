@@ -1,4 +1,5 @@
-//! A row's tree, as the edges that a sweep goes through. `rows` defines the words.
+//! Lists the edges of the row's tree in the order in which the sweep visits them. `rows` defines
+//! the words.
 
 use std::ops::Range;
 
@@ -8,6 +9,7 @@ use crate::base::lists::{Lists, ListsBuilder};
 use crate::corpus::{Dag, NONE};
 use std::mem::replace;
 
+/// The row's tree as a list of parents and their edges, children first.
 pub(super) struct Plan {
     /// Each key of the row once. Edges give theirs by its place here.
     pub keys: Vec<(u32, u32)>,

@@ -1,4 +1,5 @@
-//! One row against one shard. `rows` defines the words.
+//! Computes the partial kernel of one tree with all trees of one shard, by the three steps that
+//! `rows` describes.
 
 use multiversion::multiversion;
 

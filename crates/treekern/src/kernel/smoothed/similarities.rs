@@ -28,6 +28,7 @@ struct Class {
     kept: Vec<OnceLock<Arc<[f64]>>>,
 }
 
+/// The words of the columns, sorted into classes by their part of speech.
 pub(super) struct Lexicon {
     pub place_of_label: HashMap<u32, Place>,
     pub class_of_part_of_speech: HashMap<String, usize>,

@@ -1,4 +1,5 @@
-//! The subpath kernel as its own bound, and as the larger part of another kernel's.
+//! The bound (see `kernel/bound.rs`) that paths give. It is exact for the subpath kernel, and
+//! `partial` adds a remainder to it.
 
 use super::weighting::Subpath;
 use crate::kernel::bound::{Bound, Bounded, Numbering, Profile};

@@ -1,4 +1,4 @@
-//! Single paths, with their names.
+//! Lists the paths of a corpus one by one, and spells each for people, as `count` needs them.
 
 use std::sync::Arc;
 

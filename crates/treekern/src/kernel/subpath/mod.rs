@@ -1,4 +1,5 @@
-//! The subpath kernel: `Σ λ^|p|·n_x(p)·n_y(p)` over downward paths, a state of paths at a time.
+//! The subpath kernel: `Σ λ^|p|·n_x(p)·n_y(p)` over downward paths. Paths that end at the same
+//! nodes are counted together, as one state of a suffix automaton (see `paths`).
 
 mod bound;
 mod explicit;

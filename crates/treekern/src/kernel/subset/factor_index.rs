@@ -1,4 +1,5 @@
-//! The factors of a shard's subtrees, listed by what a row's edge must be to use them.
+//! For one shard, lists the subtrees by (production, child's position, child's production). An edge
+//! of the row then finds exactly the subtrees whose `Δ` it multiplies. `rows` defines the words.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! A row's tree, cut down to the subtrees that have factors.
+//! The row's tree as the sweep needs it: only the nodes that have a child which is not a leaf.
 
 use super::factor_index::FactorKey;
 use crate::corpus::{Dag, NONE};

@@ -1,4 +1,5 @@
-//! Which feature each node of a corpus stands for.
+//! Maps each node of a corpus to its feature. That is its subtree, or with `max_height` its subtree
+//! truncated to that height.
 
 use std::sync::Arc;
 

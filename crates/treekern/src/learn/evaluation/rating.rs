@@ -20,6 +20,7 @@ pub struct Rating {
     ranking: Option<RankingScores>,
 }
 
+/// How well predictions fit, in the measures that suit classes, numbers or rankings.
 #[derive(Clone, Debug)]
 enum Fit {
     /// `exact` examples got all their classes and no others.
@@ -37,6 +38,7 @@ enum Fit {
     Order,
 }
 
+/// The counts from which one class's precision and recall follow.
 #[derive(Clone, Copy, Debug, Default)]
 struct Tally {
     right: usize,
@@ -117,6 +119,7 @@ impl Rating {
 
     /// The main figures by name: `examples`, and as they apply `accuracy`, `f1` (averaged over all
     /// labels), `rmse`, `mae`, `r2`, `map`, `mrr` and `precision_at_1`.
+    #[doc(hidden)]
     pub fn figures(&self) -> Vec<(&'static str, f64)> {
         let examples = self.examples as f64;
         let mut figures = vec![("examples", examples)];

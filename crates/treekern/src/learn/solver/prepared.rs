@@ -20,6 +20,7 @@ pub(in crate::learn) struct Solver<'a> {
     kernel: Prepared,
 }
 
+/// The training trees as explicit features where the kernel has them, and else as cached rows.
 enum Prepared {
     Features(SparseMatrix),
     /// With the diagonal.

@@ -1,4 +1,4 @@
-//! What the user should hear of source files.
+//! The notices about source files, such as syntax errors and files that were passed over.
 
 use super::file::{Outcome, SourceFile, passes_limit};
 use crate::base::printable::{counted, some_of};

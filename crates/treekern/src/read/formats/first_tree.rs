@@ -1,4 +1,4 @@
-//! What the first line suggests where brackets, terms and tables could all start alike.
+//! Tells brackets, terms and tables apart by their first line, since all three can start alike.
 
 use crate::TreeBuilder;
 use crate::read::definition::Head;

@@ -11,6 +11,7 @@ use super::archive::{Unpacker, escaped};
 use super::archive_kind::ArchiveKind;
 use super::part::{Content, InputFile};
 use super::walk::Walk;
+use crate::base::files::with_slashes;
 use crate::{Progress, Result};
 
 /// Files in name order.
@@ -24,7 +25,7 @@ pub(super) struct Listing<'a> {
 
 /// What messages call `path`. Paths that differ in bytes that are not UTF-8 still differ.
 pub(crate) fn name_of(path: impl AsRef<Path>) -> String {
-    escaped(path.as_ref().as_os_str().as_encoded_bytes())
+    with_slashes(escaped(path.as_ref().as_os_str().as_encoded_bytes()))
 }
 
 impl<'a> Listing<'a> {

@@ -39,6 +39,7 @@ pub(super) struct Packed {
     pub unpacked_bytes: u64,
 }
 
+/// A nameless temporary file that holds the unpacked files of a tar or 7z archive.
 #[derive(Clone)]
 pub(super) struct Spool(Arc<Mutex<SpooledTempFile>>);
 

@@ -119,6 +119,7 @@ fn read_head(reader: &mut impl Read) -> io::Result<Vec<u8>> {
     Ok(head)
 }
 
+/// A reader that reports its progress, and counts the bytes that it has read.
 struct Counted<'a> {
     inner: Box<dyn Read + 'a>,
     progress: &'a Progress,
@@ -136,6 +137,7 @@ impl Read for Counted<'_> {
     }
 }
 
+/// A reader of gzip data, which refuses to unpack past the limit.
 struct Unpacked<'a> {
     decoder: gzip::Members<BufReader<io::Chain<Cursor<Vec<u8>>, Counted<'a>>>>,
     bytes: u64,

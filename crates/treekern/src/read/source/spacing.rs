@@ -1,4 +1,4 @@
-//! The no-break spaces that text from a web page has.
+//! Treats the no-break spaces of text that was copied from a web page as ordinary spacing.
 
 use std::borrow::Cow;
 

@@ -1,4 +1,5 @@
-//! A window of whole lines that slides over an input.
+//! The decoded text of an input, read a piece at a time. A parser sees a window of whole lines, and
+//! asks for more when a tree goes past its end.
 
 use std::io::Read;
 

@@ -6,6 +6,8 @@ use std::path::Path;
 use super::archive_kind::ArchiveKind;
 use super::part::InputFile;
 
+/// Whose files are listed: the user's own, or submissions, in which hidden files are read and links
+/// are not followed.
 #[derive(Clone, Copy)]
 pub(crate) enum Walk<'a> {
     /// The user's own files. Links are followed, hidden files are not listed, and the only archives

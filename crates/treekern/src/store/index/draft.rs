@@ -1,4 +1,5 @@
-//! An index in the making. Nothing of it is seen until it is committed.
+//! A new index, or an update of one, while it is written. Readers see none of it until it is
+//! committed.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,5 @@
-//! The header, the catalog, and the index as of one catalog.
+//! Reads and writes the header and the catalog. An opened index keeps the catalog that it found, so
+//! later updates do not disturb it.
 
 use std::fs::File;
 use std::ops::Range;
@@ -25,6 +26,7 @@ const CATALOG: Container = Container {
     noun: "index",
 };
 
+/// The table of contents of an index: its kernel, its reading options and its segments.
 #[derive(Clone)]
 pub(crate) struct Catalog {
     /// Its weights have not been learned.

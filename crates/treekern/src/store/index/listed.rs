@@ -29,6 +29,7 @@ pub(crate) struct Contents {
     pub norms: Vec<Norms>,
 }
 
+/// Says which features an index lists for a kernel, and how a search must weigh them.
 pub(super) struct Listed {
     /// The kernel, if it has no explicit features but a bound that has.
     pub bounded: Option<Box<dyn Method>>,

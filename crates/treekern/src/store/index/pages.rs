@@ -46,6 +46,7 @@ impl Span {
     }
 }
 
+/// Where the pages of an index are: in a file, or in memory.
 pub(super) enum Medium {
     File(File),
     Bytes(Vec<u8>),

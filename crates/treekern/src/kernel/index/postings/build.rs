@@ -1,4 +1,4 @@
-//! From each tree's features to each feature's trees.
+//! Builds the inverted index: given each tree's features, it lists each feature's trees.
 
 use super::dense::Dense;
 use super::own_rows::OwnRows;

@@ -43,6 +43,7 @@ struct Posting {
     count: i32,
 }
 
+/// The inverted index: for each feature, the trees that have it and how often.
 pub(crate) struct Postings {
     trees: usize,
     starts: Vec<u32>,

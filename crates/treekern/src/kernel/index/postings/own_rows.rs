@@ -1,4 +1,5 @@
-//! The rows of the corpus's own trees, read back from the index, which has them in order.
+//! Computes the row of a tree that is itself in the index. Its features are read back from the
+//! index, so the tree need not be walked again.
 
 use super::{Postings, Row, RowFeature};
 

@@ -14,6 +14,7 @@ pub(super) struct Word<'a> {
     pub at: usize,
 }
 
+/// The work that is left to do, kept on a stack so that the walk needs no recursion.
 enum Step {
     Enter(usize),
     /// The word's own `(tag (word))`, among its dependents.

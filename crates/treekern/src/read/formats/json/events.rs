@@ -1,4 +1,4 @@
-//! JSON's events, with their places in the text.
+//! Wraps the JSON parser, so that each event knows its place in the text for error messages.
 
 use std::borrow::Cow;
 

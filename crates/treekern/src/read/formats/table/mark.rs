@@ -1,4 +1,4 @@
-//! Telling a table from a file of trees.
+//! Recognizes a table by its content, for the detection of formats.
 
 use super::layout::is_table;
 use crate::Format;

@@ -4,6 +4,7 @@ use csv_core::{ReadFieldResult, Reader, ReaderBuilder, Terminator};
 
 use crate::read::source::text::Stop;
 
+/// How a table separates and quotes its cells.
 #[derive(Clone, Copy)]
 pub(super) struct Dialect {
     pub separator: u8,

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Entry, sequential, zip};
 use crate::Progress;
+use crate::base::files::with_slashes;
 use crate::base::limits::{ARCHIVE_DEPTH, UNZIPPED_BYTES};
 use crate::read::source::archive_kind::ArchiveKind;
 use crate::read::source::member::{Member, Packed, Seekable, Spool, Store, temporary_file};
@@ -51,10 +52,12 @@ impl Opened<'_> {
             path.set_file_name(format!("{stem} ({count}){endings}"));
         }
         InputFile {
-            name: Path::new(&self.archive.name)
-                .join(&path)
-                .display()
-                .to_string(),
+            name: with_slashes(
+                Path::new(&self.archive.name)
+                    .join(&path)
+                    .display()
+                    .to_string(),
+            ),
             relative: self.archive.relative.join(&path),
             class: None,
             bytes: entry.bytes,
