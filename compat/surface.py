@@ -6,7 +6,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, is_typeddict
 
 import treekern
 import treekern.distributed
@@ -23,7 +23,9 @@ def python_facts() -> Iterator[Fact]:
             item = getattr(module, name)
             owner = name if module is treekern else f"distributed.{name}"
             yield owner, "exists"
-            if inspect.isclass(item):
+            if is_typeddict(item):
+                yield from ((owner, f"has {key}") for key in item.__annotations__)
+            elif inspect.isclass(item):
                 yield from _class_facts(owner, item)
             else:
                 yield from _signature_facts(owner, item)

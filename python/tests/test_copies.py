@@ -17,7 +17,7 @@ def test_copies_gives_what_the_command_does(repository, command, tmp_path):
     assert [(each.first, each.second, each.score) for each in found] == [
         (record["first"], record["second"], record["score"]) for record in records
     ]
-    assert found[0].shared[0].first == (str(folder / "ana.py"), 6, 14)
+    assert found[0].shared[0].first == ((folder / "ana.py").as_posix(), 6, 14)
     found.save(tmp_path / "python.html")
     assert (tmp_path / "python.html").read_text() == (tmp_path / "command.html").read_text()
 

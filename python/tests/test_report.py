@@ -40,7 +40,7 @@ def export(tmp_path_factory):
 def browser():
     chromium = shutil.which("chromium")
     if chromium is None:
-        assert not os.environ.get("CI"), "CI must have Chromium"
+        assert not os.environ.get("REQUIRE_ALL_TESTS"), "Chromium is not installed"
         pytest.skip("needs Chromium")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium)

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ._kernels import Hit, Index, gram, kernel, search
     from ._models import TreeClassifier, TreeRanker, TreeRegressor
     from ._notices import ReadWarning, TreekernWarning
+    from ._options import KernelOptions, ReadOptions
     from ._pairs import Pair, dedupe, groups, pairs
     from ._stored_index import StoredIndex
     from ._transformers import SubtreeVectorizer, TreeKernel, TreeNystroem
@@ -45,9 +46,11 @@ __all__ = [
     "Explanation",
     "Hit",
     "Index",
+    "KernelOptions",
     "KeySubtree",
     "MatchedFiles",
     "Pair",
+    "ReadOptions",
     "ReadWarning",
     "SharedLines",
     "SharedPart",
@@ -77,6 +80,7 @@ __all__ = [
 # Loaded on first use, lightest first: the command needs no NumPy, and `gram` no scikit-learn.
 _MODULES = [
     "_notices",
+    "_options",
     "_trees",
     "_pairs",
     "_kernels",

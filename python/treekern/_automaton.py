@@ -6,6 +6,7 @@ from typing import Any
 
 from . import _native
 from ._jobs import job
+from ._options import ReadOptions, Unpack
 from ._trees import Path, Tree, Trees, as_trees
 
 
@@ -14,6 +15,13 @@ class Automaton:
 
     `a + b` is the union and `a * b` the Hadamard product, whose `total_weight` is the subtree
     kernel. `len` counts states. It keeps no list of trees, so memory follows distinct subtrees.
+
+    Parameters
+    ----------
+    X
+        The trees: a `Trees`, or any collection that `Trees` takes.
+    unordered
+        Ignore the order of siblings.
     """
 
     def __init__(self, X: Iterable[Any] = (), *, unordered: bool = False) -> None:
@@ -28,37 +36,89 @@ class Automaton:
 
     @classmethod
     def load(
-        cls, *paths: Path, unordered: bool = False, n_jobs: int | None = None, **options: Any
+        cls,
+        *paths: Path,
+        unordered: bool = False,
+        n_jobs: int | None = None,
+        **options: Unpack[ReadOptions],
     ) -> "Automaton":
-        """The automaton of `.rwta` files or of any trees that `read` takes, with its `options`."""
+        """Read the automaton of some files.
+
+        Parameters
+        ----------
+        *paths
+            `.rwta` files, or any files and folders that `read` takes.
+        unordered
+            Ignore the order of siblings.
+        n_jobs
+            The number of threads. The default is all cores.
+        **options
+            How to read the trees: see `ReadOptions`.
+        """
         automaton = cls(unordered=unordered)
         for path in paths:
-            automaton._native.read(os.fsdecode(path), options, job(n_jobs))
+            automaton._native.read(os.fsdecode(path), dict(options), job(n_jobs))
         return automaton
 
     def save(self, path: Path) -> None:
-        """Write a `.rwta` file."""
+        """Write a `.rwta` file.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+        """
         self._native.save(path)
 
     def add(self, tree: object) -> None:
-        """Add one tree."""
+        """Add one tree.
+
+        Parameters
+        ----------
+        tree
+            Anything that `Tree` takes.
+        """
         self._native.add(Tree(tree)._corpus)
 
     def update(self, X: Iterable[Any]) -> None:
-        """Add each tree of `X`, or none if one of them is not a tree."""
+        """Add each tree of `X`, or none if one of them is not a tree.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        """
         self._native.add(as_trees(X)._corpus)
 
     def remove(self, tree: object) -> None:
-        """Take one copy of `tree` out. Raises KeyError if it is not in the language."""
+        """Take one copy of `tree` out. Raises KeyError if it is not in the language.
+
+        Parameters
+        ----------
+        tree
+            Anything that `Tree` takes.
+        """
         if not self._native.remove(Tree(tree)._corpus):
             raise KeyError(tree)
 
     def weight(self, tree: object) -> int:
-        """How often `tree` occurs as a subtree."""
+        """How often `tree` occurs as a subtree.
+
+        Parameters
+        ----------
+        tree
+            Anything that `Tree` takes.
+        """
         return self._native.weight(Tree(tree)._corpus)
 
     def series(self, first: int | None = None) -> list[tuple[Tree, int]]:
-        """The `first` subtrees by size, or all, each with its weight."""
+        """List the subtrees from the smallest on, each with its weight.
+
+        Parameters
+        ----------
+        first
+            How many to list. The default is all.
+        """
         trees, weights = self._native.series(len(self) if first is None else first)
         return list(zip(Trees._wrap(trees), weights, strict=True))
 

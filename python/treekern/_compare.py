@@ -10,6 +10,7 @@ from typing import Any
 from . import _native
 from ._convert import convert
 from ._jobs import Progress, job, watched
+from ._options import KernelAndReadOptions, Unpack
 from ._tables import Table
 from ._trees import Path, Trees, read
 
@@ -90,7 +91,13 @@ class Comparison:
         return self._native.html(job())
 
     def save(self, path: Path) -> None:
-        """Write the report to `path`."""
+        """Write the report as one HTML file.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+        """
         _native.write_text(path, self.html)
 
     def to_frame(self) -> Any:
@@ -121,28 +128,46 @@ def count(
     ignore_root: bool = False,
     n_jobs: int | None = None,
     progress: Progress = False,
-    **options: Any,
+    **options: Unpack[KernelAndReadOptions],
 ) -> Table[CountedSubtree]:
-    """The subtrees of `X`, the most frequent first, as a list that has `to_frame()`.
+    """List the subtrees of `X`, the most frequent first.
 
-    Args:
-        X: Trees, or the path of a file or folder.
-        top: How many to list; 0 lists all.
-        min_count: The fewest occurrences of a listed subtree: 1, or 2 with `maximal`.
-        min_size: The fewest nodes of a listed subtree, or tips of a clade.
-        max_size: The most.
-        maximal: Leave out a subtree that occurs only inside one larger listed subtree.
-        ignore_root: Count subtrees as one if they differ only in the label of their root.
-        n_jobs: The number of threads; all cores by default.
-        progress: True, or a function to call with the share that is done.
-        **options: `kernel` ("subtree", "subpath" or "clades"), and the options of `read`.
+    Parameters
+    ----------
+    X
+        Trees, or the path of a file or folder.
+    top
+        How many to list. 0 lists all.
+    min_count
+        The fewest occurrences of a listed subtree. The default is 1, or 2 with `maximal`.
+    min_size
+        The fewest nodes of a listed subtree, or the fewest tips of a clade.
+    max_size
+        The most nodes or tips.
+    maximal
+        Leave out a subtree that occurs only inside one larger listed subtree.
+    ignore_root
+        Count subtrees as one if they differ only in the label of their root.
+    n_jobs
+        The number of threads. The default is all cores.
+    progress
+        True to show progress, or a function to call with the share that is done.
+    **options
+        `kernel` says what to count: "subtree", "subpath" or "clades". For the others, see
+        `ReadOptions`.
+
+    Returns
+    -------
+    list of CountedSubtree
+        The list has a method `to_frame()`, which gives a pandas data frame.
     """
-    kernel = _take_kernel(options)
+    keywords: dict[str, Any] = dict(options)
+    kernel = _take_kernel(keywords)
     counting = {"top": top, "min_count": min_count, "min_size": min_size, "max_size": max_size}
     counting.update(maximal=maximal, ignore_root=ignore_root)
-    trees = X if isinstance(X, (str, os.PathLike)) else convert(X, options, (), kernel)
+    trees = X if isinstance(X, (str, os.PathLike)) else convert(X, keywords, (), kernel)
     with watched(n_jobs, progress) as running:
-        rows = _native.count(trees, kernel, counting, options, running)
+        rows = _native.count(trees, kernel, counting, keywords, running)
     return Table(CountedSubtree(*row[:7], tuple(row[7])) for row in rows)
 
 
@@ -155,29 +180,40 @@ def compare(
     seed: int = 0,
     n_jobs: int | None = None,
     progress: Progress = False,
-    **options: Any,
+    **options: Unpack[KernelAndReadOptions],
 ) -> Comparison:
-    """How varied each set of trees is, whether the sets differ, and in which subtrees.
+    """Measure how varied each set of trees is, whether the sets differ, and in which subtrees.
 
-    Args:
-        *sets: Each is trees, or the path of a file or folder. One dict gives the sets names. Any
-            other single set is compared by its classes.
-        top: How many key subtrees to list for each side of a pair; 0 lists all.
-        min_size: The fewest nodes of a key subtree.
-        ignore_root: Count key subtrees as one if they differ only in the label of their root.
-        permutations: How many random splits give p; 0 leaves p out.
-        seed: The seed of those splits, and of any sample.
-        n_jobs: The number of threads; all cores by default.
-        progress: True, or a function to call with the share that is done.
-        **options: Those of `kernel` and of `read`.
+    Parameters
+    ----------
+    *sets
+        Each set is trees, or the path of a file or folder. To name the sets, give one dict. Any
+        other single set is split by its classes.
+    top
+        How many key subtrees to list for each side of a pair. 0 lists all.
+    min_size
+        The fewest nodes of a key subtree.
+    ignore_root
+        Count key subtrees as one if they differ only in the label of their root.
+    permutations
+        How many random splits are used to compute p. 0 leaves p out.
+    seed
+        The seed of those splits, and of any sample.
+    n_jobs
+        The number of threads. The default is all cores.
+    progress
+        True to show progress, or a function to call with the share that is done.
+    **options
+        The kernel, and how to read the trees: see `KernelOptions` and `ReadOptions`.
     """
-    kernel = _take_kernel(options)
+    keywords: dict[str, Any] = dict(options)
+    kernel = _take_kernel(keywords)
 
     def corpus_of(X: Any) -> _native.Corpus:
         if isinstance(X, (str, os.PathLike)):
             parts = {"parts": kernel.parts() or None}
-            return read(X, n_jobs=n_jobs, **{**parts, **options})._corpus
-        return convert(X, dict(options), () if isinstance(X, Trees) else kernel.parts(), kernel)
+            return read(X, n_jobs=n_jobs, **{**parts, **keywords})._corpus
+        return convert(X, dict(keywords), () if isinstance(X, Trees) else kernel.parts(), kernel)
 
     match sets:
         case [Mapping() as named]:
@@ -193,7 +229,11 @@ def compare(
 
 
 def _name(X: object, number: int) -> str:
-    return os.fsdecode(X).replace(os.sep, "/") if isinstance(X, (str, os.PathLike)) else f"input {number}"
+    return (
+        os.fsdecode(X).replace(os.sep, "/")
+        if isinstance(X, (str, os.PathLike))
+        else f"input {number}"
+    )
 
 
 def _take_kernel(options: dict[str, Any]) -> _native.Kernel:

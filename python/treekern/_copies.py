@@ -7,6 +7,7 @@ from typing import Any, Literal, overload
 
 from . import _native
 from ._jobs import Progress, watched
+from ._options import CodeOptions, Unpack
 from ._trees import Path
 
 
@@ -131,7 +132,13 @@ class Copies(Sequence[CopiedPair]):
         return self._page
 
     def save(self, path: Path) -> None:
-        """Write that page."""
+        """Write the report as one HTML file.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+        """
         _native.write_text(path, self.html)
 
     def __getstate__(self) -> dict[str, object]:
@@ -172,7 +179,7 @@ def copies(
     pair: Sequence[Path] | None = None,
     n_jobs: int | None = None,
     progress: Progress = False,
-    **options: object,
+    **options: Unpack[CodeOptions],
 ) -> Copies:
     """Find the most alike pairs among submissions of source code, as `treekern copies` does.
 
@@ -203,8 +210,17 @@ def copies(
         Two authors or paths. The result and its page then have only those.
     n_jobs, progress
         The number of threads, and whether to show progress.
-    **options
-        `unit`, `language`, `encoding`, `identifiers`, `literals`, `min_nodes` and `budget`.
+    unit
+        What one submission is: a "file" (the default), a "function" or a "folder".
+    language, encoding
+        The language and the character encoding. Both are detected by default.
+    identifiers, literals
+        Whether names count (False by default), and whether numbers and strings do (True).
+    min_nodes
+        Leave out code with fewer nodes of its own than this. The default is 40 for a function, 10
+        with a template, and otherwise 1.
+    budget
+        A factor on the limits of size and parsing time for each file and submission.
     """
     if pair is not None and len(_texts(pair)) != 2:
         raise ValueError("pair takes two authors or paths")

@@ -1,8 +1,10 @@
 """What the scikit-learn estimators share."""
 
+import inspect
+import re
 from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from dataclasses import KW_ONLY, dataclass, fields
+from typing import Any, TypeVar
 
 import numpy as np
 from sklearn.base import BaseEstimator
@@ -10,7 +12,12 @@ from sklearn.utils import column_or_1d
 
 from . import _native
 from ._kernels import examples_for
+from ._options import KernelOptions
 from ._trees import Trees
+
+Estimator = TypeVar("Estimator", bound="TreeEstimator")
+
+PARAMETERS = "Parameters\n----------\n"
 
 
 @dataclass(repr=False, eq=False)
@@ -18,6 +25,11 @@ class TreeEstimator(BaseEstimator):
     """The options of the kernels with explicit features.
 
     scikit-learn reads an estimator's options off its `__init__`, which a dataclass writes.
+
+    Parameters
+    ----------
+    n_jobs
+        The number of threads. The default is all cores.
     """
 
     kernel: str = "subtree"
@@ -65,3 +77,18 @@ class AnyKernelEstimator(TreeEstimator):
     min_similarity: float | None = None
     terms: Sequence[str] | None = None
     combine: str | None = None
+
+
+def with_inherited_parameters(estimator: type[Estimator]) -> type[Estimator]:
+    """Adds an entry to the docstring of `estimator` for each parameter that it inherits."""
+    if estimator.__doc__ is None:
+        return estimator
+    described: dict[str, str] = {}
+    for source in (KernelOptions, *reversed(estimator.__mro__)):
+        listing = inspect.cleandoc(source.__doc__ or "").partition(PARAMETERS)[2]
+        described.update(re.findall(r"^(\w+)\n((?:    .*\n?)+)", listing, re.MULTILINE))
+    names = [field.name for field in fields(estimator) if field.init]
+    summary = inspect.cleandoc(estimator.__doc__).partition(PARAMETERS)[0].rstrip()
+    entries = "\n".join(f"{name}\n{described[name].rstrip()}" for name in names)
+    estimator.__doc__ = f"{summary}\n\n{PARAMETERS}{entries}\n"
+    return estimator

@@ -2,10 +2,10 @@
 
 import html
 from dataclasses import dataclass, field
-from typing import Any
 
 from . import _native
 from ._jobs import job
+from ._options import KernelOptions, Unpack
 from ._trees import one_tree
 
 
@@ -39,11 +39,23 @@ class Explanation:
         return f'<iframe sandbox srcdoc="{page}" style="width:100%;height:640px;border:0"></iframe>'
 
 
-def explain(x: object, y: object, *, k: int = 20, **options: Any) -> Explanation:
-    """Take the kernel of two trees apart into its `k` largest parts. `options` are `kernel`'s."""
+def explain(x: object, y: object, *, k: int = 20, **options: Unpack[KernelOptions]) -> Explanation:
+    """List the shared fragments that add most to the kernel of two trees.
+
+    Parameters
+    ----------
+    x
+        Anything that `Tree` takes.
+    y
+        Likewise.
+    k
+        How many fragments to list.
+    **options
+        The kernel and its options: see `KernelOptions`.
+    """
     if k < 0:
         raise ValueError(f"k must not be negative, and is {k}")
-    kernel = _native.Kernel(options)
+    kernel = _native.Kernel(dict(options))
     found = kernel.explain(one_tree(x, kernel)._corpus, one_tree(y, kernel)._corpus, k, job(1))
     value, parts, other_parts, other_value, words, page = found
     shared = [

@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from . import _native
 from ._jobs import Job, Progress, job, watched
+from ._options import KernelOptions, Unpack
 from ._pairs import Pair, as_pairs, pairs
 from ._sets import are_sets, gram_of_sets
 from ._trees import Tree, Trees, as_trees, one_tree
@@ -24,26 +25,52 @@ def examples_for(X: Iterable[Any], options: dict[str, Any], like: Trees | None =
 
 @overload
 def kernel(
-    x: object, y: object, *, paired: Literal[False] = ..., n_jobs: int | None = ..., **options: Any
+    x: object,
+    y: object,
+    *,
+    paired: Literal[False] = ...,
+    n_jobs: int | None = ...,
+    **options: Unpack[KernelOptions],
 ) -> float: ...
 @overload
 def kernel(
-    x: object, y: object, *, paired: Literal[True], n_jobs: int | None = ..., **options: Any
+    x: object,
+    y: object,
+    *,
+    paired: Literal[True],
+    n_jobs: int | None = ...,
+    **options: Unpack[KernelOptions],
 ) -> NDArray[np.float64]: ...
 def kernel(
-    x: Any, y: Any, *, paired: bool = False, n_jobs: int | None = None, **options: Any
+    x: Any,
+    y: Any,
+    *,
+    paired: bool = False,
+    n_jobs: int | None = None,
+    **options: Unpack[KernelOptions],
 ) -> float | NDArray[np.float64]:
-    """The kernel between two trees, or its sum over all pairs where `x` or `y` is a `Trees`.
+    """The kernel of two trees: a weighted count of the fragments that they share.
 
-    `options` are the command's: `kernel`, `decay`, `decay_by`, `leaf_weight`, `mu`,
-    `max_children`, `unordered`, `normalize`, `max_pairs`, `counts`, `max_height`, `min_similarity`,
-    `vectors` (a path, a mapping or a function) and `weights`, which are learned from `y`. The
-    subtree kernel with unit weights gives an exact `int`.
+    Parameters
+    ----------
+    x
+        Anything that `Tree` takes. If it is a `Trees`, the kernel is summed over all its trees.
+    y
+        Likewise. Any `weights` are learned from it.
+    paired
+        Take `x` and `y` as lists of equal length, and compare the first tree with the first, the
+        second with the second, and so on.
+    n_jobs
+        The number of threads. The default is all cores.
+    **options
+        The kernel and its options: see `KernelOptions`.
 
-    With `paired`, `x` and `y` are equally many trees, and the result is an array of the kernel of
-    the first with the first, the second with the second, and so on.
+    Returns
+    -------
+    float or array
+        The default kernel gives an exact `int`.
     """
-    native = _native.Kernel(options)
+    native = _native.Kernel(dict(options))
     if paired:
         first, second = (as_trees(z, (), native)._corpus for z in (x, y))
         return np.array(native.paired(first, second, job(n_jobs)))
@@ -62,31 +89,50 @@ def gram(
     match: str | None = None,
     n_jobs: int | None = None,
     progress: Progress = False,
-    **options: Any,
+    **options: Unpack[KernelOptions],
 ) -> NDArray[Any]:
-    """The matrix with a row for each tree of `X` and a column for each of `Y`, or of `X`.
+    """The matrix of kernels, with a row for each tree of `X` and a column for each of `Y`.
 
-    It is computed straight into a new float64 or float32 array, or into `out`, which may be a
-    memory map. `options` are those of `kernel`, or for records `terms` and `combine`. With
-    `distance`, an entry is `K(x,x) + K(y,y) - 2 K(x,y)`. With `shared_tips` too, each two
-    phylogenies are first pruned to the tips that both have.
-
-    If `X` is a list of `Trees`, such as documents, each is a row. An entry is then the mean
-    normalized kernel of two sets, or with `match="best"` that of their best one-to-one match.
+    Parameters
+    ----------
+    X
+        The trees of the rows: any collection that `Trees` takes. If it is a list of `Trees`, such
+        as documents, each of those sets is one row.
+    Y
+        The trees of the columns, from which any `weights` are learned. The default is `X`.
+    out
+        An array to fill in place of a new one. It may be a memory map.
+    dtype
+        float64, the default, or float32.
+    distance
+        Give the distance `K(x,x) + K(y,y) - 2 K(x,y)`. With the "clades" kernel, that is the
+        Robinson-Foulds distance.
+    shared_tips
+        With `distance`, first prune each two phylogenies to the tips that both have.
+    match
+        For sets: the "mean" normalized kernel of their trees (the default), or that of the "best"
+        one-to-one match of their trees.
+    n_jobs
+        The number of threads. The default is all cores.
+    progress
+        True to show progress, or a function to call with the share that is done.
+    **options
+        The kernel and its options: see `KernelOptions`.
     """
+    keywords: dict[str, Any] = dict(options)
     if are_sets(X) or are_sets(Y) or match is not None:
         if distance or shared_tips:
             raise ValueError("distance is for single trees, not for sets of them")
         with watched(n_jobs, progress) as running:
-            entries = gram_of_sets(X, Y, match, options, running)
+            entries = gram_of_sets(X, Y, match, keywords, running)
         out = _output((len(entries), entries.shape[1]), out, dtype)
         out[:] = entries
         return out
-    rows = examples_for(X, options)
+    rows = examples_for(X, keywords)
     columns, others = rows, None
     if Y is not None and Y is not X:
-        others, columns = map(Trees._wrap, rows._corpus.alike(examples_for(Y, options)._corpus))
-    index = Index(columns, n_jobs=n_jobs, **options)
+        others, columns = map(Trees._wrap, rows._corpus.alike(examples_for(Y, keywords)._corpus))
+    index = Index(columns, n_jobs=n_jobs, **keywords)
     return index.gram(
         others, out=out, dtype=dtype, distance=distance, shared_tips=shared_tips, progress=progress
     )
@@ -128,31 +174,63 @@ def search(
     k: int | None = 10,
     min: float | None = None,
     measure: str | None = None,
-    **options: Any,
+    **options: Unpack[KernelOptions],
 ) -> list[Hit]:
-    """The `k` trees of `X` with the highest normalized kernel to `query`.
+    """Find the trees of `X` that are most like `query`, by their normalized kernel.
 
-    With `min`, only trees that reach that score are listed, and `k=None` lists all of them.
-    With `counts="presence"`, `measure="containment"` divides by the smaller tree's own kernel.
     For several queries, make an `Index(X, normalize=True)` once.
+
+    Parameters
+    ----------
+    X
+        The trees: a `Trees`, or any collection that `Trees` takes.
+    query
+        The tree to look for: anything that `Tree` takes.
+    k
+        How many trees to list. None lists all.
+    min
+        List only the trees that score at least this.
+    measure
+        "cosine", the default, is the normalized kernel. "containment" is the share of the smaller
+        tree that the larger has too, and needs `counts="presence"`.
+    **options
+        The kernel and its options: see `KernelOptions`.
+
+    Returns
+    -------
+    list of Hit
+        The best first. A tree that shares nothing with the query is never listed.
     """
-    return Index(X, **{"normalize": True, **options}).search(query, k=k, min=min, measure=measure)
+    keywords: dict[str, Any] = dict(options)
+    return Index(X, **{"normalize": True, **keywords}).search(query, k=k, min=min, measure=measure)
 
 
 class Index:
-    """Trees prepared for one kernel, as the columns of matrices and for search.
+    """Trees that are prepared once for many calls of `gram`, `search` and `pairs`.
 
-    `options` are those of `gram`; `search` and `pairs` need `normalize` to be given. It pickles as
-    its trees in their stored form, and is prepared again when next used.
+    It pickles as its trees, and is prepared again when it is next used.
+
+    Parameters
+    ----------
+    X
+        The trees: a `Trees`, or any collection that `Trees` takes.
+    n_jobs
+        The number of threads. The default is all cores.
+    **options
+        The kernel and its options: see `KernelOptions`. To use `search` or `pairs`, give
+        `normalize=True`, or `normalize=False` to rank by the raw kernel.
     """
 
-    def __init__(self, X: Iterable[Any], *, n_jobs: int | None = None, **options: Any) -> None:
+    def __init__(
+        self, X: Iterable[Any], *, n_jobs: int | None = None, **options: Unpack[KernelOptions]
+    ) -> None:
+        keywords: dict[str, Any] = dict(options)
         # Where these trees are a part of a corpus, weights are learned from all of it.
-        training: Trees | None = options.pop("_training", None)
-        self._trees = examples_for(X, options)
+        training: Trees | None = keywords.pop("_training", None)
+        self._trees = examples_for(X, keywords)
         self._training = self._trees if training is None else training
         self.n_jobs = n_jobs
-        self._options = options
+        self._options = keywords
         self._prepared: _native.Searcher | None = None
         self._prepare()
 
@@ -188,7 +266,24 @@ class Index:
         shared_tips: bool = False,
         progress: Progress = False,
     ) -> NDArray[Any]:
-        """The matrix with a row for each tree of `X`, or the square one."""
+        """The matrix of kernels, with a column for each tree of this index.
+
+        Parameters
+        ----------
+        X
+            The trees of the rows. The default is the trees of this index.
+        out
+            An array to fill in place of a new one. It may be a memory map.
+        dtype
+            float64, the default, or float32.
+        distance
+            Give the distance `K(x,x) + K(y,y) - 2 K(x,y)`. With the "clades" kernel, that is the
+            Robinson-Foulds distance.
+        shared_tips
+            With `distance`, first prune each two phylogenies to the tips that both have.
+        progress
+            True to show progress, or a function to call with the share that is done.
+        """
         if shared_tips and not distance:
             raise ValueError("shared_tips needs distance=True")
         rows = None
@@ -208,14 +303,43 @@ class Index:
         min: float | None = None,
         measure: str | None = None,
     ) -> list[Hit]:
-        """The `k` trees with the highest kernel to `query`, but none that share nothing with it."""
+        """Find the trees that are most like `query`.
+
+        Parameters
+        ----------
+        query
+            The tree to look for: anything that `Tree` takes.
+        k
+            How many trees to list. None lists all.
+        min
+            List only the trees that score at least this.
+        measure
+            "cosine", the default, is the normalized kernel. "containment" is the share of the
+            smaller tree that the larger has too, and needs `counts="presence"`.
+
+        Returns
+        -------
+        list of Hit
+            The best first. A tree that shares nothing with the query is never listed.
+        """
         tree = one_tree(query, _native.Kernel(self._options))
         return hits_in(self._prepare_ranking(), tree, k, min, measure, job(self.n_jobs))
 
     def pairs(
         self, *, min: float = 0.8, measure: str | None = None, progress: Progress = False
     ) -> list[Pair]:
-        """Each two of the trees that have a kernel, or a `measure`, of `min` or more."""
+        """List the near-duplicates among the trees of this index.
+
+        Parameters
+        ----------
+        min
+            The least score of two near-duplicates, from 0 to 1.
+        measure
+            "cosine", the default, is the normalized kernel. "containment" is the share of the
+            smaller tree that the larger has too, and needs `counts="presence"`.
+        progress
+            True to show progress, or a function to call with the share that is done.
+        """
         if self._options.get("normalize"):
             running = {"n_jobs": self.n_jobs, "progress": progress}
             return pairs(self.trees, min=min, measure=measure, **{**self._options, **running})

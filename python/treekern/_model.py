@@ -50,6 +50,22 @@ def _of_present_classes(weights: Any, trees: Trees) -> Any:
 
 @dataclass(repr=False, eq=False, kw_only=True)
 class TreeModel(AnyKernelEstimator):
+    """What the three learners share.
+
+    Parameters
+    ----------
+    normalize
+        Scale the kernel so that each tree scores 1 with itself. The learners do so by default.
+    C
+        The cost of an error on a training example. A higher cost fits them more closely.
+    online
+        Learn in one passive-aggressive pass, in place of a support vector machine.
+    cache_size
+        The memory for kernel rows, in MiB.
+    max_passes
+        Give up, with a warning, after this many passes over the examples.
+    """
+
     normalize: bool = True
     C: float = 1.0
     online: bool = False
@@ -70,15 +86,26 @@ class TreeModel(AnyKernelEstimator):
             self._model.use_vectors(self.vectors)
 
     def save(self, path: Path) -> None:
-        """Write the model file that `treekern predict` reads."""
+        """Write the model file that `treekern predict` reads.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+        """
         check_is_fitted(self)
         self._model.save(path)
 
     @classmethod
     def load(cls: type[Self], path: Path, *, vectors: Any = None) -> Self:
-        """Read a model file, from `save`, `treekern train` or SVM-light-TK. Its classes are text.
+        """Read a model file. Its classes are text.
 
-        Give `vectors` if the model's word vectors have moved, or were not a file.
+        Parameters
+        ----------
+        path
+            A file from `save`, `treekern train` or SVM-light-TK.
+        vectors
+            The word vectors of the model, if their file has moved, or if they were not a file.
         """
         model = _native.Model(os.fsdecode(path))
         options = {**model.options(), **model.training()}

@@ -12,6 +12,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted
 
 from ._columns import is_frame, is_missing, plain
+from ._estimator import with_inherited_parameters
 from ._jobs import job
 from ._model import TreeModel
 from ._trees import Trees
@@ -42,13 +43,22 @@ def _label_sets(y: Any) -> list[list[str]]:
     return found
 
 
+@with_inherited_parameters
 @dataclass(repr=False, eq=False, kw_only=True)
 class TreeClassifier(ClassifierMixin, TreeModel):
-    """A support vector machine on a tree kernel, one class against the rest.
+    """A support vector machine on a tree kernel, which learns each class against the rest.
 
-    The options are those of `treekern train`. With no `y`, the classes are those of the trees.
-    With `multilabel`, `y` has a list of labels for each tree or is an array of 0 and 1, and
-    `predict` gives such an array, with a column for each of `classes_`.
+    Parameters
+    ----------
+    balanced
+        Make rare classes count as much as common ones.
+    class_weight
+        A factor on the cost of an error for each class, or "balanced".
+    multilabel
+        An example may have several labels. `y` is then a list of labels for each, or an array of 0
+        and 1. `predict` gives such an array, with a column for each of `classes_`.
+    probability
+        Also learn probabilities, for `predict_proba`.
     """
 
     balanced: bool = False
@@ -57,6 +67,17 @@ class TreeClassifier(ClassifierMixin, TreeModel):
     probability: bool = False
 
     def fit(self, X: Iterable[Any], y: Any = None, sample_weight: Any = None) -> "TreeClassifier":
+        """Train on `X`.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        y
+            The class of each tree. The default is the classes that the `Trees` have.
+        sample_weight
+            For each example, a factor on the cost of an error.
+        """
         if self.multilabel:
             return self._fit_labels(self._examples(X, is_new=True), y, sample_weight)
         trees, targets = self._with_targets(X, y, is_new=True)
@@ -77,7 +98,19 @@ class TreeClassifier(ClassifierMixin, TreeModel):
     def partial_fit(
         self, X: Iterable[Any], y: Any = None, classes: Any = None, sample_weight: Any = None
     ) -> "TreeClassifier":
-        """Go on learning in one passive-aggressive pass. New classes may come at any time."""
+        """Go on learning in one passive-aggressive pass. New classes may come at any time.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        y
+            The class of each tree. The default is the classes that the `Trees` have.
+        classes
+            All classes, if you know some that `y` does not have yet.
+        sample_weight
+            For each example, a factor on the cost of an error.
+        """
         trees, targets = self._with_targets(X, y)
         check_classification_targets(targets)
         known = [getattr(self, "classes_", None), targets, classes]
@@ -88,24 +121,53 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         return self
 
     def decision_function(self, X: Iterable[Any]) -> NDArray[np.float64]:
-        """A score for each class; with two classes, one that is positive for the second."""
+        """A score for each class; with two classes, one that is positive for the second.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        """
         scores = self._scores(X, self._class_names())
         is_binary = len(self.classes_) == 2 and not self.multilabel
         return (scores[:, 1] - scores[:, 0]) / 2 if is_binary else scores
 
     @available_if(lambda self: self.probability)  # type: ignore[untyped-decorator]
     def predict_proba(self, X: Iterable[Any]) -> NDArray[np.float64]:
-        """A calibrated probability for each class. It needs `probability=True`."""
+        """A calibrated probability for each class. It needs `probability=True`.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        """
         return self._scores(X, self._class_names(), as_probabilities=True)
 
     def predict(self, X: Iterable[Any]) -> NDArray[Any]:
+        """The class of each tree.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        """
         scores = self._scores(X, self._class_names())
         if self.multilabel:
             return (scores > 0).astype(int)
         return np.asarray(self.classes_[scores.argmax(axis=1)])
 
     def score(self, X: Iterable[Any], y: Any = None, sample_weight: Any = None) -> float:
-        """The share of trees that get their class, or all their labels and no other."""
+        """The share of trees that get their class, or all their labels and no other.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        y
+            The class of each tree. The default is the classes that the `Trees` have.
+        sample_weight
+            How much each example counts.
+        """
         if self.multilabel:
             trees, names = self._examples(X), np.array(self._class_names())
             expected = _label_sets(trees.classes if y is None else y)
@@ -120,7 +182,13 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         return float(np.average(predicted == targets, weights=sample_weight))
 
     def explain(self, *, k: int = 20) -> dict[Any, list[tuple[str, float]]]:
-        """For each class, the `k` subtrees that speak most for it, with their weights."""
+        """For each class, the subtrees that speak most for it, with their weights.
+
+        Parameters
+        ----------
+        k
+            How many subtrees to list for each class.
+        """
         check_is_fitted(self)
         heaviest = self._model.heaviest_subtrees(k, job(self.n_jobs))
         by_name = dict(zip(self._model.classes(), heaviest, strict=True))
@@ -138,34 +206,75 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         return [str(each) for each in self.classes_]
 
 
+@with_inherited_parameters
 @dataclass(repr=False, eq=False, kw_only=True)
 class TreeRegressor(RegressorMixin, TreeModel):
-    """Support vector regression on a tree kernel. The options are those of `treekern train`."""
+    """Support vector regression on a tree kernel.
+
+    Parameters
+    ----------
+    epsilon
+        An error below this costs nothing.
+    target
+        Which of a KeLP example's `name:value` targets to learn.
+    """
 
     epsilon: float = 0.1
     target: str | None = None
     _task: ClassVar[str | None] = "regression"
 
     def fit(self, X: Iterable[Any], y: Any = None, sample_weight: Any = None) -> "TreeRegressor":
+        """Train on `X`.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        y
+            The number to predict for each tree. The default is the classes that the `Trees` have.
+        sample_weight
+            For each example, a factor on the cost of an error.
+        """
         self._learn(self._with_targets(X, y, is_new=True)[0], sample_weight, is_partial=False)
         return self
 
     def partial_fit(
         self, X: Iterable[Any], y: Any = None, sample_weight: Any = None
     ) -> "TreeRegressor":
-        """Go on learning in one passive-aggressive pass."""
+        """Go on learning in one passive-aggressive pass.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        y
+            The number to predict for each tree. The default is the classes that the `Trees` have.
+        sample_weight
+            For each example, a factor on the cost of an error.
+        """
         self._learn(self._with_targets(X, y)[0], sample_weight, is_partial=True)
         return self
 
     def predict(self, X: Iterable[Any]) -> NDArray[np.float64]:
+        """The predicted number for each tree.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        """
         return self._scores(X, [])[:, 0]
 
 
+@with_inherited_parameters
 @dataclass(repr=False, eq=False, kw_only=True)
 class TreeRanker(TreeModel):
-    """Learns to order each group of examples by `y`, the highest first, as `train --rank` does.
+    """Learns to order each group of examples, such as the answers to one question.
 
-    With no `groups`, they are those of the `Trees`, which keep them through cross-validation.
+    Parameters
+    ----------
+    target
+        Which of a KeLP example's `name:value` targets to learn.
     """
 
     target: str | None = None
@@ -174,16 +283,49 @@ class TreeRanker(TreeModel):
     def fit(
         self, X: Iterable[Any], y: Any = None, groups: Any = None, sample_weight: Any = None
     ) -> "TreeRanker":
+        """Train on `X`.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        y
+            A number for each example; the higher goes first. The default is the classes that the
+            `Trees` have.
+        groups
+            The group of each example. The default is the groups that the `Trees` have, which stay
+            with them through cross-validation.
+        sample_weight
+            For each example, a factor on the cost of an error.
+        """
         trees = Trees(self._with_targets(X, y, is_new=True)[0], groups=groups)
         self._learn(trees, sample_weight, is_partial=False)
         return self
 
     def predict(self, X: Iterable[Any]) -> NDArray[np.float64]:
-        """A score for each example; within a group, the higher goes first."""
+        """A score for each example; within a group, the higher goes first.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        """
         return self._scores(X, [])[:, 0]
 
     def score(self, X: Iterable[Any], y: Any = None, groups: Any = None) -> float:
-        """The mean average precision. An example is right if its `y` is above 0."""
+        """The mean average precision. An example is right if its `y` is above 0.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        y
+            A number for each example; the higher goes first. The default is the classes that the
+            `Trees` have.
+        groups
+            The group of each example. The default is the groups that the `Trees` have, which stay
+            with them through cross-validation.
+        """
         check_is_fitted(self)
         trees = Trees(self._with_targets(X, y)[0], groups=groups)
         mean = self._model.mean_average_precision(trees._corpus, job(self.n_jobs))

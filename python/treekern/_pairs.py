@@ -7,6 +7,7 @@ from typing import Any, Literal, overload
 
 from . import _native
 from ._jobs import Job, Progress, watched
+from ._options import KernelOptions, Unpack
 from ._trees import Trees, as_trees
 
 
@@ -28,18 +29,40 @@ def pairs(
     measure: str | None = None,
     n_jobs: int | None = None,
     progress: Progress = False,
-    **options: Any,
+    **options: Unpack[KernelOptions],
 ) -> list[Pair]:
-    """Each two trees of `X`, or one of `X` and one of `Y`, that score `min` or more.
+    """List the pairs of near-duplicates. The result is exact: no pair is missed.
 
-    The score is the normalized kernel, with the `options` of `gram`, or the `measure` of `search`.
-    The pairs come in order. With `top`, only so many come, from the best down; 0 sorts them all.
+    Parameters
+    ----------
+    X
+        The trees: a `Trees`, or any collection that `Trees` takes.
+    Y
+        If given, the trees of `X` are paired with these, and not with each other.
+    min
+        The least score of two near-duplicates, from 0 to 1.
+    top
+        List only this many pairs, from the best down. 0 sorts them all.
+    measure
+        "cosine", the default, is the normalized kernel. "containment" is the share of the smaller
+        tree that the larger has too, and needs `counts="presence"`.
+    n_jobs
+        The number of threads. The default is all cores.
+    progress
+        True to show progress, or a function to call with the share that is done.
+    **options
+        The kernel and its options: see `KernelOptions`.
+
+    Returns
+    -------
+    list of Pair
+        In the order of the trees, unless `top` is given.
     """
     if top is not None and top < 0:
         raise ValueError(f"top must not be negative, and is {top}")
     count = sys.maxsize if top == 0 else top
     with watched(n_jobs, progress) as running:
-        return as_pairs(prepared(X, Y, min, measure, running, options).pairs(count, running))
+        return as_pairs(prepared(X, Y, min, measure, running, dict(options)).pairs(count, running))
 
 
 def groups(
@@ -49,11 +72,33 @@ def groups(
     measure: str | None = None,
     n_jobs: int | None = None,
     progress: Progress = False,
-    **options: Any,
+    **options: Unpack[KernelOptions],
 ) -> list[list[int]]:
-    """The places of the trees that `pairs` connects, group by group, each in order."""
+    """Find the groups of trees that are connected by pairs of near-duplicates.
+
+    Parameters
+    ----------
+    X
+        The trees: a `Trees`, or any collection that `Trees` takes.
+    min
+        The least score of two near-duplicates, from 0 to 1.
+    measure
+        "cosine", the default, is the normalized kernel. "containment" is the share of the smaller
+        tree that the larger has too, and needs `counts="presence"`.
+    n_jobs
+        The number of threads. The default is all cores.
+    progress
+        True to show progress, or a function to call with the share that is done.
+    **options
+        The kernel and its options: see `KernelOptions`.
+
+    Returns
+    -------
+    list of list of int
+        The indices of each group's trees, in order.
+    """
     with watched(n_jobs, progress) as running:
-        return prepared(X, None, min, measure, running, options).groups(running)
+        return prepared(X, None, min, measure, running, dict(options)).groups(running)
 
 
 @overload
@@ -65,7 +110,7 @@ def dedupe(
     indices: Literal[False] = ...,
     n_jobs: int | None = ...,
     progress: Progress = ...,
-    **options: Any,
+    **options: Unpack[KernelOptions],
 ) -> Trees: ...
 @overload
 def dedupe(
@@ -76,7 +121,7 @@ def dedupe(
     indices: Literal[True],
     n_jobs: int | None = ...,
     progress: Progress = ...,
-    **options: Any,
+    **options: Unpack[KernelOptions],
 ) -> list[int]: ...
 def dedupe(
     X: Iterable[Any],
@@ -86,13 +131,29 @@ def dedupe(
     indices: bool = False,
     n_jobs: int | None = None,
     progress: Progress = False,
-    **options: Any,
+    **options: Unpack[KernelOptions],
 ) -> Trees | list[int]:
-    """`X` with only the first tree of each of its `groups`, whose arguments these are.
+    """Remove near-duplicates, keeping the first tree of each of their `groups`.
 
-    With `indices`, it gives the places of those trees, by which you can keep your own records.
+    Parameters
+    ----------
+    X
+        The trees: a `Trees`, or any collection that `Trees` takes.
+    min
+        The least score of two near-duplicates, from 0 to 1.
+    measure
+        "cosine", the default, is the normalized kernel. "containment" is the share of the smaller
+        tree that the larger has too, and needs `counts="presence"`.
+    indices
+        Return the indices of the kept trees, by which you can filter your own records.
+    n_jobs
+        The number of threads. The default is all cores.
+    progress
+        True to show progress, or a function to call with the share that is done.
+    **options
+        The kernel and its options: see `KernelOptions`.
     """
-    kernel = _native.Kernel(options)
+    kernel = _native.Kernel(dict(options))
     corpus = as_trees(X, kernel.parts(), kernel)._corpus
     with watched(n_jobs, progress) as running:
         kept = kernel.dedupe(corpus, measure, min, running)

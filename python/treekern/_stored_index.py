@@ -7,14 +7,23 @@ from typing import Any
 from . import _native
 from ._jobs import Progress, job, watched
 from ._kernels import Hit, hits_in
+from ._options import KernelAndReadOptions, ReadOptions, Unpack
 from ._trees import Path, Trees, one_tree
 
 
 class StoredIndex:
-    """The file of `treekern index`, as it was when it was opened or last added to from here.
+    """An index in a file, for searching more trees than fit in memory.
 
-    With the subtree and subpath kernels, a search reads only the pages that it needs. With any
-    other, the first search prepares all trees in memory. It pickles as its path.
+    It shows the file as it was when it was opened, or last added to through this object. With the
+    "subtree", "subpath" and "partial" kernels, a search reads only the pages that it needs. It
+    pickles as its path.
+
+    Parameters
+    ----------
+    path
+        A file that `StoredIndex.build` or `treekern index` wrote.
+    n_jobs
+        The number of threads. The default is all cores.
     """
 
     def __init__(self, path: Path, *, n_jobs: int | None = None) -> None:
@@ -31,16 +40,30 @@ class StoredIndex:
         memory: int = 1024,
         n_jobs: int | None = None,
         progress: Progress = False,
-        **options: Any,
+        **options: Unpack[KernelAndReadOptions],
     ) -> "StoredIndex":
-        """Write an index to `path`, of some trees or of a file or folder, within `memory` MiB.
+        """Write a new index, and open it.
 
-        `options` are those of `kernel` and of `read`.
+        Parameters
+        ----------
+        path
+            The file to write.
+        X
+            Trees, or the path of a file or folder.
+        memory
+            The memory to work within, in MiB.
+        n_jobs
+            The number of threads. The default is all cores.
+        progress
+            True to show progress, or a function to call with the share that is done.
+        **options
+            The kernel, and how to read the trees: see `KernelOptions` and `ReadOptions`.
         """
-        kernel = {name: options.pop(name) for name in _native.KERNEL_OPTIONS if name in options}
+        keywords: dict[str, Any] = dict(options)
+        kernel = {name: keywords.pop(name) for name in _native.KERNEL_OPTIONS if name in keywords}
         with watched(n_jobs, progress) as running:
-            added = _added(X, path, options)
-            _native.write_index(path, added, kernel, options, memory, running)
+            added = _added(X, path, keywords)
+            _native.write_index(path, added, kernel, keywords, memory, running)
         return cls(path, n_jobs=n_jobs)
 
     def add(
@@ -49,12 +72,25 @@ class StoredIndex:
         *,
         memory: int = 1024,
         progress: Progress = False,
-        **options: Any,
+        **options: Unpack[ReadOptions],
     ) -> None:
-        """Add trees, all or none, after any other writer is done. `options` are those of `read`."""
+        """Add trees, either all or none. It waits until any other writer is done.
+
+        Parameters
+        ----------
+        X
+            Trees, or the path of a file or folder.
+        memory
+            The memory to work within, in MiB.
+        progress
+            True to show progress, or a function to call with the share that is done.
+        **options
+            How to read the trees: see `ReadOptions`.
+        """
+        keywords: dict[str, Any] = dict(options)
         with watched(self.n_jobs, progress) as running:
-            added = _added(X, self._path, options)
-            _native.write_index(self._path, added, None, options, memory, running)
+            added = _added(X, self._path, keywords)
+            _native.write_index(self._path, added, None, keywords, memory, running)
         self._index = _native.Searcher.open(self._path)
 
     def search(
@@ -65,15 +101,50 @@ class StoredIndex:
         min: float | None = None,
         measure: str | None = None,
     ) -> list[Hit]:
-        """As `treekern.search`."""
+        """Find the trees that are most like `query`, by their normalized kernel.
+
+        Parameters
+        ----------
+        query
+            The tree to look for: anything that `Tree` takes.
+        k
+            How many trees to list. None lists all.
+        min
+            List only the trees that score at least this.
+        measure
+            "cosine", the default, is the normalized kernel. "containment" is the share of the
+            smaller tree that the larger has too, and needs `counts="presence"`.
+
+        Returns
+        -------
+        list of Hit
+            The best first. A tree that shares nothing with the query is never listed.
+        """
         return hits_in(self._index, one_tree(query), k, min, measure, job(self.n_jobs))
 
     def containing(self, fragment: object) -> dict[int, int]:
-        """As `Trees.containing`."""
+        """Find the trees that have `fragment` as a complete subtree.
+
+        Parameters
+        ----------
+        fragment
+            The subtree to look for: anything that `Tree` takes.
+
+        Returns
+        -------
+        dict
+            For each such tree, its index and the number of occurrences.
+        """
         return dict(self._index.containing(one_tree(fragment)._corpus, job(self.n_jobs)))
 
     def select(self, indices: Iterable[int]) -> Trees:
-        """The trees at these places, with their classes and origins."""
+        """Read some trees of the index, with their classes and origins.
+
+        Parameters
+        ----------
+        indices
+            Their indices, from 0.
+        """
         places = range(len(self))
         return Trees._wrap(self._index.select([places[at] for at in indices], job(self.n_jobs)))
 

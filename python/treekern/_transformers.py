@@ -15,7 +15,7 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted
 
 from . import _native
-from ._estimator import AnyKernelEstimator, TreeEstimator
+from ._estimator import AnyKernelEstimator, TreeEstimator, with_inherited_parameters
 from ._jobs import job
 from ._kernels import Index, examples_for
 from ._sets import are_sets, gram_of_sets
@@ -24,6 +24,7 @@ from ._trees import as_trees
 ENTRIES_PER_BLOCK = 2**24
 
 
+@with_inherited_parameters
 class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEstimator):
     """Trees as their kernels with the training trees, for `SVC(kernel="precomputed")` and its like.
 
@@ -33,6 +34,15 @@ class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEst
     """
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "TreeKernel":
+        """Prepare the training trees, which become the columns.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        y
+            The classes. They are used only with `weights="discriminance"`.
+        """
         self._sets = list(X) if are_sets(X) else None
         if self._sets:
             self._n_features_out = len(self._sets)
@@ -43,9 +53,25 @@ class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEst
         return self
 
     def fit_transform(self, X: Iterable[Any], y: Any = None) -> NDArray[Any]:
+        """The same as `fit` and then `transform`, but quicker.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        y
+            The classes. They are used only with `weights="discriminance"`.
+        """
         return self._gram_of_sets(X) if self.fit(X, y)._sets else self.index_.gram()
 
     def transform(self, X: Iterable[Any]) -> NDArray[Any]:
+        """The matrix with a row for each tree of `X` and a column for each training tree.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        """
         check_is_fitted(self)
         return self._gram_of_sets(X) if getattr(self, "_sets", None) else self.index_.gram(X)
 
@@ -58,6 +84,7 @@ class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEst
         return gram_of_sets(X, columns, None, self._kernel_options(), job(self.n_jobs))
 
 
+@with_inherited_parameters
 class SubtreeVectorizer(TransformerMixin, TreeEstimator):
     """Trees as sparse counts of their subtrees, or of their paths with `kernel="subpath"`.
 
@@ -65,6 +92,15 @@ class SubtreeVectorizer(TransformerMixin, TreeEstimator):
     """
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "SubtreeVectorizer":
+        """Learn the columns: one for each feature of `X`.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        y
+            The classes. They are used only with `weights="discriminance"`.
+        """
         self.trees_ = self._training_trees(X, y)
         self._options = self._kernel_options()
         self._prepared: _native.Vocabulary | None = None
@@ -72,9 +108,25 @@ class SubtreeVectorizer(TransformerMixin, TreeEstimator):
         return self
 
     def fit_transform(self, X: Iterable[Any], y: Any = None) -> csr_matrix:
+        """The same as `fit` and then `transform`, but quicker.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        y
+            The classes. They are used only with `weights="discriminance"`.
+        """
         return self.transform(self.fit(X, y).trees_)
 
     def transform(self, X: Iterable[Any]) -> csr_matrix:
+        """A sparse row for each tree. Features that the training trees lack are left out.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        """
         vocabulary = self._vocabulary()
         trees = as_trees(X)._corpus.viewed_like(self.trees_._corpus)
         values, columns, starts, width = vocabulary.features(trees, job(self.n_jobs))
@@ -83,7 +135,13 @@ class SubtreeVectorizer(TransformerMixin, TreeEstimator):
         )
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[Any]:
-        """Each column's subtree or path as a term, cut short past 200 characters."""
+        """Each column's subtree or path as a term, cut short past 200 characters.
+
+        Parameters
+        ----------
+        input_features
+            Not used; scikit-learn's pipelines pass it.
+        """
         return np.array(self._vocabulary().names(), dtype=object)
 
     def _vocabulary(self) -> _native.Vocabulary:
@@ -97,17 +155,32 @@ class SubtreeVectorizer(TransformerMixin, TreeEstimator):
         return {**super().__getstate__(), "_prepared": None}
 
 
+@with_inherited_parameters
 @dataclass(repr=False, eq=False, kw_only=True)
 class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEstimator):
     """Trees as dense vectors whose dot products approximate any kernel, for linear models.
 
-    `n_components` training trees are the landmarks, and the time is linear in the other trees.
+    Parameters
+    ----------
+    n_components
+        How many training trees serve as landmarks. More are slower, and closer to the kernel.
+    random_state
+        The seed for choosing the landmarks.
     """
 
     n_components: int = 500
     random_state: Any = None
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "TreeNystroem":
+        """Choose the landmarks among `X`.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        y
+            The classes. They are used only with `weights="discriminance"`.
+        """
         if self.n_components < 1:
             raise ValueError(f"n_components must be 1 or more, not {self.n_components}")
         if not _native.Kernel(self._kernel_options()).is_symmetric():
@@ -118,12 +191,9 @@ class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelE
         order = check_random_state(self.random_state).permutation(len(trees))
         self.component_indices_ = np.sort(order[: self.n_components])
         landmarks = trees[self.component_indices_]
-        self.index_ = Index(
-            landmarks,
-            n_jobs=self.n_jobs,
-            _training=trees if self.weights or self.terms else landmarks,
-            **self._kernel_options(),
-        )
+        options = self._kernel_options()
+        options["_training"] = trees if self.weights or self.terms else landmarks
+        self.index_ = Index(landmarks, n_jobs=self.n_jobs, **options)
         values, vectors = np.linalg.eigh(self.index_.gram())
         # Equal landmarks leave eigenvalues that are only rounding.
         is_kept = values > values.max() * len(values) * np.finfo(float).eps
@@ -132,11 +202,27 @@ class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelE
         return self
 
     def fit_transform(self, X: Iterable[Any], y: Any = None) -> NDArray[Any]:
+        """The same as `fit` and then `transform`, but quicker.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        y
+            The classes. They are used only with `weights="discriminance"`.
+        """
         trees = examples_for(X, self._kernel_options())
         # `transform` would make a data frame of its own, without the index of `X`.
         return self.fit(trees, y)._features(trees)
 
     def transform(self, X: Iterable[Any]) -> NDArray[Any]:
+        """A row of `n_components` numbers for each tree.
+
+        Parameters
+        ----------
+        X
+            The trees: a `Trees`, or any collection that `Trees` takes.
+        """
         check_is_fitted(self)
         return self._features(X)
 

@@ -14,6 +14,7 @@ from ._columns import as_texts
 from ._convert import HasCorpus, convert, is_text_of_tree, item_of, take_keep
 from ._jobs import Progress, job, watched
 from ._nodes import Keep
+from ._options import ReadOptions, Unpack
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -21,11 +22,22 @@ WHOLE = 2**62
 
 
 class Tree(HasCorpus):
-    """One tree, from anything that `Trees` takes as an item. It draws itself in Jupyter."""
+    """One tree. It draws itself in Jupyter.
 
-    def __init__(self, tree: object, **views: Any) -> None:
-        keep = take_keep(views)
-        self._corpus = _native.Corpus([item_of(tree, keep)], views)
+    Parameters
+    ----------
+    tree
+        A string in any format, nested tuples or lists, a `{"label", "children"}` dict, or an object
+        of nltk, spaCy, Stanza, conllu, `ast`, tree-sitter, ElementTree, lxml, Beautiful Soup,
+        DendroPy, Bio.Phylo or ete. With `language`, a string is source code.
+    **views
+        How to read the trees: see `ReadOptions`.
+    """
+
+    def __init__(self, tree: object, **views: Unpack[ReadOptions]) -> None:
+        keywords: dict[str, Any] = dict(views)
+        keep = take_keep(keywords)
+        self._corpus = _native.Corpus([item_of(tree, keep)], keywords)
 
     @classmethod
     def _wrap(cls, corpus: _native.Corpus) -> "Tree":
@@ -74,18 +86,22 @@ class Tree(HasCorpus):
 class Trees(HasCorpus, Sequence[Tree]):
     """A sequence of trees with their classes. Each distinct subtree is held once.
 
-    An item is a string in any format, nested tuples or lists, a `{"label", "children"}` dict, a
-    `Tree`, or an object of nltk, spaCy, Stanza, conllu, `ast`, tree-sitter, ElementTree, lxml,
-    Beautiful Soup, DendroPy, Bio.Phylo or ete.
+    Indexing with a slice, an array or a mask gives a `Trees` that shares those subtrees.
 
-    `X` may also be records of trees and vectors: a data frame, or dicts. `parts` chooses among
-    their keys, and `groups` says which examples belong together, as the answers to one question.
-    `tree_column`, `class_column`, `group_column` and `id_column` name single columns instead.
-    Dicts that hold no tree are documents, and are read by their structure.
-
-    `views` are those of `read`, and for code `identifiers` and `literals`, which are True.
-    With `language`, a string is source code.
-    Slices, index arrays and masks give `Trees` that share the subtrees.
+    Parameters
+    ----------
+    X
+        A list, array, column or generator of anything that `Tree` takes. It may also be a data
+        frame or a list of dicts. Then `tree_column` names the column of trees, or `parts` names
+        several trees and vectors. A dict that holds no tree is read by its structure.
+    classes
+        The class of each tree, which is kept as text.
+    groups
+        For a ranker, which examples belong together, as the answers to one question do.
+    ids
+        An id for each tree, which search results then carry.
+    **views
+        How to read the trees: see `ReadOptions`.
     """
 
     def __init__(
@@ -95,9 +111,9 @@ class Trees(HasCorpus, Sequence[Tree]):
         *,
         groups: Iterable[object] | None = None,
         ids: Iterable[object] | None = None,
-        **views: Any,
+        **views: Unpack[ReadOptions],
     ) -> None:
-        self._corpus = convert(X, views)
+        self._corpus = convert(X, dict(views))
         if classes is not None:
             self._corpus = self._corpus.with_classes(self._one_each(classes, "classes"))
         if groups is not None:
@@ -143,7 +159,13 @@ class Trees(HasCorpus, Sequence[Tree]):
         return self._corpus.parts()
 
     def record(self, index: int) -> dict[str, Any]:
-        """One example's parts: each a `Tree`, a list of numbers, or a dict of named numbers."""
+        """One example's parts by name: each a `Tree`, a list of numbers, or a dict of numbers.
+
+        Parameters
+        ----------
+        index
+            The example's index.
+        """
         parts = self._corpus.record(range(len(self))[index])
         return {name: _part_in_python(part) for name, part in parts.items()}
 
@@ -174,12 +196,34 @@ class Trees(HasCorpus, Sequence[Tree]):
         return (len(self),)
 
     def containing(self, fragment: object) -> dict[int, int]:
-        """For each tree that has `fragment` as a complete subtree, by its place, how often."""
+        """Find the trees that have `fragment` as a complete subtree.
+
+        Parameters
+        ----------
+        fragment
+            The subtree to look for: anything that `Tree` takes.
+
+        Returns
+        -------
+        dict
+            For each such tree, its index and the number of occurrences.
+        """
         searcher = _native.Searcher(_native.Kernel({}), self._corpus)
         return dict(searcher.containing(one_tree(fragment)._corpus, job(1)))
 
     def sets(self, per: str) -> dict[str, "Trees"]:
-        """The trees of each "file", "class", "group" or "document", by its name."""
+        """Split the trees into sets, which `gram` and `compare` take.
+
+        Parameters
+        ----------
+        per
+            What makes a set: "file", "class", "group" or "document".
+
+        Returns
+        -------
+        dict
+            Each set's name and its `Trees`.
+        """
         sets: dict[str, Trees] = {}
         for name, corpus in _native.Sets.per(self._corpus, per).named():
             # Two files may each have a document of one name.
@@ -187,14 +231,25 @@ class Trees(HasCorpus, Sequence[Tree]):
         return sets
 
     def save(self, path: Path) -> None:
-        """Write a `.rwta` file, which `read` and the command open with no parsing."""
+        """Write a `.rwta` file, which `read` and the command open with no parsing.
+
+        Parameters
+        ----------
+        path
+            The file to write.
+        """
         self._corpus.save(path)
 
     def write(self, path: Path, format: str | None = None) -> None:
-        """Write the trees with their classes, as `treekern convert` does.
+        """Write the trees with their classes as text, as `treekern convert` does.
 
-        `format` is "brackets", "sexp", "terms", "newick" or "json", which is JSON Lines. Without
-        it, the ending of `path` decides, and an ending that names no format gives brackets.
+        Parameters
+        ----------
+        path
+            The file to write.
+        format
+            "brackets", "sexp", "terms", "newick", or "json" for JSON Lines. By default the
+            extension of `path` decides, and an unknown extension gives brackets.
         """
         self._corpus.write(path, format, job(1))
 
@@ -233,18 +288,25 @@ def read(
     *,
     n_jobs: int | None = None,
     progress: Progress = False,
-    **options: Any,
+    **options: Unpack[ReadOptions],
 ) -> Trees:
-    """Read the trees of a file or a folder, or of several. Format, encoding and gzip are detected.
+    """Read trees from files. The format, the encoding and gzip are detected.
 
-    `options` are those that `treekern show --help` lists under Input and Views, with underscores:
-    `format`, `class_from`, `tree_column`, `strip_tags` and so on. `parts="all"`, or a list of
-    names, reads records of several trees and vectors.
+    Parameters
+    ----------
+    path
+        A file, a folder or an archive, or a list of them.
+    n_jobs
+        The number of threads. The default is all cores.
+    progress
+        True to show progress, or a function to call with the share that is done.
+    **options
+        How to read the trees: see `ReadOptions`.
     """
     corpora = []
     with watched(n_jobs, progress) as running:
         for each in [path] if isinstance(path, (str, bytes, os.PathLike)) else path:
-            corpora.append(_native.Corpus.read(os.fsdecode(each), options, running))
+            corpora.append(_native.Corpus.read(os.fsdecode(each), dict(options), running))
     if not corpora:
         raise ValueError("there are no paths to read")
     return Trees._wrap(_native.Corpus(corpora, {}))

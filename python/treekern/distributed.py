@@ -30,6 +30,7 @@ from ._automaton import Automaton
 from ._dask_blocks import Blocks, blocks_of, restore
 from ._dask_joins import Join
 from ._kernels import Index
+from ._options import KernelAndReadOptions, ReadOptions, Unpack
 from ._trees import Path, Trees
 
 __all__ = ["automaton", "dedupe", "gram", "groups", "pairs"]
@@ -52,18 +53,37 @@ def gram(
     dtype: DTypeLike = np.float64,
     distance: bool = False,
     n_jobs: int | None = 1,
-    **options: Any,
+    **options: Unpack[KernelAndReadOptions],
 ) -> dask.array.Array:
     """The matrix of `treekern.gram` as a Dask array of square blocks.
 
-    Each part of `block_size` trees travels in its stored form and is prepared by one task. Of a
-    square matrix, only the blocks on and above the diagonal are computed. `n_jobs` is per task.
-    With `weights="idf"`, each such task also counts the features of all columns.
+    Of a square matrix, only the blocks on and above the diagonal are computed. With
+    `weights="idf"`, each task also counts the features of all columns.
+
+    Parameters
+    ----------
+    X
+        Trees at hand; or paths, a Dask bag, series or data frame, or delayed lists of trees, which
+        the workers read.
+    Y
+        The trees of the columns. The default is `X`.
+    block_size
+        How many trees a task takes for each side.
+    dtype
+        float64, the default, or float32.
+    distance
+        Give the distance `K(x,x) + K(y,y) - 2 K(x,y)`. With the "clades" kernel, that is the
+        Robinson-Foulds distance.
+    n_jobs
+        The number of threads of each task.
+    **options
+        The kernel, and how to read the trees: see `KernelOptions` and `ReadOptions`.
     """
-    rows, columns, training = _sides(X, None if Y is X else Y, block_size, options)
+    keywords: dict[str, Any] = dict(options)
+    rows, columns, training = _sides(X, None if Y is X else Y, block_size, keywords)
     is_square = rows is columns
-    is_mirrored = is_square and _native.Kernel(options).is_symmetric()
-    prepare = delayed(partial(_prepare, n_jobs=n_jobs, **options))
+    is_mirrored = is_square and _native.Kernel(keywords).is_symmetric()
+    prepare = delayed(partial(_prepare, n_jobs=n_jobs, **keywords))
     # Rows may have been read with edits that the columns lack.
     indexes = [
         prepare(block, training, None if is_square else rows.stored[0]) for block in columns.stored
@@ -92,18 +112,37 @@ def pairs(
     measure: str | None = None,
     frame: bool = False,
     n_jobs: int | None = 1,
-    **options: Any,
+    **options: Unpack[KernelAndReadOptions],
 ) -> Any:
-    """The list of `treekern.pairs`, delayed. A task joins two parts of `block_size` trees.
+    """The near-duplicates of `treekern.pairs`, as a delayed list.
 
-    With `frame`, the result is a Dask data frame that stays on the workers. Its columns are
-    `first`, `second`, `score`, `first_id` and `second_id`, and its rows are in no order.
-
-    A join costs about as much as its trees, so make the parts as large as a worker's memory allows.
     With `weights="idf"`, each task also counts the features of all of `Y`, or of `X`.
+
+    Parameters
+    ----------
+    X
+        Trees at hand; or paths, a Dask bag, series or data frame, or delayed lists of trees, which
+        the workers read.
+    Y
+        If given, the trees of `X` are paired with these, and not with each other.
+    block_size
+        How many trees a task takes for each side. Make it as large as a worker's memory allows.
+    min
+        The least score of two near-duplicates, from 0 to 1.
+    measure
+        "cosine", the default, is the normalized kernel. "containment" is the share of the smaller
+        tree that the larger has too, and needs `counts="presence"`.
+    frame
+        Give a Dask data frame that stays on the workers. Its columns are `first`, `second`,
+        `score`, `first_id` and `second_id`, and its rows are in no order.
+    n_jobs
+        The number of threads of each task.
+    **options
+        The kernel, and how to read the trees: see `KernelOptions` and `ReadOptions`.
     """
-    rows, columns, training = _sides(X, Y, block_size, options)
-    blocks = list(_joined(Join(min, measure, n_jobs, options).pairs, rows, columns, training))
+    keywords: dict[str, Any] = dict(options)
+    rows, columns, training = _sides(X, Y, block_size, keywords)
+    blocks = list(_joined(Join(min, measure, n_jobs, keywords).pairs, rows, columns, training))
     if frame:
         return _frame([delayed(_dask_joins.frame_of_pairs)(*each) for each in blocks], PAIR_COLUMNS)
     return delayed(_dask_joins.PairList)(*(found for found, *_ in blocks))
@@ -116,10 +155,28 @@ def groups(
     min: float = 0.8,
     measure: str | None = None,
     n_jobs: int | None = 1,
-    **options: Any,
+    **options: Unpack[KernelAndReadOptions],
 ) -> Delayed:
-    """The lists of `treekern.groups`, delayed. The arguments are those of `pairs`."""
-    keepers, _ = _keepers(X, block_size, Join(min, measure, n_jobs, options))
+    """The groups of `treekern.groups`, as a delayed list.
+
+    Parameters
+    ----------
+    X
+        Trees at hand; or paths, a Dask bag, series or data frame, or delayed lists of trees, which
+        the workers read.
+    block_size
+        How many trees a task takes for each side. Make it as large as a worker's memory allows.
+    min
+        The least score of two near-duplicates, from 0 to 1.
+    measure
+        "cosine", the default, is the normalized kernel. "containment" is the share of the smaller
+        tree that the larger has too, and needs `counts="presence"`.
+    n_jobs
+        The number of threads of each task.
+    **options
+        The kernel, and how to read the trees: see `KernelOptions` and `ReadOptions`.
+    """
+    keepers, _ = _keepers(X, block_size, Join(min, measure, n_jobs, dict(options)))
     return cast("Delayed", delayed(_dask_joins.groups_of)(keepers))
 
 
@@ -131,15 +188,31 @@ def dedupe(
     measure: str | None = None,
     frame: bool = False,
     n_jobs: int | None = 1,
-    **options: Any,
+    **options: Unpack[KernelAndReadOptions],
 ) -> Any:
-    """The places of the trees that `treekern.dedupe` keeps, as a delayed list.
+    """The indices of the trees that `treekern.dedupe` keeps, as a delayed list.
 
-    With `frame`, the result is a Dask data frame with a row for each tree: its `index`, its `id`,
-    its `group`, which is the index of the tree that is kept for it, and whether it is `kept`.
-    The other arguments are those of `pairs`.
+    Parameters
+    ----------
+    X
+        Trees at hand; or paths, a Dask bag, series or data frame, or delayed lists of trees, which
+        the workers read.
+    block_size
+        How many trees a task takes for each side. Make it as large as a worker's memory allows.
+    min
+        The least score of two near-duplicates, from 0 to 1.
+    measure
+        "cosine", the default, is the normalized kernel. "containment" is the share of the smaller
+        tree that the larger has too, and needs `counts="presence"`.
+    frame
+        Give a Dask data frame with a row for each tree: its `index`, its `id`, its `group` (the
+        index of the tree that is kept for it), and whether it is `kept`.
+    n_jobs
+        The number of threads of each task.
+    **options
+        The kernel, and how to read the trees: see `KernelOptions` and `ReadOptions`.
     """
-    keepers, blocks = _keepers(X, block_size, Join(min, measure, n_jobs, options))
+    keepers, blocks = _keepers(X, block_size, Join(min, measure, n_jobs, dict(options)))
     if not frame:
         return delayed(_dask_joins.kept_of)(keepers)
     both = zip(blocks.stored, blocks.firsts, strict=True)
@@ -149,18 +222,34 @@ def dedupe(
 
 
 def automaton(
-    paths: Iterable[Path], *, files_per_part: int = 1, n_jobs: int | None = 1, **options: Any
+    paths: Iterable[Path],
+    *,
+    files_per_part: int = 1,
+    unordered: bool = False,
+    n_jobs: int | None = 1,
+    **options: Unpack[ReadOptions],
 ) -> Delayed:
-    """The `Automaton` of many files, built in parts and joined pairwise by the paper's union.
+    """The `Automaton` of many files, built in parts that are joined by the paper's union.
 
-    Every worker must see the files. `options` are those of `Automaton.load`.
+    Parameters
+    ----------
+    paths
+        The files. Every worker must be able to read them.
+    files_per_part
+        How many files one task reads.
+    unordered
+        Ignore the order of siblings.
+    n_jobs
+        The number of threads of each task.
+    **options
+        How to read the trees: see `ReadOptions`.
     """
     if isinstance(paths, str):
         raise TypeError("paths must be a collection of paths, not one")
     files = list(paths)
     if not files or files_per_part < 1:
         raise ValueError("there must be one path or more, and files_per_part must be 1 or more")
-    load = delayed(partial(Automaton.load, n_jobs=n_jobs, **options))
+    load = delayed(partial(Automaton.load, unordered=unordered, n_jobs=n_jobs, **options))
     starts = range(0, len(files), files_per_part)
     parts = [load(*files[start : start + files_per_part]) for start in starts]
     while len(parts) > 1:

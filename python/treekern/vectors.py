@@ -21,11 +21,23 @@ DEFAULT_MODEL = "sentence-transformers/all-MiniLM-L6-v2"
 
 
 def make(X: Iterable[Any], path: Path, *, model: Any = DEFAULT_MODEL) -> int:
-    """Write a vector for each word of `X` to `path`, and return how many there are.
+    """Write a file with a vector for each word of `X`, for the "smoothed" kernel.
 
-    `model` is a name on the Hugging Face hub, a folder, or an object whose `encode` turns a list
-    of words into an array. Give the test trees too: a word that is not in the file matches only
-    itself.
+    Parameters
+    ----------
+    X
+        The trees. Give the test trees too, since a word that is not in the file matches only
+        itself.
+    path
+        The file to write.
+    model
+        A name on the Hugging Face hub, a folder, or an object whose `encode` turns a list of words
+        into an array.
+
+    Returns
+    -------
+    int
+        The number of words.
     """
     return _write(as_trees(X)._corpus.words(), FilePath(path), model)
 

@@ -53,7 +53,7 @@ fn flags_of<T: Options>(option: &'static Declared<T>, is_grid: bool) -> Vec<Arg>
     }
     flag = flag.help(help);
     if option.scope == Scope::Edit {
-        flag = flag.help_heading("Views");
+        flag = flag.help_heading("Edits");
     }
     match option.kind {
         Kind::Switch => vec![flag.action(ArgAction::SetTrue)],

@@ -10,9 +10,12 @@ const USUAL_FOR: [(&str, &str); 3] = [
     ("gram", "normalize"),
     ("gram", "unrooted"),
 ];
-const SHARED_HEADINGS: [&str; 3] = ["Kernel", "Input", "Views"];
-/// Flags of `train` and `copies` that few people need.
-const RARE: [&str; 13] = [
+const SHARED_HEADINGS: [&str; 3] = ["Kernel", "Input", "Edits"];
+/// Flags of `copies`, `gram` and `train` that few people need.
+const RARE: [&str; 16] = [
+    "dtype",
+    "shared_tips",
+    "matching",
     "exclude",
     "budget",
     "min_nodes",
@@ -45,7 +48,7 @@ pub fn shortened(command: Command) -> Command {
         }
         let examples = command.get_after_help().map(ToString::to_string);
         let examples = examples.unwrap_or_default();
-        let hint = "--help lists all options, for kernels, formats and views too.";
+        let hint = "--help lists all options, for kernels, formats and edits too.";
         command
             .mut_args(|flag| {
                 let is_left_out = is_left_out(&name, &flag);

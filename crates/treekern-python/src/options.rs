@@ -65,7 +65,7 @@ pub fn some_of<T: Options>(
                 continue;
             }
             let hint = match treekern::Views::declared(&name) {
-                Some(_) => "; it is a view, which `read` and `Trees` take",
+                Some(_) => "; it is a reading option, which `read` and `Trees` take",
                 None => "",
             };
             return Err(PyTypeError::new_err(format!(

@@ -22,7 +22,7 @@ pub struct Args {
     /// The new index
     #[arg(short, long, value_name = "INDEX", required_unless_present = "into")]
     output: Option<PathBuf>,
-    /// Add to this index, with its kernel and views
+    /// Add to this index, with its kernel and reading options
     #[arg(long, value_name = "INDEX", conflicts_with = "output")]
     into: Option<PathBuf>,
     /// The memory to work within, in MiB; the trees need not fit

@@ -15,7 +15,7 @@ use crate::source::Source;
 pub struct Args {
     /// A file, a folder, `-`, or a typed tree
     x: Source,
-    /// Likewise
+    /// A file, a folder, `-`, or a typed tree
     y: Source,
     /// Print a line for each tree of X: its kernel with the tree at the same place in Y
     #[arg(long)]

@@ -17,7 +17,7 @@ use crate::source::{Source, further_columns, origin};
   treekern predict questions.model test.txt
   treekern predict questions.model '(SBARQ (WHNP (WP Who)))' --scores")]
 pub struct Args {
-    /// A file from `treekern train`, through whose views X is read, or from SVM-light-TK
+    /// A file from `treekern train` or SVM-light-TK; X is read as its training trees were
     model: PathBuf,
     /// A file, a folder, `-`, or a typed tree
     x: Source,

@@ -43,7 +43,7 @@ pub struct Args {
     #[command(flatten)]
     listing: ListingArgs,
 
-    /// Go on from this model, with its kernel and views
+    /// Go on from this model, with its kernel and reading options
     #[arg(long, value_name = "MODEL", requires = "online")]
     #[arg(conflicts_with_all = ["cv", "weights", "no_normalize"])]
     resume: Option<PathBuf>,

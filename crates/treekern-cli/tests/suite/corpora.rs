@@ -130,3 +130,39 @@ fn the_report_shows_the_words_that_a_view_dropped() {
     let page = shell.out("treekern compare a.ptb b.ptb --drop-words -o r.html && cat r.html");
     assert!(page.contains("owls hunt"));
 }
+
+#[test]
+fn the_map_marks_a_random_start_that_its_axes_hide() {
+    // Eight nodes are resolved in one of two ways each. The first two of them make the axes.
+    let sample = |number: usize| {
+        let clade = |node: usize| {
+            let is_swapped = if node < 2 {
+                number >> node & 1 == 1
+            } else {
+                number % 100 == node
+            };
+            let [a, b, c] = [0, 1, 2].map(|tip| 3 * node + tip);
+            if is_swapped {
+                format!("((t{a},t{c}),t{b})")
+            } else {
+                format!("((t{a},t{b}),t{c})")
+            }
+        };
+        format!("({});\n", Vec::from_iter((0..8).map(clade)).join(","))
+    };
+    let start = (1..24).fold("t0".to_owned(), |tree, tip| {
+        format!("({tree},t{})", tip * 7 % 24)
+    });
+    let shell = Shell::new();
+    shell.write(
+        "run.nwk",
+        format!("{start};\n{}", String::from_iter((0..400).map(sample))),
+    );
+    let marked = shell.out(
+        "treekern gram run.nwk --kernel clades --unrooted -o map.svg; grep 'far off this plane<' map.svg",
+    );
+    assert!(
+        marked.lines().count() == 1 && marked.contains("tree 0 "),
+        "{marked}"
+    );
+}

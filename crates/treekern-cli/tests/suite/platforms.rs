@@ -86,14 +86,13 @@ fn the_examples_work_as_typed_in_the_platforms_own_shell() {
 #[test]
 fn ctrl_c_leaves_no_hidden_file() {
     let shell = Shell::new();
-    shell.out("treekern generate --count 6000 --size 300 --alphabet 2 > trees.txt");
-    // With job control on, bash lets a background job see Ctrl-C.
+    shell.out("treekern generate --count 2000 --size 300 --alphabet 2 > trees.txt");
+    // A background job inherits a shell's order to ignore Ctrl-C, which perl takes back.
     let left = shell.out(
-        "set -m
-         treekern gram trees.txt --kernel elastic -o K.npy &
-         for _ in {1..50}; do ls -A | grep -q K.npy || sleep 0.1; done
-         kill -INT $!
-         wait $! || ls -A",
+        r#"perl -e '$SIG{INT} = "DEFAULT"; exec @ARGV' treekern gram trees.txt --kernel elastic --threads 1 -o K.npy &
+           for _ in {1..50}; do [ -e .K.npy.* ] || sleep 0.1; done
+           kill -INT $!
+           wait $! || ls -A"#,
     );
     assert_eq!(left, "examples\ntrees.txt\n");
 }

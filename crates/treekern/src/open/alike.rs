@@ -191,7 +191,7 @@ impl Reader {
         });
         if is_reshaped || has_other_edits {
             return Err(Error::Invalid(format!(
-                "{made} through other views; leave them out, and its own are used"
+                "{made} with other reading options; leave them out, and its own are used"
             )));
         }
         Ok(())

@@ -117,6 +117,38 @@ fn records_and_terms_of_version_2_open() {
 }
 
 #[test]
+fn version_3_of_rwta_opens() {
+    let corpus = Corpus::read(&released("ids-v3.rwta")).unwrap();
+    assert_eq!(
+        (corpus.id(1), corpus.text(1)),
+        (Some("s2"), Some("Cats eat"))
+    );
+    assert_eq!(
+        corpus.tree(0).unwrap(),
+        tree("root(nsubj(NOUN(owl)),VERB(eat))")
+    );
+    let documents = treekern::Sets::per(&corpus, treekern::Per::Document).unwrap();
+    assert_eq!(documents.names(), ["birds", "beasts"]);
+}
+
+#[test]
+fn version_3_of_the_catalog_opens() {
+    let query = tree("root(nsubj(NOUN(cat)),VERB(sleep))");
+    let corpus = Corpus::read(&released("ids-v3.rwta")).unwrap();
+    for name in ["partial-catalog-v3.tki", "subset-catalog-v3.tki"] {
+        let index = treekern::StoredIndex::open(released(name)).unwrap();
+        let hits = index.search(&query, 2).unwrap();
+        let expected = treekern::Index::new(index.kernel(), &corpus)
+            .unwrap()
+            .search(&query, 2)
+            .unwrap();
+        assert_eq!([hits[0].index, hits[1].index], [1, 0]);
+        assert_close(hits[1].score, expected[1].score, 1e-12);
+        assert_eq!(Corpus::read(&released(name)).unwrap().id(0), Some("s1"));
+    }
+}
+
+#[test]
 fn version_1_of_the_index_opens() {
     let index = treekern::StoredIndex::open(released("idf-v1.tki")).unwrap();
     let hits = index.search(&tree("g(a)"), 9).unwrap();
