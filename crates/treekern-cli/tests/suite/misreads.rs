@@ -185,3 +185,9 @@ fn a_query_may_have_its_words_or_not() {
         [2.0]
     );
 }
+
+#[test]
+fn a_record_may_have_spaces_around_its_tree() {
+    let record = r#"{"id": 1, "parse": " (S (NP we))\n"}"#;
+    assert_eq!(read("a.jsonl", record, "").0, "S(NP(we))");
+}

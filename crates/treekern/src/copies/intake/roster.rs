@@ -122,6 +122,13 @@ impl Roster {
             ));
         }
         let mut rows = cells_of_rows(&name, &text)?;
+        // A title may stand above the header.
+        let is_wide = |row: &Vec<String>| row.iter().filter(|cell| !cell.is_empty()).count() > 1;
+        if let Some(header) = rows.iter().position(is_wide)
+            && Columns::of_header(&rows[header]).is_some()
+        {
+            rows.drain(..header);
+        }
         let columns = match rows.first().and_then(|first| Columns::of_header(first)) {
             Some(columns) => {
                 rows.remove(0);

@@ -113,7 +113,7 @@ fn a_pattern_finds_authors_and_a_roster_names_them() {
     );
     let roster = folder_with(&[(
         "r.csv",
-        "\u{feff}ID;Name\r\ns1;Ann\r\ns2;Bob\r\ns3;\"Fox; Cat\"\r\ns4;Dan\r\n",
+        "\u{feff}Class of 2026\r\nID;Name\r\ns1;Ann\r\ns2;Bob\r\ns3;\"Fox; Cat\"\r\ns4;Dan\r\n",
     )]);
     let pattern = || Some(r"hw-(s\d)".to_owned());
     let copies = find_in(&export, |options| options.author_pattern = pattern());

@@ -263,7 +263,7 @@ fn holds_tree(member: &Member<'_>, text: &str, feed: &Feed<'_>) -> bool {
         {
             true
         }
-        Content::Scalar(value) => is_tree(value, feed.parse_embedded),
+        Content::Scalar(value) => is_tree(value.trim(), feed.parse_embedded),
         Content::Nested => {
             // Any nested value is a document, which is a part only where it is asked for.
             let value = &text[member.span.clone()];
