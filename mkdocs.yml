@@ -1,6 +1,7 @@
 site_name: treekern
 site_dir: target/site
 theme: readthedocs
+extra_css: [site.css]
 # Plain file names let the site be opened from a folder too.
 use_directory_urls: false
 validation:
