@@ -18,7 +18,7 @@ use std::io::{self, Write};
 use std::num::NonZeroUsize;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
-use treekern::{Error, Result};
+use treekern::Error;
 
 use crate::commands::Command;
 use crate::context::Context;
@@ -84,9 +84,14 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let threads = cli
         .threads
         .map_or(0, |threads| threads.get().min(MOST_THREADS));
-    match on_threads(threads, || cli.command.run(&Context::new(cli.quiet))) {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .use_current_thread()
+        .build();
+    let pool = pool.map_err(|error| Error::Limit(format!("cannot start threads: {error}")));
+    match pool.and_then(|pool| pool.install(|| cli.command.run(&Context::new(cli.quiet)))) {
         Ok(()) => 0,
-        Err(Error::Io { cause, .. }) if cause.kind() == io::ErrorKind::BrokenPipe => 0,
+        Err(Error::Io { cause, .. }) if is_closed_pipe(&cause) => 0,
         Err(error) => {
             let _nowhere_to_report = writeln!(io::stderr(), "error: {error}");
             1
@@ -94,14 +99,11 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     }
 }
 
-/// Runs `job` on a pool of `count` threads, of which this is one, or of all cores if that is 0.
-fn on_threads(count: usize, job: impl FnOnce() -> Result<()> + Send) -> Result<()> {
-    // The threads end before the process does. Under Wine, a race of the two loses the exit code.
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(count)
-        .use_current_thread()
-        .build_scoped(|thread| thread.run(), |pool| pool.install(job))
-        .map_err(|error| Error::Limit(format!("cannot start threads: {error}")))?
+/// Whether the reader of our output has gone, as `head` does once it has enough.
+fn is_closed_pipe(cause: &io::Error) -> bool {
+    const PIPE_NOT_CONNECTED: i32 = 233;
+    cause.kind() == io::ErrorKind::BrokenPipe
+        || cfg!(windows) && cause.raw_os_error() == Some(PIPE_NOT_CONNECTED)
 }
 
 fn clean_up_on_ctrl_c() {

@@ -115,10 +115,10 @@ fn the_report_keeps_users_text_as_text() {
     let shell = Shell::new();
     shell
         .write("a.txt", "f(<script>)\n".repeat(3))
-        .write("<b>.txt", "g(a)\n".repeat(3));
+        .write("&amp.txt", "g(a)\n".repeat(3));
     let page = shell
-        .out("treekern compare a.txt '<b>.txt' --format terms -o r.html >/dev/null && cat r.html");
-    assert!(page.contains("&lt;script") && !page.contains("<script") && !page.contains("<b>.txt"));
+        .out("treekern compare a.txt '&amp.txt' --format terms -o r.html >/dev/null && cat r.html");
+    assert!(page.contains("&lt;script") && !page.contains("<script") && !page.contains("&amp.txt"));
 }
 
 #[test]

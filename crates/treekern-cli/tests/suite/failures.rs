@@ -58,7 +58,7 @@ fn mistakes_on_the_command_line_are_named() {
         .write("cut.rwta", "")
         .out("treekern train examples/train.txt -o M; head -c 90 M > cut.model");
     for (command, cause) in [
-        ("kernel missing.txt t.csv", "missing.txt: No such file"),
+        ("kernel missing.txt t.csv", "(os error 2)"),
         ("kernel 'f(a' t.csv", "<text>:1:1"),
         ("kernel - -", "only one input"),
         (

@@ -1,6 +1,6 @@
 //! The cases of the reference folder's `field/` and `reported/reading/`, which are made after users' reports.
 
-use crate::shell::{Shell, repository};
+use crate::shell::{Shell, repository, tests_windows};
 
 #[test]
 #[ignore = "needs the reference folder ../shared"]
@@ -22,6 +22,10 @@ fn check_cases(folder: &str, least: usize) {
         let [file, options, result, value, _] = Vec::from_iter(case.split('\t'))[..] else {
             panic!("{case}");
         };
+        // Windows has no file of this name.
+        if file.starts_with("nul.") && tests_windows() {
+            continue;
+        }
         let command = if result == "train-notice" {
             "train -o model"
         } else {

@@ -9,6 +9,8 @@ mod field;
 mod index;
 mod input_options;
 mod large_trees;
+#[cfg(target_os = "linux")]
+mod linux_only;
 mod misreads;
 mod originals;
 mod outputs;

@@ -89,9 +89,9 @@ fn ctrl_c_leaves_no_hidden_file() {
     shell.out("treekern generate --count 2000 --size 300 --alphabet 2 > trees.txt");
     // A background job inherits a shell's order to ignore Ctrl-C, which perl takes back.
     let left = shell.out(
-        r#"perl -e '$SIG{INT} = "DEFAULT"; exec @ARGV' treekern gram trees.txt --kernel elastic --threads 1 -o K.npy &
-           for _ in {1..50}; do [ -e .K.npy.* ] || sleep 0.1; done
-           kill -INT $!
+        r#"perl -e '$SIG{INT} = "DEFAULT"; exec @ARGV' treekern gram trees.txt --kernel elastic --threads 1 -o K$$.npy &
+           for _ in {1..50}; do [ -e .K$$.npy.* ] || sleep 0.1; done
+           pkill -INT -f K$$.npy
            wait $! || ls -A"#,
     );
     assert_eq!(left, "examples\ntrees.txt\n");

@@ -35,7 +35,10 @@ fn edits_are_kept_by_stored_trees_and_by_models() {
         shell.out("treekern predict M x.txt --scores"),
         shell.out("treekern predict M A.rwta --scores")
     );
-    shell.fails("treekern predict M x.txt --lowercase", "other views");
+    shell.fails(
+        "treekern predict M x.txt --lowercase",
+        "other reading options",
+    );
 }
 
 #[test]

@@ -19,15 +19,22 @@ pub(super) const NEAR_SHARE: f64 = 0.8;
 ///
 /// With no more than [`NEAR_SHARE`] of those, the score is at most the containment.
 pub(super) fn score(shared: f64, sizes: [f64; 2], usual_size: f64, same_statements: f64) -> f64 {
-    let (smaller, larger) = (sizes[0].min(sizes[1]), sizes[0].max(sizes[1]));
-    let mut score = 0.0;
-    if shared > 0.0 {
-        let containment = (shared / smaller).min(1.0);
-        // No padding hides a whole solution. A stub is contained in many, so it gains less.
-        let despite_padding = ALMOST_EQUAL * containment * (smaller / usual_size).min(1.0).cbrt();
-        score = containment * (smaller / larger).cbrt().max(despite_padding);
-    }
+    let score = cubed_score(shared, sizes, usual_size).cbrt();
     // What everyone has weighs nothing, so a class with one solution would otherwise score low.
     let nearness = ((same_statements - NEAR_SHARE) / (ALMOST_EQUAL - NEAR_SHARE)).clamp(0.0, 1.0);
     score + (1.0 - score) * ALMOST_EQUAL * nearness
+}
+
+/// The cube of the score, without the rule for equal statements. Most pairs are ruled out by this,
+/// which spares them the slow cube root.
+pub(super) fn cubed_score(shared: f64, sizes: [f64; 2], usual_size: f64) -> f64 {
+    if shared <= 0.0 {
+        return 0.0;
+    }
+    let cube = |value: f64| value * value * value;
+    let (smaller, larger) = (sizes[0].min(sizes[1]), sizes[0].max(sizes[1]));
+    let containment = (shared / smaller).min(1.0);
+    // No padding hides a whole solution. A stub is contained in many, so it gains less.
+    let despite_padding = cube(ALMOST_EQUAL * containment) * (smaller / usual_size).min(1.0);
+    cube(containment) * (smaller / larger).max(despite_padding)
 }

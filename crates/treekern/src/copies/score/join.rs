@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
-use super::formula::{NEAR_SHARE, score};
+use super::formula::{NEAR_SHARE, cubed_score, score};
 use super::overlaps::{Overlaps, Scratch};
 use super::sets::Sets;
 use crate::copies::features::{Feature, Features};
@@ -187,9 +187,10 @@ impl Join {
             near.binary_search_by_key(&other, |&(other, _)| other)
                 .is_err()
         };
-        let could_reach = |other, most| {
-            is_far(other)
-                && (threshold == 0.0 || self.scored([row, other], most, 0.0).score >= threshold)
+        let least_cube = threshold.powi(3);
+        let could_reach = |other: usize, most| {
+            let sizes = [own.size, self.rows[other].size];
+            cubed_score(most, sizes, self.usual_size) >= least_cube && is_far(other)
         };
         let far = self.traits.reaching(
             row,

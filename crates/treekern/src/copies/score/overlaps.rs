@@ -30,7 +30,7 @@ pub(super) struct Overlaps {
     holders: [Lists<(), u32>; 2],
 }
 
-/// One thread's working memory. It is all zeros between rows.
+/// One thread's working memory. Its sums and weights are all zeros between rows.
 #[derive(Default)]
 pub(super) struct Scratch {
     sums: Vec<f64>,
@@ -87,6 +87,7 @@ impl Overlaps {
             remaining,
         } = scratch;
         sums.resize(self.rows.len(), 0.0);
+        candidates.resize(self.rows.len() + 1, 0);
         remaining.resize(self.weights.len(), 0.0);
         let (features, weight) = (&self.rows[row], |feature: u32| {
             self.weights[feature as usize]
@@ -102,13 +103,16 @@ impl Overlaps {
             remaining_weight += weight(features[probed]);
         }
         let (probed, unprobed) = features.split_at(probed);
+        let mut met = 0;
         for holders in &self.holders[..if self.is_earlier[row] { 1 } else { 2 }] {
             for &feature in probed {
                 let (holders, weight) = (holders.list(feature), weight(feature));
                 for &other in &holders[holders.partition_point(|&other| (other as usize) < first)..]
                 {
                     let sum = &mut sums[other as usize];
-                    candidates.extend((*sum == 0.0).then_some(other));
+                    // Whether a row is new cannot be predicted, so this has no branch.
+                    candidates[met] = other;
+                    met += usize::from(*sum == 0.0);
                     *sum += weight;
                 }
             }
@@ -119,7 +123,7 @@ impl Overlaps {
             .for_each(|&feature| remaining[feature as usize] = weight(feature));
         let first_unprobed = unprobed.first().copied().unwrap_or(u32::MAX);
         let mut found = Vec::new();
-        for other in candidates.drain(..).map(|other| other as usize) {
+        for other in candidates[..met].iter().map(|&other| other as usize) {
             let sum = std::mem::take(&mut sums[other]);
             if sum + remaining_weight >= needed && is_enough(other, sum + remaining_weight) {
                 let theirs = &self.rows[other];
