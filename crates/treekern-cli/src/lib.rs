@@ -18,7 +18,7 @@ use std::io::{self, Write};
 use std::num::NonZeroUsize;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
-use treekern::Error;
+use treekern::{Error, Result};
 
 use crate::commands::Command;
 use crate::context::Context;
@@ -84,12 +84,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let threads = cli
         .threads
         .map_or(0, |threads| threads.get().min(MOST_THREADS));
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .use_current_thread()
-        .build();
-    let pool = pool.map_err(|error| Error::Limit(format!("cannot start threads: {error}")));
-    match pool.and_then(|pool| pool.install(|| cli.command.run(&Context::new(cli.quiet)))) {
+    match on_threads(threads, || cli.command.run(&Context::new(cli.quiet))) {
         Ok(()) => 0,
         Err(Error::Io { cause, .. }) if is_closed_pipe(&cause) => 0,
         Err(error) => {
@@ -97,6 +92,16 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             1
         }
     }
+}
+
+/// Runs `job` on a pool of `count` threads, of which this is one, or of all cores if that is 0.
+fn on_threads(count: usize, job: impl FnOnce() -> Result<()> + Send) -> Result<()> {
+    // The scope keeps a quick job from ending the process while a thread is still starting.
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(count)
+        .use_current_thread()
+        .build_scoped(|thread| thread.run(), |pool| pool.install(job))
+        .map_err(|error| Error::Limit(format!("cannot start threads: {error}")))?
 }
 
 /// Whether the reader of our output has gone, as `head` does once it has enough.

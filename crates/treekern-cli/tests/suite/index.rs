@@ -82,8 +82,8 @@ fn a_kill_or_a_full_disk_during_an_update_loses_nothing() {
     // The input never ends, so the kill comes between the first segment and the commit.
     // An emulator may start several processes, so they are found by a path that only they have.
     shell.out(
-        "mkfifo pipe; mkdir $$; treekern index - --into ./$$/../x.tki --memory 1 < pipe & exec 3> pipe; cat more >&3
-         until [ $(wc -c < x.tki) -gt 200000 ]; do sleep 0.05; done; pkill -9 -f /$$/../x.tki; wait $! || true",
+        "mkfifo pipe; mkdir $$; treekern index - --into ./$$/../x.tki --memory 1 < pipe & exec 3> pipe; cat more >&3 &
+         until [ $(wc -c < x.tki) -gt 200000 ]; do sleep 0.05; done; pkill -9 -f /$$/../x.tki; wait",
     );
     assert_eq!(shell.out(search), before);
     shell.out("treekern index examples/test.txt --into x.tki");

@@ -64,9 +64,13 @@ pub fn small_node(most: usize) -> impl Strategy<Value = Node> {
     )
 }
 
+/// `PROPTEST_CASES` can lower the number of cases, as an emulator needs.
 pub fn seeded(cases: u32) -> ProptestConfig {
+    let most = std::env::var("PROPTEST_CASES")
+        .ok()
+        .and_then(|most| most.parse().ok());
     ProptestConfig {
-        cases,
+        cases: cases.min(most.unwrap_or(u32::MAX)),
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
