@@ -241,3 +241,12 @@ fn short_help_fits_on_a_screen_and_long_help_has_every_flag() {
     assert!(!shell.out("treekern gram -h").contains("--strip-tags"));
     assert!(shell.out("treekern gram --help").contains("--strip-tags"));
 }
+
+#[test]
+fn resuming_says_that_the_probabilities_are_lost() {
+    let (_, said) = Shell::new().both(
+        "treekern train examples/train.txt --probability -o M
+         treekern train examples/test.txt --online --resume M -o M",
+    );
+    assert!(said.contains("no longer gives probabilities"), "{said}");
+}

@@ -166,3 +166,26 @@ fn the_map_marks_a_random_start_that_its_axes_hide() {
         "{marked}"
     );
 }
+
+#[test]
+fn an_option_that_neither_input_uses_is_refused() {
+    let shell = Shell::new();
+    for command in ["compare", "pairs", "gram", "kernel"] {
+        let script = format!("treekern {command} examples/corpora/*.ptb --strip-subtypes");
+        shell.fails(&script, "--strip-subtypes is for conllu");
+    }
+}
+
+#[test]
+fn the_logs_in_a_samplers_folder_are_passed_over() {
+    let shell = Shell::new();
+    shell.write(
+        "examples/phylogenies/run1.p",
+        "[ID: 1]\nGen\tLnL\n0\t-9.5\n",
+    );
+    let (counted, said) = shell.both("treekern stats examples/phylogenies");
+    assert!(
+        counted.starts_with("trees      40") && said.contains("run1.p"),
+        "{said}"
+    );
+}

@@ -257,7 +257,10 @@ impl Job<'_> {
             .zip(&members)
             .any(|(units, trees)| units.len() < FEW_DOCUMENTS.min(trees.len()))
         {
-            self.say(Notice::Hint("p deals out whole documents or groups, and some set has so few that p can hardly be small".into()));
+            self.say(Notice::Hint(
+                "p shuffles whole documents, and one set has so few of them that p cannot be small"
+                    .into(),
+            ));
         }
         let (corpus, units) = (&self.sets.corpus, sides.concat());
         let units = match &self.explicit {

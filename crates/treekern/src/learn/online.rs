@@ -37,8 +37,13 @@ impl Model {
             )));
         }
         let corpus = self.kernel.arrange(&corpus.viewed(self.views())?)?;
-        // The scores are about to change.
-        self.calibration.clear();
+        if !std::mem::take(&mut self.calibration).is_empty() {
+            let loss =
+                "the model no longer gives probabilities, since learning online changes its scores";
+            self.remarks
+                .notices
+                .push(crate::Notice::LeftOut(loss.into()));
+        }
         self.training.probability = false;
         let targets = match self.training.regression {
             true => values(&corpus, &self.training)?,

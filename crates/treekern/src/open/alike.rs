@@ -70,11 +70,10 @@ impl Reader {
             }
             let own = self.first_of_two(|reader| reader.corpus(first))?;
             let other = match (first, second) {
-                (Input::Typed(_), _) => self.corpus_like(second, own.views())?,
-                (_, Input::Typed(_)) => {
+                (_, Input::Typed(_)) if !matches!(first, Input::Typed(_)) => {
                     self.queries(second, own.views(), &|tree| Ok(own.has_subtree(tree)))?
                 }
-                _ => self.corpus_like(second, own.views())?,
+                _ => self.beside(own.views(), |reader| reader.corpus(second))?,
             };
             Ok((own.viewed(other.views())?, other))
         })
@@ -159,7 +158,7 @@ impl Reader {
                     .map(|own| (own.clone(), own));
             }
             let mut own = self.first_of_two(|reader| reader.automaton(first, unordered))?;
-            let other = self.like(own.views(), |reader| reader.automaton(second, unordered))?;
+            let other = self.beside(own.views(), |reader| reader.automaton(second, unordered))?;
             // Both are stored, and the second with views that the first lacks.
             if second.is_stored() && own.views() != other.views() {
                 own = self.like(other.views(), |reader| reader.automaton(first, unordered))?;
@@ -168,9 +167,15 @@ impl Reader {
         })
     }
 
-    /// Runs `read` with `views` added to this reader's own.
+    /// Runs `read` with the `views` of a model or of stored trees added to this reader's own.
     pub(super) fn like<T>(&mut self, views: &Views, read: impl FnOnce(&mut Self) -> T) -> T {
         self.unused.note_views(views);
+        self.beside(views, read)
+    }
+
+    /// The same for the views of an input that this reader has read. Those include the user's own
+    /// options, so they do not show that an option is in use.
+    pub(super) fn beside<T>(&mut self, views: &Views, read: impl FnOnce(&mut Self) -> T) -> T {
         let mut both = self.options.views.or(views);
         both.formats.clear();
         let own = std::mem::replace(&mut self.options.views, both);

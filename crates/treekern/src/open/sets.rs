@@ -62,7 +62,7 @@ impl Reader {
             match stored {
                 Some(stored) => corpus.append(&stored.viewed(&views)?)?,
                 None => self.first_of_two(|reader| {
-                    reader.like(&views, |reader| {
+                    reader.beside(&views, |reader| {
                         reader.read(input, Target::Corpus(&mut corpus))
                     })
                 })?,

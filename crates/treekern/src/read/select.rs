@@ -16,6 +16,10 @@ const PLAIN_ENDINGS: [&str; 6] = ["txt", "dat", "klp", "xml", "rwta", "tree"];
 const WEB_ASSETS: &[&str] = &[
     "css", "js", "map", "png", "jpg", "jpeg", "gif", "svg", "webp", "ico", "woff", "woff2", "ttf",
 ];
+/// What MrBayes and BEAST write beside their trees.
+const SAMPLER_LOGS: &[&str] = &[
+    "p", "pstat", "lstat", "tstat", "vstat", "parts", "mcmc", "ckp", "ckp~", "log", "ops", "state",
+];
 /// Folders of installed packages, which are nobody's own work.
 const VENDORED: [&str; 2] = ["node_modules", "site-packages"];
 
@@ -109,6 +113,21 @@ impl InputFiles<'_> {
                 notices.extend((assets > 0).then(|| {
                     Notice::Unused(format!(
                         "{name}: passed over {files} of styles, scripts and pictures"
+                    ))
+                }));
+            }
+            if self
+                .parts
+                .iter()
+                .any(|part| matches!(part.ending().as_str(), "t" | "trees"))
+            {
+                let is_log =
+                    |part: &mut InputFile<'_>| SAMPLER_LOGS.contains(&part.ending().as_str());
+                let logs = Vec::from_iter(self.parts.extract_if(.., is_log).map(|log| log.name));
+                notices.extend((!logs.is_empty()).then(|| {
+                    Notice::Unused(format!(
+                        "passed over the sampler's logs: {}",
+                        some_of(&logs)
                     ))
                 }));
             }

@@ -21,7 +21,7 @@ impl Outline {
         entries
     }
 
-    fn is_flat(&self) -> bool {
+    pub(super) fn is_flat(&self) -> bool {
         self.0.iter().all(|steps| steps.len() == 1)
     }
 

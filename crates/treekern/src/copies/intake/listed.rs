@@ -102,8 +102,11 @@ impl Listed {
 
     /// If all of it is one submission, to judge by `other`: how many steps of its paths lead to that.
     pub(super) fn only_submission(&self, other: &Self, notices: &mut Vec<Notice>) -> Option<usize> {
+        // Beside an export with one file for each author, loose files are one author's each too.
+        let are_single_files = other.knows_authors() && other.outline.is_flat();
         let is_one = self.input.are_found
             && !self.knows_authors()
+            && !are_single_files
             && self.outline.is_one_submission_beside(&other.outline);
         let steps = is_one.then(|| {
             self.wrapping

@@ -34,6 +34,9 @@ impl Model {
         folds: usize,
         mut each: impl FnMut(&Trial) -> Result<()>,
     ) -> Result<Noticed<Vec<Trial>>> {
+        kernels
+            .iter()
+            .try_for_each(|kernel| kernel.require_symmetric("training"))?;
         let mut trials = Vec::new();
         for (place, kernel) in kernels.iter().enumerate() {
             let validations = Self::cross_validate_each(kernel, corpus, trainings, folds)?;

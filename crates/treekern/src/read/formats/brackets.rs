@@ -45,8 +45,7 @@ fn is_likelier_than_terms(head: &Head<'_>) -> bool {
     is_brackets && !is_spaced_term
 }
 
-const OUTSIDE: &str =
-    "text outside any tree; a tree starts with a bracket, after one class at most";
+const OUTSIDE: &str = "text outside any tree; a tree starts with a bracket, after one class at most, and a class with spaces needs a tab after it";
 
 /// Some treebanks put lines of SGML between their trees.
 fn is_tag(text: &str) -> bool {

@@ -183,6 +183,24 @@ fn one_new_submission_is_compared_whole_with_the_earlier_ones() {
 }
 
 #[test]
+fn loose_files_of_an_earlier_year_stay_apart_beside_an_export() {
+    let folder = folder_with(&[
+        ("new/ann_4711_90001_main.py", program(&[1, 2], "a")),
+        ("new/bob_4712_90002_main.py", program(&[3, 4], "a")),
+        ("new/cat_4713_90003_main.py", program(&[7, 8], "a")),
+        ("old/x.py", program(&[1, 2], "b")),
+        ("old/y.py", program(&[5, 6], "b")),
+    ]);
+    let copies = find(&folder.path().join("new"), |options| {
+        options.against = vec![folder.path().join("old")];
+    });
+    assert_eq!(
+        (authors(&copies)[0][0], copies.pairs[0].score),
+        ("ann", 1.0)
+    );
+}
+
+#[test]
 #[ignore = "needs the reference folder ../shared"]
 fn the_reported_exports_are_read() {
     let reported = |name: &str| shared(&format!("reported/submissions/{name}"));
