@@ -2,6 +2,8 @@
 # Functions and settings that the other scripts share. They source it at the top of the repository.
 
 export PIP_DISABLE_PIP_VERSION_CHECK=1
+# So that one commit always gives one result. Set another seed to look for new failures.
+export PROPTEST_RNG_SEED=${PROPTEST_RNG_SEED:-1}
 
 # Makes a Python environment in the folder $1 if there is none, and puts it first on the path.
 use_python_in() {

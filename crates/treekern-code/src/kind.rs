@@ -47,7 +47,7 @@ impl Kind {
 
 /// What a node is to its parent, where the canonical form must know.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(not(feature = "parser"), expect(dead_code))]
+#[cfg_attr(not(feature = "parser"), allow(dead_code))]
 pub(crate) enum Field {
     Other,
     Type,

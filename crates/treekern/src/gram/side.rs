@@ -28,7 +28,7 @@ pub(crate) struct TermSide {
 pub(crate) enum PoolSide {
     /// The pool is that of the index.
     Own,
-    Trees(Side),
+    Trees(Box<Side>),
     Vectors(VectorSide),
 }
 

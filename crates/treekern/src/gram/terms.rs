@@ -159,7 +159,7 @@ impl IndexedTerm {
         let (pool, places) = match &self.pool {
             Pool::Trees(index) => {
                 let (trees, places) = pool_of_trees(&self.term, rows)?;
-                (PoolSide::Trees(index.side(&trees)?), places)
+                (PoolSide::Trees(Box::new(index.side(&trees)?)), places)
             }
             Pool::Vectors(index) => {
                 let (vectors, places) = pool_of_vectors(&self.term, rows, index.first())?;

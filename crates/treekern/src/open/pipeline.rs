@@ -37,7 +37,7 @@ enum Item {
         class: Option<String>,
         line: u64,
     },
-    Stored(Stored),
+    Stored(Box<Stored>),
     Notice(Notice),
     End(Result<()>),
 }
@@ -165,7 +165,7 @@ fn take_part(
                 class.as_deref(),
                 Origin { source, line },
             )?,
-            Item::Stored(stored) => sink.stored(source, stored)?,
+            Item::Stored(stored) => sink.stored(source, *stored)?,
             Item::Notice(notice) => sink.notice(notice),
             Item::End(outcome) => return outcome,
         }
@@ -261,6 +261,6 @@ impl Sink for Batcher {
 
 impl AnySink for Batcher {
     fn stored(&mut self, _: &str, stored: Stored) -> Result<()> {
-        self.push(Item::Stored(stored), NODES_PER_BATCH)
+        self.push(Item::Stored(Box::new(stored)), NODES_PER_BATCH)
     }
 }

@@ -7,6 +7,8 @@ use hashbrown::HashMap;
 use crate::corpus::{Dag, DagLoader, NONE};
 use crate::{Corpus, Progress, Result, Tree};
 
+type TipPlaces = HashMap<u32, usize>;
+
 impl Corpus {
     /// The number of each tree that has `fragment` as a complete subtree, and how often it has.
     pub fn containing(&self, fragment: &Tree) -> Result<Vec<(usize, u64)>> {
@@ -60,7 +62,7 @@ impl Corpus {
 
     /// The place of each tip of `fragment` from the left, by its label here, and the places of each
     /// clade, the largest first. `None` if no tree has some tip.
-    fn clades_of(&self, fragment: &Tree) -> Option<(HashMap<u32, usize>, Vec<Range<usize>>)> {
+    fn clades_of(&self, fragment: &Tree) -> Option<(TipPlaces, Vec<Range<usize>>)> {
         let (mut places, mut clades) = (HashMap::new(), Vec::new());
         let (mut siblings, mut tips) = (Vec::<Range<usize>>::new(), 0);
         for (label, arity) in fragment.bottom_up() {

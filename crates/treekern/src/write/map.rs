@@ -39,6 +39,9 @@ fn groups(trees: &Corpus) -> (Vec<(&str, usize)>, Vec<usize>) {
     )
 }
 
+/// Whether its trees are misplaced, its pixel, and its colour.
+type Pile = (bool, (i32, i32), usize);
+
 /// The trees of one colour at one pixel are one circle, whose area grows with their number.
 fn circles(trees: &Corpus, components: &Components, colours: &[usize]) -> String {
     let Components {
@@ -71,10 +74,7 @@ fn circles(trees: &Corpus, components: &Components, colours: &[usize]) -> String
     let mut piles = Vec::from_iter(piles);
     fastrand::Rng::with_seed(0).shuffle(&mut piles);
     piles.sort_by_key(|&((is_misplaced, ..), (_, count))| (is_misplaced, std::cmp::Reverse(count)));
-    let circle = |((is_misplaced, (x, y), colour), (first, count)): (
-        (bool, (i32, i32), usize),
-        (usize, usize),
-    )| {
+    let circle = |((is_misplaced, (x, y), colour), (first, count)): (Pile, (usize, usize))| {
         if is_misplaced {
             return cross([x, y], COLOURS[colour], &trees.describe(first));
         }

@@ -481,7 +481,7 @@ fn a_folder_with_no_code_of_its_own_is_named() {
         options.views.unit = Some(Unit::Folder)
     });
     assert_eq!(origins(&corpus.unwrap(), folder.path()), ["ann", "eve"]);
-    let notices = notices.replace(folder.path().to_str().unwrap(), "");
+    let notices = notices.replace(&folder.path().to_str().unwrap().replace('\\', "/"), "");
     assert!(
         notices.contains("left out 3 folders with no code: /bob, /cat, /dan"),
         "{notices}"

@@ -205,6 +205,8 @@ fn writers_at_once_lose_nothing_and_the_file_stays_small() {
             .map(|tree| tree.to_string()),
     );
     assert_eq!(distinct.len(), 61);
+    // On Windows, a reader may have kept the last update from compacting the file.
+    add(&scratch.path, &corpus("f(a)")).unwrap();
     // Each of the 60 updates has appended two pages or more.
     assert!(std::fs::metadata(&scratch.path).unwrap().len() < 25 * 4096);
 }

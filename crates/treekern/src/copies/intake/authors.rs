@@ -90,7 +90,7 @@ impl AuthorFinder {
                                 aliases: [
                                     &row.aliases[..],
                                     &author.aliases,
-                                    &[author.name.clone()],
+                                    std::slice::from_ref(&author.name),
                                 ]
                                 .concat(),
                                 ..row.clone()
@@ -174,7 +174,8 @@ fn by_pattern(
 ) -> Option<Vec<Option<Upload>>> {
     let last =
         |mut steps: Vec<String>, skipped: usize| steps.split_off(skipped.min(steps.len() - 1));
-    let ways: [&dyn Fn(&InputFile<'_>) -> Vec<String>; 4] = [
+    type StepsToMatch<'a> = &'a dyn Fn(&InputFile<'_>) -> Vec<String>;
+    let ways: [StepsToMatch<'_>; 4] = [
         &|file| last(steps_of(file), entries.wrapping),
         &steps_of,
         &|file| last(steps_of(file), usize::MAX),

@@ -277,8 +277,7 @@ mod tests {
             sets[at]
                 .0
                 .iter()
-                .map(|number| weight(number) * rarity(number))
-                .sum::<f64>()
+                .fold(0.0, |sum, number| sum + weight(number) * rarity(number))
         };
         let length = |at: usize| sets[at].1.iter().map(weight).sum::<f64>();
         let mut sizes = Vec::from_iter((0..sets.len()).map(size));

@@ -120,8 +120,11 @@ impl Draft {
             .map(|span| span.length)
             .sum();
         if self.out.position() > 2 * (used + 4 * PAGE as u64) {
+            let (copy, _lock) = (self.compacted(), self.lock.take());
+            // Not every Windows can replace a file that is open.
+            drop(self);
             // The update stands either way, and the next one tries again.
-            let _merely_larger = self.write_afresh();
+            let _merely_larger = copy.and_then(|mut copy| copy.seal());
         }
         Ok(())
     }
@@ -140,8 +143,8 @@ impl Draft {
         self.new_file.take().map_or(Ok(()), Output::commit)
     }
 
-    /// Replaces the file by one with only what the catalog lists.
-    fn write_afresh(&self) -> Result<()> {
+    /// A draft to replace the file, with only what the catalog lists.
+    fn compacted(&self) -> Result<Self> {
         let IndexFile { pages, catalog, .. } = &self.index;
         let mut copy = Self::unlocked(&self.path, Kernel::default(), Corpus::new())?;
         copy.index.catalog = catalog.clone();
@@ -163,7 +166,7 @@ impl Draft {
             })?;
             span.start = start;
         }
-        copy.seal()
+        Ok(copy)
     }
 }
 

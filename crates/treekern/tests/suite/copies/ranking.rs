@@ -158,7 +158,9 @@ fn pruning_and_threads_do_not_change_the_best_pairs() {
 #[test]
 fn code_and_names_stay_text_in_the_page() {
     let hostile = function(1, "a") + "x = '</div></script><img src=x>'\n";
-    let folder = folder_with(&[("<b>\".py", &hostile), ("b.py", &hostile)]);
+    // Windows allows no such name.
+    let name = if cfg!(windows) { "a.py" } else { "<b>\".py" };
+    let folder = folder_with(&[(name, &hostile), ("b.py", &hostile)]);
     let page = find(folder.path(), |_| ()).to_html();
     assert!(
         !page.contains("<img") && !page.contains("<b>\"") && page.contains("&lt;img src=x&gt;")
