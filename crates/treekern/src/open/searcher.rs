@@ -42,7 +42,8 @@ impl Default for SearchOptions {
 /// let (trees, query) = (Input::Bytes(b"f(a,b)\ng(c)\n"), Input::Typed("h(c)"));
 /// let (searcher, queries) = Searcher::open(&mut Reader::default(), trees, query, None)?;
 /// let hits = searcher.search(&queries, &SearchOptions::default())?.value;
-/// assert_eq!((hits[0][0].index, hits[0][0].score), (1, 0.5));
+/// assert_eq!(hits[0][0].index, 1);
+/// assert!((hits[0][0].score - 0.5).abs() < 1e-9);
 /// # Ok::<(), treekern::Error>(())
 /// ```
 #[derive(Debug)]
