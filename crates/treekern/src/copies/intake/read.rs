@@ -95,14 +95,22 @@ pub(in crate::copies) fn read_submissions(
         let dossiers = Dossier::all(files, &uploads, &verdicts, listed.entries);
         let batches = listed.batches(&dossiers, unit);
         let parsed = parse(&listed.input, batches, options, reading, notices)?;
-        let before = intake.submissions.len();
+        let (before, authors_before) = (intake.submissions.len(), intake.authors.len());
         for dossier in &dossiers {
             if intake.add(dossier, files, &verdicts, &parsed, listed.is_earlier) {
                 returning.extend(intake.authors.last().map(|author| author.name.clone()));
             }
         }
         if intake.submissions.len() == before {
-            return Err(nothing_to_read(&listed.input.name, unit));
+            let own = intake.authors[authors_before..].iter();
+            let left_out = own.flat_map(|author| &author.left_out).next();
+            return Err(match left_out.filter(|_| unit == Unit::Function) {
+                Some(file) => Error::input(
+                    &file.path,
+                    format!("no function could be read: {}", file.reason),
+                ),
+                None => nothing_to_read(&listed.input.name, unit),
+            });
         }
         if let Some(roster) = finder.roster.as_ref().filter(|_| !listed.is_earlier) {
             intake.add_absent(&roster.authors);

@@ -159,7 +159,7 @@ impl<'a> Selector<'a> {
             let below = other
                 .strip_prefix(real)
                 .ok()
-                .filter(|below| paths.len() > 1 || *below != "");
+                .filter(|below| paths.len() > 1 || !below.as_os_str().is_empty());
             within.extend(below.map(|below| name_of(path.join(below))));
         }
         input.parts.retain(|file| {

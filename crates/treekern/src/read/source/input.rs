@@ -180,7 +180,7 @@ impl<'a> InputFiles<'a> {
         parts.retain(|part| part.relative.starts_with(inner));
         for part in &mut parts {
             part.relative = match part.relative.strip_prefix(inner) {
-                Ok(below) if below != "" => below.to_owned(),
+                Ok(below) if !below.as_os_str().is_empty() => below.to_owned(),
                 _ => inner.file_name().unwrap_or_default().into(),
             };
         }

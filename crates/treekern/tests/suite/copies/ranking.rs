@@ -141,6 +141,8 @@ fn pruning_and_threads_do_not_change_the_best_pairs() {
             find(folder.path(), |options| {
                 (options.top, options.min, options.reading.views.unit) =
                     (top, min, Some(Unit::Function));
+                // A slow machine must not run out of time on this large file.
+                options.budget = Some(100.0);
             })
         });
         assert!(copies.summary().contains("in a sample"));
@@ -153,6 +155,20 @@ fn pruning_and_threads_do_not_change_the_best_pairs() {
     let listed = best(1, Some(40), None);
     assert_eq!(listed.iter().filter(|(_, score)| *score == 1.0).count(), 10);
     assert_eq!(listed, best(3, None, Some(0.9 * listed[39].1))[..40]);
+}
+
+#[test]
+fn a_file_that_is_too_large_is_not_said_to_have_no_functions() {
+    let folder = folder_with(&[("all.py", function(1, "f"))]);
+    let mut options = treekern::CopyOptions::default();
+    (options.budget, options.reading.views.unit) = (Some(1e-6), Some(Unit::Function));
+    let error = treekern::Copies::find(&[folder.path()], &options)
+        .unwrap_err()
+        .to_string();
+    assert!(
+        error.contains("all.py: no function could be read"),
+        "{error}"
+    );
 }
 
 #[test]
