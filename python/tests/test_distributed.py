@@ -181,3 +181,18 @@ def test_the_notices_of_a_worker_reach_the_client(client, tmp_path):
     (tmp_path / "documents.jsonl").write_text('{"a": 1}\n{"a": 2}\n')
     with pytest.warns(treekern.ReadWarning, match="JSON documents"):
         treekern.distributed.pairs(tmp_path / "documents.jsonl").compute()
+
+
+def test_patterns_and_missing_paths_in_a_list_are_never_read_as_trees(tmp_path):
+    for name in "a1", "b1":
+        (tmp_path / f"{name}.ptb").write_text("(S a)\n(T b)\n")
+    patterns = [str(tmp_path / "a*.ptb"), str(tmp_path / "b*.ptb")]
+    assert treekern.distributed.groups(patterns).compute() == [[0, 2], [1, 3]]
+    with pytest.raises(OSError, match="typo"):
+        treekern.distributed.groups([*patterns, str(tmp_path / "typo.ptb")])
+
+
+def test_a_large_group_that_spans_blocks_gets_its_warning():
+    chain = [f"f({','.join(f'w{at + word}' for word in range(20))})" for at in range(40)]
+    with pytest.warns(treekern.TreekernWarning, match="one group holds 40 of the 40"):
+        assert treekern.distributed.dedupe(chain, block_size=10).compute() == [0]

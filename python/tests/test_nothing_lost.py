@@ -34,7 +34,8 @@ def test_dicts_are_read_by_their_structure_as_a_file_is(tmp_path):
     assert (
         str(from_file[2]) == "object(at(array(array,null,number,object(b(boolean)))),label(string))"
     )
-    assert Tree(DOCUMENTS[0]) == from_file[1]
+    with pytest.warns(ReadWarning, match="documents"):
+        assert [Tree(each) for each in DOCUMENTS] == list(from_file)
     with pytest.warns(ReadWarning):
         assert treekern.dedupe(DOCUMENTS, indices=True) == [0, 2]
 
@@ -168,3 +169,57 @@ def test_phylogenies_get_their_warnings_from_every_job():
             job()
     with pytest.warns(ReadWarning, match="F1"):
         Trees(["((A)F1,B);"], taxa=True)
+
+
+def test_conllu_objects_keep_their_ids_texts_and_documents(tmp_path):
+    word = "1\tgo\tgo\tVERB\t_\t_\t0\troot\t_\t_\n\n"
+    starts = ["# newdoc id = a\n# sent_id = 1\n# text = Go\n", "", "# newdoc\n", "# newdoc\n"]
+    text = "".join(start + word for start in starts)
+    (tmp_path / "a.conllu").write_text(text)
+    from_file, parsed = treekern.read(tmp_path / "a.conllu"), Trees(conllu.parse(text))
+    assert (parsed.ids, parsed.texts) == (from_file.ids, from_file.texts)
+    documents = parsed.sets("document")
+    assert [len(each) for each in documents.values()] == [2, 1, 1]
+    assert treekern.gram(documents).shape == treekern.gram(documents.values()).shape == (3, 3)
+
+
+def test_sets_may_be_given_as_one_list_and_an_empty_table_has_its_columns():
+    assert treekern.compare([Trees(X[:2]), Trees(X[2:])]).pairs[0].similarity == 0
+    assert "subtree" in treekern.count(X, min_size=9).to_frame().columns
+
+
+def test_ids_that_pandas_has_made_floats_are_whole_or_refused():
+    def ids_of(ids):
+        return Trees(pd.DataFrame({"t": X[:2], "id": ids}), tree_column="t", id_column="id").ids
+
+    assert ids_of([7, None]) == ("7", None)
+    with pytest.raises(ValueError, match="may have been rounded"):
+        ids_of([2**53 + 1, None])
+
+
+def test_a_qid_gives_the_candidate_lists_of_dicts_and_frames():
+    rows = [{"qid": qid, "tree": tree} for qid, tree in zip("aabb", X, strict=True)]
+    for records in rows, pd.DataFrame(rows):
+        assert Trees(records).groups.tolist() == list("aabb")
+
+
+def test_a_column_of_pages_is_html_as_in_a_file(tmp_path):
+    frame = pd.DataFrame({"page": ["<html><table><tr><td>a", "<p>b"]})
+    frame.to_csv(tmp_path / "a.csv", index=False)
+    from_file = treekern.read(tmp_path / "a.csv", tree_column="page")
+    assert list(Trees(frame, tree_column="page")) == list(from_file)
+
+
+def test_a_list_of_xml_texts_is_not_one_tree():
+    with pytest.raises(TypeError, match="flatten"):
+        Trees([["<a><b/></a>", "<a><c/></a>"]])
+
+
+@pytest.mark.filterwarnings("ignore:these dicts are documents")
+def test_a_document_with_shared_values_is_unfolded_or_refused():
+    shared = {"x": [1]}
+    assert Tree({"a": shared, "b": [shared]}) == Tree({"a": {"x": [1]}, "b": [{"x": [1]}]})
+    for _ in range(41):
+        shared = {"a": shared, "b": shared}
+    with pytest.raises(ValueError, match="unfolds"):
+        Tree(shared)

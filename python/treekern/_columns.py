@@ -33,6 +33,22 @@ def as_texts(column: Iterable[object]) -> list[str | None]:
     return [None if is_missing(value) else str(value) for value in plain(column)]
 
 
+def as_ids(column: Iterable[object]) -> list[str | None]:
+    """pandas makes floats of a column of integers that has a gap, which rounds the large ones."""
+
+    def whole(value: object) -> object:
+        if not isinstance(value, (float, np.floating)) or not float(value).is_integer():
+            return value
+        if abs(float(value)) >= 2**53:
+            raise ValueError(
+                f"the id {value:.0f} is a float, and may have been rounded; read the ids as "
+                'text, or with dtype_backend="pyarrow"'
+            )
+        return int(value)
+
+    return as_texts(map(whole, plain(column)))
+
+
 def column_of(table: Any, choice: object, option: str) -> list[Any]:
     """The column `choice` of a frame or of a list of dicts, as the keyword `option` named it."""
     if is_frame(table):

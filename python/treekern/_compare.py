@@ -11,6 +11,7 @@ from . import _native
 from ._convert import convert
 from ._jobs import Progress, job, watched
 from ._options import KernelAndReadOptions, Unpack
+from ._sets import are_sets, listed
 from ._tables import Table
 from ._trees import Path, Trees, read
 
@@ -76,11 +77,11 @@ class Comparison:
     def __init__(self, native: _native.Comparison) -> None:
         self._native: _native.Comparison | None = native
         self._text = native.text()
-        self.sets = Table(ComparedSet(*each) for each in native.sets())
-        self.pairs: Table[ComparedPair] = Table()
+        self.sets = Table(ComparedSet, (ComparedSet(*each) for each in native.sets()))
+        self.pairs = Table(ComparedPair)
         for first, second, similarity, mmd, p, key in native.pairs():
             names = self.sets[first].name, self.sets[second].name
-            rows = Table(KeySubtree(*each) for each in key)
+            rows = Table(KeySubtree, (KeySubtree(*each) for each in key))
             self.pairs.append(ComparedPair(*names, similarity, mmd, p, rows))
         self.asdsf = native.asdsf()
 
@@ -168,7 +169,7 @@ def count(
     trees = X if isinstance(X, (str, os.PathLike)) else convert(X, keywords, (), kernel)
     with watched(n_jobs, progress) as running:
         rows = _native.count(trees, kernel, counting, keywords, running)
-    return Table(CountedSubtree(*row[:7], tuple(row[7])) for row in rows)
+    return Table(CountedSubtree, (CountedSubtree(*row[:7], tuple(row[7])) for row in rows))
 
 
 def compare(
@@ -187,8 +188,8 @@ def compare(
     Parameters
     ----------
     *sets
-        Each set is trees, or the path of a file or folder. To name the sets, give one dict. Any
-        other single set is split by its classes.
+        Each set is trees, or the path of a file or folder. To name the sets, give one dict. A
+        list of `Trees` is a list of sets. Any other single set is split by its classes.
     top
         How many key subtrees to list for each side of a pair. 0 lists all.
     min_size
@@ -215,6 +216,8 @@ def compare(
             return read(X, n_jobs=n_jobs, **{**parts, **keywords})._corpus
         return convert(X, dict(keywords), () if isinstance(X, Trees) else kernel.parts(), kernel)
 
+    if len(sets) == 1 and are_sets(sets[0]) and not isinstance(sets[0], Mapping):
+        sets = tuple(listed(sets[0]))
     match sets:
         case [Mapping() as named]:
             native = _native.Sets([(str(name), corpus_of(X)) for name, X in named.items()])

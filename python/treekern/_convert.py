@@ -50,7 +50,8 @@ def item_of(tree: object, keep: Keep) -> Item:
         return page
     if _parses.is_parse(tree):
         return _parses.conllu_text(tree)
-    if isinstance(tree, Mapping) and "label" not in tree:
+    if isinstance(tree, Mapping) and not _records.is_node(tree):
+        warn(DOCUMENTS_NOTICE, "reading")
         return document_text(tree)
     if not isinstance(tree, str):
         return _adapters.events(tree, keep)
@@ -63,6 +64,15 @@ def is_text_of_tree(value: object) -> bool:
     return isinstance(value, str) and "(" in value and value.rstrip().endswith((")", ");"))
 
 
+def _is_list_of_trees(item: Any) -> bool:
+    def is_markup(value: object) -> bool:
+        return isinstance(value, str) and value.startswith("<") and ("</" in value or "/>" in value)
+
+    if type(item) not in (list, tuple) or not item:
+        return False
+    return all(map(is_text_of_tree, item)) or len(item) > 1 and all(map(is_markup, item))
+
+
 def convert(
     X: Any, views: dict[str, Any], parts: Sequence[str] = (), kernel: _native.Kernel | None = None
 ) -> _native.Corpus:
@@ -73,20 +83,41 @@ def convert(
     if cell_format := views.pop("cell_format", None):
         views["format"] = cell_format
     choices = {name: views.pop(name) for name in COLUMN_OPTIONS if views.get(name) is not None}
+    if _has_qid(X, choices.get("tree_column")):
+        choices.setdefault("group_column", "qid")
     if not choices:
         return _convert_items(X, views, parts, kernel)
     table = X if _columns.is_frame(X) else list(_columns.plain(X))
     columns = {name: _columns.column_of(table, choice, name) for name, choice in choices.items()}
+    if any(map(_starts_page, columns.get("tree_column", ()))):
+        views.setdefault("format", "html")
     corpus = _convert_items(columns.get("tree_column", table), views, parts, kernel)
     if "class_column" in columns:
         corpus = corpus.with_classes(_columns.as_texts(columns["class_column"]))
     if "group_column" in columns:
         corpus = corpus.with_groups(_columns.as_texts(columns["group_column"]))
     if "id_column" in columns:
-        corpus = corpus.with_ids(_columns.as_texts(columns["id_column"]))
+        corpus = corpus.with_ids(_columns.as_ids(columns["id_column"]))
     if "weight_column" in columns:
         corpus = corpus.with_weights(columns["weight_column"])
     return corpus
+
+
+def _has_qid(X: Any, tree_column: object) -> bool:
+    """Whether `X` has records with a `qid`, which gives their candidate lists as in a file."""
+    if _columns.is_frame(X):
+        return "qid" in _columns.names_of(X)
+    if not isinstance(X, (list, tuple)) or not X or not isinstance(X[0], Mapping):
+        return False
+    are_records = tree_column is not None or not _records.is_document(X[0], may_be_vectors=True)
+    return "qid" in X[0] and are_records and all(isinstance(row, Mapping) for row in X)
+
+
+def _starts_page(cell: object) -> bool:
+    """As in a file, a column is HTML if it has a whole page, with or without a doctype."""
+    return isinstance(cell, str) and cell.lstrip()[:14].lower().startswith(
+        ("<html", "<!doctype html")
+    )
 
 
 def _names(names: str | Sequence[str] | None) -> list[str]:
@@ -128,6 +159,7 @@ def _convert_items(
     examples = _examples_in(X, parts)
     may_be_documents = not (parts or views.get("parts") or _columns.is_frame(X))
     converting: int | None = None
+    comments = _parses.Comments()
 
     def items() -> Iterator[Item | dict[str, Any]]:
         nonlocal converting
@@ -145,16 +177,17 @@ def _convert_items(
                 yield document_text(example)
             elif _records.is_record(example, parts):
                 yield _records.parts_of(example, parts, lambda part: item_of(part, keep))
-            elif type(example) in (list, tuple) and example and all(map(is_text_of_tree, example)):
+            elif _is_list_of_trees(example):
                 raise TypeError(
                     "this is a list of trees, and one tree is expected; flatten the lists"
                 )
             else:
+                comments.add(index, example)
                 yield item_of(example, keep)
             converting = None
 
     try:
-        return _native.Corpus(items(), views, kernel)
+        return _native.Corpus(items(), views, kernel).with_comments(comments.by_index)
     except (TypeError, ValueError) as error:
         if converting is None:
             raise

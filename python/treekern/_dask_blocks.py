@@ -63,23 +63,32 @@ def blocks_of(X: Any, block_size: int, kernel: dict[str, Any], reading: dict[str
 
 def _lazy_parts(X: Any) -> Sequence[Any] | None:
     """The paths or delayed parts that `X` is made of, or None if its trees are at hand."""
-    if isinstance(X, (str, os.PathLike)):
-        path = os.fsdecode(X)
-        return [path] if os.path.exists(path) else sorted(glob.glob(path)) or [path]
-    if isinstance(X, Delayed):
-        return [X]
+    if isinstance(X, (str, os.PathLike, Delayed)):
+        return _expanded(X)
     if hasattr(type(X), "to_delayed"):
         parts = X.to_delayed()
         return list(parts.ravel() if hasattr(parts, "ravel") else parts)
     if isinstance(X, (list, tuple)) and X and all(map(_is_lazy_part, X)):
-        return X
+        return [part for item in X for part in _expanded(item)]
     return None
 
 
+def _expanded(item: Any) -> list[Any]:
+    """The files that a pattern matches. Any other path may exist only on the workers."""
+    if isinstance(item, Delayed):
+        return [item]
+    path = os.fsdecode(item)
+    return [path] if os.path.exists(path) else sorted(glob.glob(path)) or [path]
+
+
 def _is_lazy_part(item: object) -> bool:
-    if isinstance(item, str):
-        return bool({".", "/", os.sep} & set(item.strip("./"))) and os.path.exists(item)
-    return isinstance(item, (Delayed, os.PathLike))
+    """A string that is neither a file nor the text of a tree is a path if it looks like one."""
+    if not isinstance(item, str):
+        return isinstance(item, (Delayed, os.PathLike))
+    looks_like_path = bool({".", "/", "*", os.sep} & set(item.strip("./")))
+    if os.path.exists(item):
+        return looks_like_path or os.path.isfile(item)
+    return looks_like_path and not set("([{<;\n") & set(item)
 
 
 def _trees_of(X: Iterable[Any], kernel: dict[str, Any], reading: dict[str, Any]) -> Trees:

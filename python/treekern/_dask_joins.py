@@ -80,6 +80,9 @@ def keepers_of(trees: int, *links: Places) -> Places:
     first, second = np.concatenate(links).T
     graph = coo_matrix((np.ones(len(first), dtype=bool), (first, second)), shape=(trees, trees))
     _, group = connected_components(graph, directed=False)
+    # A single block has been checked already.
+    if len(links) > 1:
+        _native.check_largest_group(int(np.bincount(group).max()), trees)
     return np.array(np.unique(group, return_index=True)[1][group], dtype=np.int64)
 
 

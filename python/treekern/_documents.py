@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping
 from numbers import Number
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,32 +14,50 @@ FIRST_LINE = "# treekern: documents\n"
 MOST_VALUES = 2**23
 
 
+class _Container(NamedTuple):
+    """A dict or a list that is being spelled out."""
+
+    value: object
+    closing: str
+    # Each remaining value, with the text that goes before it.
+    members: Iterator[tuple[str, Any]]
+    first_piece: int
+    values_before: int
+
+
 def document_text(document: object) -> str:
     """The keys of `document` and the kinds of its values. Nothing recurses."""
     pieces, values = [FIRST_LINE], 0
-    # For each open dict or list: itself, its closing mark, and what goes before each value.
-    path: list[tuple[object, str, Iterator[tuple[str, Any]]]] = [(None, "", iter([("", document)]))]
+    path = [_Container(None, "", iter([("", document)]), 1, 0)]
     on_path: set[int] = set()
+    # A shared dict or list is walked once. Each is held, so that no other object gets its id.
+    done: dict[int, tuple[object, slice, int]] = {}
     while path:
-        for lead, value in path[-1][2]:
-            values += 1
+        for lead, value in path[-1].members:
+            _, known_pieces, known_values = done.get(id(value), (None, None, 0))
+            values += 1 + known_values
             if values > MOST_VALUES:
                 raise ValueError(f"this document unfolds to more than {MOST_VALUES:,} values")
             pieces.append(lead)
-            if (scalar := _scalar(value)) is not None:
+            if known_pieces:
+                pieces += pieces[known_pieces]
+            elif (scalar := _scalar(value)) is not None:
                 pieces.append(scalar)
-                continue
-            if id(value) in on_path:
+            elif id(value) in on_path:
                 raise ValueError("this document contains itself")
-            on_path.add(id(value))
-            opening, closing = "{}" if isinstance(value, Mapping) else "[]"
-            pieces.append(opening)
-            path.append((value, closing, _members(value)))
-            break
+            else:
+                on_path.add(id(value))
+                opening, closing = "{}" if isinstance(value, Mapping) else "[]"
+                path.append(_Container(value, closing, _members(value), len(pieces), values))
+                pieces.append(opening)
+                break
         else:
-            container, closing, _ = path.pop()
-            on_path.discard(id(container))
-            pieces.append(closing)
+            closed = path.pop()
+            on_path.discard(id(closed.value))
+            pieces.append(closed.closing)
+            if path:
+                own_pieces = slice(closed.first_piece, len(pieces))
+                done[id(closed.value)] = closed.value, own_pieces, values - closed.values_before
     return "".join(pieces)
 
 

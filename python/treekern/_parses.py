@@ -19,6 +19,23 @@ class Word(NamedTuple):
     features: str | None = None
 
 
+class Comments:
+    """Gathers the id, the text and the document of each sentence that `conllu` has parsed."""
+
+    def __init__(self) -> None:
+        self.by_index: list[tuple[int, list[str | None]]] = []
+        self._document: str | None = None
+
+    def add(self, index: int, item: Any) -> None:
+        if isinstance(item, str) or not (is_parse(item) and _is_conllu(item)):
+            return
+        comments = {key: value and str(value) for key, value in (item.metadata or {}).items()}
+        unnamed = f"item {index}" if "newdoc" in comments else self._document
+        self._document = comments.get("newdoc id") or comments.get("newdoc_id") or unnamed
+        own = [comments.get("sent_id"), comments.get("text"), self._document]
+        self.by_index.append((index, own))
+
+
 def is_parse(item: object) -> bool:
     # A Beautiful Soup tag claims to have every attribute.
     if hasattr(type(item), "decode_contents"):

@@ -25,14 +25,14 @@ def rows_of(frame: Any, parts: Sequence[str]) -> Iterator[dict[str, Any]]:
 
 def is_document(item: object, may_be_vectors: bool) -> bool:
     """Whether `item` is a dict that is no node, and has no tree among its values."""
-    if not isinstance(item, Mapping) or _is_node(item):
+    if not isinstance(item, Mapping) or is_node(item):
         return False
     if any(key == "tree" or _is_meant_as_a_tree(value) for key, value in item.items()):
         return False
     return not (may_be_vectors and item and all(_vector(value) for value in item.values()))
 
 
-def _is_node(item: Mapping[Any, Any]) -> bool:
+def is_node(item: Mapping[Any, Any]) -> bool:
     return "label" in item and ("children" in item or len(item) == 1)
 
 

@@ -1,6 +1,7 @@
 """Lists of results that show as a table in Jupyter, and convert to data frames."""
 
 import html
+from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any, TypeVar
 
@@ -12,11 +13,15 @@ MOST_SHOWN_ROWS = 50
 class Table(list[Row]):
     """A list of results, all with the same fields."""
 
+    def __init__(self, kind: type[Row], rows: Iterable[Row] = ()) -> None:
+        super().__init__(rows)
+        self._kind: Any = kind
+
     def to_frame(self) -> Any:
         """The rows as a pandas data frame."""
         import pandas
 
-        return pandas.DataFrame(self._as_dicts())
+        return pandas.DataFrame(self._as_dicts() or {each.name: [] for each in fields(self._kind)})
 
     def _as_dicts(self) -> list[dict[str, Any]]:
         def as_dict(row: Any) -> dict[str, Any]:
@@ -26,7 +31,7 @@ class Table(list[Row]):
         return [as_dict(row) for row in self]
 
     def _repr_html_(self) -> str:
-        rows = Table(self[:MOST_SHOWN_ROWS])._as_dicts()
+        rows = Table(self._kind, self[:MOST_SHOWN_ROWS])._as_dicts()
         head = "".join(f"<th>{name}</th>" for row in rows[:1] for name in row)
         body = "".join(f"<tr>{''.join(map(_cell, row.values()))}</tr>" for row in rows)
         return f"<table><tr>{head}</tr>{body}</table><p>{len(rows)} of {len(self)} rows</p>"

@@ -18,7 +18,7 @@ from . import _native
 from ._estimator import AnyKernelEstimator, TreeEstimator, with_inherited_parameters
 from ._jobs import job
 from ._kernels import Index, examples_for
-from ._sets import are_sets, gram_of_sets
+from ._sets import are_sets, gram_of_sets, listed
 from ._trees import as_trees
 
 ENTRIES_PER_BLOCK = 2**24
@@ -43,7 +43,7 @@ class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEst
         y
             The classes. They are used only with `weights="discriminance"`.
         """
-        self._sets = list(X) if are_sets(X) else None
+        self._sets = listed(X) if are_sets(X) else None
         if self._sets:
             self._n_features_out = len(self._sets)
             return self
@@ -79,7 +79,7 @@ class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEst
         return hasattr(self, "_n_features_out")
 
     def _gram_of_sets(self, X: Any) -> NDArray[Any]:
-        is_same = are_sets(X) and list(map(id, X)) == list(map(id, self._sets or ()))
+        is_same = are_sets(X) and list(map(id, listed(X))) == list(map(id, self._sets or ()))
         columns = None if is_same else self._sets
         return gram_of_sets(X, columns, None, self._kernel_options(), job(self.n_jobs))
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._columns import as_texts
+from ._columns import as_ids, as_texts
 from ._convert import HasCorpus, convert, is_text_of_tree, item_of, take_keep
 from ._jobs import Progress, job, watched
 from ._nodes import Keep
@@ -119,7 +119,7 @@ class Trees(HasCorpus, Sequence[Tree]):
         if groups is not None:
             self._corpus = self._corpus.with_groups(self._one_each(groups, "groups"))
         if ids is not None:
-            self._corpus = self._corpus.with_ids(self._one_each(ids, "ids"))
+            self._corpus = self._corpus.with_ids(self._one_each(as_ids(ids), "ids"))
 
     def _one_each(self, values: Iterable[object], what: str) -> list[str | None]:
         names = as_texts(values)

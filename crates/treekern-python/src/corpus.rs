@@ -16,6 +16,8 @@ use crate::running::Job;
 
 /// Past this many different notices, one collection has said enough.
 const MOST_NOTICES: usize = 20;
+/// No text of this size takes long to parse.
+const QUICK_BYTES: usize = 1 << 14;
 
 #[pyclass(frozen, module = "treekern._native")]
 pub struct Corpus(pub treekern::Corpus);
@@ -50,7 +52,12 @@ fn tree_of(item: &Bound<'_, PyAny>, reader: &mut Reader) -> PyResult<Tree> {
     let tree = if let Ok(corpus) = item.cast::<Corpus>() {
         corpus.get().0.tree(0)
     } else if let Ok(text) = item.cast::<PyString>() {
-        reader.tree(text.to_str()?)
+        let text = text.to_str()?;
+        // A web page can take long to parse, so Ctrl-C must reach it.
+        if text.len() > QUICK_BYTES && text.contains('<') {
+            return Job::ONE_THREAD.run(item.py(), || reader.tree(text));
+        }
+        reader.tree(text)
     } else {
         let mut builder = TreeBuilder::new();
         for event in item.try_iter()? {
@@ -226,6 +233,16 @@ impl Corpus {
         let mut corpus = self.0.clone();
         for (index, id) in ids.iter().enumerate() {
             corpus.set_id(index, id.as_deref()).map_err(raise)?;
+        }
+        Ok(Self(corpus))
+    }
+
+    /// Each item has a tree's index, and then its id, text and document.
+    fn with_comments(&self, comments: Vec<(usize, [Option<String>; 3])>) -> PyResult<Self> {
+        let mut corpus = self.0.clone();
+        for (index, own) in &comments {
+            let own = own.each_ref().map(Option::as_deref);
+            corpus.set_comments(*index, own).map_err(raise)?;
         }
         Ok(Self(corpus))
     }

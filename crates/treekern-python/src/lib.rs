@@ -38,6 +38,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
     module.add_function(wrap_pyfunction!(search::write_index, module)?)?;
     module.add_function(wrap_pyfunction!(copies::write_text, module)?)?;
+    module.add_function(wrap_pyfunction!(notices::check_largest_group, module)?)?;
     module.add_class::<automaton::Automaton>()?;
     module.add_function(wrap_pyfunction!(compare::count, module)?)?;
     module.add_class::<compare::Comparison>()?;

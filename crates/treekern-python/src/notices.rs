@@ -27,3 +27,9 @@ pub fn warn(py: Python<'_>, notices: &[Notice]) -> PyResult<()> {
 pub fn told<T>(py: Python<'_>, result: Noticed<T>) -> PyResult<T> {
     warn(py, &result.notices).map(|()| result.value)
 }
+
+/// For groups that Dask has joined from those of its blocks.
+#[pyfunction]
+pub fn check_largest_group(py: Python<'_>, trees: usize, all: usize) -> PyResult<()> {
+    warn(py, Notice::of_largest_group(trees, all).as_slice())
+}

@@ -20,6 +20,8 @@ const TICK: Duration = Duration::from_millis(50);
 pub struct Job(usize, Option<Py<PyAny>>);
 
 impl Job {
+    pub const ONE_THREAD: Self = Self(1, None);
+
     pub fn run<T: Send>(
         &self,
         py: Python<'_>,

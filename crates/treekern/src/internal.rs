@@ -5,7 +5,7 @@ pub use crate::base::option::{
     Declared, Kind, Mention, Options, Scope, Setting, Spelling, spell_options_with,
 };
 pub use crate::base::unfinished::remove_unfinished_files;
-use crate::tree::dropped_taxon;
+use crate::tree::doubt_about_edits;
 use crate::{Corpus, KernelKind, Notice, Views};
 
 /// The options of [`ReadOptions`](crate::ReadOptions) and [`Views`] that apply to source code.
@@ -31,21 +31,21 @@ pub fn kernels_with_features() -> Vec<KernelKind> {
     all.filter(|kind| kind.definition().has_columns()).collect()
 }
 
-/// `views` without the options that edit trees.
+/// `views` without the options that edit trees, as far as those can be applied later.
 pub fn without_edits(views: &Views) -> Views {
-    views.filtered(|option| option.scope != Scope::Edit)
+    // Only the parser sees the lengths of the two branches that unrooting joins.
+    let is_needed = |name| name == "unrooted" && views.collapse.is_some();
+    views.filtered(|option| option.scope != Scope::Edit || is_needed(option.name))
 }
 
 /// What a reader would say of making the edits of `views` to `trees`.
 pub fn loss_by_edits(trees: &Corpus, views: &Views) -> Option<Notice> {
     let edits = views.beyond(trees.views());
-    let checked = if edits.taxa || edits.unrooted {
-        trees.len()
-    } else {
-        0
+    let checked = match edits.taxa || edits.unrooted || edits.drop_punctuation {
+        true => trees.len(),
+        false => trees.len().min(usize::from(edits.drop_words)),
     };
-    let dropped = (0..checked).find_map(|index| dropped_taxon(&trees.tree(index).ok()?, &edits));
-    dropped.map(Notice::LeftOut)
+    (0..checked).find_map(|index| doubt_about_edits(&trees.tree(index).ok()?, &edits, None))
 }
 
 /// Whether `K(x,y) = K(y,x)` for `kernel`.

@@ -143,7 +143,13 @@ fn row(rank: usize, pair: &CopiedPair) -> Vec<Value> {
 
 fn record(pair: &CopiedPair) -> Value {
     let place = |lines: &Lines| json!({ "path": lines.path, "lines": [lines.first, lines.last] });
-    let shared = pair.shared.iter().map(|run| json!({ "first": place(&run.first), "second": place(&run.second), "nodes": run.nodes }));
+    let shared = pair.shared.iter().map(|run| {
+        json!({
+            "first": place(&run.first),
+            "second": place(&run.second),
+            "nodes": run.nodes,
+        })
+    });
     let files = pair.files.iter().map(|files| {
         json!({
             "first": files.first,

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
-use treekern::{Corpus, Deduped, Kernel, Originals, Result, write_file};
+use treekern::{Corpus, Deduped, Error, Kernel, Originals, Result, write_file};
 
 use crate::context::{Context, print};
 use crate::listing::{OutputFormat, TREE_FIELDS, tree_fields};
@@ -43,6 +43,12 @@ impl Args {
             .normalized_or_stored([self.x.input(&self.read)])?;
         if let Some(table) = &self.group_table {
             check_output(table, &OutputFormat::ENDINGS, [&self.x])?;
+            if self.output.file().map(std::path::absolute).transpose()?
+                == Some(std::path::absolute(table)?)
+            {
+                let cause = "--group-table and --output name one file, so one would be lost";
+                return Err(Error::Invalid(cause.into()));
+            }
         }
         match self.originals {
             true => self.keep_originals(&kernel, context),

@@ -38,16 +38,16 @@ pub struct Args {
     /// Have a row for each set of trees, in place of each tree
     #[arg(long, value_name = "KIND", conflicts_with_all = ["distance", "dtype"])]
     #[arg(value_parser = WithChoices {
- parse: <Per as std::str::FromStr>::from_str,
- choices: Per::ALL.iter().map(|per| per.name()).collect(),
- })]
+        parse: <Per as std::str::FromStr>::from_str,
+        choices: Per::ALL.iter().map(|per| per.name()).collect(),
+    })]
     per: Option<Per>,
     /// For sets: the mean kernel of their trees, or that of the best one-to-one match [default: mean]
     #[arg(long = "match", value_name = "HOW", requires = "per")]
     #[arg(value_parser = WithChoices {
- parse: <SetMatch as std::str::FromStr>::from_str,
- choices: SetMatch::ALL.iter().map(|matching| matching.name()).collect(),
- })]
+        parse: <SetMatch as std::str::FromStr>::from_str,
+        choices: SetMatch::ALL.iter().map(|matching| matching.name()).collect(),
+    })]
     matching: Option<SetMatch>,
     /// The precision of the entries
     #[arg(long, value_enum, default_value_t)]

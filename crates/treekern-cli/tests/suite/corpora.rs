@@ -189,3 +189,98 @@ fn the_logs_in_a_samplers_folder_are_passed_over() {
         "{said}"
     );
 }
+
+#[test]
+fn a_map_refuses_distances_on_shared_tips() {
+    let script =
+        "treekern gram examples/genes.nwk --kernel clades --distance --shared-tips -o m.svg";
+    Shell::new().fails(script, "a map needs a kernel");
+}
+
+#[test]
+fn collapsing_an_unrooted_tree_does_not_depend_on_where_it_is_rooted() {
+    let shell = Shell::new();
+    shell.write(
+        "a.nwk",
+        "((A,B):0.006,(C,D):0.006);\n(A,B,(C,D):0.012);\n(A,B,C,D);\n",
+    );
+    let first_row = |length| {
+        let flags = format!("--kernel clades --unrooted --distance --collapse {length}");
+        shell.numbers(&format!("treekern gram a.nwk {flags}"))[..3].to_vec()
+    };
+    assert_eq!(
+        (first_row(0.01), first_row(0.02)),
+        (vec![0.0, 0.0, 1.0], vec![0.0; 3])
+    );
+}
+
+#[test]
+fn edits_give_the_same_before_and_after_the_words_are_dropped() {
+    let shell = Shell::new();
+    shell.write(
+        "a.ptb",
+        "(S (NP-SBJ (-NONE- *)) (VP (VB go) (NP (NNP PU))) (. .))\n",
+    );
+    shell.out("treekern automaton build a.ptb --drop-words -o a.rwta");
+    for input in ["a.ptb --drop-words", "a.rwta"] {
+        let script = format!("treekern convert {input} --drop-punctuation --strip-tags --to terms");
+        assert_eq!(shell.out(&script), "S(VP(VB,NP(NNP)))\n");
+    }
+    shell.out("treekern automaton build a.ptb --ignore-labels -o blank.rwta");
+    shell.fails(
+        "treekern convert blank.rwta --drop-punctuation",
+        "cannot be found",
+    );
+}
+
+#[test]
+fn an_edit_that_may_not_do_what_is_meant_gets_a_notice() {
+    let shell = Shell::new();
+    let said = |arguments: &str| shell.both(&format!("treekern {arguments}")).1;
+    assert!(said("convert '(S (N a) (STOP .))' --drop-punctuation").contains("the tag STOP"));
+    assert_eq!(said("convert '(S (N a) (PONCT .))' --drop-punctuation"), "");
+    assert!(said("convert 'NP(DT,NN)' --drop-words").contains("look like tags"));
+    assert!(
+        said("gram examples/test.txt --kernel label --drop-words").contains("those are the tags")
+    );
+    shell.write("a.conllu", SENTENCES);
+    assert!(said("convert a.conllu --shape loct --xpos").contains("--xpos has no effect"));
+    shell.fails(
+        "treekern convert a.conllu --shape loct --feats Case",
+        "--feats has no effect",
+    );
+}
+
+#[test]
+fn trees_with_nothing_to_count_are_mentioned_in_a_comparison() {
+    let shell = Shell::new();
+    shell
+        .write("a.nwk", "(A,B,C,D);\n(A,B,C,D);\n")
+        .write("b.nwk", "((A,B),C,D);\n(A,B,C,D);\n");
+    let (_, said) = shell.both("treekern compare a.nwk b.nwk --kernel clades --unrooted");
+    assert!(said.contains("nothing to count in 3 trees"), "{said}");
+}
+
+#[test]
+fn the_report_shows_the_words_of_a_sentence_that_has_no_text() {
+    let shell = Shell::new();
+    let word = "1\tgo\tgo\tVERB\t_\t_\t0\troot\t_\t_\n\n";
+    shell
+        .write("a.conllu", SENTENCES)
+        .write("b.conllu", word.repeat(2));
+    for flags in ["--drop-words --strip-subtypes", "--shape lct"] {
+        shell.out(&format!(
+            "treekern compare a.conllu b.conllu {flags} -o r.html"
+        ));
+        assert!(
+            String::from_utf8_lossy(&shell.read("r.html")).contains("My owl !"),
+            "{flags}"
+        );
+    }
+}
+
+#[test]
+fn looking_for_a_split_warns_of_a_missing_tip() {
+    let script = "treekern search examples/genes.nwk --unrooted --contains '(Athene,Otus);'";
+    assert!(Shell::new().both(script).1.contains("has the tip"));
+}

@@ -191,3 +191,40 @@ fn a_record_may_have_spaces_around_its_tree() {
     let record = r#"{"id": 1, "parse": " (S (NP we))\n"}"#;
     assert_eq!(read("a.jsonl", record, "").0, "S(NP(we))");
 }
+
+#[test]
+fn data_that_is_named_like_a_licence_is_read_or_named() {
+    let shell = Shell::new();
+    shell.out("mkdir pages trees; echo '<p>' | tee pages/{home,license,readme-first}.html");
+    shell.out("echo 'f(a)' | tee trees/{a,license-plates,README}.txt");
+    assert!(
+        shell
+            .out("treekern stats pages")
+            .starts_with("trees      3")
+    );
+    let (_, said) = shell.both("treekern stats trees -q");
+    assert!(
+        said.contains("license-plates.txt") && !said.contains("README.txt"),
+        "{said}"
+    );
+}
+
+#[test]
+fn a_first_record_that_misleads_about_the_rest_gets_a_notice() {
+    let (_, said) = read("a.jsonl", "{\"subject\": \"(no subject)\"}\n", "");
+    assert!(said.contains("\"subject\" is read as the tree"), "{said}");
+    let (_, said) = read("a.jsonl", "{\"t\": null}\n{\"t\": \"(S (N a))\"}\n", "-q");
+    assert!(
+        said.contains("the trees under \"t\" are not read"),
+        "{said}"
+    );
+}
+
+#[test]
+fn a_typed_query_is_html_where_the_cells_are() {
+    let shell = Shell::new();
+    shell.write("a.jsonl", "{\"page\": \"<p>a<br/></p>\"}\n");
+    let hit =
+        shell.out("treekern search a.jsonl '<p>a<br/></p>' --tree-column page --cell-format html");
+    assert!(hit.starts_with("1\t1.000000"), "{hit}");
+}

@@ -226,3 +226,45 @@ fn scores_that_one_repeated_leaf_makes_are_doubted_aloud() {
         );
     }
 }
+
+#[test]
+fn the_tables_of_a_folder_are_joined_under_one_header_or_refused() {
+    let shell = Shell::new();
+    shell.out("mkdir plain titled single");
+    shell
+        .write("plain/a.txt", "id\ttree\n1\tf(a)\n2\tf(a)\n")
+        .write("plain/b.txt", "id\ttree\n3\tg(b)\n");
+    let kept = shell.out("treekern dedupe plain --originals");
+    assert_eq!(kept, "id\ttree\n1\tf(a)\n3\tg(b)\n");
+    shell.write("titled/a.csv", "Trees\nid,tree\n1,f(a)\n2,g(b)\n");
+    shell.write("titled/b.csv", "Trees\ntree,id\nh(c),3\n");
+    shell.fails(
+        "treekern dedupe titled --originals -o kept.csv",
+        "another ending or header",
+    );
+    shell
+        .write("single/a.jsonl", "{\"tree\": \"f(a)\"}\n")
+        .write("single/b.jsonl", "{\"tree\": \"f(a)\"}\n");
+    assert_eq!(
+        shell.out("treekern dedupe single --originals"),
+        "{\"tree\": \"f(a)\"}\n"
+    );
+}
+
+#[test]
+fn the_group_table_does_not_replace_the_output() {
+    let script = "treekern dedupe examples/rows.csv --originals -o a.csv --group-table ./a.csv";
+    Shell::new().fails(script, "name one file");
+}
+
+#[test]
+fn a_large_group_of_equal_trees_gets_a_warning_too() {
+    let shell = Shell::new();
+    let pages = (0..30).map(|page| format!("{{\"html\": \"page {page}\"}}\n"));
+    shell.write("a.jsonl", String::from_iter(pages));
+    let (_, said) = shell.both("treekern dedupe a.jsonl --originals -q");
+    assert!(
+        said.contains("one group holds 30 of the 30 trees"),
+        "{said}"
+    );
+}

@@ -211,8 +211,9 @@ impl<'a> Items<'a> {
             [counter, values, body] => Some((counter, values, body)),
             _ => None,
         };
-        let counted = counted
-            .and_then(|(counter, values, body)| Some((counter, self.as_count(values)?, body)));
+        let counted = counted.and_then(|(counter, values, body)| {
+            Some((counter, self.as_count(values, language)?, body))
+        });
         match counted.filter(|&(counter, ..)| self[counter].shape == Shape::Name) {
             Some((counter, count, body)) => self.counting_loop(counter, &count, body, line),
             None => {
@@ -225,7 +226,7 @@ impl<'a> Items<'a> {
     }
 
     /// `range(a, b)`, `a..b`, `a until b` and their like.
-    fn as_count(&self, values: Id) -> Option<Count> {
+    fn as_count(&self, values: Id, language: Language) -> Option<Count> {
         let count = |from, to, comparison, step| {
             Some(Count {
                 from,
@@ -235,10 +236,11 @@ impl<'a> Items<'a> {
             })
         };
         match *self.children(values) {
-            [from, operator, to] => match self[operator].text {
-                // Rust leaves out the end of `a..b`, and Ruby and Kotlin do not; a copy is in one language.
-                ".." | "..<" | "..." | "until" => count(Some(from), to, "<", None),
-                "..=" | "to" | ":" => count(Some(from), to, "<=", None),
+            [from, operator, to] => match (self[operator].text, language) {
+                ("..", Language::Rust) | ("...", Language::Ruby) | ("..<" | "until", _) => {
+                    count(Some(from), to, "<", None)
+                }
+                (".." | "..." | "..=" | "to" | ":", _) => count(Some(from), to, "<=", None),
                 _ => None,
             },
             [function, arguments] if self[function].text == "range" => {

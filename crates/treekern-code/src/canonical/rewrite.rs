@@ -87,13 +87,38 @@ impl<'a> Rewriter<'a> {
     }
 
     fn rewrite(&mut self, node: &Node) -> Option<Id> {
-        let (kind, line) = (node.kind, node.first_line);
-        if kind.construct == Construct::Ignored {
+        if node.kind.construct == Construct::Ignored {
             return None;
         }
         if let Some(leaf) = self.leaf(node) {
             return Some(leaf);
         }
+        if let Some(operand) = self.operand_of_misplaced_not(node) {
+            (self.ids[0], self.children[0].0) = (operand, operand);
+            let whole = self.inner_node(node)?;
+            return Some(self.items.negation(whole));
+        }
+        self.inner_node(node)
+    }
+
+    /// The grammars of Kotlin and Swift read `!a.f(x)` as `(!a).f(x)`. This gives the `a`.
+    fn operand_of_misplaced_not(&self, node: &Node) -> Option<Id> {
+        let is_affected = matches!(self.language, Language::Kotlin | Language::Swift)
+            && [
+                "call_expression",
+                "navigation_expression",
+                "index_expression",
+            ]
+            .contains(&node.kind.name);
+        let first = self.ids.first().filter(|_| is_affected)?;
+        match *self.items.children(*first) {
+            [not, operand] if self.items.is_word(not, "!") => Some(operand),
+            _ => None,
+        }
+    }
+
+    fn inner_node(&mut self, node: &Node) -> Option<Id> {
+        let (kind, line) = (node.kind, node.first_line);
         let Self {
             items,
             children,
@@ -110,6 +135,8 @@ impl<'a> Rewriter<'a> {
                 return None;
             }
             (Construct::Wrapper | Construct::Typed, &[only]) => Some(only),
+            // In C++, `const T &x` is a type hint for `x`.
+            (_, &[_, name]) if kind.name == "reference_declarator" => Some(name),
             (Construct::Wrapper, &[word, values]) if items.is_word(word, "in") => Some(values),
             (Construct::Typed, _) => Some(items.node(Shape::Other, DECLARED, line, ids)),
             (Construct::Block, _) => Some(items.block(line, ids)),
@@ -147,7 +174,8 @@ impl<'a> Rewriter<'a> {
             (_, &[value, arrow, target])
                 if *language == Language::R && items.is_word(arrow, "->") =>
             {
-                Some(items.assignment(Shape::Assignment, target, "=", value, line))
+                let equals = items.word("=", line);
+                items.operation(&[target, equals, value], false)
             }
             _ => {
                 let compares = matches!(language, Language::Sql | Language::Bash)
@@ -252,13 +280,9 @@ fn string(items: &mut Items<'_>, parts: &[Id], line: u32) -> Id {
 /// The name in a declarator such as `*p` or `a[3]`.
 fn declared_name(items: &Items<'_>, mut declarator: Id) -> Id {
     let is_layer = |id: Id| {
-        [
-            "pointer_declarator",
-            "reference_declarator",
-            "array_declarator",
-        ]
-        .map(symbol_of)
-        .contains(&items[id].symbol)
+        ["pointer_declarator", "array_declarator"]
+            .map(symbol_of)
+            .contains(&items[id].symbol)
     };
     while is_layer(declarator) {
         match items

@@ -59,9 +59,9 @@ pub enum Notice {
     /// One group of near-duplicates holds much of the input.
     #[non_exhaustive]
     LargeGroup {
-        /// The distinct trees in that group.
+        /// The trees in that group.
         trees: usize,
-        /// The distinct trees in the input.
+        /// The trees in the input.
         all: usize,
     },
     /// The file's format has only numbers for classes. These are the classes, numbered from 1.
@@ -141,6 +141,12 @@ pub enum Notice {
 }
 
 impl Notice {
+    /// A warning if the largest group of near-duplicates has so many of `all` trees.
+    #[doc(hidden)]
+    pub fn of_largest_group(trees: usize, all: usize) -> Option<Self> {
+        (trees >= 20 && 4 * trees >= all).then_some(Self::LargeGroup { trees, all })
+    }
+
     /// Whether the result may mislead someone who has not heard this. A program that hides
     /// notices should still show these.
     pub fn is_warning(&self) -> bool {
@@ -203,8 +209,8 @@ impl Notice {
                 option("counts").set_to("presence")
             ),
             Self::LargeGroup { trees, all } => format!(
-                "one group holds {trees} of the {all} distinct trees, and a chain of pairs may join \
-                 unlike ones; look at it, and try a higher {}, or {} and {}",
+                "one group holds {trees} of the {all} trees; check that they were read as you meant, \
+                 and if a chain of pairs has joined unlike ones, try a higher {}, or {} and {}",
                 option("min"),
                 option("counts").set_to("presence"),
                 option("weights").set_to("idf")

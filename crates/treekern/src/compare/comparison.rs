@@ -8,6 +8,7 @@ use super::permutation::{Units, Within, mmd};
 use super::result::{ComparedPair, ComparedSet, Comparison};
 use super::vectors::{Entry, Vectors};
 use crate::base::option::{declare_options, option};
+use crate::base::printable::counted;
 use crate::kernel::Roots;
 use crate::{Corpus, Error, Kernel, KernelKind, Notice, Noticed, Progress, Result};
 
@@ -103,6 +104,7 @@ impl Sets {
             kernel,
         };
         let Sums { within, between } = job.sums()?;
+        job.notices.extend(featureless(&within));
         let (keys, splits) = job.keys()?;
         let mut pairs = Vec::new();
         for (([first, second], between), key) in
@@ -135,7 +137,7 @@ impl Sets {
             asdsf: asdsf(&splits),
             splits,
             has_documents: sets.corpus.has_groups()
-                || (0..sets.corpus.len()).any(|tree| {
+                || (0..sets.corpus.len()).all(|tree| {
                     sets.corpus
                         .identity(tree)
                         .is_some_and(|own| own.document.is_some())
@@ -344,6 +346,23 @@ impl Job<'_> {
             },
         ))
     }
+}
+
+/// A tree in which the kernel finds nothing scores 0 even with its copies, which raises diversity.
+fn featureless(sets: &[Within]) -> Option<Notice> {
+    // Every other tree adds 1 to `own`.
+    let count = sets
+        .iter()
+        .map(|set| set.trees - set.own)
+        .sum::<f64>()
+        .round();
+    (count >= 1.0).then(|| {
+        Notice::Assumed(format!(
+            "the kernel finds nothing to count in {}, such as an empty tree or a phylogeny with \
+             no clade; such a tree counts as unlike all others",
+            counted(count as usize, "tree")
+        ))
+    })
 }
 
 fn leaves_of_states(corpus: &Corpus) -> Vec<u32> {

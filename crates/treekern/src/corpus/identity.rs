@@ -23,6 +23,8 @@ pub(crate) struct Extent {
     /// With the rest of its first and last lines, where that belongs to it.
     pub lines: Range<u64>,
     pub encoding: &'static Encoding,
+    /// Whether it is a row of a table, whose first row may have a header above it.
+    pub is_row: bool,
 }
 
 impl Identity {

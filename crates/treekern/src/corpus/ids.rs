@@ -28,6 +28,14 @@ impl Corpus {
         Ok(())
     }
 
+    /// Gives example number `index` the id, the text and the document that CoNLL-U comments would.
+    #[doc(hidden)]
+    pub fn set_comments(&mut self, index: usize, comments: [Option<&str>; 3]) -> Result<()> {
+        self.entry(index)?;
+        self.set_identity(index, Identity::of_stored(comments));
+        Ok(())
+    }
+
     pub(crate) fn identity(&self, index: usize) -> Option<&Identity> {
         self.extras.identities.get(index)?.as_deref()
     }

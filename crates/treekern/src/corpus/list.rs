@@ -7,8 +7,9 @@ use super::{Arena, Extras, Main, NONE};
 use crate::base::limits::TREES;
 use crate::base::option::option;
 use crate::base::printable::printable;
+use crate::tree::with_blank_words;
 use crate::tree::{BottomUp, Labels};
-use crate::{Error, Result, Tree, TreeBuilder, Views};
+use crate::{Error, Result, Shape, Tree, TreeBuilder, Views};
 
 /// A list of trees, each with its class and origin. Every distinct subtree is held once.
 ///
@@ -211,7 +212,7 @@ impl Corpus {
     /// trees that were made of CoNLL-U or XML by other choices than those of `views`.
     pub fn viewed(&self, views: &Views) -> Result<Self> {
         self.views.require_choices_of(views)?;
-        let edits = views.beyond(&self.views);
+        let mut edits = views.beyond(&self.views);
         let views = self.views.or(&edits);
         if !edits.has_edits() {
             return Ok(Self {
@@ -219,6 +220,18 @@ impl Corpus {
                 ..self.clone()
             });
         }
+        edits.require_punctuation_in(&self.views)?;
+        let lacks_words = self.views.drop_words
+            && edits.shape.unwrap_or_default() == Shape::Grct
+            && (edits.strip_tags || edits.drop_punctuation);
+        edits.drop_words |= lacks_words;
+        let worded = |tree: Tree| {
+            if lacks_words {
+                with_blank_words(&tree)
+            } else {
+                Ok(tree)
+            }
+        };
         let mut viewed = Self::empty(self.is_unordered(), views);
         let mut builder = TreeBuilder::new();
         let main = match &self.extras.main {
@@ -228,11 +241,17 @@ impl Corpus {
         for index in 0..self.len() {
             if !self.extras.is_empty() || edits.relate.is_some() {
                 let mut record = self.record(index)?;
+                for (name, tree) in &mut record.trees {
+                    // The parts of a CoNLL-U file are named after their shapes.
+                    if name.parse().unwrap_or(Shape::Grct) == Shape::Grct {
+                        *tree = worded(std::mem::take(tree))?;
+                    }
+                }
                 record.edit(&edits)?;
                 viewed.push_record_from(&record, main, self.class(index), self.origin(index))?;
                 continue;
             }
-            edits.edit(&self.tree(index)?, &mut builder);
+            edits.edit(&worded(self.tree(index)?)?, &mut builder);
             viewed.push_from(&builder.finish()?, self.class(index), self.origin(index))?;
         }
         viewed.append_identities(0, self);

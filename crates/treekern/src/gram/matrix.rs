@@ -82,6 +82,10 @@ impl Gram<'_> {
         Ok(self)
     }
 
+    pub(crate) fn is_on_shared_tips(&self) -> bool {
+        self.shared_tips.is_some()
+    }
+
     /// As `Index::fill_rows`, with the entries of this matrix.
     pub(super) fn fill_rows(
         &self,

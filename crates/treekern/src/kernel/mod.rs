@@ -81,7 +81,7 @@ registry! {
         Smoothed = smoothed::DEFINITION,
         /// The sets of leaves below a node, or the splits of unrooted trees.
         Clades = clades::DEFINITION,
- /// Nodes with equal labels, whatever the words, as in FastKASSIM. It is not symmetric.
- Label = label::DEFINITION,
+        /// Nodes with equal labels, whatever the words, as in FastKASSIM. It is not symmetric.
+        Label = label::DEFINITION,
     }
 }

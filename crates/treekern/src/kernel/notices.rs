@@ -1,5 +1,6 @@
 //! The notices that arise from using a kernel, such as words that had no vector.
 
+use crate::base::option::option;
 use crate::{Corpus, Kernel, KernelKind, Notice};
 
 impl Kernel {
@@ -7,6 +8,14 @@ impl Kernel {
     pub(crate) fn notices_on(&self, corpora: &[&Corpus]) -> Vec<Notice> {
         let mut notices = self.doubts_about_phylogenies(corpora);
         notices.extend(self.word_notice());
+        if self.kind == KernelKind::Label && corpora.iter().any(|corpus| corpus.views().drop_words)
+        {
+            notices.push(Notice::Hint(format!(
+                "the label kernel ignores the leaves, and after {} those are the tags; \
+                 leave it out to get FastKASSIM's measure",
+                option("drop_words")
+            )));
+        }
         notices
     }
 

@@ -102,7 +102,10 @@ impl Kernel {
                 factor,
             });
         }
-        let uses_vectors = |term: &Resolved| matches!(&term.kernel, PartKernel::Tree(kernel) if kernel.vectors.is_some());
+        let uses_vectors = |term: &Resolved| match &term.kernel {
+            PartKernel::Tree(kernel) => kernel.vectors.is_some(),
+            _ => false,
+        };
         if self.vectors.is_some() && !resolved.iter().any(uses_vectors) {
             return Err(Error::Invalid(format!(
                 "no term has a kernel that uses {}",

@@ -111,7 +111,9 @@ impl Reader {
         has_subtree: HasSubtree<'_>,
     ) -> Result<Corpus> {
         // A tree that we printed is a term, although the options may ask for code or brackets.
+        let is_markup = |text: &str| text.trim().starts_with('<') && text.trim().ends_with('>');
         if let Input::Typed(text) = input
+            && !is_markup(text)
             && let Ok(tree) = text.parse()
             && has_subtree(&tree)?
         {

@@ -67,7 +67,14 @@ impl<'a> Originals<'a> {
                 None => files.push(tree..tree + 1),
             }
         }
-        let are_documents = files.len() == corpus.len() && input.parts(None)?.are_found;
+        let is_record = |tree| {
+            let extent = corpus.identity(tree).and_then(|own| own.extent.as_deref());
+            let source = corpus.origin(tree).map_or("", |origin| origin.source);
+            extent.is_some_and(|extent| extent.is_row)
+                || ["jsonl", "ndjson"].contains(&&*ending_of(source))
+        };
+        let are_documents =
+            files.len() == corpus.len() && !is_record(0) && input.parts(None)?.are_found;
         let originals = Self {
             input,
             corpus,
@@ -118,6 +125,10 @@ impl<'a> Originals<'a> {
                 .map_err(|cause| Error::io(name, cause))?;
             let file = File {
                 name,
+                first_line: self
+                    .corpus
+                    .origin(trees.start)
+                    .map_or(1, |origin| origin.line),
                 content: Box::new(Cursor::new(head).chain(rest)),
                 extents: trees.clone().filter_map(|tree| self.extent(tree)).collect(),
                 are_kept: trees
@@ -155,6 +166,10 @@ impl<'a> Originals<'a> {
     }
 }
 
+fn ending_of(name: &str) -> String {
+    ending(Path::new(name.strip_suffix(".gz").unwrap_or(name)))
+}
+
 fn refusal(needs: &str) -> Error {
     Error::Invalid(format!("{} needs {needs}", option("originals")))
 }
@@ -162,6 +177,8 @@ fn refusal(needs: &str) -> Error {
 /// One file, and its records.
 struct File<'a> {
     name: &'a str,
+    /// The line of its first record.
+    first_line: u64,
     content: Box<dyn Read + 'a>,
     extents: Vec<&'a Extent>,
     are_kept: Vec<bool>,
@@ -212,18 +229,17 @@ impl File<'_> {
 /// Writes the kept records of several files as one file.
 #[derive(Default)]
 struct Joiner {
-    /// The first file's ending, and its header if it is a table.
+    /// The first file's ending, and all above its first row if it is a table.
     first: Option<(String, Vec<u8>)>,
 }
 
 impl Joiner {
     /// The endings of the formats in which one file cannot simply follow another.
     const NOT_JOINABLE: [&str; 7] = ["json", "xml", "phyloxml", "nex", "nexus", "trees", "t"];
-    const TABLES: [&str; 3] = ["csv", "tsv", "tab"];
 
     fn add(&mut self, file: File<'_>, out: &mut dyn Write) -> Result<()> {
         let name = file.name;
-        let own_ending = ending(Path::new(name.strip_suffix(".gz").unwrap_or(name)));
+        let own_ending = ending_of(name);
         let refuse =
             |why: &str| refusal(&format!("one file here, since {} {why}", printable(name)));
         if file.encoding() != UTF_8 || Self::NOT_JOINABLE.contains(&&*own_ending) {
@@ -231,14 +247,15 @@ impl Joiner {
                 "has a format or an encoding that cannot be joined to another file",
             ));
         }
-        let has_header = Self::TABLES.contains(&&*own_ending) && file.extents[0].lines.start > 0;
+        let header_lines = if file.extents[0].is_row {
+            file.first_line - 1
+        } else {
+            0
+        };
         let mut text = Vec::new();
         file.copy(false, &mut text)?;
-        let header = text
-            .split_inclusive(|&byte| byte == b'\n')
-            .next()
-            .filter(|_| has_header)
-            .unwrap_or_default();
+        let lines = text.split_inclusive(|&byte| byte == b'\n');
+        let header = &text[..lines.take(header_lines as usize).map(<[u8]>::len).sum()];
         let own = (own_ending, header.to_vec());
         let skipped = match &self.first {
             None => 0,

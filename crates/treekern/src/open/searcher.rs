@@ -11,6 +11,8 @@ use crate::{
 
 /// For more queries than this, preparing all trees in memory beats searching by a stored bound.
 const FEW_QUERIES: usize = 16;
+/// So many trees of a stored index are checked for tips that a query lacks.
+const CHECKED_PHYLOGENIES: usize = 100;
 
 /// Which trees a [`Searcher`] lists for a query.
 #[derive(Clone, Copy, Debug)]
@@ -229,8 +231,13 @@ impl Searcher {
             }
             Trees::InMemory(corpus) => corpus.containing(&fragment)?,
         };
+        let mut notices = match &self.trees {
+            Trees::InMemory(corpus) => self.kernel.doubts_about_phylogenies(&[corpus]),
+            Trees::Stored(_) => Vec::new(),
+        };
+        notices.extend(holders.is_empty().then_some(Notice::SubtreeNotFound));
         Ok(Noticed {
-            notices: Vec::from_iter(holders.is_empty().then_some(Notice::SubtreeNotFound)),
+            notices,
             value: holders,
         })
     }
@@ -253,13 +260,18 @@ impl Searcher {
         }
     }
 
-    /// The searched trees that are checked beside `queries`. Of a stored index, that is the first
-    /// tree, and only for phylogenies, since reading it takes as long as a search.
+    /// The searched trees that are checked beside `queries`. Of a stored index, those are the first
+    /// ones, and only for phylogenies, since reading them takes longer than a search.
     fn sample_for_notices(&self, queries: &Corpus) -> Result<Corpus> {
         match &self.trees {
             Trees::InMemory(corpus) => Ok(Corpus::clone(corpus)),
             Trees::Stored(index) => {
-                index.select(0..index.len().min(usize::from(queries.are_phylogenies())))
+                let count = if queries.are_phylogenies() {
+                    CHECKED_PHYLOGENIES
+                } else {
+                    0
+                };
+                index.select(0..index.len().min(count))
             }
         }
     }

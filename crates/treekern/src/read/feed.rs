@@ -7,7 +7,7 @@ use super::source::text::{Fault, Text, first_line};
 use super::{Format, ReadOptions};
 use crate::base::option::option;
 use crate::corpus::Identity;
-use crate::tree::dropped_taxon;
+use crate::tree::doubt_about_edits;
 use crate::{Notice, Origin, Record, Result, SyntaxError, Tree, TreeBuilder};
 
 /// Reads a tree that a format holds as a string in another, with the default options. Formats are
@@ -56,7 +56,7 @@ pub(super) struct Feed<'a> {
     pub end_of_last_item: Option<u64>,
     /// Whether the first tree has each word in brackets of its own, as in `(NN (owl))`.
     pub brackets_words: bool,
-    has_named_dropped_taxon: bool,
+    has_doubted_edits: bool,
     /// `None` if the views make no edits.
     edited: Option<TreeBuilder>,
     pub name: &'a str,
@@ -94,7 +94,7 @@ impl<'a> Feed<'a> {
             cells: Cells::default(),
             end_of_last_item: None,
             brackets_words: false,
-            has_named_dropped_taxon: false,
+            has_doubted_edits: false,
             edited: options.views.has_edits().then(TreeBuilder::new),
             name,
             class_by_name,
@@ -140,11 +140,11 @@ impl<'a> Feed<'a> {
     }
 
     pub(super) fn emit_tree(&mut self, tree: &Tree, line: u64, class: Option<&str>) -> Result<()> {
-        if !self.has_named_dropped_taxon
-            && let Some(notice) = dropped_taxon(tree, &self.options.views)
+        if !self.has_doubted_edits
+            && let Some(notice) = doubt_about_edits(tree, &self.options.views, Some(self.name))
         {
-            self.has_named_dropped_taxon = true;
-            self.left_out(&notice);
+            self.has_doubted_edits = true;
+            self.say(notice);
         }
         self.hand_over_identity();
         let mut tree = tree;

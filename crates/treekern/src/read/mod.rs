@@ -89,10 +89,10 @@ registry! {
         Braces = formats::braces::DEFINITION,
         /// RNA structures in dot-bracket form.
         Rna = formats::rna::DEFINITION,
- /// `[S [NP we] [VP eat]]`, as linguists type trees.
- Square = formats::square::DEFINITION,
- /// Any JSON values, each read by its structure.
- Documents = formats::json::DOCUMENTS,
+        /// `[S [NP we] [VP eat]]`, as linguists type trees.
+        Square = formats::square::DEFINITION,
+        /// Any JSON values, each read by its structure.
+        Documents = formats::json::DOCUMENTS,
     }
 }
 

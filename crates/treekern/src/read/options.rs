@@ -31,10 +31,10 @@ declare_options! {
         /// Take each tree's class from the name of its file or sub-folder.
         pub class_from: Option<ClassFrom>,
         /// Leave out the first trees of each file: a share such as 0.25, or a number.
- pub burn_in: Option<f64> => value_name("SHARE|N"),
- /// Of each file, keep only every Nth tree, after any burn-in.
- pub thin: Option<usize> => value_name("N"),
- /// Tables: the separator, or `tab`.
+        pub burn_in: Option<f64> => value_name("SHARE|N"),
+        /// Of each file, keep only every Nth tree, after any burn-in.
+        pub thin: Option<usize> => value_name("N"),
+        /// Tables: the separator, or `tab`.
         pub separator: Option<char> => value_name("CHAR").default("detected"),
         /// Tables: a row names the columns.
         pub header: Option<bool> => default("detected"),

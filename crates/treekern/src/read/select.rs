@@ -1,6 +1,6 @@
 //! Whether an input is source code or files of trees, and which files of a folder are read.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::code::{is_helper_ending, is_source_ending, language_names};
 use super::gitignore::{IgnoreRules, is_gitignore};
@@ -20,6 +20,7 @@ const WEB_ASSETS: &[&str] = &[
 const SAMPLER_LOGS: &[&str] = &[
     "p", "pstat", "lstat", "tstat", "vstat", "parts", "mcmc", "ckp", "ckp~", "log", "ops", "state",
 ];
+const PROSE_NAMES: [&str; 4] = ["readme", "license", "licence", "copying"];
 /// Folders of installed packages, which are nobody's own work.
 const VENDORED: [&str; 2] = ["node_modules", "site-packages"];
 
@@ -48,10 +49,7 @@ pub(crate) fn is_prose(part: &InputFile<'_>) -> bool {
     let holds_trees = [".ptb", ".mrg", ".conllu", ".nwk", ".gz", ".jsonl"]
         .iter()
         .any(|ending| name.ends_with(ending));
-    matches!(
-        first_word,
-        Some("readme" | "license" | "licence" | "copying")
-    ) && !holds_trees
+    first_word.is_some_and(|word| PROSE_NAMES.contains(&word)) && !holds_trees
         || name.ends_with(".md")
 }
 
@@ -98,8 +96,8 @@ impl InputFiles<'_> {
     ) -> Result<()> {
         if self.are_found {
             notices.extend(self.drop_repeated_folders());
-            self.parts
-                .retain(|part| !is_prose(part) && !is_gitignore(part));
+            self.parts.retain(|part| !is_gitignore(part));
+            notices.extend(self.drop_prose());
             let pages = self
                 .parts
                 .iter()
@@ -206,9 +204,43 @@ impl InputFiles<'_> {
         move |part| {
             // What cannot be listed may be a submission, so reading it gives a notice.
             matches!(part.content, Content::Unreadable(_))
-                || has_ending(part)
-                || takes_any_ending && !is_prose(part) && !is_gitignore(part)
+                || !matches!(part.content, Content::Empty)
+                    && (has_ending(part)
+                        || takes_any_ending
+                            && !is_prose(part)
+                            && !is_gitignore(part)
+                            && !part.is_office_document())
         }
+    }
+
+    /// Takes out READMEs and licences. A file with the same ending as the data may be data too, as
+    /// `license.html` is among web pages. So it stays if that ending names a format, or else is named.
+    fn drop_prose(&mut self) -> Option<Notice> {
+        let data = self.parts.iter().filter(|part| !is_prose(part));
+        let endings = BTreeSet::from_iter(data.map(InputFile::ending));
+        let is_like_data = |part: &InputFile<'_>| endings.contains(&part.ending());
+        let has_format = |part: &InputFile<'_>| {
+            Format::ALL
+                .iter()
+                .any(|&format| has_ending_of(part, format))
+        };
+        let prose = self.parts.extract_if(.., |part| {
+            is_prose(part) && !(is_like_data(part) && has_format(part))
+        });
+        let is_plainly_prose = |part: &InputFile<'_>| {
+            let stem = part.relative.file_stem().unwrap_or_default();
+            PROSE_NAMES
+                .iter()
+                .any(|name| stem.eq_ignore_ascii_case(name))
+        };
+        let doubtful = prose.filter(|part| is_like_data(part) && !is_plainly_prose(part));
+        let names = Vec::from_iter(doubtful.map(|part| part.name));
+        (!names.is_empty()).then(|| {
+            Notice::LeftOut(format!(
+                "passed over {}, taken for a README or a licence by its name",
+                some_of(&names)
+            ))
+        })
     }
 
     /// Takes out the links to folders that are listed under another name.
@@ -218,7 +250,11 @@ impl InputFiles<'_> {
             .extract_if(.., |part| matches!(part.content, Content::Link));
         let names = Vec::from_iter(repeated.map(|part| part.name));
         let (folders, names) = (counted(names.len(), "folder"), some_of(&names));
-        (!names.is_empty()).then(|| Notice::Unused(format!("passed over {folders} that a link makes a second name of one that was read ({names})")))
+        (!names.is_empty()).then(|| {
+            Notice::Unused(format!(
+                "passed over {folders} that a link makes a second name of one that was read ({names})"
+            ))
+        })
     }
 }
 

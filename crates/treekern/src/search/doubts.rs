@@ -15,15 +15,6 @@ const FEW_SUBTREES: usize = 3;
 const MOST_OF_A_SCORE: f64 = 0.75;
 /// A subtree is repeated if its occurrences in the two trees make so many matches.
 const LEAST_MATCHES: u64 = 25;
-/// A group is doubted if it has so many distinct trees, and a quarter of all.
-const LEAST_LARGE_GROUP: usize = 20;
-
-/// Says so if one of `groups` has much of the input.
-pub(super) fn large_group(groups: &UnionFind) -> Option<Notice> {
-    let sizes = groups.sizes();
-    let (trees, all) = (sizes.iter().copied().max()?, sizes.len());
-    (trees >= LEAST_LARGE_GROUP && 4 * trees >= all).then_some(Notice::LargeGroup { trees, all })
-}
 
 /// Says so if the trees in `groups` match mostly by a few subtrees that they repeat.
 pub(super) fn repeated_subtrees(engine: &Engine, groups: &UnionFind) -> Option<Notice> {

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use hashbrown::HashMap;
 
 use super::Measure;
-use super::doubts::{large_group, repeated_subtrees};
+use super::doubts::repeated_subtrees;
 use super::engine::Engine;
 use super::nearest::{Pair, Wanted};
 use crate::base::lists::{Lists, ListsBuilder};
@@ -127,10 +127,18 @@ impl Pairs {
                     min: Some(self.min),
                 }),
                 repeated_subtrees(&self.engine, groups),
-                large_group(groups).filter(|_| self.from == 0),
+                self.large_group(groups).filter(|_| self.from == 0),
             ];
             notices.into_iter().flatten().collect()
         });
+    }
+
+    fn large_group(&self, groups: &UnionFind) -> Option<Notice> {
+        let mut sizes = vec![0; self.copies.len()];
+        for own in self.distinct.iter().map(|&own| own as usize) {
+            sizes[groups.leader(own)] += usize::from(self.engine.matches_itself(own));
+        }
+        Notice::of_largest_group(sizes.into_iter().max()?, self.distinct.len())
     }
 
     /// The `count` pairs with the highest scores, best first, and the earlier of equals.

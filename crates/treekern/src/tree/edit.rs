@@ -2,12 +2,13 @@
 
 use super::unrooted::unroot;
 use super::{Shape, Tree, TreeBuilder, Views};
-use crate::base::option::option;
-use crate::base::printable::clipped;
+use crate::Result;
 
-/// Those of Universal Dependencies, the Penn Treebank and its heirs, the Chinese Treebank and STTS.
-const PUNCTUATION_TAGS: [&str; 14] = [
-    "PUNCT", ",", ".", ":", "``", "''", "-LRB-", "-RRB-", "HYPH", "NFP", "PU", "$,", "$.", "$(",
+/// Those of the treebanks for English, Chinese, German, French and Arabic, and of Universal
+/// Dependencies.
+const PUNCTUATION_TAGS: [&str; 18] = [
+    ",", ".", ":", "``", "''", "-LRB-", "-RRB-", "HYPH", "NFP", "PU", "$,", "$.", "$(", "$[",
+    "$*LRB*", "PONCT", "PUNC", "PUNCT",
 ];
 /// For trees that have no tags.
 const PUNCTUATION_MARKS: &str = ".,;:!?'\"()[]{}-–—…«»‘’“”„¿¡/。，、！？：；（）「」";
@@ -57,7 +58,7 @@ impl Views {
     }
 
     /// Whether `node` is a mark of punctuation, with all that the shape gives a word.
-    fn is_punctuation(&self, tree: &Tree, node: usize) -> bool {
+    pub(super) fn is_punctuation(&self, tree: &Tree, node: usize) -> bool {
         let (label, arity) = (tree.label(node), tree.arity(node));
         match self.shape.unwrap_or_default() {
             Shape::Grct if arity != 1 => false,
@@ -102,6 +103,23 @@ impl Views {
     }
 }
 
+/// `tree` with a blank word below each leaf. Edits that find tags by the words below them need
+/// that, once the real words have been dropped.
+pub(crate) fn with_blank_words(tree: &Tree) -> Result<Tree> {
+    let mut builder = TreeBuilder::new();
+    for visit in tree.walk() {
+        match visit.entering {
+            true => builder.open(visit.label),
+            false if visit.is_leaf => {
+                builder.leaf("_");
+                builder.close();
+            }
+            false => builder.close(),
+        }
+    }
+    builder.finish()
+}
+
 fn without_tags(label: &str) -> &str {
     match label.find(['-', '=']) {
         Some(cut) if cut > 0 => &label[..cut],
@@ -113,22 +131,4 @@ fn without_tags(label: &str) -> &str {
 pub(crate) fn is_support_value(label: &str) -> bool {
     let is_number = |value: &str| value.parse::<f64>().is_ok_and(f64::is_finite);
     label.split('/').all(is_number)
-}
-
-/// What to say if `views` drop the name of an inner node of `tree`, which may be a sampled ancestor.
-pub(crate) fn dropped_taxon(tree: &Tree, views: &Views) -> Option<String> {
-    let edit = match (views.taxa, views.unrooted) {
-        (true, _) => "taxa",
-        (_, true) => "unrooted",
-        _ => return None,
-    };
-    let is_dropped = |&(label, arity): &(&str, usize)| {
-        (arity == 1 || views.taxa && arity > 1) && !label.is_empty() && !is_support_value(label)
-    };
-    let (name, _) = tree.bottom_up().find(is_dropped)?;
-    Some(format!(
-        "{} drops the names of inner nodes, such as {}, so a taxon that is no tip is not compared",
-        option(edit),
-        clipped(name, 40)
-    ))
 }

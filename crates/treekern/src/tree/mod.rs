@@ -2,6 +2,7 @@
 
 mod builder;
 mod edit;
+mod edit_doubts;
 mod labels;
 mod numbered;
 mod random;
@@ -16,7 +17,8 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 pub use builder::TreeBuilder;
-pub(crate) use edit::{dropped_taxon, is_support_value};
+pub(crate) use edit::{is_support_value, with_blank_words};
+pub(crate) use edit_doubts::doubt_about_edits;
 pub(crate) use labels::Labels;
 pub(crate) use numbered::{BottomUp, Dictionary, NumberedNode, NumberedTree};
 pub use random::RandomTrees;

@@ -54,12 +54,12 @@ declare_options! {
         /// CoNLL-U: use the XPOS, not the UPOS.
         pub xpos: bool => scope(CONLLU),
         /// CoNLL-U: cut the subtypes of relations, so that `nmod:poss` is `nmod`.
- pub strip_subtypes: bool => scope(CONLLU),
- /// CoNLL-U: add these morphological features to the tag, with commas between.
- pub feats: Option<String> => scope(CONLLU).value_name("NAMES"),
- /// Newick, NEXUS: contract the inner branches that are no longer than this.
- pub collapse: Option<f64> => value_name("LENGTH"),
- /// Brackets: no label follows an opening bracket, as in `( ( the owls ) hunt )`.
+        pub strip_subtypes: bool => scope(CONLLU),
+        /// CoNLL-U: add these morphological features to the tag, with commas between.
+        pub feats: Option<String> => scope(CONLLU).value_name("NAMES"),
+        /// Newick, NEXUS: contract the inner branches that are no longer than this.
+        pub collapse: Option<f64> => value_name("LENGTH"),
+        /// Brackets: no label follows an opening bracket, as in `( ( the owls ) hunt )`.
         pub unlabelled: bool,
         /// JSON: a node is any object with this key, which holds its label.
         pub label_key: Option<String> => value_name("KEY"),
@@ -80,8 +80,8 @@ declare_options! {
         /// Remove traces, and cut function tags: `NP-SBJ-1` becomes `NP`.
         pub strip_tags: bool => scope(Scope::Edit),
         /// Remove punctuation, and any phrase that has nothing else.
- pub drop_punctuation: bool => scope(Scope::Edit),
- /// Mark the tags and phrases above the content words that these two trees of a record share.
+        pub drop_punctuation: bool => scope(Scope::Edit),
+        /// Mark the tags and phrases above the content words that these two trees of a record share.
         pub relate: Option<String> => scope(Scope::Edit).value_name("A,B"),
         /// Remove the words, which are mostly the leaves; a tree of one node stays.
         pub drop_words: bool => scope(Scope::Edit),
@@ -149,6 +149,22 @@ impl Views {
     pub(crate) fn has_edits(&self) -> bool {
         self.changed()
             .any(|(option, _)| option.scope == Scope::Edit)
+    }
+
+    /// Refuses to drop punctuation from trees whose `applied` edits have blanked what marks it.
+    pub(crate) fn require_punctuation_in(&self, applied: &Self) -> Result<()> {
+        let blanking = match applied.shape {
+            _ if !self.drop_punctuation => return Ok(()),
+            _ if applied.ignore_labels => "ignore_labels",
+            Some(Shape::Loct) if applied.drop_words => "drop_words",
+            _ => return Ok(()),
+        };
+        Err(Error::Invalid(format!(
+            "these trees were read with {}, so their punctuation cannot be found; \
+             read them again with {}",
+            option(blanking),
+            option("drop_punctuation")
+        )))
     }
 
     /// The two parts that `relate` names.

@@ -11,6 +11,7 @@ use super::npy::npy_header;
 use super::rows::{RowStyle, write_rows};
 use crate::base::files::{Output, ending, folder_of, require_space};
 use crate::base::notice::as_text;
+use crate::base::option::option;
 use crate::gram::Components;
 use crate::{Element, Error, Gram, Notice, Result};
 
@@ -32,6 +33,13 @@ impl Gram<'_> {
             "npy" => size_of::<T>(),
             "csv" | "tsv" => 2,
             "svm" => 4,
+            "svg" if self.is_on_shared_tips() => {
+                return Err(Error::Invalid(format!(
+                    "a map needs a kernel, and the distances of {} come from none; \
+                     write them to a .csv file, or as a heat map to a .png file",
+                    option("shared_tips")
+                )));
+            }
             "png" | "svg" => 0,
             _ => {
                 return Err(Error::input(

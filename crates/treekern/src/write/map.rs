@@ -145,7 +145,7 @@ pub(crate) fn map_svg(trees: &Corpus, components: &Components) -> String {
         0 => String::new(),
         _ => format!(
             "<text x=\"{x}\" y=\"{y}\">× marks {} far off this plane:</text>\
- <text x=\"{x}\" y=\"{}\">less like the rest than it shows</text>\n",
+             <text x=\"{x}\" y=\"{}\">less like the rest than it shows</text>\n",
             counted(misplaced, "tree"),
             y + 18.0
         ),

@@ -138,6 +138,18 @@ impl Side {
                 .is_some_and(|next| next.piece == self.lines[line].piece)
     }
 
+    pub(super) fn piece_of(&self, token: usize) -> usize {
+        self.lines[self.tokens[token].line].piece
+    }
+
+    pub(super) fn tokens_in(&self, piece: usize) -> usize {
+        let before = |piece| {
+            self.tokens
+                .partition_point(|token| self.lines[token.line].piece < piece)
+        };
+        before(piece + 1) - before(piece)
+    }
+
     pub(super) fn path_of(&self, piece: usize) -> &str {
         &self.source.pieces[piece].file.name
     }

@@ -120,15 +120,16 @@ impl<'a> Evidence<'a> {
         pairs
     }
 
+    /// The lines of the file that `pair` has on `side`, without those that were handed out.
+    fn own_lines(&self, pair: &FilePair, side: usize) -> impl Iterator<Item = usize> {
+        let (lines, piece) = (&self.sides[side].lines, pair.pieces[side]);
+        let before = |piece| lines.partition_point(|line| line.piece < piece);
+        (before(piece)..before(piece + 1)).filter(|&line| !lines[line].is_handed_out)
+    }
+
     /// The share of its file that `pair` has on `side`.
     fn file_share(&self, pair: &FilePair, side: usize) -> f64 {
-        let (lines, piece) = (&self.sides[side].lines, pair.pieces[side]);
-        let later = &lines[lines.partition_point(|line| line.piece < piece)..];
-        let own = later
-            .iter()
-            .take_while(|line| line.piece == piece)
-            .filter(|line| !line.is_handed_out);
-        pair.lines[side].len() as f64 / own.count() as f64
+        pair.lines[side].len() as f64 / self.own_lines(pair, side).count() as f64
     }
 
     pub(in crate::copies) fn files(&self) -> Vec<MatchedFiles> {
@@ -141,24 +142,30 @@ impl<'a> Evidence<'a> {
         self.file_pairs().iter().map(describe).collect()
     }
 
-    /// The largest share of one file, among those that share more than a little and more than `common` code.
+    /// The largest share of one file. A file counts for no more than the share of its code beyond
+    /// the `common` code, and for nothing if it shares hardly any of that.
     pub(in crate::copies) fn best_file_share(&self, common: &CommonCode) -> f64 {
-        let (side, is_common) = (self.sides[0], common.lines_of(self.sides[0]));
-        let is_telling = |pair: &&FilePair| {
-            let tokens_where = |wanted| {
-                pair.lines[0]
-                    .iter()
-                    .filter(|&&line| is_common[line] == wanted)
-                    .map(|&line| side.lines[line].tokens)
-                    .sum::<usize>()
+        let (pairs, mut best) = (self.file_pairs(), 0.0);
+        for (number, side) in self.sides.into_iter().enumerate() {
+            let is_common = common.lines_of(side);
+            let rare_tokens = |line: usize| {
+                if is_common[line] {
+                    0
+                } else {
+                    side.lines[line].tokens
+                }
             };
-            tokens_where(false) >= LEAST_FILE_TOKENS.max(tokens_where(true))
-        };
-        let pairs = self.file_pairs();
-        let shares = pairs
-            .iter()
-            .filter(is_telling)
-            .flat_map(|pair| [0, 1].map(|side| self.file_share(pair, side)));
-        shares.fold(0.0, f64::max)
+            for pair in &pairs {
+                let shared: usize = pair.lines[number].iter().copied().map(rare_tokens).sum();
+                if shared >= LEAST_FILE_TOKENS {
+                    let all: usize = self.own_lines(pair, number).map(rare_tokens).sum();
+                    let share = self
+                        .file_share(pair, number)
+                        .min(shared as f64 / all as f64);
+                    best = share.max(best);
+                }
+            }
+        }
+        best
     }
 }

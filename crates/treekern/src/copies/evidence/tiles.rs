@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use hashbrown::HashMap;
+
 use super::side::{SEED_TOKENS, Seed, Side, SideToken};
 
 /// A seed that occurs more often than this is tried only against its occurrence of the same rank.
@@ -13,22 +15,28 @@ const MOST_WORK: usize = 200;
 /// A run this long is no accident, even if its literals differ.
 const LONG_RUN: usize = 2 * SEED_TOKENS;
 
-/// Equal tokens from these places on. Of two tiles, the longer and then the earlier is the greater.
+/// Equal tokens from these places on. The fields are in the order that ranks tiles.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Tile {
     pub length: usize,
+    /// How alike its two files are, in thousandths. So a file is matched with its copy, even if a
+    /// third file has some of the same functions.
+    affinity: usize,
     pub starts: Reverse<[usize; 2]>,
 }
 
 /// Tiles that do not overlap.
 pub(super) fn tiles(sides: [&Side; 2]) -> Vec<Tile> {
-    let mut pending = BinaryHeap::from(matches(sides));
+    let mut found = matches(sides);
+    set_affinities(&mut found, sides);
+    let mut pending = BinaryHeap::from(found);
     let mut is_taken = sides.map(|side| vec![false; side.tokens.len()]);
     let mut tiles = Vec::new();
     while let Some(
         tile @ Tile {
             length,
             starts: Reverse([a, b]),
+            ..
         },
     ) = pending.pop()
     {
@@ -49,6 +57,7 @@ pub(super) fn tiles(sides: [&Side; 2]) -> Vec<Tile> {
                 pending.push(Tile {
                     length: stretch.len(),
                     starts: Reverse([a + step, b + step]),
+                    ..tile
                 });
             }
             step += stretch.len();
@@ -57,11 +66,30 @@ pub(super) fn tiles(sides: [&Side; 2]) -> Vec<Tile> {
     tiles
 }
 
+fn set_affinities(tiles: &mut [Tile], sides: [&Side; 2]) {
+    if sides.iter().all(|side| side.source.pieces.len() == 1) {
+        return;
+    }
+    let files_of = |tile: &Tile| [0, 1].map(|side| sides[side].piece_of(tile.starts.0[side]));
+    let mut shared = HashMap::<[usize; 2], usize>::new();
+    for tile in tiles.iter() {
+        *shared.entry(files_of(tile)).or_default() += tile.length;
+    }
+    for ([first, second], shared) in &mut shared {
+        let (a, b) = (sides[0].tokens_in(*first), sides[1].tokens_in(*second));
+        *shared = 1000 * (*shared).min(a).min(b) / a.max(b);
+    }
+    for tile in tiles {
+        tile.affinity = shared[&files_of(tile)];
+    }
+}
+
 /// Short runs, and lists of literals, are alike in unrelated code unless their values agree too.
 fn is_telling(
     Tile {
         length,
         starts: Reverse([a, b]),
+        ..
     }: Tile,
     [first, second]: [&Side; 2],
 ) -> bool {
@@ -139,6 +167,7 @@ fn extended([a, b]: [usize; 2], [first, second]: [&Side; 2]) -> Tile {
         .count();
     Tile {
         length: before + after,
+        affinity: 0,
         starts: Reverse([a - before, b - before]),
     }
 }

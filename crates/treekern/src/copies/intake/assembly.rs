@@ -215,7 +215,7 @@ impl Dossier {
                     path,
                     reason: "it is not source code of a kind that is read".into(),
                 }),
-                (Verdict::Read | Verdict::Unwanted, None) => {}
+                (Verdict::Read | Verdict::Unwanted | Verdict::Empty, None) => {}
             }
         }
         author.left_out.dedup();

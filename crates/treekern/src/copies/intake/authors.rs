@@ -6,17 +6,15 @@ use std::path::Path;
 
 use regex::Regex;
 
+use super::mentions::authors_in;
 use super::platforms::recognized;
 use super::roster::Roster;
-use super::upload::{Identity, Upload, steps_of, words_of};
+use super::upload::{Identity, Upload, is_attempt_word, steps_of, words_of};
 use crate::base::option::option;
 use crate::base::printable::{counted, some_of};
 use crate::copies::options::CopyOptions;
 use crate::read::{Entries, InputFile, InputFiles, spelled};
 use crate::{Error, Notice, Result};
-
-/// A folder with one of these names and a number holds one attempt.
-const ATTEMPT_WORDS: [&str; 5] = ["attempt", "submission", "try", "v", "version"];
 
 pub(super) struct AuthorFinder {
     pattern: Option<Regex>,
@@ -44,14 +42,15 @@ impl AuthorFinder {
         })
     }
 
-    /// For each file, its upload if its author is known. Earlier work need not suit the options.
+    /// For each file, its upload if its author is known; and everyone who should have handed in.
+    /// Earlier work need not suit the options.
     pub(super) fn uploads(
         &self,
         input: &InputFiles<'_>,
         entries: Entries,
         is_earlier: bool,
         notices: &mut Vec<Notice>,
-    ) -> Result<Vec<Option<Upload>>> {
+    ) -> Result<(Vec<Option<Upload>>, Vec<Identity>)> {
         let name = &input.name;
         let by_pattern = self
             .pattern
@@ -66,89 +65,98 @@ impl AuthorFinder {
                 format!("{pattern} finds no author in any path, such as {example}"),
             ));
         }
+        let mut expected = Vec::new();
         let named = by_pattern.or_else(|| {
-            let (platform, uploads) = recognized(input, entries, self.may_be_alone)?;
-            let authors = counted(authors_of(&uploads).len(), "author");
+            let export = recognized(input, entries, self.may_be_alone)?;
+            let authors = counted(export.author_count(), "author");
             notices.push(Notice::Assumed(format!(
-                "{name}: recognized a {platform} export of {authors}"
+                "{name}: recognized a {} export of {authors}",
+                export.platform
             )));
-            Some(uploads)
+            expected = export.listed;
+            Some(export.uploads)
         });
-        let uploads = match (named, &self.roster) {
-            (Some(uploads), None) => uploads,
-            (None, None) => vec![None; input.parts.len()],
-            (Some(mut uploads), Some(roster)) => {
-                let mut strangers = BTreeSet::new();
-                for author in uploads
-                    .iter_mut()
-                    .flatten()
-                    .filter_map(|upload| upload.author.as_mut())
-                {
-                    match roster.row_of(author) {
-                        Some(row) => {
-                            *author = Identity {
-                                aliases: [
-                                    &row.aliases[..],
-                                    &author.aliases,
-                                    std::slice::from_ref(&author.name),
-                                ]
-                                .concat(),
-                                ..row.clone()
-                            }
-                        }
-                        None => drop(strangers.insert(author.name.clone())),
-                    }
-                }
-                let (count, names) = (
-                    counted(strangers.len(), "author"),
-                    some_of(&Vec::from_iter(strangers)),
-                );
-                notices.extend((!names.is_empty() && !is_earlier).then(|| {
+        let Some(roster) = &self.roster else {
+            let uploads = named.unwrap_or_else(|| vec![None; input.parts.len()]);
+            return Ok((uploads, expected));
+        };
+        let uploads = match named {
+            Some(mut uploads) => {
+                let strangers = rename_by_roster(&mut uploads, roster);
+                let (count, names) = (counted(strangers.len(), "author"), some_of(&strangers));
+                notices.extend((!strangers.is_empty() && !is_earlier).then(|| {
                     Notice::Hint(format!(
-                        "{name}: the roster has no row for {count} ({names})"
+                        "{name}: the roster has no row of their own for {count} ({names})"
                     ))
                 }));
                 uploads
             }
-            (None, Some(roster)) => {
-                let uploads = Vec::from_iter(
-                    input
-                        .parts
-                        .iter()
-                        .map(|file| by_roster(roster, file, entries)),
-                );
-                if !is_earlier && uploads.iter().all(Option::is_none) {
-                    return Err(Error::input(
-                        name,
-                        "no path in it has an id or a name from the roster",
-                    ));
-                }
-                uploads
-            }
+            None => by_roster(roster, &input.parts, entries),
         };
-        Ok(uploads)
+        if !is_earlier && uploads.iter().all(Option::is_none) {
+            return Err(Error::input(
+                name,
+                "no path in it has an id or a name from the roster",
+            ));
+        }
+        Ok((uploads, roster.authors.clone()))
     }
 }
 
-fn authors_of(uploads: &[Option<Upload>]) -> BTreeSet<&str> {
-    uploads
-        .iter()
+/// Gives the authors of `uploads` their rows of `roster`. Returns the names of those who have none.
+fn rename_by_roster(uploads: &mut [Option<Upload>], roster: &Roster) -> Vec<String> {
+    let rows = roster.rows_of(uploads.iter().flatten().flat_map(|upload| &upload.author));
+    let mut strangers = BTreeSet::new();
+    for author in uploads
+        .iter_mut()
         .flatten()
-        .filter_map(|upload| Some(upload.author.as_ref()?.key.as_str()))
-        .collect()
+        .flat_map(|upload| &mut upload.author)
+    {
+        let Some(&row) = rows.get(&author.key) else {
+            strangers.insert((author.name.clone(), author.key.clone()));
+            continue;
+        };
+        let own_name = std::slice::from_ref(&author.name);
+        *author = Identity {
+            aliases: [&row.aliases[..], &author.aliases, own_name].concat(),
+            ..row.clone()
+        };
+    }
+    strangers.into_iter().map(|(name, _)| name).collect()
+}
+
+fn is_number(word: &str) -> bool {
+    word.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The name of a single file without the number of its attempt. `ann_2.py` and `ann_v2.py` have
+/// such a number, but `ann_q2.py` and `ann_task_2.py` are parts of one piece of work.
+fn series_of(file: &str, author: &Identity) -> String {
+    let names = author.aliases.iter().chain([&author.name]);
+    let names = BTreeSet::from_iter(names.flat_map(|name| words_of(name)));
+    let (mut kept, mut may_count_attempts) = (Vec::new(), true);
+    for word in words_of(file) {
+        if is_attempt_word(&word) || names.contains(&word) {
+            may_count_attempts = true;
+        } else if !(is_number(&word) && may_count_attempts) {
+            // After the number of a task, a second number counts its attempts.
+            may_count_attempts = word.ends_with(|c: char| c.is_ascii_digit());
+            kept.push(word);
+        }
+    }
+    kept.join(" ")
 }
 
 /// The upload of a file whose `steps` name `author` in the one at `place`.
 fn upload_at(author: Identity, steps: &[String], place: usize) -> Upload {
-    let without_digits = |step: &str| step.replace(|c: char| c.is_ascii_digit(), "");
-    let is_attempt = |step: &str| {
-        step.contains(|c: char| c.is_ascii_digit())
-            && ATTEMPT_WORDS.contains(&words_of(&without_digits(step)).concat().as_str())
+    let is_attempt = |folder: &str| {
+        folder.contains(|c: char| c.is_ascii_digit())
+            && matches!(&words_of(folder)[..], [first, numbers @ ..]
+                if is_attempt_word(first) && numbers.iter().all(|word| is_number(word)))
     };
     match &steps[place..] {
-        // Single files are parts of one piece of work, unless their names differ only in a number.
         [file] => Upload {
-            series: words_of(&without_digits(file)).join(" "),
+            series: series_of(file, &author),
             ..Upload::by(author, 0)
         },
         [_, folder, below @ ..] if !below.is_empty() && is_attempt(folder) => {
@@ -158,11 +166,13 @@ fn upload_at(author: Identity, steps: &[String], place: usize) -> Upload {
     }
 }
 
-fn by_roster(roster: &Roster, file: &InputFile<'_>, entries: Entries) -> Option<Upload> {
-    let steps = steps_of(file);
-    let steps = steps.get(entries.wrapping..)?;
-    let (author, place) = roster.named_in(steps)?;
-    Some(upload_at(author.clone(), steps, place))
+fn by_roster(roster: &Roster, files: &[InputFile<'_>], entries: Entries) -> Vec<Option<Upload>> {
+    let below_wrapping = |file| Vec::from_iter(steps_of(file).into_iter().skip(entries.wrapping));
+    let paths = Vec::from_iter(files.iter().map(below_wrapping));
+    let found = authors_in(&paths, roster).into_iter().zip(&paths);
+    found
+        .map(|(found, steps)| found.map(|(author, place)| upload_at(author.clone(), steps, place)))
+        .collect()
 }
 
 /// A pattern may be written for the path below the entries, within the input, of the file alone,

@@ -8,7 +8,7 @@ use super::alone::Outline;
 use super::assembly::Dossier;
 use super::authors::AuthorFinder;
 use super::selection::{Selector, Verdict};
-use super::upload::{Upload, steps_of};
+use super::upload::{Identity, Upload, steps_of};
 use crate::base::files::with_slashes;
 use crate::base::option::option;
 use crate::base::printable::{counted, some_of};
@@ -25,6 +25,8 @@ pub(super) struct Listed {
     outline: Outline,
     /// For each file, its upload if its author is known.
     uploads: Vec<Option<Upload>>,
+    /// Everyone whom a roster or the export's metadata lists.
+    pub expected: Vec<Identity>,
 }
 
 impl Listed {
@@ -53,7 +55,7 @@ impl Listed {
                 .map(|mut steps| steps.split_off(entries.wrapping))
                 .collect(),
         );
-        let uploads = finder.uploads(&input, entries, is_earlier, notices)?;
+        let (uploads, expected) = finder.uploads(&input, entries, is_earlier, notices)?;
         Ok(Self {
             input,
             is_earlier,
@@ -61,6 +63,7 @@ impl Listed {
             wrapping,
             outline,
             uploads,
+            expected,
         })
     }
 
@@ -149,17 +152,18 @@ impl Listed {
         &self,
         uploads: &mut [Option<Upload>],
         verdicts: &[Verdict],
+        unit: Unit,
         notices: &mut Vec<Notice>,
     ) {
         let (mut strangers, knows_authors) = (BTreeSet::new(), self.knows_authors());
         for ((upload, verdict), file) in uploads.iter_mut().zip(verdicts).zip(&self.input.parts) {
             upload.take_if(|upload| {
+                let is_entry = unit == Unit::Folder && !knows_authors;
                 let is_someones = match verdict {
-                    Verdict::Read => true,
-                    Verdict::LeftOut(_) => true,
-                    Verdict::NotCode | Verdict::Excluded(_) => {
-                        upload.levels_below > 0 && !knows_authors
-                    }
+                    Verdict::Read | Verdict::LeftOut(_) => true,
+                    Verdict::NotCode if file.is_office_document() => is_entry,
+                    Verdict::NotCode | Verdict::Excluded(_) => is_entry && upload.levels_below > 0,
+                    Verdict::Empty => is_entry,
                     Verdict::Unwanted => false,
                 };
                 upload.author.is_none() && !is_someones

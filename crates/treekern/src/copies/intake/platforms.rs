@@ -1,54 +1,78 @@
 //! The exports of course platforms, known by how they name their files.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 use regex::{Captures, Regex};
-use yaml_rust2::parser::{Event, Parser};
 
+use super::gradescope::submitters;
 use super::upload::{Identity, Upload, steps_of};
-use crate::Progress;
-use crate::read::{Entries, InputFile, InputFiles, repository_of};
+use crate::read::{Content, Entries, InputFile, InputFiles, is_source_ending, repository_of};
 
-const METADATA_BYTES: usize = 1 << 28;
+/// Folders that start so are numbered people, not the repositories of one assignment.
+const WORDS_FOR_PEOPLE: [&str; 5] = ["group-", "student-", "submission-", "team-", "user-"];
 
 /// For each file of an input, its upload if it has one.
 type Uploads = Vec<Option<Upload>>;
 
-/// The platform that made `input`, if any, with the uploads. `may_be_alone` allows an export of
-/// one author.
+/// What a platform's export says of its authors.
+pub(super) struct Recognized {
+    pub platform: &'static str,
+    pub uploads: Uploads,
+    /// The authors whom its metadata lists, whether or not they have files.
+    pub listed: Vec<Identity>,
+}
+
+impl Recognized {
+    fn new(platform: &'static str, uploads: Uploads) -> Self {
+        Self {
+            platform,
+            uploads,
+            listed: Vec::new(),
+        }
+    }
+
+    pub(super) fn author_count(&self) -> usize {
+        let authors = self
+            .uploads
+            .iter()
+            .flatten()
+            .flat_map(|upload| &upload.author);
+        BTreeSet::from_iter(authors.chain(&self.listed).map(|author| &author.key)).len()
+    }
+}
+
+/// `None` if no platform made `input`. `may_be_alone` allows an export of one author.
 pub(super) fn recognized(
     input: &InputFiles<'_>,
     entries: Entries,
     may_be_alone: bool,
-) -> Option<(&'static str, Uploads)> {
+) -> Option<Recognized> {
     let export = Export {
         input,
+        entries,
         steps: input.parts.iter().map(steps_of).collect(),
     };
-    let found = (export.moodle().map(|uploads| ("Moodle", uploads)))
-        .or_else(|| Some(("Gradescope", export.gradescope()?)))
-        .or_else(|| Some(("Canvas", export.canvas()?)))
-        .or_else(|| Some(("GitHub Classroom", export.classroom(entries)?)))?;
-    let authors = found
-        .1
-        .iter()
-        .flatten()
-        .filter_map(|upload| upload.author.as_ref());
-    let authors = BTreeSet::from_iter(authors.map(|author| &author.key)).len();
-    (authors > usize::from(!may_be_alone)).then_some(found)
+    (export
+        .moodle()
+        .map(|uploads| Recognized::new("Moodle", uploads)))
+    .or_else(|| export.gradescope())
+    .or_else(|| Some(Recognized::new("Canvas", export.canvas()?)))
+    .or_else(|| Some(Recognized::new("GitHub Classroom", export.classroom()?)))
+    .filter(|found| found.author_count() > usize::from(!may_be_alone))
 }
 
 /// The paths of an input, split into steps, which each platform tries to recognize.
 struct Export<'a> {
     input: &'a InputFiles<'a>,
+    entries: Entries,
     /// For each file.
     steps: Vec<Vec<String>>,
 }
 
 impl Export<'_> {
     /// For each file, what `upload` makes of the first step that matches `pattern` and of the
-    /// number of steps below that. `None` unless most files have one.
+    /// number of steps below that. `None` unless most of the input has one.
     fn matching(
         &self,
         pattern: &str,
@@ -63,37 +87,67 @@ impl Export<'_> {
             upload(&pattern.captures(step)?, steps.len() - place - 1)
         };
         let uploads = Vec::from_iter(self.steps.iter().map(&mut upload_of));
-        (2 * uploads.iter().flatten().count() > uploads.len()).then_some(uploads)
+        self.are_most(&uploads).then_some(uploads)
+    }
+
+    /// Whether most files have an upload, or most source files do if each other folder counts as
+    /// one. So a large folder of starter code does not hide the export beside it.
+    fn are_most(&self, uploads: &Uploads) -> bool {
+        let (mut sources, mut others) = (0, HashSet::new());
+        for (file, upload) in self.input.parts.iter().zip(uploads) {
+            match upload {
+                Some(_) => sources += usize::from(is_source_ending(&file.code_ending())),
+                None => drop(others.insert(self.entries.steps(file).next())),
+            }
+        }
+        2 * uploads.iter().flatten().count() > uploads.len() || sources > 2 * others.len()
     }
 
     /// `Ann Lee_4711_assignsubmission_file_main.py`, or a folder `Ann Lee_4711_assignsubmission_file`.
     fn moodle(&self) -> Option<Uploads> {
-        self.matching(
-            r"^(.+?)_([0-9]+)_assignsubmission_(.*)$",
-            |found, levels_below| {
-                let (name, id) = (&found[1], &found[2]);
-                let author = Identity {
-                    key: format!("{name}_{id}"),
-                    name: name.into(),
-                    aliases: vec![id.into()],
-                };
-                Some(Upload {
-                    series: found[3].into(),
-                    ..Upload::by(author, levels_below)
-                })
-            },
-        )
+        let mut ids: HashMap<String, HashSet<String>> = HashMap::new();
+        let pattern = r"^(.+?)_([0-9]+)_assignsubmission_(.*)$";
+        let mut uploads = self.matching(pattern, |found, levels_below| {
+            let (name, id) = (&found[1], &found[2]);
+            ids.entry(name.into()).or_default().insert(id.into());
+            let author = Identity {
+                key: format!("{name}_{id}"),
+                name: name.into(),
+                aliases: vec![id.into()],
+            };
+            Some(Upload {
+                series: found[3].into(),
+                ..Upload::by(author, levels_below)
+            })
+        })?;
+        // The id may change with the assignment, so it only tells namesakes apart. The names of
+        // anonymous marking are all the same.
+        for author in uploads
+            .iter_mut()
+            .flatten()
+            .flat_map(|upload| &mut upload.author)
+        {
+            if ids[&author.name].len() == 1 {
+                author.key.clone_from(&author.name);
+            }
+        }
+        Some(uploads)
     }
 
     /// `leeann_LATE_4711_90001_main-1.py`: the name, the author's id, the upload's id, and the file's
     /// own name, with a number if an earlier upload had that name.
     fn canvas(&self) -> Option<Uploads> {
-        let pattern =
+        let of_assignment =
             r"^(.+?)_(?:LATE_|late_)?([0-9]+)_(?:question_[0-9]+_)?([0-9]+|text|link)[_.](.+)$";
-        let upload_number = Regex::new(r"-[0-9]{1,2}(\.[^.]*)?$").ok()?;
+        let of_quiz = r"^(.+?)_?([0-9]+)_question_[0-9]+_([0-9]+)_(.+)$";
+        self.canvas_like(of_quiz)
+            .or_else(|| self.canvas_like(of_assignment))
+    }
+
+    fn canvas_like(&self, pattern: &str) -> Option<Uploads> {
         let (mut names, mut files) = (HashMap::new(), HashMap::new());
         let mut is_consistent = true;
-        let uploads = self.matching(pattern, |found, levels_below| {
+        let mut uploads = self.matching(pattern, |found, levels_below| {
             let (name, id, version) = (&found[1], &found[2], found[3].parse().unwrap_or(0));
             // Other names have two numbers too, as `lab_2024_3_ann.py` has. But there, ids repeat.
             is_consistent &= *names
@@ -107,13 +161,13 @@ impl Export<'_> {
                 name: name.into(),
                 aliases: vec![id.into(), format!("{name}_{id}")],
             };
-            let series = upload_number.replace(&found[4], "$1").into_owned();
             Some(Upload {
-                series,
+                series: found[4].into(),
                 version,
                 ..Upload::by(author, levels_below)
             })
         })?;
+        join_numbered_uploads(&mut uploads)?;
         let distinct_names = BTreeSet::from_iter(names.values());
         let are_people = 2 * distinct_names.len() > names.len()
             || distinct_names.iter().all(|name| *name == "anon");
@@ -122,7 +176,7 @@ impl Export<'_> {
     }
 
     /// Folders `submission_4711`, beside a `submission_metadata.yml` that has the names.
-    fn gradescope(&self) -> Option<Uploads> {
+    fn gradescope(&self) -> Option<Recognized> {
         let files = self.input.parts.iter().zip(&self.steps);
         let metadata = files.filter(|(_, steps)| {
             steps
@@ -131,7 +185,7 @@ impl Export<'_> {
         });
         let (metadata, _) = metadata.min_by_key(|(_, steps)| steps.len())?;
         let submitters = submitters(metadata);
-        self.matching(r"^submission_([0-9]+)$", |found, levels_below| {
+        let uploads = self.matching(r"^submission_([0-9]+)$", |found, levels_below| {
             let folder = found[0].to_owned();
             let mut author = submitters
                 .get(&folder)
@@ -146,11 +200,20 @@ impl Export<'_> {
                 version: found[1].parse().unwrap_or(0),
                 ..Upload::by(author, levels_below)
             })
+        })?;
+        let mut listed = Vec::from_iter(submitters.into_values());
+        listed.sort_by(|a, b| a.key.cmp(&b.key));
+        listed.dedup_by(|a, b| a.key == b.key);
+        Some(Recognized {
+            platform: "Gradescope",
+            uploads,
+            listed,
         })
     }
 
     /// A repository `lab1-login` for each author, mostly in a folder `lab1-submissions`.
-    fn classroom(&self, entries: Entries) -> Option<Uploads> {
+    fn classroom(&self) -> Option<Uploads> {
+        let entries = self.entries;
         let in_folders = self
             .steps
             .iter()
@@ -158,9 +221,20 @@ impl Export<'_> {
             .filter(|steps| steps.len() > 1);
         let in_folders = Vec::from_iter(in_folders.filter(|steps| !steps[0].starts_with('.')));
         let folders = BTreeSet::from_iter(in_folders.iter().map(|steps| steps[0].as_str()));
-        let (first, last) = (folders.first()?, folders.last()?);
-        let ends = first.match_indices('-').map(|(at, _)| &first[..=at]);
-        let prefixes = Vec::from_iter(ends.filter(|prefix| last.starts_with(prefix)));
+        // One folder may be the starter code.
+        let is_shared = |prefix: &&str| {
+            let others = folders
+                .iter()
+                .filter(|folder| !folder.starts_with(prefix))
+                .count();
+            others
+                <= usize::from(
+                    folders.len() > 3 && !folders.iter().all(|folder| folder.contains('-')),
+                )
+        };
+        let middle = folders.iter().nth(folders.len() / 2)?;
+        let ends = middle.match_indices('-').map(|(at, _)| &middle[..=at]);
+        let prefixes = Vec::from_iter(ends.filter(is_shared));
 
         let above = match entries.wrapping {
             0 => Path::new(&self.input.name).file_stem()?.to_str()?,
@@ -189,10 +263,20 @@ impl Export<'_> {
                 .iter()
                 .take_while(|steps| steps[0] == in_folders[0][0])
                 .take(20);
+            let logins = folders
+                .iter()
+                .filter_map(|folder| folder.strip_prefix(prefix));
+            // `al-amin` and `al-rashid` are whole names.
+            let is_assignment = (prefix.len() > 3
+                || *prefix == "hw-"
+                || prefix.contains(|c: char| c.is_ascii_digit()))
+                && !WORDS_FOR_PEOPLE.contains(&prefix.to_lowercase().as_str());
             folders.len() > 2
-                && folders
-                    .iter()
-                    .all(|folder| folder[prefix.len()..].starts_with(char::is_alphabetic))
+                && is_assignment
+                && 2 * logins
+                    .filter(|login| login.starts_with(char::is_alphabetic))
+                    .count()
+                    > folders.len()
                 && self
                     .input
                     .folder
@@ -201,9 +285,10 @@ impl Export<'_> {
                     .is_none()
                 && of_first.any(|file| 2 * holders(&|below| below == &file[1..]) > folders.len())
         };
-        let upload_of = |steps: &Vec<String>| {
+        let upload_of = |(steps, file): (&Vec<String>, &InputFile<'_>)| {
             let (folder, below) = steps.get(entries.wrapping..)?.split_first()?;
-            let login = folder.strip_prefix(prefix).filter(|_| !below.is_empty())?;
+            let is_folder = !below.is_empty() || matches!(file.content, Content::Empty);
+            let login = folder.strip_prefix(prefix).filter(|_| is_folder)?;
             Some(Upload::by(
                 Identity {
                     key: login.into(),
@@ -213,61 +298,28 @@ impl Export<'_> {
                 below.len(),
             ))
         };
-        (named.is_some() || are_repositories || have_same_files())
-            .then(|| self.steps.iter().map(upload_of).collect())
+        (named.is_some() || are_repositories || have_same_files()).then(|| {
+            self.steps
+                .iter()
+                .zip(&self.input.parts)
+                .map(upload_of)
+                .collect()
+        })
     }
 }
 
-/// The people behind each folder, as far as `metadata` can be read. It is taken event by event,
-/// since it also holds the output of students' programs.
-fn submitters(metadata: &InputFile<'_>) -> HashMap<String, Identity> {
-    let bytes = metadata
-        .read_whole(METADATA_BYTES, &Progress::default())
-        .ok()
-        .flatten()
-        .unwrap_or_default();
-    let text = String::from_utf8_lossy(&bytes);
-    let mut parser = Parser::new_from_str(text.trim_start_matches('\u{feff}'));
-    let mut found: HashMap<String, Identity> = HashMap::new();
-    // For each open mapping or list: whether it is a mapping, and the key whose value comes next.
-    let mut open: Vec<(bool, Option<String>)> = Vec::new();
-    while let Ok((event, _)) = parser.next_token() {
-        match event {
-            Event::StreamEnd => break,
-            Event::MappingStart(..) | Event::SequenceStart(..) => {
-                open.push((matches!(event, Event::MappingStart(..)), None));
-                continue;
-            }
-            Event::MappingEnd | Event::SequenceEnd => drop(open.pop()),
-            Event::Scalar(text, ..) => match &mut open[..] {
-                [.., (true, key @ None)] => {
-                    *key = Some(text.trim_start_matches(':').to_owned());
-                    continue;
-                }
-                [(_, Some(folder)), (_, Some(list)), _, (_, Some(field))]
-                    if list == "submitters" && !text.is_empty() =>
-                {
-                    add_field(found.entry(folder.clone()).or_default(), field, text);
-                }
-                _ => {}
-            },
-            _ => {}
-        }
-        if let Some((_, key)) = open.last_mut() {
-            *key = None;
+/// Makes `main-1.py` a later upload of the same author's `main.py`. Without that file, `task-1.py`
+/// and `task-2.py` may be the parts of one piece of work, so they stay apart.
+fn join_numbered_uploads(uploads: &mut Uploads) -> Option<()> {
+    let number = Regex::new(r"-[0-9]{1,2}(\.[^.]*)?$").ok()?;
+    let key_of = |upload: &Upload| upload.author.as_ref().map(|author| author.key.clone());
+    let own = |upload: &Upload| (key_of(upload), upload.series.clone());
+    let names = HashSet::<_>::from_iter(uploads.iter().flatten().map(own));
+    for upload in uploads.iter_mut().flatten() {
+        let plain = number.replace(&upload.series, "$1").into_owned();
+        if names.contains(&(key_of(upload), plain.clone())) {
+            upload.series = plain;
         }
     }
-    found.retain(|_, author| !author.name.is_empty());
-    found
-}
-
-/// Several people may hand in together.
-fn add_field(author: &mut Identity, field: &str, value: String) {
-    match field {
-        "name" if author.name.is_empty() => author.name.clone_from(&value),
-        "name" => author.name += &format!(" & {value}"),
-        "sid" | "email" => author.aliases.push(value.clone()),
-        _ => return,
-    }
-    author.key += &format!("{value}\n");
+    Some(())
 }

@@ -90,7 +90,7 @@ pub(in crate::copies) fn read_submissions(
             _ => listed.entries.steps(&listed.input.parts[file]).count(),
         };
         let verdicts = selector.verdicts(&listed.input, own_steps, is_repository, notices)?;
-        listed.drop_strays(&mut uploads, &verdicts, notices);
+        listed.drop_strays(&mut uploads, &verdicts, unit, notices);
         let files = &listed.input.parts;
         let dossiers = Dossier::all(files, &uploads, &verdicts, listed.entries);
         let batches = listed.batches(&dossiers, unit);
@@ -112,8 +112,8 @@ pub(in crate::copies) fn read_submissions(
                 None => nothing_to_read(&listed.input.name, unit),
             });
         }
-        if let Some(roster) = finder.roster.as_ref().filter(|_| !listed.is_earlier) {
-            intake.add_absent(&roster.authors);
+        if !listed.is_earlier {
+            intake.add_absent(&listed.expected);
         }
     }
     if !returning.is_empty() {

@@ -48,13 +48,19 @@ const NAME_HEADINGS: &[&str] = &[
     "author",
     "identifier",
 ];
-/// A key of more words than this is not looked for in paths.
-const MOST_WORDS: usize = 12;
 
 pub(super) struct Roster {
     pub authors: Vec<Identity>,
     /// By the words of an id, path or name. `None` where two authors have the same.
-    by_words: HashMap<Vec<String>, Option<usize>>,
+    by_words: HashMap<Vec<String>, Option<Entry>>,
+}
+
+/// Whom some words stand for.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub author: usize,
+    /// Whether the words are only a name, which someone else may have too.
+    pub is_name: bool,
 }
 
 /// Which columns say what.
@@ -172,17 +178,14 @@ impl Roster {
                 roster.authors.len() - 1
             });
             let logins = keys.iter().filter_map(|key| Some(key.split_once('@')?.0));
-            for word in keys
-                .iter()
-                .map(String::as_str)
-                .chain(logins)
-                .chain([name.as_str()])
-            {
+            let ids = keys.iter().map(String::as_str).chain(logins);
+            for word in ids.chain([name.as_str()]) {
+                let is_name = word == name;
                 let holder = roster
                     .by_words
                     .entry(words_of(word))
-                    .or_insert(Some(author));
-                *holder = holder.filter(|&holder| holder == author);
+                    .or_insert(Some(Entry { author, is_name }));
+                *holder = holder.filter(|holder| holder.author == author);
             }
             roster.authors[author].aliases.extend(keys);
         }
@@ -195,40 +198,36 @@ impl Roster {
         }
     }
 
-    fn author_with(&self, words: &[String]) -> Option<&Identity> {
-        Some(&self.authors[(*self.by_words.get(words)?)?])
+    pub(super) fn entry(&self, words: &[String]) -> Option<Entry> {
+        *self.by_words.get(words)?
     }
 
-    /// The row of someone whom an export or a pattern has named.
-    pub(super) fn row_of(&self, author: &Identity) -> Option<&Identity> {
-        author
-            .aliases
-            .iter()
-            .chain([&author.name])
-            .find_map(|word| self.author_with(&words_of(word)))
-    }
-
-    /// The author whom `steps` name first, in whole words, and the step in which that name ends.
-    pub(super) fn named_in(&self, steps: &[String]) -> Option<(&Identity, usize)> {
-        let numbered = steps
-            .iter()
-            .enumerate()
-            .flat_map(|(place, step)| words_of(step).into_iter().map(move |word| (place, word)));
-        let (places, words): (Vec<usize>, Vec<String>) = numbered.unzip();
-        let mut found = Vec::new();
-        for start in 0..words.len() {
-            let ends = start + 1..=words.len().min(start + MOST_WORDS);
-            found.extend(
-                ends.filter_map(|end| Some((self.author_with(&words[start..end])?, start..end))),
-            );
+    /// The row of each of `authors`, whom an export or a pattern has named, by their keys.
+    /// Namesakes to whom a platform has given different ids never get one row.
+    pub(super) fn rows_of<'a>(
+        &self,
+        authors: impl Iterator<Item = &'a Identity>,
+    ) -> HashMap<String, &Identity> {
+        let mut claims: HashMap<usize, HashMap<&str, bool>> = HashMap::new();
+        for author in authors {
+            let entry = |word: &String| self.entry(&words_of(word));
+            let by_id = author.aliases.iter().find_map(entry);
+            if let Some(row) = by_id.or_else(|| entry(&author.name)) {
+                let is_doubtful = by_id.is_none() && !author.aliases.is_empty();
+                claims
+                    .entry(row.author)
+                    .or_default()
+                    .insert(&author.key, is_doubtful);
+            }
         }
-        // In `lab_1_4711.py`, the longer of two ids is likelier meant.
-        let letters = |range: &std::ops::Range<usize>| {
-            words[range.clone()].iter().map(String::len).sum::<usize>()
-        };
-        let best = found
-            .into_iter()
-            .min_by_key(|(_, range)| (places[range.start], std::cmp::Reverse(letters(range))));
-        best.map(|(author, range)| (author, places[range.end - 1]))
+        let mut rows = HashMap::new();
+        for (row, claimants) in claims {
+            for (&key, &is_doubtful) in &claimants {
+                if !is_doubtful || claimants.len() == 1 {
+                    rows.insert(key.to_owned(), &self.authors[row]);
+                }
+            }
+        }
+        rows
     }
 }

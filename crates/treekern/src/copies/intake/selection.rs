@@ -105,6 +105,8 @@ pub(super) enum Verdict {
     NotCode,
     /// It is a tool's own file, such as a `.gitignore`.
     Unwanted,
+    /// It is a folder or an archive with nothing in it, which may be all that someone handed in.
+    Empty,
 }
 
 impl<'a> Selector<'a> {
@@ -227,6 +229,16 @@ impl<'a> Selector<'a> {
                     reason: reason.into(),
                 })
             };
+            if matches!(file.content, Content::Empty) {
+                let is_hidden = steps_of(file).iter().any(|step| step.starts_with('.'));
+                let is_unwanted =
+                    is_hidden || !self.is_outside_packages(file) || self.exclude.match_file(file);
+                return if is_unwanted {
+                    Verdict::Unwanted
+                } else {
+                    Verdict::Empty
+                };
+            }
             let (is_link, is_code) = (matches!(file.content, Content::Link), is_code(file));
             let may_hold_more = is_link || matches!(file.content, Content::Unreadable(_));
             if self.exclude.match_file(file)
@@ -241,7 +253,7 @@ impl<'a> Selector<'a> {
                     Verdict::Unwanted
                 };
             }
-            if let Some(above) = self.generated_folder(file, levels(number), is_repository) {
+            if let Some(above) = self.generated_folder(file, levels(number).max(1), is_repository) {
                 let folder = Path::new(&file.name)
                     .ancestors()
                     .nth(above)

@@ -79,3 +79,9 @@ pub(super) fn words_of(text: &str) -> Vec<String> {
         .filter(|word| !word.is_empty());
     words.map(str::to_lowercase).collect()
 }
+
+/// Whether `word`, with or without a number at its end, names an attempt, as `v2` does.
+pub(super) fn is_attempt_word(word: &str) -> bool {
+    let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
+    ["attempt", "submission", "try", "v", "version"].contains(&stem)
+}

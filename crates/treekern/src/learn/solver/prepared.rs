@@ -113,7 +113,10 @@ impl<'a> Solver<'a> {
             progress.advance(1).map(|()| solution)
         };
         // A problem that shrinks takes the whole cache for itself, and its rows keep all threads busy.
-        let may_shrink = matches!(&self.kernel, Prepared::Rows(rows, _) if costs.len() > rows.capacity().max(FEW_TREES));
+        let may_shrink = match &self.kernel {
+            Prepared::Rows(rows, _) => costs.len() > rows.capacity().max(FEW_TREES),
+            _ => false,
+        };
         let mut solutions: Vec<Solution> = match may_shrink {
             true => outputs.map(solve).collect::<Result<_>>()?,
             false => outputs.into_par_iter().map(solve).collect::<Result<_>>()?,

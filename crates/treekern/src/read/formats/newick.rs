@@ -7,7 +7,7 @@ use crate::read::feed::Feed;
 use crate::read::source::text::{Stop, Text, first_line, is_comment};
 use crate::read::syntax::newick_tree::{self, after_comments};
 use crate::read::syntax::quoting::leading_class;
-use crate::{Format, Result, TreeBuilder};
+use crate::{Format, Result, TreeBuilder, Views};
 
 pub(crate) const DEFINITION: Definition = Definition {
     endings: &["nwk", "newick", "nw", "nhx", "treefile"],
@@ -52,21 +52,15 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         let mut class = None;
         let parsed = text.parse(|rest, is_whole| {
             match (after_comments(rest, 0)?, class_before_tree(rest)) {
-                (0, None) => parse(
-                    rest,
-                    0,
-                    is_whole,
-                    feed.options.views.collapse,
-                    &mut feed.builder,
-                )
-                .map(|end| (end, true)),
+                (0, None) => parse(rest, 0, is_whole, &feed.options.views, &mut feed.builder)
+                    .map(|end| (end, true)),
                 (0, Some((name, start))) => {
                     class = Some(name.into_owned());
                     parse(
                         rest,
                         start,
                         is_whole,
-                        feed.options.views.collapse,
+                        &feed.options.views,
                         &mut feed.builder,
                     )
                     .map(|end| (end, true))
@@ -95,10 +89,10 @@ fn parse(
     text: &str,
     start: usize,
     is_whole: bool,
-    collapse: Option<f64>,
+    views: &Views,
     builder: &mut TreeBuilder,
 ) -> Result<usize, Stop> {
-    newick_tree::parse(text, start, is_whole, |_| None, collapse, builder)
+    newick_tree::parse(text, start, is_whole, |_| None, views, builder)
 }
 
 /// The trees after the line on which PHYLIP gives their number, if `text` starts with one.
@@ -125,7 +119,7 @@ fn is_newick(text: &str) -> bool {
     if line.ends_with(");") && line.contains(',') && !line.contains(" (") && !line.contains('"') {
         return true;
     }
-    let read = match parse(text, 0, true, None, &mut TreeBuilder::new()) {
+    let read = match parse(text, 0, true, &Views::default(), &mut TreeBuilder::new()) {
         Ok(end) => &text[..end],
         Err(Stop::Invalid(fault)) if fault.at > 0 => &text[..fault.at],
         Err(_) => text.split_inclusive(';').next().unwrap_or_default(),

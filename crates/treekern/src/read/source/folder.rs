@@ -122,9 +122,22 @@ impl<'a> Listing<'a> {
         if folder.depth() > 0 && !self.walk.enters(folder.file_name()) {
             return Some(Content::NotOpened);
         }
+        if folder.depth() > 0
+            && self.walk.is_for_submissions()
+            && is_empty(folder.path(), self.walk)
+        {
+            return Some(Content::Empty);
+        }
         let is_new = fs::canonicalize(folder.path()).map_or(true, |real| self.visited.insert(real));
         (!is_new).then_some(Content::Link)
     }
+}
+
+fn is_empty(folder: &Path, walk: Walk<'_>) -> bool {
+    let is_listed = |entry: io::Result<fs::DirEntry>| {
+        entry.is_err() || entry.is_ok_and(|entry| walk.lists(&entry.file_name()))
+    };
+    fs::read_dir(folder).is_ok_and(|mut entries| !entries.any(is_listed))
 }
 
 /// Such a folder was made by the user, to gather work from elsewhere.

@@ -70,17 +70,20 @@ impl<'a> Input<'a> {
 impl ReadOptions {
     /// The options for `input`. A typed tree goes without those that describe the files beside it.
     pub(crate) fn suited_to(&self, input: Input<'_>) -> Cow<'_, Self> {
-        let Input::Typed(_) = input else {
+        let Input::Typed(text) = input else {
             return Cow::Borrowed(self);
         };
         let can_be_typed = |format: &Format| {
             Format::WRITABLE.contains(format) || *format == Format::Code && self.language.is_some()
         };
+        // A piece of a page would otherwise be taken for XML, which gives another tree.
+        let page = (self.cell_format.or(self.format))
+            .filter(|&format| format == Format::Html && text.trim_start().starts_with('<'));
         Cow::Owned(Self {
             encoding: None,
             burn_in: None,
             thin: None,
-            format: self.format.filter(can_be_typed),
+            format: page.or(self.format.filter(can_be_typed)),
             ..self.clone()
         })
     }

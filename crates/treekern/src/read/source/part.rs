@@ -36,6 +36,8 @@ pub(crate) enum Content<'a> {
     Link,
     /// A folder that was not entered, or a file of an archive that was not kept.
     NotOpened,
+    /// Among submissions, a folder or an archive that holds no file.
+    Empty,
 }
 
 pub(crate) fn without_gz(path: &Path) -> PathBuf {
@@ -63,6 +65,11 @@ impl InputFile<'_> {
         }
     }
 
+    /// Whether it is a document that a student may hand in where code was asked for.
+    pub(crate) fn is_office_document(&self) -> bool {
+        ["doc", "docx", "odt", "pages", "pdf", "rtf"].contains(&self.ending().as_str())
+    }
+
     /// The first bytes and a reader of the others, unpacked if they are gzip.
     pub(crate) fn open<'a>(
         &'a self,
@@ -71,7 +78,7 @@ impl InputFile<'_> {
         let inner: Box<dyn Read> = match &self.content {
             Content::File(path) => Box::new(File::open(path)?),
             Content::Archived(member) => Box::new(Cursor::new(member.unpacked()?)),
-            Content::Link | Content::NotOpened => {
+            Content::Link | Content::NotOpened | Content::Empty => {
                 return Err(io::Error::other("it was not opened"));
             }
             Content::Stdin => Box::new(io::stdin().lock()),

@@ -187,6 +187,7 @@ impl<'a> Text<'a> {
             record,
             lines,
             encoding: self.encoding,
+            is_row: false,
         }
     }
 

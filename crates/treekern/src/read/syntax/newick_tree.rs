@@ -6,21 +6,56 @@ use super::bracket_tree::{EXTRA_CLOSE, UNCLOSED};
 use crate::base::option::option;
 use crate::read::source::text::{Stop, after_space};
 use crate::tree::is_support_value;
-use crate::{Tree, TreeBuilder};
+use crate::{Tree, TreeBuilder, Views};
 
 /// Reads the tree at `text[start..]`, and returns where it ends. `named` may give a tip another name.
-/// An inner branch is contracted if it is no longer than `collapse`.
+/// An inner branch is contracted if it is no longer than the `collapse` of `views`.
 pub(crate) fn parse<'n>(
     text: &str,
     start: usize,
     is_whole: bool,
     named: impl Fn(&str) -> Option<&'n str>,
-    collapse: Option<f64>,
+    views: &Views,
     builder: &mut TreeBuilder,
 ) -> Result<usize, Stop> {
-    if collapse.is_some_and(f64::is_nan) {
+    let Some(longest) = views.collapse else {
+        return parse_nodes(text, start, is_whole, named, |_| false, builder);
+    };
+    if longest.is_nan() {
         return Stop::invalid(0, format!("{} must be a number", option("collapse")));
     }
+    let is_short = |length: Option<f64>| length.is_some_and(|length| length <= longest);
+    let mut at_root = Vec::new();
+    let contracts = |branch: Branch| {
+        at_root.extend(branch.is_at_root.then_some(branch.length));
+        is_short(branch.length)
+    };
+    let end = parse_nodes(text, start, is_whole, &named, contracts, builder)?;
+    match at_root[..] {
+        // Without the root, its two branches are one, which may be too long to contract.
+        [Some(left), Some(right)] if views.unrooted && left + right > longest => {
+            let contracts = |branch: Branch| !branch.is_at_root && is_short(branch.length);
+            parse_nodes(text, start, is_whole, named, contracts, builder)
+        }
+        _ => Ok(end),
+    }
+}
+
+/// The branch above a node.
+struct Branch {
+    length: Option<f64>,
+    is_at_root: bool,
+}
+
+/// `contracts` is shown every branch, and says which of the inner ones to contract.
+fn parse_nodes<'n>(
+    text: &str,
+    start: usize,
+    is_whole: bool,
+    named: impl Fn(&str) -> Option<&'n str>,
+    mut contracts: impl FnMut(Branch) -> bool,
+    builder: &mut TreeBuilder,
+) -> Result<usize, Stop> {
     builder.clear();
     let byte = |at: usize| text.as_bytes().get(at).copied();
     let mut at = after_comments(text, start)?;
@@ -32,17 +67,18 @@ pub(crate) fn parse<'n>(
             builder.open("");
             at = after_comments(text, at + 1)?;
         }
-        let (tip, _) = label(text, &mut at, builder.depth() > 0)?;
+        let (tip, length) = label(text, &mut at, builder.depth() > 0)?;
+        let is_at_root = builder.depth() == 1;
+        contracts(Branch { length, is_at_root });
         builder.leaf(named(&tip).unwrap_or(&tip));
         while byte(at) == Some(b')') && builder.depth() > 0 {
             at += 1;
             let (name, length) = label(text, &mut at, builder.depth() > 1)?;
             builder.relabel(&name);
-            match length.zip(collapse) {
-                Some((length, longest)) if length <= longest && builder.depth() > 1 => {
-                    builder.dissolve()
-                }
-                _ => builder.close(),
+            let is_at_root = builder.depth() == 2;
+            match builder.depth() > 1 && contracts(Branch { length, is_at_root }) {
+                true => builder.dissolve(),
+                false => builder.close(),
             }
         }
         if let Some(fault) = builder.fault() {

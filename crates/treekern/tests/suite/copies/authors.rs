@@ -92,6 +92,141 @@ fn github_classroom_has_logins_after_the_assignment() {
 }
 
 #[test]
+fn a_gradescope_team_is_one_author_and_everyone_in_the_metadata_is_named() {
+    let entry = |number, people: &[&str]| {
+        let people = people
+            .iter()
+            .map(|name| format!("  - :name: {name}\n    :sid: '7'\n"));
+        format!(
+            "submission_{number}:\n  :submitters:\n{}",
+            String::from_iter(people)
+        )
+    };
+    let metadata = [
+        entry(1, &["!binary |-\n      Sm9zw6k="]),
+        entry(2, &["Bob", "Ann"]),
+        entry(3, &["Ann"]),
+        entry(4, &["Cy"]),
+    ];
+    let paths = [
+        "submission_1/m.py",
+        "submission_2/m.py",
+        "submission_3/m.py",
+    ];
+    let copies = find_in(
+        &export(paths, &[("submission_metadata.yml", metadata.concat())]),
+        |_| (),
+    );
+    assert_eq!(authors(&copies), [["José", "Ann & Bob"]]);
+    assert_said(&copies, "left out 1 author with no code: Cy");
+}
+
+#[test]
+fn canvas_is_recognized_in_a_quiz_and_beside_much_starter_code() {
+    let names = Vec::from_iter((0..9).map(|number| format!("starter/{number}.py")));
+    let starter = Vec::from_iter(names.iter().map(|name| (name.as_str(), function(9, "s"))));
+    for paths in [
+        ["ann_11_9001_m.py", "bob_12_9002_m.py", "cat_13_9003_m.py"],
+        [
+            "ann11_question_7_9001_m.py",
+            "bob12_question_7_9002_m.py",
+            "cat13_question_7_9003_m.py",
+        ],
+    ] {
+        let copies = find_in(&export(paths, &starter), |_| ());
+        assert_said(&copies, "recognized a Canvas export of 3 authors");
+        assert_eq!(authors(&copies)[0], ["bob", "cat"]);
+    }
+}
+
+#[test]
+fn numbered_canvas_files_with_no_plain_one_are_parts() {
+    let export = export(
+        [
+            "ann_11_9001_m.py",
+            "bob_12_9002_task-1.py",
+            "cat_13_9003_task-1.py",
+        ],
+        &[
+            ("bob_12_9004_task-2.py", function(5, "b")),
+            ("cat_13_9005_task-2.py", function(5, "c")),
+        ],
+    );
+    assert_eq!(find_in(&export, |_| ()).pairs[0].files.len(), 2);
+}
+
+#[test]
+fn a_moodle_author_is_known_again_under_another_id() {
+    let path = |folder, name| format!("{folder}/{name}_assignsubmission_file/m.py");
+    let folder = folder_with(&[
+        (&path("new", "Ann Lee_11"), function(1, "a")),
+        (&path("new", "Bob Ray_12"), function(2, "a")),
+        (&path("old", "Ann Lee_91"), function(1, "a")),
+        (&path("old", "Cy Oak_92"), function(3, "a")),
+    ]);
+    let copies = find(&folder.path().join("new"), |options| {
+        options.against = vec![folder.path().join("old")]
+    });
+    assert_said(&copies, "the earlier work has 1 author again (Ann Lee)");
+    assert!(copies.pairs.iter().all(|pair| pair.score < 1.0));
+}
+
+#[test]
+fn classroom_is_told_from_folders_that_only_start_alike() {
+    let paths = ["lab1-ann/m.py", "lab1-2bob/m.py", "lab1-cat/m.py"];
+    let starter = [
+        ("lab1-dan/m.py", function(7, "d")),
+        ("starter/m.py", function(8, "s")),
+    ];
+    assert_said(
+        &find_in(&export(paths, &starter), |_| ()),
+        "GitHub Classroom export of 4 authors",
+    );
+    for prefix in ["al", "student"] {
+        let paths = ["amin", "rashid", "zahra"].map(|name| format!("{prefix}-{name}/m.py"));
+        let copies = find_in(
+            &export(paths.each_ref().map(String::as_str), &[]),
+            by_folder,
+        );
+        assert_eq!(
+            authors(&copies)[0],
+            [format!("{prefix}-rashid"), format!("{prefix}-zahra")]
+        );
+    }
+}
+
+#[test]
+fn whoever_handed_in_an_empty_folder_or_archive_is_named() {
+    let nothing: [(&str, &str); 0] = [];
+    let files = [
+        ("ann_11_9001_m.py", function(1, "a").into_bytes()),
+        ("bob_12_9002_m.py", function(1, "b").into_bytes()),
+        ("cy_13_9003_m.zip", zipped(&nothing)),
+        ("di_14_9004_m.zip", zipped(&[("__MACOSX/._m.py", "x")])),
+        (
+            "ed_15_9005_m.zip",
+            zipped(&[("work/.DS_Store", "x"), ("work/src/", "")]),
+        ),
+    ];
+    let copies = find_in(&folder_with(&[("export.zip", zipped(&files))]), |_| ());
+    assert_said(&copies, "left out 3 authors with no code: cy, di, ed");
+
+    let code = function(1, "a");
+    let folder = folder_with(&[
+        ("a/m.py", code.as_str()),
+        ("b/m.py", &code),
+        ("c/.DS_Store", ""),
+        ("d.docx", ""),
+    ]);
+    for empty in ["a/empty", "e/src", ".git"] {
+        std::fs::create_dir_all(folder.path().join(empty)).unwrap();
+    }
+    let copies = find(folder.path(), by_folder);
+    assert_said(&copies, "left out 3 folders with no code: c, d.docx, e");
+    assert_eq!(copies.authors[0].left_out, []);
+}
+
+#[test]
 fn other_numbers_in_names_are_no_export() {
     let export = export(
         [

@@ -54,6 +54,40 @@ fn sorting_by_file_finds_one_copied_file_of_five() {
 }
 
 #[test]
+fn a_file_is_matched_with_its_copy_although_a_backup_has_some_of_it() {
+    let folder = folder_with(&[
+        ("ann/main.py", program(&[1, 2], "a")),
+        ("bob/backup.py", program(&[1, 3, 4], "a")),
+        ("bob/main.py", program(&[1, 2], "a")),
+    ]);
+    let copies = find(folder.path(), by_folder);
+    let files = &copies.pairs[0].files[0];
+    assert!(files.second.ends_with("main.py"));
+    assert_eq!((files.first_share, files.second_share), (1.0, 1.0));
+}
+
+#[test]
+fn a_copied_file_comes_first_even_if_most_of_it_is_common_code() {
+    let mut files = Vec::new();
+    for author in 0..8 {
+        let own = if author < 2 { 10 } else { 10 + author };
+        files.push((format!("s{author}/a.py"), program(&[1, 2, 3, own], "a")));
+        // The last two share half of this file.
+        let start = 20 + author.min(6);
+        files.push((
+            format!("s{author}/b.py"),
+            program(&[start, 30 + author], "a"),
+        ));
+    }
+    let files = Vec::from_iter(files.iter().map(|(name, text)| (name.as_str(), text)));
+    let copies = find(folder_with(&files).path(), |options| {
+        by_folder(options);
+        options.sort = CopyOrder::File;
+    });
+    assert_eq!(names(&copies)[..2], [["s0", "s1"], ["s6", "s7"]]);
+}
+
+#[test]
 fn a_case_has_the_score_of_the_class_and_names_nobody_else() {
     let files = [
         ("ann.py", program(&[1, 2], "a")),

@@ -113,6 +113,71 @@ fn a_rewritten_program_scores_1_and_a_changed_one_does_not() {
     assert_eq!(failures, []);
 }
 
+/// For each ending: a program with a gap, and two ways to fill it that mean the same.
+const SPELLINGS: &[(&str, &str, [&str; 2])] = &[
+    (
+        "kt",
+        "fun f(s: A, n: Int) {\n@\n}\n",
+        [
+            "if (s.has(n)) g(n) else h(s, 1)",
+            "if (!s.has(n)) h(s, 1) else g(n)",
+        ],
+    ),
+    (
+        "kt",
+        "fun f(n: Int) {\n@\n}\n",
+        [
+            "for (i in 1..n) {\ng(i)\n}",
+            "var i = 1\nwhile (i <= n) {\ng(i)\ni++\n}",
+        ],
+    ),
+    (
+        "swift",
+        "func f(s: A, n: Int) {\n@\n}\n",
+        [
+            "if has(n) { g(n) } else { h(s, 1) }",
+            "if !has(n) { h(s, 1) } else { g(n) }",
+        ],
+    ),
+    (
+        "swift",
+        "func f(n: Int) {\n@\n}\n",
+        [
+            "for i in 1...n {\ng(i)\n}",
+            "var i = 1\nwhile i <= n {\ng(i)\ni += 1\n}",
+        ],
+    ),
+    (
+        "rb",
+        "def f(n)\n@\nend\n",
+        [
+            "for i in 1..n\ng(i)\nend",
+            "i = 1\nwhile i <= n\ng(i)\ni += 1\nend",
+        ],
+    ),
+    (
+        "cpp",
+        "int f(@, int y) { g(x, y); return x; }",
+        ["int x", "const long &x"],
+    ),
+    (
+        "r",
+        "f <- function(x, y) {\n@\ng(x, y)\n}\n",
+        ["x <- x + y", "x + y -> x"],
+    ),
+];
+
+#[test]
+fn the_spellings_of_single_languages_score_1() {
+    let differs = |&&(ending, program, spellings): &&(&str, &str, [&str; 2])| {
+        let [a, b] = spellings.map(|spelling| program.replace('@', spelling));
+        let folder = folder_with(&[(&format!("a.{ending}"), a), (&format!("b.{ending}"), b)]);
+        find(folder.path(), |_| ()).pairs[0].score < 1.0
+    };
+    let failures = Vec::from_iter(SPELLINGS.iter().filter(differs));
+    assert!(failures.is_empty(), "{failures:?}");
+}
+
 #[test]
 fn any_other_language_is_compared_as_text() {
     let folder = folder_with(&[

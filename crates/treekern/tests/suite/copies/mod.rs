@@ -6,6 +6,7 @@ mod evidence;
 mod languages;
 mod nothing_lost;
 mod ranking;
+mod rosters;
 
 use std::path::Path;
 

@@ -12,7 +12,7 @@ use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::{Feed, Field};
 use crate::read::fields::{Fields, Value};
 use crate::read::source::text::{Fault, Stop, Text, content, first_line};
-use crate::{Format, Result, Shape, Views};
+use crate::{Error, Format, Result, Shape, Views};
 
 pub(crate) const DEFINITION: Definition = Definition {
     endings: &["conllu", "conll", "conllx", "conllup", "conll09"],
@@ -116,6 +116,7 @@ struct Sentence<'a> {
 }
 
 fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
+    check_options_of_shape(feed)?;
     feed.announce(&shapes_as_fields(), None);
     let (mut columns, mut document) = (None, None);
     let mut unseen = Vec::from_iter(
@@ -185,6 +186,30 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         ));
     }
     Ok(())
+}
+
+/// The shape `loct` has no tags and no relations for other options to change.
+fn check_options_of_shape(feed: &mut Feed<'_>) -> Result<()> {
+    let views = &feed.options.views;
+    if views.shape != Some(Shape::Loct) || feed.wants_parts() {
+        return Ok(());
+    }
+    let cause = |name| {
+        let shape = option("shape").set_to("loct");
+        format!(
+            "{shape} keeps only the words, so {} has no effect",
+            option(name)
+        )
+    };
+    // Released models may hold this one, so it cannot be refused.
+    if views.xpos {
+        feed.unused(&cause("xpos"));
+    }
+    match (&views.feats, views.strip_subtypes) {
+        (Some(_), _) => Err(Error::input(feed.name, cause("feats"))),
+        (_, true) => Err(Error::input(feed.name, cause("strip_subtypes"))),
+        _ => Ok(()),
+    }
 }
 
 fn shapes_as_fields() -> Vec<Field> {

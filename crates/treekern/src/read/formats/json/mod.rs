@@ -53,12 +53,17 @@ pub(crate) const DOCUMENTS: Definition = Definition {
     })
 };
 
+/// So many values are searched for a tree that the first one lacked.
+const DOUBTED_DOCUMENTS: usize = 1000;
+
 /// What the values of a file are. The first one decides.
 enum Values {
     Unknown,
     Trees,
     Records(Keys),
     Documents(Box<Documents>),
+    /// The first value has no tree, though later ones might.
+    LikelyDocuments(Box<Documents>),
 }
 
 impl Values {
@@ -70,6 +75,12 @@ impl Values {
         match self {
             Self::Records(keys) => keys.read_record(text, feed),
             Self::Documents(documents) => documents.read(text, feed),
+            Self::LikelyDocuments(documents) => {
+                if feed.trees() < DOUBTED_DOCUMENTS {
+                    record::doubt_document(text, feed)?;
+                }
+                documents.read(text, feed)
+            }
             _ => read_example(text, feed),
         }
     }
@@ -119,7 +130,7 @@ impl Values {
             option("tree_column"),
             option("label_key")
         ));
-        Ok(Self::Documents(Box::default()))
+        Ok(Self::LikelyDocuments(Box::default()))
     }
 }
 
@@ -140,7 +151,8 @@ fn read_as(values: &mut Values, text: &mut Text<'_>, feed: &mut Feed<'_>) -> Res
     while let Some((_, indent)) = text.skip_space()? {
         if is_comment(text.rest()) {
             text.skip_line();
-        } else if !(matches!(values, Values::Documents(_)) && feed.trees() > 0)
+        } else if !(matches!(values, Values::Documents(_) | Values::LikelyDocuments(_))
+            && feed.trees() > 0)
             && text
                 .parse(|rest, is_whole| starts_list(rest, is_whole, feed))?
                 .unwrap_or(false)

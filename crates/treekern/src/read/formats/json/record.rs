@@ -43,7 +43,11 @@ impl Keys {
         if let Some(keys) = &keys {
             feed.announce(&keys.fields, keys.main.as_ref().ok().copied());
             if let Some(key) = keys.guessed.as_deref() {
-                feed.notice(&format!("the text under {key:?} is read as the tree; {} reads the whole values by their structure", option("format").set_to("documents")));
+                feed.notice(&format!(
+                    "the text under {key:?} is read as the tree; \
+                     {} reads the whole values by their structure",
+                    option("format").set_to("documents")
+                ));
             }
         }
         Ok(keys)
@@ -89,9 +93,9 @@ impl Keys {
         keys.main = main_tree(&keys.fields, options.tree_column.as_deref());
         let main = keys.main.as_ref().ok().map(|&main| &keys.fields[main].name);
         let is_guess = |member: &&Member<'_>| {
-            let is_term =
-                matches!(&member.content, Content::Scalar(value) if !value.starts_with('('));
-            is_term && !is_chosen && !feed.wants_parts() && !is_tree_heading(&member.key)
+            let may_be_text =
+                matches!(&member.content, Content::Scalar(value) if !is_surely_a_parse(value));
+            may_be_text && !is_chosen && !feed.wants_parts() && !is_tree_heading(&member.key)
         };
         let guessed = members
             .iter()
@@ -226,6 +230,37 @@ impl Keys {
             value.map_err(|cause| Fault::new(span.start, format!("under {key:?}, {cause}")))
         })
     }
+}
+
+/// Texts such as `(no subject)` and `rgb(0,0,0)` can be read as trees too, but have no nesting.
+fn is_surely_a_parse(value: &str) -> bool {
+    value
+        .strip_prefix('(')
+        .is_some_and(|inner| inner.contains('('))
+}
+
+/// Warns if the value that starts `text`, which is being read as a document, holds a parse.
+pub(super) fn doubt_document(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
+    let holds_parse = |member: &&Member<'_>| match &member.content {
+        Content::Scalar(value) => {
+            is_surely_a_parse(value) && is_tree(value.trim(), feed.parse_embedded)
+        }
+        _ => false,
+    };
+    let key = text.parse(|rest, is_whole| {
+        let members = members(&mut Events::new(rest, is_whole))?;
+        Ok(members
+            .iter()
+            .find(holds_parse)
+            .map(|member| member.key.to_string()))
+    })?;
+    if let Ok(Some(key)) = key {
+        feed.left_out(&format!(
+            "the trees under {key:?} are not read, because the first record has none; {} reads them",
+            option("tree_column").set_to(&key)
+        ));
+    }
+    Ok(())
 }
 
 /// Whether an option names a key or a part.

@@ -16,7 +16,7 @@ use crate::read::definition::{Definition, Mark, Strength};
 use crate::read::feed::Feed;
 use crate::read::source::text::{Stop, Text};
 use crate::read::syntax::newick_tree::{self, after_comments};
-use crate::{Result, TreeBuilder};
+use crate::{Result, TreeBuilder, Views};
 
 pub(crate) const DEFINITION: Definition = Definition {
     endings: &["nex", "nexus", "nxs", "trees"],
@@ -77,7 +77,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         }
         let mut is_cut = false;
         let parsed = text.parse(|rest, _| {
-            let outcome = file.command(rest, feed.options.views.collapse, &mut feed.builder);
+            let outcome = file.command(rest, &feed.options.views, &mut feed.builder);
             is_cut = matches!(outcome, Err(Stop::Short(_)));
             outcome
         })?;
@@ -120,7 +120,7 @@ impl File {
     fn command(
         &mut self,
         text: &str,
-        collapse: Option<f64>,
+        views: &Views,
         builder: &mut TreeBuilder,
     ) -> Result<(Command, usize), Stop> {
         let mut at = after_comments(text, 0)?;
@@ -137,7 +137,7 @@ impl File {
                 let translated = self.translation.get(tip);
                 translated.map(String::as_str).or_else(|| self.named(tip))
             };
-            let end = newick_tree::parse(text, at, false, named, collapse, builder)?;
+            let end = newick_tree::parse(text, at, false, named, views, builder)?;
             return Ok((Command::Tree(after_comments(text, at)?), end));
         }
         let arguments = at;

@@ -56,6 +56,9 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
         };
         if !row.is_blank() && !layout.is_header(&row) {
             feed.locate(text, row.length);
+            if let Some(extent) = &mut feed.identity.extent {
+                extent.is_row = true;
+            }
             example(text, feed, &layout, &row)?;
         }
         text.consume(row.length);

@@ -19,10 +19,11 @@ use std::path::PathBuf;
 pub(super) use names::escaped;
 pub(super) use unpack::{TOO_LARGE, Unpacker};
 
-/// A file or a link in an archive.
+/// A file, a folder or a link in an archive.
 struct Entry {
     path: PathBuf,
     /// As the archive states it. No more is ever unpacked.
     bytes: u64,
     is_link: bool,
+    is_folder: bool,
 }

@@ -32,13 +32,15 @@ pub(super) fn read_tar(
         let mut content = entry.map_err(damaged)?;
         let kind = content.header().entry_type();
         let is_link = kind.is_symlink() || kind.is_hard_link();
-        if is_link || kind.is_file() || kind.is_gnu_sparse() || kind.is_contiguous() {
+        let is_folder = kind.is_dir();
+        if is_link || is_folder || kind.is_file() || kind.is_gnu_sparse() || kind.is_contiguous() {
             let path = NameEncoding::Unknown.path_of(&content.path_bytes());
             each(
                 Entry {
                     path,
                     bytes: content.size(),
                     is_link,
+                    is_folder,
                 },
                 &mut content,
             )?;
@@ -53,7 +55,7 @@ pub(super) fn read_seven_zip(file: &mut dyn Seekable, each: &mut EachEntry<'_>) 
     archive.set_thread_count(1);
     let mut outcome = Ok(());
     let read = archive.for_each_entries(|entry, content| {
-        if outcome.is_ok() && !entry.is_directory && !entry.is_anti_item {
+        if outcome.is_ok() && !entry.is_anti_item {
             // The upper half of the attributes is the mode that the file had on Unix.
             let is_link = (entry.windows_attributes >> 16) & 0o170_000 == 0o120_000;
             let path = NameEncoding::Unknown.path_of(entry.name.as_bytes());
@@ -62,6 +64,7 @@ pub(super) fn read_seven_zip(file: &mut dyn Seekable, each: &mut EachEntry<'_>) 
                     path,
                     bytes: entry.size,
                     is_link,
+                    is_folder: entry.is_directory,
                 },
                 content,
             );

@@ -1,6 +1,6 @@
 //! From an archive on disk to its files, through any archives within it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -34,9 +34,57 @@ struct Opened<'a> {
     files: Vec<InputFile<'static>>,
     /// How often each path has come.
     seen: HashMap<PathBuf, usize>,
+    /// Among submissions, the folders that may turn out to hold no file.
+    folders: BTreeSet<PathBuf>,
 }
 
 impl Opened<'_> {
+    /// Whether `entry` is to be listed. If not, the folder that it stands for or lies in is noted.
+    fn admits(&mut self, entry: &Entry, walk: Walk<'_>) -> bool {
+        let is_listed = !entry.is_folder && walk.lists_entry(&entry.path, entry.is_link);
+        if !is_listed && walk.is_for_submissions() {
+            self.folders.insert(
+                entry
+                    .path
+                    .iter()
+                    .take_while(|step| walk.lists(step))
+                    .collect(),
+            );
+        }
+        is_listed
+    }
+
+    /// Lists the innermost folders that hold no file, so that their authors are not forgotten.
+    fn add_empty_folders(&mut self) {
+        let depth = self.archive.relative.iter().count();
+        let mut folders = std::mem::take(&mut self.folders);
+        let files = self
+            .files
+            .iter()
+            .map(|file| PathBuf::from_iter(file.relative.iter().skip(depth)));
+        for path in Vec::from_iter(files.chain(folders.iter().cloned())) {
+            for above in path.ancestors().skip(1) {
+                folders.remove(above);
+            }
+        }
+        for path in folders
+            .into_iter()
+            .filter(|path| !path.as_os_str().is_empty())
+        {
+            let entry = Entry {
+                path,
+                bytes: 0,
+                is_link: false,
+                is_folder: true,
+            };
+            let file = self.file_for(&entry);
+            self.files.push(InputFile {
+                content: Content::Empty,
+                ..file
+            });
+        }
+    }
+
     /// The file for `entry`. A second of one name becomes `name (2).py`.
     fn file_for(&mut self, entry: &Entry) -> InputFile<'static> {
         let count = self.seen.entry(entry.path.clone()).or_insert(0);
@@ -109,14 +157,18 @@ impl<'a> Unpacker<'a> {
             depth,
             files: Vec::new(),
             seen: HashMap::new(),
+            folders: BTreeSet::new(),
         };
         let outcome = read(self, &mut opened);
+        opened.add_empty_folders();
         let mut files = opened.files;
         files.sort_by(|a, b| a.relative.cmp(&b.relative));
-        files.extend(outcome.err().map(|cause| InputFile {
-            content: Content::Unreadable(cause),
-            ..archive
-        }));
+        let is_empty = files.is_empty() && self.walk.is_for_submissions();
+        let instead = outcome
+            .err()
+            .map(Content::Unreadable)
+            .or(is_empty.then_some(Content::Empty));
+        files.extend(instead.map(|content| InputFile { content, ..archive }));
         files
     }
 
@@ -161,7 +213,7 @@ impl<'a> Unpacker<'a> {
         opened: &mut Opened<'_>,
     ) -> io::Result<()> {
         self.spend(entry.bytes.saturating_add(ENTRY_BYTES))?;
-        if !self.walk.lists_entry(&entry.path, entry.is_link) {
+        if !opened.admits(entry, self.walk) {
             return Ok(());
         }
         let mut file = opened.file_for(entry);
@@ -204,7 +256,7 @@ impl<'a> Unpacker<'a> {
         store: Option<&Store>,
         opened: &mut Opened<'_>,
     ) {
-        if !self.walk.lists_entry(&entry.path, entry.is_link) {
+        if !opened.admits(entry, self.walk) {
             return;
         }
         let mut file = opened.file_for(entry);

@@ -1,6 +1,7 @@
 //! The entries of a zip archive.
 
 use std::io;
+use std::path::PathBuf;
 
 use rawzip::extra_fields::ExtraFieldId;
 use rawzip::{
@@ -33,8 +34,13 @@ pub(super) fn entries(file: &mut dyn Seekable) -> io::Result<Vec<(Entry, io::Res
             break;
         }
         let (method, bytes) = (record.compression_method(), record.uncompressed_size_hint());
+        let entry = Entry {
+            path: PathBuf::new(),
+            bytes,
+            is_link: record.mode().is_symlink(),
+            is_folder: record.is_dir() || bytes == 0 && name_of(&record).ends_with(b"\\"),
+        };
         let packed = match archive.get_entry(record.wayfinder()) {
-            _ if record.is_dir() || bytes == 0 && name_of(&record).ends_with(b"\\") => continue,
             _ if record.flags().is_encrypted() => Err(damaged("the file needs a password")),
             _ if ![CompressionMethod::STORE, CompressionMethod::DEFLATE].contains(&method) => {
                 Err(damaged(format!(
@@ -52,22 +58,16 @@ pub(super) fn entries(file: &mut dyn Seekable) -> io::Result<Vec<(Entry, io::Res
                 })
             }
         };
-        found.push((name_of(&record), bytes, record.mode().is_symlink(), packed));
+        found.push((name_of(&record), entry, packed));
     }
     // Old tools let the count wrap around, so only a shortfall is a fault.
     if count < archive.entries_hint() || count > ARCHIVE_ENTRIES as u64 {
         return Err(damaged("it does not have as many entries as it states"));
     }
     let encoding = NameEncoding::guessed_from(found.iter().map(|(name, ..)| &name[..]));
-    let named = found.into_iter().map(|(name, bytes, is_link, packed)| {
-        (
-            Entry {
-                path: encoding.path_of(&name),
-                bytes,
-                is_link,
-            },
-            packed,
-        )
+    let named = found.into_iter().map(|(name, entry, packed)| {
+        let path = encoding.path_of(&name);
+        (Entry { path, ..entry }, packed)
     });
     Ok(named.collect())
 }

@@ -58,10 +58,12 @@ const pairOrder = { column: 0, direction: 1 };
 // The pairs of the table that is open, which Previous and Next go through.
 let listedPairs = [];
 
+const withoutAccents = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
 // Whether `texts` have every word of the search.
 function matchesSearch(texts) {
-  const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
-  const text = words.length ? texts().join("\n").toLowerCase() : "";
+  const words = withoutAccents(byId("search").value).split(/\s+/).filter(Boolean);
+  const text = words.length ? withoutAccents(texts().join("\n")) : "";
   return words.every((word) => text.includes(word));
 }
 

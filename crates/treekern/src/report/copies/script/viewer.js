@@ -88,7 +88,12 @@ function showPair(pair) {
   runs = pair.shared.map((ranges, run) => ranges.map((range, side) => shade(run, range, elements[side])));
   const longestFirst = [...runs.keys()].sort((a, b) => runs[b][0].length - runs[a][0].length);
   const button = (run) => {
-    const label = pair.shared[run].map(([, first, last]) => `${first}–${last}`).join(" ~ ");
+    const place = ([piece, first, last], side) => {
+      const submission = pair.sides[side];
+      const file = submission.pieces.length > 1 ? `${fileName(submission, piece).split("/").pop()} ` : "";
+      return `${file}${first}–${last}`;
+    };
+    const label = pair.shared[run].map(place).join(" ~ ");
     return element("button", { className: `shade-${run % SHADES}`, onclick: () => pick(run) }, label);
   };
   const buttons = longestFirst.slice(0, MOST_RUN_BUTTONS).sort((a, b) => a - b).map(button);
