@@ -13,6 +13,7 @@
 use std::ops::Range;
 
 use multiversion::multiversion;
+use multiversion::target::target_cfg_f;
 use rayon::prelude::*;
 
 use crate::corpus::NONE;
@@ -242,19 +243,29 @@ fn meet(
 }
 
 /// Inlined, this loses its vector instructions.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2+fma"))]
 #[inline(never)]
 fn coarse_products(
     blocks: &[[[f32; COARSE]; ROWS]],
     panel: &Panel,
     products: &mut [[[f32; LANES]; ROWS]],
 ) {
+    // Without the instruction, a fused multiplication would be a slow call.
+    let is_fused = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
+    let add_product = |sum: f32, a: f32, b: f32| {
+        if is_fused {
+            a.mul_add(b, sum)
+        } else {
+            sum + a * b
+        }
+    };
     for (block, products) in blocks.iter().zip(products) {
         let mut sums = [[0.0; LANES]; ROWS];
         for at in 0..COARSE {
             for row in 0..ROWS {
                 let (value, others) = (block[row][at], panel[at]);
-                sums[row] = std::array::from_fn(|lane| sums[row][lane] + value * others[lane]);
+                sums[row] =
+                    std::array::from_fn(|lane| add_product(sums[row][lane], value, others[lane]));
             }
         }
         *products = sums;

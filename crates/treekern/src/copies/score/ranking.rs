@@ -7,7 +7,8 @@ use super::join::{Join, Scored};
 use crate::copies::submission::Submission;
 use crate::{Progress, Result};
 
-/// After each round of so many rows, the pairs so far raise the threshold.
+/// After each round of rows, the pairs so far raise the threshold. The first rounds keep nearly all
+/// of their pairs, so they are short, and each is twice as long as the last, up to so many rows.
 const ROWS_PER_ROUND: usize = 256;
 /// Pairs that stand out are kept and counted up to one more than this, even if fewer are listed.
 pub(in crate::copies) const MOST_STANDING_OUT: usize = 1000;
@@ -33,8 +34,10 @@ impl Ranking {
             |rank, score| rank < top || rank <= MOST_STANDING_OUT && score >= group_score;
         let mut connections = Connections::new(join, submissions);
         let (mut row_pairs, mut last_listed) = (Vec::new(), min);
-        for first in (0..join.rows.len()).step_by(ROWS_PER_ROUND) {
-            let rows = first..join.rows.len().min(first + ROWS_PER_ROUND);
+        let mut first = 0;
+        while first < join.rows.len() {
+            let rows = first..join.rows.len().min(first + first.clamp(8, ROWS_PER_ROUND));
+            first = rows.end;
             let found = join.reaching(rows, last_listed.min(group_score))?;
             found
                 .iter()

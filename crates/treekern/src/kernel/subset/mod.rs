@@ -41,8 +41,7 @@ impl Method for Subset {
     }
 
     fn with_itself(&self, x: &Dag<'_>) -> Option<Wide> {
-        let own = self.own_by_production(x, None)?.iter().sum();
-        Some(Wide::or_else(own, || self.sum(x, x, |_, _, _| ())))
+        self.own_sum(x)
     }
 
     fn as_bounded(&self) -> Option<&dyn Bounded> {

@@ -2,6 +2,7 @@
 
 use super::pair::Subset;
 use crate::corpus::{Dag, NONE};
+use crate::kernel::number::{Number, Wide};
 
 /// A tree with more pairs than this is left to the plain sum, which frees its memory as it goes.
 const MOST_PAIRS: usize = 1 << 25;
@@ -77,32 +78,58 @@ impl Subset {
         tree: &Dag<'_>,
         is_word: Option<&dyn Fn(usize) -> bool>,
     ) -> Option<Vec<f64>> {
-        let (places, count) = self.places(tree);
-        let pairs = Some(OwnPairs {
-            tree,
-            places,
-            count,
-        })
-        .filter(|_| count <= MOST_PAIRS)?;
-        let (mut deltas, mut shares) = (vec![0.0; pairs.count], vec![0.0; tree.len()]);
-        for a in 0..tree.len() {
-            let least = if tree.children(a).is_empty() {
-                self.leaf_weight
-            } else {
-                self.decay
-            };
-            pairs.for_each_partner(a, |b, nodes| {
-                let delta = pairs
-                    .factors(a, b)
-                    .fold(least, |delta, factor| delta * (1.0 + deltas[factor]));
-                deltas[pairs.number(a, b)] = delta;
-                shares[pairs.places[a].first as usize] += nodes * delta;
-            });
-        }
+        let pairs = self.own_pairs(tree)?;
+        let (deltas, shares) = self.deltas_and_shares(&pairs);
         Some(match is_word {
             Some(is_word) => self.shares_by_word(&pairs, &deltas, is_word),
             None => shares,
         })
+    }
+
+    /// The kernel of `tree` with itself, unless it has too many pairs.
+    pub(super) fn own_sum(&self, tree: &Dag<'_>) -> Option<Wide> {
+        let pairs = self.own_pairs(tree)?;
+        let plain = self.deltas_and_shares::<f64>(&pairs).1.iter().sum();
+        Some(Wide::or_else(plain, || {
+            let (_, shares) = self.deltas_and_shares::<Wide>(&pairs);
+            shares
+                .into_iter()
+                .fold(Wide::ZERO, |sum, share| sum + share)
+        }))
+    }
+
+    fn own_pairs<'a>(&self, tree: &'a Dag<'a>) -> Option<OwnPairs<'a>> {
+        let (places, count) = self.places(tree);
+        (count <= MOST_PAIRS).then_some(OwnPairs {
+            tree,
+            places,
+            count,
+        })
+    }
+
+    /// The `Δ` of each pair, and the share of each production as the root of fragments.
+    fn deltas_and_shares<N: Number>(&self, pairs: &OwnPairs<'_>) -> (Vec<N>, Vec<N>) {
+        let tree = pairs.tree;
+        let (mut deltas, mut shares) = (vec![N::ZERO; pairs.count], vec![N::ZERO; tree.len()]);
+        for a in 0..tree.len() {
+            let least = N::from(if tree.children(a).is_empty() {
+                self.leaf_weight
+            } else {
+                self.decay
+            });
+            let mut share = N::ZERO;
+            pairs.for_each_partner(a, |b, nodes| {
+                let delta = pairs
+                    .factors(a, b)
+                    .fold(least, |delta, factor| delta * (N::ONE + deltas[factor]));
+                deltas[pairs.number(a, b)] = delta;
+                share += N::from(nodes) * delta;
+            });
+            if let Some(total) = shares.get_mut(pairs.places[a].first as usize) {
+                *total += share;
+            }
+        }
+        (deltas, shares)
     }
 
     fn shares_by_word(
