@@ -182,8 +182,8 @@ def _convert_items(
                     "this is a list of trees, and one tree is expected; flatten the lists"
                 )
             else:
-                comments.add(index, example)
                 yield item_of(example, keep)
+                comments.add(index, example)
             converting = None
 
     try:
