@@ -20,6 +20,9 @@ pub fn read(format: Option<Format>, data: &[u8]) {
     (options.views.taxa, options.views.unrooted) = (is_set(6) && is_set(5), is_set(6));
     (options.views.unlabelled, options.skip_prose) =
         (is_set(3) && is_set(1), is_set(3) && is_set(7));
+    options.views.drop_punctuation = is_set(4) && is_set(0);
+    let has_lengths = matches!(format, Some(Format::Newick | Format::Nexus));
+    options.views.collapse = (has_lengths && is_set(0)).then_some(1.0);
     options.views.xml_local_names = is_set(3);
     options.views.records = is_set(1).then(|| "a,b".into());
     options.views.label_key = (is_set(1) && is_set(3)).then(|| "a".into());
