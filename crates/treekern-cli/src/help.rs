@@ -5,7 +5,7 @@ use clap::{Arg, Command};
 
 /// The flags that `-h` shows for each command. A command that is not here has few, and shows all.
 #[rustfmt::skip]
-pub const NEEDED: [(&str, &[&str]); 19] = [
+pub const NEEDED: &[(&str, &[&str])] = &[
     ("copies", &["output", "template", "against", "roster", "authors", "unit", "pair", "top"]),
     ("score", &["output", "metric", "prediction_column", "reference_column", "group_column", "language", "output_format"]),
     ("train", &["output", "kernel", "C", "cv", "balanced", "probability", "class_column"]),

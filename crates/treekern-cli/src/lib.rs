@@ -137,7 +137,7 @@ mod tests {
     #[test]
     fn every_flag_of_the_short_help_exists() {
         let cli = super::Cli::command();
-        for (command, needed) in crate::help::NEEDED {
+        for &(command, needed) in crate::help::NEEDED {
             let flags = Vec::from_iter(cli.find_subcommand(command).unwrap().get_arguments());
             for name in needed {
                 let exists = flags.iter().any(|flag| flag.get_id() == name);

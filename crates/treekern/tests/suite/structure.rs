@@ -124,7 +124,7 @@ fn home(sources: &BTreeMap<Module, Source>, module: &Module, path: &[String]) ->
 }
 
 /// A folder imports only from those before it here.
-const FOLDERS: [&str; 20] = [
+const FOLDERS: &[&str] = &[
     "base",
     "tree",
     "words",
