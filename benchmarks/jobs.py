@@ -56,6 +56,7 @@ INPUTS = {
     "trees.jsonl": "head -20000 200k.ptb | $THEN convert - --to json -o trees.jsonl",
     "syntax.rwta": f"python3 {REPOSITORY}/benchmarks/syntax_trees.py "
     f"{sysconfig.get_path('stdlib')} syntax.rwta",
+    "syntax.ptb": "$THEN convert syntax.rwta -o syntax.ptb",
     "questions.dat": f"python3 {REPOSITORY}/benchmarks/reworded.py "
     f"{DATA}/questions/NUM_train.dat 10 > questions.dat",
     # Two such trees have more fragments in common than a 64-bit float can count.
@@ -83,6 +84,11 @@ JOBS = {
     "train-subpath": Job("train classes.txt --kernel subpath -o $OUT/model", threads=2),
     "train-rank": Job("train ranked.txt --rank -o $OUT/model", threads=2),
     "read-brackets": Job("stats 200k.ptb", threads=2),
+    **{
+        f"build-{name}-{threads}": Job(f"stats {trees}", threads=threads)
+        for name, trees in [("1m", "1m.ptb"), ("gum", f"{DATA}/gum"), ("syntax", "syntax.ptb")]
+        for threads in (1, 2)
+    },
     "read-json": Job("stats trees.jsonl"),
     **{
         f"train-{kernel}-{threads}": Job(

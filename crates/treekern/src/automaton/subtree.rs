@@ -5,7 +5,7 @@ use std::fmt;
 use hashbrown::HashMap;
 
 use super::StateId;
-use crate::corpus::{Arena, Corpus, NONE};
+use crate::corpus::{Arena, Backlog, Corpus, NONE};
 use crate::tree::BottomUp;
 use crate::{Error, Result, Tree, Views};
 
@@ -148,23 +148,32 @@ impl SubtreeAutomaton {
     }
 
     pub(crate) fn add_nodes(&mut self, tree: impl BottomUp) -> Result<()> {
-        let total = self
-            .total
-            .checked_add(tree.nodes().max(1) as u128)
-            .ok_or_else(overflow)?;
-        let (weights, removed_states) = (&mut self.weights, &mut self.removed_states);
-        let root = self
-            .arena
-            .add(tree, |state| match weights.get_mut(state as usize) {
-                Some(weight) => {
-                    *removed_states -= usize::from(*weight == 0);
-                    *weight += 1;
-                }
-                None => weights.push(1),
-            })?;
+        let total = self.total_with(&tree)?;
+        let count = counter(&mut self.weights, &mut self.removed_states);
+        let root = self.arena.add(tree, count)?;
         *self.copies.entry(root).or_default() += 1;
         self.total = total;
         Ok(())
+    }
+
+    /// As [`Self::add_nodes`], but the tree has no states until [`Self::take_backlog`].
+    pub(crate) fn add_later(&mut self, tree: impl BottomUp, backlog: &mut Backlog) -> Result<()> {
+        let total = self.total_with(&tree)?;
+        backlog.push(tree, &mut self.arena)?;
+        self.total = total;
+        Ok(())
+    }
+
+    pub(crate) fn take_backlog(&mut self, backlog: &mut Backlog) {
+        let count = counter(&mut self.weights, &mut self.removed_states);
+        for root in backlog.add_to(&mut self.arena, count) {
+            *self.copies.entry(root).or_default() += 1;
+        }
+    }
+
+    fn total_with(&self, tree: &impl BottomUp) -> Result<u128> {
+        let weight = tree.nodes().max(1) as u128;
+        self.total.checked_add(weight).ok_or_else(overflow)
     }
 
     /// Takes one copy of `tree` out of the language, and says whether there was one. States may be
@@ -239,6 +248,17 @@ impl SubtreeAutomaton {
 
     fn live(&self, state: u32) -> Option<StateId> {
         Some(StateId(state)).filter(|&state| self.root_weight(state) > 0)
+    }
+}
+
+/// Counts one more occurrence of each state that it is given. New states must come in their order.
+fn counter(weights: &mut Vec<u128>, removed_states: &mut usize) -> impl FnMut(u32) {
+    |state| match weights.get_mut(state as usize) {
+        Some(weight) => {
+            *removed_states -= usize::from(*weight == 0);
+            *weight += 1;
+        }
+        None => weights.push(1),
     }
 }
 

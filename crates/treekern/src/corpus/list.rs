@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Arena, Extras, Main, NONE};
+use super::{Arena, Backlog, Extras, Main, NONE};
 use crate::base::limits::TREES;
 use crate::base::option::option;
 use crate::base::printable::printable;
@@ -140,6 +140,28 @@ impl Corpus {
     ) -> Result<()> {
         let root = Arc::make_mut(&mut self.arena).add(tree, |_| ())?;
         self.push_root(root, class, origin)
+    }
+
+    /// As [`Corpus::push_from`], but the tree is empty until [`Corpus::take_backlog`].
+    pub(crate) fn push_later(
+        &mut self,
+        tree: impl BottomUp,
+        class: Option<&str>,
+        origin: Option<Origin<'_>>,
+        backlog: &mut Backlog,
+    ) -> Result<()> {
+        backlog.push(tree, Arc::make_mut(&mut self.arena))?;
+        self.push_root(NONE, class, origin)
+    }
+
+    /// Adds the trees of `backlog`, which are the last ones.
+    pub(crate) fn take_backlog(&mut self, backlog: &mut Backlog) {
+        let first = self.len() - backlog.trees();
+        let roots = backlog.add_to(Arc::make_mut(&mut self.arena), |_| ());
+        let entries = &mut Arc::make_mut(&mut self.entries)[first..];
+        for (entry, root) in entries.iter_mut().zip(roots) {
+            entry.root = root;
+        }
     }
 
     pub(crate) fn push_root(

@@ -26,7 +26,7 @@ mod parts;
 mod phylogenies;
 mod query;
 
-pub(crate) use arena::{Arena, NONE};
+pub(crate) use arena::{Arena, Backlog, NONE};
 pub(crate) use classes::{find_class, require_two, sorted};
 pub(crate) use cut::Cut;
 pub(crate) use dag::{Dag, DagLoader, States};

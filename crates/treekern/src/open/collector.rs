@@ -2,7 +2,7 @@
 //! a callback.
 
 use crate::Notice;
-use crate::corpus::Identity;
+use crate::corpus::{Backlog, Identity};
 use crate::read::FileNotice;
 use crate::read::{ClassSpellings, Field, Sink, UnusedOptions};
 use crate::store::Stored;
@@ -52,14 +52,14 @@ impl BatchSize {
         }
     }
 
-    /// Notes that `batch` has got a tree of so many `nodes`, and hands it over if it is full.
-    fn note(&mut self, nodes: usize, batch: &mut Corpus, each: &mut Callback<'_>) -> Result<()> {
+    /// Notes that `batch` has got a tree of so many `nodes`, and says whether that fills it.
+    fn is_reached(&mut self, nodes: usize, batch: &Corpus) -> bool {
         self.nodes_so_far += nodes.max(1);
-        if batch.len() < self.trees && self.nodes_so_far < self.nodes {
-            return Ok(());
+        let is_full = batch.len() >= self.trees || self.nodes_so_far >= self.nodes;
+        if is_full {
+            self.nodes_so_far = 0;
         }
-        self.nodes_so_far = 0;
-        hand_over(batch, each)
+        is_full
     }
 }
 
@@ -73,6 +73,8 @@ pub(super) struct Collector<'a, 't> {
     pub identity: Option<Identity>,
     pub classes: ClassSpellings,
     pub is_empty: bool,
+    /// The last trees, which the target has yet to take.
+    pub backlog: Backlog,
 }
 
 fn identify_last(corpus: &mut Corpus, identity: Option<Identity>) {
@@ -89,20 +91,50 @@ impl Collector<'_, '_> {
         origin: Origin<'_>,
     ) -> Result<()> {
         self.note_example(class, origin);
-        match &mut self.target {
-            Target::Corpus(corpus) => {
-                corpus.push_from(tree, class, Some(origin))?;
-                identify_last(corpus, self.identity.take());
-                Ok(())
-            }
-            Target::Automaton(automaton, _) => automaton.add_nodes(tree),
-            Target::Batches(batch, size, each) => {
-                let nodes = tree.nodes();
-                batch.push_from(tree, class, Some(origin))?;
-                identify_last(batch, self.identity.take());
-                size.note(nodes, batch, each)
-            }
+        let nodes = tree.nodes();
+        let arena = match &self.target {
+            Target::Corpus(corpus) | Target::Batches(corpus, ..) => &*corpus.arena,
+            Target::Automaton(automaton, _) => &automaton.arena,
+        };
+        let waits = Backlog::suits(arena, nodes);
+        if !waits || self.backlog.is_full() {
+            self.clear_backlog();
         }
+        let backlog = &mut self.backlog;
+        match &mut self.target {
+            Target::Corpus(corpus) | Target::Batches(corpus, ..) => {
+                match waits {
+                    true => corpus.push_later(tree, class, Some(origin), backlog)?,
+                    false => corpus.push_from(tree, class, Some(origin))?,
+                }
+                identify_last(corpus, self.identity.take());
+                self.hand_over_if_full(nodes)
+            }
+            Target::Automaton(automaton, _) if waits => automaton.add_later(tree, backlog),
+            Target::Automaton(automaton, _) => automaton.add_nodes(tree),
+        }
+    }
+
+    /// Gives the target the trees that wait. This comes before any other use of its states.
+    pub(super) fn clear_backlog(&mut self) {
+        match &mut self.target {
+            _ if self.backlog.trees() == 0 => {}
+            Target::Corpus(corpus) | Target::Batches(corpus, ..) => {
+                corpus.take_backlog(&mut self.backlog)
+            }
+            Target::Automaton(automaton, _) => automaton.take_backlog(&mut self.backlog),
+        }
+    }
+
+    /// Where the target is a batch, which has just got an example of so many `nodes`.
+    fn hand_over_if_full(&mut self, nodes: usize) -> Result<()> {
+        if let Target::Batches(batch, size, each) = &mut self.target
+            && size.is_reached(nodes, batch)
+        {
+            batch.take_backlog(&mut self.backlog);
+            return hand_over(batch, each);
+        }
+        Ok(())
     }
 
     fn note_example(&mut self, class: Option<&str>, origin: Origin<'_>) {
@@ -157,11 +189,12 @@ impl Sink for Collector<'_, '_> {
         origin: Origin<'_>,
     ) -> Result<()> {
         self.note_example(class, origin);
+        self.clear_backlog();
         match &mut self.target {
-            Target::Corpus(corpus) => {
+            Target::Corpus(corpus) | Target::Batches(corpus, ..) => {
                 corpus.push_record_from(&record, main, class, Some(origin))?;
                 identify_last(corpus, self.identity.take());
-                Ok(())
+                self.hand_over_if_full(record.trees.iter().map(|(_, tree)| tree.len()).sum())
             }
             Target::Automaton(automaton, _) => {
                 let mut trees = record
@@ -169,15 +202,6 @@ impl Sink for Collector<'_, '_> {
                     .iter()
                     .filter(|(name, _)| main.is_none_or(|main| main == name));
                 trees.try_for_each(|(_, tree)| automaton.add(tree))
-            }
-            Target::Batches(batch, size, each) => {
-                batch.push_record_from(&record, main, class, Some(origin))?;
-                identify_last(batch, self.identity.take());
-                size.note(
-                    record.trees.iter().map(|(_, tree)| tree.len()).sum(),
-                    batch,
-                    each,
-                )
             }
         }
     }
@@ -189,6 +213,7 @@ impl Sink for Collector<'_, '_> {
 
 impl AnySink for Collector<'_, '_> {
     fn stored(&mut self, name: &str, stored: Stored) -> Result<()> {
+        self.clear_backlog();
         self.unused.note_views(stored.corpus.views());
         let is_tree = |name| stored.corpus.roots_of_part(name).is_ok();
         let fields = stored.corpus.parts().map(|name| Field {

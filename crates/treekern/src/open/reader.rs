@@ -7,6 +7,7 @@ use super::pipeline::read_in_parallel;
 use super::thinning::{Thinned, Thinning};
 use crate::base::notice::as_text;
 use crate::base::option::option;
+use crate::corpus::Backlog;
 use crate::read::{
     ClassSpellings, Content, Field, InputFile, InputFiles, Text, UnusedOptions, automaton_text,
     for_each_source_tree, foreign_kind, open_text, parse_one, read_code, read_text,
@@ -223,11 +224,15 @@ impl Reader {
             identity: None,
             classes: ClassSpellings::default(),
             is_empty: true,
+            backlog: Backlog::default(),
         };
-        match is_code {
-            true => read_code(&input, options, &mut sink)?,
-            false => read_trees(&input, options, &mut sink)?,
-        }
+        let outcome = match is_code {
+            true => read_code(&input, options, &mut sink),
+            false => read_trees(&input, options, &mut sink),
+        };
+        // The caller's automaton keeps the trees that came before an error.
+        sink.clear_backlog();
+        outcome?;
         if sink.is_empty {
             return Err(Error::input(input.name, "there are no trees"));
         }

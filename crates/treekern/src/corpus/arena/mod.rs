@@ -21,11 +21,16 @@
 //!
 //! `f(a,b)` is now found through `b`. `g(a,b)` would find another key there, and go to the table.
 
+mod backlog;
+mod table;
+
 use std::hash::{BuildHasher, Hasher};
 use std::ops::Range;
 
-use hashbrown::{DefaultHashBuilder, HashTable};
+use hashbrown::DefaultHashBuilder;
 
+pub(crate) use self::backlog::Backlog;
+use self::table::Table;
 use crate::tree::{BottomUp, Labels, NumberedNode, write_abridged};
 use crate::{Error, Result, Tree, TreeBuilder};
 
@@ -41,7 +46,7 @@ pub(crate) struct Arena {
     states: Vec<State>,
     children: Vec<u32>,
     leaf_by_label: Vec<Leaf>,
-    table: HashTable<Slot>,
+    table: Table,
     hasher: DefaultHashBuilder,
 }
 
@@ -50,13 +55,6 @@ struct State {
     label: u32,
     children_start: u32,
     first_parent: u32,
-}
-
-/// The hash is kept so that growing the table reads no keys.
-#[derive(Clone, Copy)]
-struct Slot {
-    state: u32,
-    hash: u32,
 }
 
 /// A leaf, with the last node that was seen right above it alone: in a parse, the word's tag. The
@@ -79,10 +77,6 @@ enum Vacancy {
     Leaf,
     FirstParentOf(u32),
     Hashed(u32),
-}
-
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Arena {
@@ -171,7 +165,7 @@ impl Arena {
                 self.leaf_by_label[label as usize].state = state;
             }
             Vacancy::FirstParentOf(child) => self.states[child as usize].first_parent = state,
-            Vacancy::Hashed(hash) => self.insert(Slot { state, hash }),
+            Vacancy::Hashed(hash) => self.table.insert(hash, state),
         }
         state
     }
@@ -212,26 +206,9 @@ impl Arena {
             return Ok(first);
         }
         let hash = self.hash(label, children);
-        // The table is asked for the hash alone, which keeps its loop small. Keys still decide.
-        match self.table.find(spread(hash), |slot| slot.hash == hash) {
-            Some(slot) if self.has_key(slot.state, label, children) => Ok(slot.state),
-            Some(_) => self
-                .search_collided(hash, label, children)
-                .ok_or(Vacancy::Hashed(hash)),
-            None => Err(Vacancy::Hashed(hash)),
-        }
-    }
-
-    #[cold]
-    fn search_collided(&self, hash: u32, label: u32, children: &[u32]) -> Option<u32> {
-        let mut states = self.table.iter_hash(spread(hash)).map(|slot| slot.state);
-        states.find(|&state| self.has_key(state, label, children))
-    }
-
-    #[inline(never)]
-    fn insert(&mut self, slot: Slot) {
         self.table
-            .insert_unique(spread(slot.hash), slot, |slot| spread(slot.hash));
+            .find(hash, |state| self.has_key(state, label, children))
+            .ok_or(Vacancy::Hashed(hash))
     }
 
     #[inline(always)]
@@ -258,7 +235,9 @@ impl Arena {
         if cfg!(test) {
             0
         } else {
-            hasher.finish() as u32
+            // Hashes of similar keys would crowd a part of the table. The top of the product with
+            // an odd number depends on every bit.
+            (hasher.finish().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
         }
     }
 
