@@ -4,7 +4,8 @@ use proptest::prelude::*;
 use treekern::{Format, Input, ReadOptions, Reader, Rwta, Tree};
 
 use crate::common::seeded;
-use crate::formats::{FAULTY, READABLE};
+use crate::formats::READABLE;
+use crate::formats::mistakes::FAULTY;
 
 /// Every way of reading gives trees that can be spelled, or a message.
 fn assert_survives(bytes: &[u8]) {

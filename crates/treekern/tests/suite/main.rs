@@ -2,6 +2,7 @@
 
 mod automata;
 mod brute_force;
+mod building;
 mod code;
 mod common;
 mod controls;

@@ -182,3 +182,78 @@ fn white_space_that_fails_a_grammar_is_mended() {
             .contains("syntax errors")
     );
 }
+
+#[test]
+fn a_notebook_is_its_code_cells_on_the_lines_of_its_file() {
+    let notebook = r#"{"cells": [
+ {"cell_type": "markdown", "source": ["def not_code(): pass"]},
+ {"source": [
+  "%matplotlib inline\n",
+  "def f():\n",
+  "  return 1"], "outputs": [{"text": "x", "source": "y"}], "cell_type": "code"},
+ {"cell_type": "code", "source": "%%markdown\nSome *prose*."},
+ {"cell_type": "code", "source": "!pip install x\nf()"}],
+ "metadata": {"kernelspec": {"language": "python"}}}"#;
+    let folder = folder_with(&[("a.ipynb", notebook)]);
+    let (corpus, notices) = read(folder.path(), |_| ());
+    assert_eq!(notices, "");
+    assert_eq!(
+        trees_of(&corpus.unwrap()),
+        [tree(&python("def f():\n  return 1\nf()", |_| ()))]
+    );
+    let (functions, _) = read(folder.path(), |options| {
+        options.views.unit = Some(Unit::Function)
+    });
+    assert_eq!(origins(&functions.unwrap(), folder.path()), ["a.ipynb:5"]);
+    for (text, cause) in [
+        (&notebook[..200], "invalid JSON"),
+        ("{}", "no cells"),
+        (
+            &notebook.replace("\"python\"", "\"Julia\""),
+            "unknown language \"Julia\"",
+        ),
+    ] {
+        assert_fails(
+            Corpus::read(&folder_with(&[("a.ipynb", text)]).path().join("a.ipynb")),
+            cause,
+        );
+    }
+}
+
+#[test]
+fn a_broken_cell_does_not_spoil_the_later_ones() {
+    let cell = |source| format!("{{\"cell_type\": \"code\", \"source\": \"{source}\"}}");
+    let notebook = format!(
+        "{{\"cells\": [\n{},\n{}]}}",
+        cell("f(1, '''a"),
+        cell("x = 1")
+    );
+    let (corpus, notices) = read(folder_with(&[("a.ipynb", notebook)]).path(), |_| ());
+    assert_eq!(trees_of(&corpus.unwrap()), [tree(&python("x = 1", |_| ()))]);
+    assert!(notices.contains("a.ipynb:2"), "{notices}");
+}
+
+#[test]
+fn a_line_for_the_shell_takes_nothing_else_from_its_cell() {
+    let notebook = |kernel: &str, source: &str| {
+        let cell = format!(
+            r#"{{"cell_type": "code", "source": {source:?}, "outputs": [{{"data": NaN}}]}}"#
+        );
+        let text = format!(
+            r#"{{"cells": [{cell}], "metadata": {{"kernelspec": {{"name": "{kernel}"}}}}}}"#
+        );
+        let (corpus, notices) = read(folder_with(&[("a.ipynb", text)]).path(), |_| ());
+        assert_eq!(notices, "", "{source}");
+        trees_of(&corpus.unwrap())[0].to_string()
+    };
+    for line in ["  !pip install x", "  x = !ls", "  np.mean?", "  %time f()"] {
+        for kernel in ["python3", "pyspark"] {
+            assert_eq!(
+                notebook(kernel, &format!("if a:\n{line}\n  y = 1")),
+                python("if a:\n  y = 1", |_| ())
+            );
+        }
+    }
+    assert!(notebook("ir", "x <- 1").contains("<-"));
+    assert!(notebook("C++17", "int x = 1;").starts_with("translation_unit"));
+}
