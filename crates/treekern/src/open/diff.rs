@@ -23,7 +23,18 @@ impl Reader {
         trees: Option<[usize; 2]>,
     ) -> Result<Diff> {
         distance.validate()?;
-        let inputs = [x.into(), y.into()];
+        let before = std::mem::replace(&mut self.options.lists_are_documents, trees.is_none());
+        let diff = self.diff_of_inputs(distance, [x.into(), y.into()], trees);
+        self.options.lists_are_documents = before;
+        diff
+    }
+
+    fn diff_of_inputs(
+        &mut self,
+        distance: &EditDistance,
+        inputs: [Input<'_>; 2],
+        trees: Option<[usize; 2]>,
+    ) -> Result<Diff> {
         let corpora = self.corpora_to_diff(inputs, trees.is_some())?;
         let numbers = match (trees, corpora.each_ref().map(Corpus::len)) {
             (Some(numbers), _) => numbers,
@@ -69,13 +80,12 @@ impl Reader {
         [x, y]: [Input<'_>; 2],
         may_be_many: bool,
     ) -> Result<[Corpus; 2]> {
-        let options = &mut self.options;
+        let options = &self.options;
         let is_told_how = options.format.is_some()
             || options.tree_column.is_some()
             || options.language.is_some()
             || options.views.label_key.is_some()
             || options.views.json_values;
-        options.lists_are_documents = !may_be_many;
         let mut with_values = self.options.clone();
         with_values.views.json_values = true;
 

@@ -416,6 +416,17 @@ fn a_diff_of_json_sees_the_values_and_the_order_of_lists() {
 }
 
 #[test]
+fn a_reader_reads_a_list_after_a_diff_as_it_did_before() {
+    let (mut reader, list) = (Reader::default(), Input::Bytes(br#"[{"a": 1}, {"b": 2}]"#));
+    assert_eq!(reader.corpus(list).unwrap().len(), 2);
+    for (other, is_valid) in [(list, true), (Input::Bytes(b"(f a"), false)] {
+        let diff = reader.diff(&EditDistance::default(), list, other, None);
+        assert_eq!(diff.is_ok(), is_valid);
+        assert_eq!(reader.corpus(list).unwrap().len(), 2);
+    }
+}
+
+#[test]
 fn a_diff_of_code_has_lines_and_one_of_xml_says_what_it_does_not_see() {
     let mut python = ReadOptions::default();
     python.language = treekern::Language::named("python");
