@@ -37,13 +37,13 @@ pub(super) fn roots_backward(forest: &[Node]) -> impl Iterator<Item = usize> {
 pub(super) fn of_tree(tree: &Tree, arena: &mut Arena) -> Result<Vec<Node>> {
     let mut states = Vec::with_capacity(tree.len());
     arena.add(tree, |state| states.push(state))?;
-    let node = |((end, start), state)| Node {
+    let node = |(size, state)| Node {
         label: arena.label(state),
-        size: end - start,
+        size,
         state,
     };
-    let spans = (1..).zip(tree.subtree_starts());
-    Ok(spans.zip(states).map(node).collect())
+    let sizes = tree.subtree_sizes().into_iter();
+    Ok(sizes.zip(states).map(node).collect())
 }
 
 /// Sets `forest` to the tree at `root`. It returns false for a tree past the limit on nodes, which

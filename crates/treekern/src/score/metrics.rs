@@ -6,7 +6,7 @@ use super::options::Metric;
 use super::sides::Sides;
 use super::table::{Table, TableTrees, Tags};
 use super::texts::TextLabels;
-use crate::edit::{LabelCosts, Mapping, Postorder, Weighted};
+use crate::edit::{LabelCosts, Mapping, Postorder, Weighted, normalized};
 use crate::{Diff, EditDistance, Result, Tree};
 
 /// The kinds of nodes in a JSON value.
@@ -109,10 +109,9 @@ fn document_tree(tree: &Tree, texts: &mut TextLabels) -> Postorder {
         let is_leaf = is_marked || children == 0 && node + 1 < tree.len();
         texts.finish(if is_leaf { LEAF } else { INNER })
     };
-    let sizes = (1..).zip(tree.subtree_starts());
     Postorder {
         labels: tree.bottom_up().enumerate().map(label).collect(),
-        sizes: sizes.map(|(end, start)| end - start).collect(),
+        sizes: tree.subtree_sizes(),
     }
 }
 
@@ -149,8 +148,8 @@ impl Scorer {
             }
             Sides::Trees([prediction, reference]) => {
                 let distance = self.limits.distance(prediction, reference)?;
-                let nodes = prediction.len().max(reference.len()).max(1);
-                (distance, (1.0 - distance / nodes as f64).max(0.0))
+                let share = normalized(distance, prediction.len(), reference.len());
+                (distance, 1.0 - share)
             }
         };
         Ok(Measured { distance, score })

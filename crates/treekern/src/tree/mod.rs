@@ -155,6 +155,12 @@ impl Tree {
         starts
     }
 
+    /// For each node in [`Tree::bottom_up`], the number of nodes in its subtree.
+    pub(crate) fn subtree_sizes(&self) -> Vec<u32> {
+        let starts = self.subtree_starts().into_iter();
+        starts.zip(1..).map(|(start, end)| end - start).collect()
+    }
+
     /// The places of the children of `node`, from the last back. `starts` are the subtrees'.
     pub(crate) fn children_backward(
         &self,

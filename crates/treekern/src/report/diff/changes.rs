@@ -25,8 +25,7 @@ struct Subtrees {
 
 impl Subtrees {
     fn of(tree: &Tree) -> Self {
-        let (mut arena, mut states, starts) =
-            (Arena::new(false), Vec::new(), tree.subtree_starts());
+        let (mut arena, mut states, sizes) = (Arena::new(false), Vec::new(), tree.subtree_sizes());
         arena
             .add(tree, |state| states.push(state))
             .expect("a diff has had the tree in an arena");
@@ -35,7 +34,7 @@ impl Subtrees {
             .filter(|visit| visit.entering)
             .map(|visit| visit.node);
         let nodes = entered
-            .map(|node| (node + 1 - starts[node] as usize, states[node]))
+            .map(|node| (sizes[node] as usize, states[node]))
             .collect();
         Self { arena, nodes }
     }

@@ -75,11 +75,11 @@ impl Diff {
 }
 
 fn unmarked(tree: &Tree) -> Vec<Marked<'_>> {
-    let starts = tree.subtree_starts();
+    let sizes = tree.subtree_sizes();
     let entered = tree.walk().filter(|visit| visit.entering);
     Vec::from_iter(entered.map(|visit| Marked {
         label: visit.label,
-        size: visit.node + 1 - starts[visit.node] as usize,
+        size: sizes[visit.node] as usize,
         edit: None,
         is_unchanged: false,
     }))
