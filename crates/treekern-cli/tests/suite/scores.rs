@@ -69,6 +69,36 @@ fn one_file_of_any_layout_gives_the_same_rows() {
 }
 
 #[test]
+fn a_zero_byte_in_a_prediction_costs_no_other_row() {
+    let record =
+        |prediction: &str| format!("{{\"prediction\": \"{prediction}\", \"reference\": \"$a\"}}\n");
+    let lines = |zero: &str| record(&table('~').replace('~', zero)) + &record("$a") + &record("$b");
+    let rows = "prediction,reference\n<table><tr><td>a\0b</td></tr></table>,$a\n$a,$a\n$b,$a\n";
+    let shell = shell_with(&[
+        ("escaped.jsonl", &lines("a\\u0000b")),
+        ("raw.jsonl", &lines("a\0b")),
+        ("raw.csv", rows),
+        ("gold.txt", "(S a)\n(S b)\n(S c)\n"),
+        ("trees.txt", "(S a)\n\0\0\n(S c)\n"),
+        ("binary", "SQLite format 3\0\x10\0\n"),
+        ("deep.ptb", "(S\n  a\0)\n"),
+    ]);
+    let expected = column(&shell, "escaped.jsonl", "score");
+    assert!(expected[0].as_f64().unwrap() < 1.0);
+    assert_eq!([&expected[1], &expected[2]], [1.0, 0.5]);
+    // JSON allows no raw control character, so there the prediction cannot be read.
+    for (name, expected) in [("raw.csv", expected), ("raw.jsonl", json!([0.0, 1.0, 0.5]))] {
+        for input in [name.to_owned(), format!("- < {name}")] {
+            assert_eq!(column(&shell, &input, "score"), expected, "{input}");
+        }
+    }
+    let scores = column(&shell, "trees.txt gold.txt", "score");
+    assert_eq!(scores, json!([1.0, 0.0, 1.0]));
+    shell.fails("treekern score binary gold.txt", "a zero byte");
+    shell.fails("treekern score gold.txt deep.ptb", "a zero byte");
+}
+
+#[test]
 fn two_inputs_are_joined_by_id_whatever_their_layouts() {
     let shell = shell_with(&[
         (

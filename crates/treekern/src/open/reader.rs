@@ -9,8 +9,8 @@ use crate::base::notice::as_text;
 use crate::base::option::option;
 use crate::corpus::Backlog;
 use crate::read::{
-    ClassSpellings, Content, Field, InputFile, InputFiles, Text, UnusedOptions, automaton_text,
-    for_each_source_tree, foreign_kind, open_text, parse_one, read_code, read_text,
+    ClassSpellings, Content, Field, InputFile, InputFiles, Text, UnusedOptions, Zeros,
+    automaton_text, for_each_source_tree, foreign_kind, open_text, parse_one, read_code, read_text,
 };
 use crate::store::{RWTA_FILE, Stored, index};
 use crate::{
@@ -320,7 +320,7 @@ fn open<'a>(
     {
         return Ok(Opened::Stored(head, rest));
     }
-    open_text(part, head, rest, options).map(Opened::Text)
+    open_text(part, head, rest, options, Zeros::Refused).map(Opened::Text)
 }
 
 fn read_part(

@@ -9,7 +9,7 @@ use super::rivals::Start;
 use super::source::decode::encoding_named;
 use super::source::input::InputFiles;
 use super::source::part::InputFile;
-use super::source::text::Text;
+use super::source::text::{Text, Zeros};
 use super::typed::parse_embedded;
 use super::{Format, ReadOptions, automaton_text, detect};
 use crate::base::option::option;
@@ -22,6 +22,7 @@ pub(crate) fn open_text<'a>(
     head: Vec<u8>,
     rest: Box<dyn Read + 'a>,
     options: &ReadOptions,
+    zeros: Zeros,
 ) -> Result<Text<'a>> {
     let encoding = options.encoding.as_deref().map(encoding_named);
     let is_page = match options.format {
@@ -31,7 +32,14 @@ pub(crate) fn open_text<'a>(
                 || has_doctype(String::from_utf8_lossy(&head).trim_start())
         }
     };
-    Text::open(&part.name, head, rest, encoding.transpose()?, is_page)
+    Text::open(
+        &part.name,
+        head,
+        rest,
+        encoding.transpose()?,
+        is_page,
+        zeros,
+    )
 }
 
 /// Gives `sink` a tree for each file, function or folder of source code.

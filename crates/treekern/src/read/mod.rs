@@ -70,7 +70,7 @@ pub(crate) use source::folder::name_of;
 pub use source::input::Input;
 pub(crate) use source::input::{InputFiles, is_archive_name, spelled};
 pub(crate) use source::part::{Content, InputFile, foreign_kind};
-pub(crate) use source::text::{Fault, Stop, Text};
+pub(crate) use source::text::{Fault, Stop, Text, Zeros};
 pub(crate) use source::walk::Walk;
 pub(crate) use typed::{format_of, is_detected_as, parse_one};
 pub(crate) use used_options::UnusedOptions;

@@ -41,7 +41,19 @@ pub(crate) struct Text<'a> {
     is_markup: Option<bool>,
     /// The format's quote, if no-break spaces beside its brackets are spacing.
     respacing: Option<char>,
+    zeros: Zeros,
+    /// A web page may have zeros in any case.
+    is_page: bool,
     pub notice: Option<ContentNotice>,
+}
+
+/// What a zero byte means.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Zeros {
+    /// The input is not text, or has another encoding.
+    Refused,
+    /// It is a character like any other.
+    Kept,
 }
 
 struct Source<'a> {
@@ -93,12 +105,14 @@ impl<'a> Text<'a> {
         reader: Box<dyn Read + 'a>,
         encoding: Option<&'static Encoding>,
         is_page: bool,
+        zeros: Zeros,
     ) -> Result<Self> {
         let (mut decoder, mark) =
             Decoder::new(&head, encoding).map_err(|cause| Error::input(name, cause))?;
         decoder.is_lenient = is_page;
         head.drain(..mark);
         let mut text = Self::whole(name, "");
+        (text.zeros, text.is_page) = (zeros, is_page);
         text.source = Some(Source {
             reader,
             decoder,
@@ -121,11 +135,31 @@ impl<'a> Text<'a> {
             encoding: UTF_8,
             is_markup: None,
             respacing: None,
+            zeros: Zeros::Refused,
+            is_page: false,
             notice: None,
         };
         text.unify_line_ends(0);
         text.end = text.buffer.len();
         text
+    }
+
+    /// Goes on as if it had been opened with [`Zeros::Refused`].
+    pub(crate) fn refuse_zeros(&mut self) -> Result<()> {
+        self.zeros = Zeros::Refused;
+        self.check_zeros(self.start)
+    }
+
+    fn check_zeros(&self, from: usize) -> Result<()> {
+        let is_refused = self.zeros == Zeros::Refused && !self.is_page;
+        let Some(at) = memchr(0, &self.buffer.as_bytes()[from..]).filter(|_| is_refused) else {
+            return Ok(());
+        };
+        let cause = format!(
+            "a zero byte: this is not text, or it needs {}",
+            option("encoding")
+        );
+        Err(self.error(Fault::new(from + at - self.start, cause)).into())
     }
 
     /// Makes plain spaces of the no-break ones beside brackets, from here on.
@@ -347,20 +381,13 @@ impl<'a> Text<'a> {
         source.undecoded.drain(..*decoded.as_ref().unwrap_or(&0));
         self.notice = self.notice.take().or(source.decoder.notice.take());
         self.encoding = source.decoder.encoding();
-        let allows_zeros = source.decoder.is_lenient;
         while !at_end && self.held_returns < 2 && self.buffer[old..].ends_with('\r') {
             self.buffer.pop();
             self.held_returns += 1;
         }
         self.unify_line_ends(old);
+        self.check_zeros(old)?;
         let new = &self.buffer.as_bytes()[old..];
-        if let Some(at) = memchr(0, new).filter(|_| !allows_zeros) {
-            let cause = format!(
-                "a zero byte: this is not text, or it needs {}",
-                option("encoding")
-            );
-            return Err(self.error(Fault::new(old + at - self.start, cause)).into());
-        }
         if let Err(cause) = decoded {
             return Err(self
                 .error(Fault::new(self.buffer.len() - self.start, cause))

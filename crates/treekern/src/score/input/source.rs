@@ -9,8 +9,8 @@ use super::lines::{read_lines, read_values};
 use super::row::{Body, Row, RowSink};
 use super::table::read_table;
 use super::trees::read_trees;
-use crate::read::{InputFile, Text, foreign_kind, is_source_ending, open_text, spelled};
-use crate::score::json::members;
+use crate::read::{InputFile, Text, Zeros, foreign_kind, is_source_ending, open_text, spelled};
+use crate::score::json::{members, starts_container};
 use crate::score::notices::ScoreNotice;
 use crate::score::options::ScoreOptions;
 use crate::score::pair::{Answer, Place};
@@ -93,11 +93,14 @@ impl<'a> Source<'a> {
             [file] if !self.is_folder => file,
             _ => return self.read_files(&options.reading, sink),
         };
-        let mut text = text_of(file, &options.reading, &progress)?;
+        let mut text = text_of(file, &options.reading, &progress, zeros_in_rows)?;
         let layout = match self.is_typed {
             true => Layout::Whole,
             false => layout_of(&mut text, file, options, like)?,
         };
+        if matches!(layout, Layout::Whole | Layout::Trees) {
+            text.refuse_zeros()?;
+        }
         sink.layout(layout)?;
         let source = Arc::<str>::from(file.name.as_str());
         let mut emit = |line, name, body| {
@@ -140,7 +143,7 @@ impl<'a> Source<'a> {
         let progress = Progress::current();
         sink.layout(Layout::Files)?;
         for file in &self.files {
-            let content = text_of(file, options, &progress)
+            let content = text_of(file, options, &progress, |_| Zeros::Refused)
                 .and_then(|mut text| Ok((whole(&mut text)?, text.notice)));
             let answer = match content {
                 Ok((content, notice)) => {
@@ -175,11 +178,31 @@ fn text_of<'a>(
     file: &'a InputFile<'_>,
     options: &ReadOptions,
     progress: &'a Progress,
+    zeros_after: fn(&[u8]) -> Zeros,
 ) -> Result<Text<'a>> {
     let (head, rest) = (file.open(progress)).map_err(|cause| Error::io(&file.name, cause))?;
     match foreign_kind(&head) {
         Some(cause) => Err(Error::input(&file.name, cause)),
-        None => open_text(file, head, rest, options),
+        None => {
+            let zeros = zeros_after(&head);
+            open_text(file, head, rest, options, zeros)
+        }
+    }
+}
+
+/// A model may write a zero byte, which must not cost the other rows. It shows a binary file only
+/// where the file's `head` does not start as rows do: with JSON, or with a line of text.
+fn zeros_in_rows(head: &[u8]) -> Zeros {
+    let Some(zero) = memchr::memchr(0, head) else {
+        return Zeros::Kept;
+    };
+    let start = String::from_utf8_lossy(&head[..zero]);
+    let start = start.trim_start_matches('\u{feff}').trim_start();
+    let is_binary = |c: char| c == char::REPLACEMENT_CHARACTER || c.is_control() && c != '\t';
+    let first_line = start.split_once(['\r', '\n']).map(|(line, _)| line);
+    match starts_container(start) || first_line.is_some_and(|line| !line.contains(is_binary)) {
+        true => Zeros::Kept,
+        false => Zeros::Refused,
     }
 }
 
