@@ -3,6 +3,9 @@
 use treekern::{Corpus, Input, Model, Reader, SubtreeAutomaton};
 use treekern_fuzz::sealed;
 
+/// A few bytes can rightly stand for gigabytes of copies, which only a corpus lists.
+const MOST_LISTED_TREES: u128 = 1 << 16;
+
 fn load(bytes: &[u8]) -> treekern::Result<SubtreeAutomaton> {
     let mut automaton = SubtreeAutomaton::new();
     Reader::default()
@@ -17,13 +20,15 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     // More versions than there are, so that a new one is tried too.
     let version = 1 + u32::from(last % 8);
     let stored = sealed(b"\x89RWTA\r\n\x1a", version, payload);
-    if let Ok(corpus) = Corpus::read(Input::Bytes(&stored)) {
+    let automaton = load(&stored);
+    let is_long = (automaton.as_ref()).is_ok_and(|own| own.tree_count() > MOST_LISTED_TREES);
+    if !is_long && let Ok(corpus) = Corpus::read(Input::Bytes(&stored)) {
         let again = Corpus::read(Input::Bytes(&corpus.to_bytes().unwrap())).unwrap();
         assert_eq!(again.len(), corpus.len());
         // A few bytes can stand for a tree that is too large to spell out.
         let _may_fail = corpus.record(0);
     }
-    if let Ok(mut automaton) = load(&stored) {
+    if let Ok(mut automaton) = automaton {
         assert_eq!(
             load(&automaton.to_bytes().unwrap()).unwrap().len(),
             automaton.len()

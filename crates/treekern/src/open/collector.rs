@@ -256,19 +256,20 @@ impl AnySink for Collector<'_, '_> {
             self.notices
                 .push(FileNotice::StoredProduct { file: name.into() }.into());
         }
-        let mut trees = stored.into_corpus()?.viewed(views)?;
-        self.is_empty &= trees.is_empty();
+        let stored = stored.viewed(views)?;
+        self.is_empty &= stored.corpus.is_empty();
         match &mut self.target {
             Target::Corpus(corpus) if corpus.is_empty() => {
-                trees.views = trees.views.or(views);
-                **corpus = trees;
+                **corpus = stored.into_corpus(name)?;
+                corpus.views = corpus.views.or(views);
                 Ok(())
             }
-            Target::Corpus(corpus) => corpus.append(&trees),
-            Target::Automaton(automaton, _) => {
-                automaton.join(SubtreeAutomaton::from_corpus(&trees)?)
+            Target::Corpus(corpus) => corpus.append(&stored.into_corpus(name)?),
+            Target::Automaton(automaton, _) => automaton.join(stored.into_automaton()?),
+            Target::Batches(batch, _, each) => {
+                hand_over(batch, each)?;
+                each(&stored.into_corpus(name)?)
             }
-            Target::Batches(batch, _, each) => hand_over(batch, each).and_then(|()| each(&trees)),
         }
     }
 }

@@ -341,7 +341,7 @@ fn read_part(
                 stored.corpus.set_class(index, part.class.as_deref())?;
             }
             if options.burn_in.is_some() || options.thin.is_some() {
-                let trees = stored.into_corpus()?;
+                let trees = stored.into_corpus(&part.name)?;
                 let thinning = Thinning::of(options, || Ok(trees.len()))?;
                 let kept =
                     (0..trees.len()).filter(|&tree| thinning.is_none_or(|own| own.keeps(tree)));

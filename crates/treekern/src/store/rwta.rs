@@ -8,7 +8,9 @@ use super::envelope::{Container, Damage, INCONSISTENT};
 use super::index::{self, IndexFile};
 use crate::base::files::write_file;
 use crate::base::limits::TREES;
-use crate::{Corpus, Error, Result, SubtreeAutomaton};
+use crate::base::printable::printable;
+use crate::corpus::Entry;
+use crate::{Corpus, Error, Result, SubtreeAutomaton, Views};
 
 pub(crate) const RWTA_FILE: Container = Container {
     magic: *b"\x89RWTA\r\n\x1a",
@@ -55,6 +57,11 @@ impl Stored {
                 WEIGHTED => (Some(counts(copies)?), Some(counts(weights)?)),
                 _ => return Err(INCONSISTENT),
             };
+            // An automaton has plain trees, which is why a copy is no more than an entry.
+            let has_extras = !corpus.extras.is_empty() || !corpus.extras.identities.is_empty();
+            if copies.is_some() && has_extras {
+                return Err(INCONSISTENT);
+            }
             let stored = Self {
                 corpus,
                 copies,
@@ -91,17 +98,44 @@ impl Stored {
         self.weights.is_some()
     }
 
-    pub(crate) fn into_corpus(self) -> Result<Corpus> {
+    /// The same after the edits of `views`, which are made once for all copies of a tree. The
+    /// weights of a product do not survive edits.
+    pub(crate) fn viewed(self, views: &Views) -> Result<Self> {
+        Ok(Self {
+            corpus: self.corpus.viewed(views)?,
+            copies: self.copies,
+            weights: None,
+        })
+    }
+
+    /// A list that has each tree as often as it counts. `name` is the file's.
+    pub(crate) fn into_corpus(self, name: &str) -> Result<Corpus> {
         let Some(copies) = self.copies else {
             return Ok(self.corpus);
         };
-        if copies.iter().copied().fold(0, u128::saturating_add) > TREES as u128 {
+        let trees = copies.iter().copied().fold(0, u128::saturating_add);
+        if trees > TREES as u128 {
             let limit = "the automaton has more than the 268,435,456 trees that a corpus holds";
             return Err(Error::Limit(limit.into()));
         }
-        let repeated = |(index, &copies)| std::iter::repeat_n(index, copies as usize);
-        self.corpus
-            .select(copies.iter().enumerate().flat_map(repeated))
+        // A few bytes can stand for gigabytes of copies, so a lack of memory must not abort.
+        let mut entries: Vec<Entry> = Vec::new();
+        if entries.try_reserve_exact(trees as usize).is_err() {
+            return Err(Error::Limit(format!(
+                "{}: there is no memory to list its {trees} trees, which takes {} MiB; \
+                 only {} of them are distinct, and it can still be used as an automaton",
+                printable(name),
+                (trees * size_of::<Entry>() as u128) >> 20,
+                copies.len(),
+            )));
+        }
+        for (&entry, &copies) in self.corpus.entries.iter().zip(&copies) {
+            entries.extend(std::iter::repeat_n(entry, copies as usize));
+        }
+        Ok(Corpus {
+            entries: Arc::new(entries),
+            ..self.corpus
+        })
     }
 
     pub(crate) fn into_automaton(self) -> Result<SubtreeAutomaton> {
