@@ -6,18 +6,17 @@ use treekern::internal::{
     CODE_OPTIONS, Declared, Kind, Mention, Options, Scope, Setting, kernels_with,
 };
 
-use crate::grid::{Candidate, alternatives, combinations};
+use crate::grid::{Candidate, Given, alternatives, combinations};
 
 /// A flag for each option of `T`, or only for those that apply to source code. With `GRID`, a
 /// flag may have several values to choose from.
 #[derive(Clone)]
-pub struct Flags<T, const ONLY_CODE: bool = false, const GRID: bool = false> {
+pub struct Flags<T: 'static, const ONLY_CODE: bool = false, const GRID: bool = false> {
     /// With the first value of each flag.
     pub options: T,
     /// With each combination of the values.
     pub candidates: Vec<Candidate<T>>,
-    /// The options that the command line had.
-    pub given: Vec<&'static str>,
+    pub given: Given<T>,
 }
 
 /// The name of the flag that gives the option `name` the value `value`, without its dashes.
@@ -146,12 +145,12 @@ impl<T: Options + Clone, const ONLY_CODE: bool, const GRID: bool> clap::FromArgM
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = Self::declared().map(|option| (option, settings_of(option, matches)));
         let given = Vec::from_iter(given.filter(|(_, settings)| !settings.is_empty()));
-        let candidates = Candidate::all(&given)
+        let candidates = Candidate::all(&given, |_, _| true)
             .map_err(|error| clap::Error::raw(clap::error::ErrorKind::InvalidValue, error))?;
         Ok(Self {
             options: candidates[0].options.clone(),
             candidates,
-            given: given.iter().map(|(option, _)| option.name).collect(),
+            given,
         })
     }
 

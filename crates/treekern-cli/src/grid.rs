@@ -11,24 +11,36 @@ pub struct Candidate<T> {
     pub flags: Vec<String>,
 }
 
+/// The options that the command line had, each with its values.
+pub type Given<T> = Vec<(&'static Declared<T>, Vec<Setting>)>;
+
 impl<T: Options> Candidate<T> {
-    /// One at least, if each option has a value.
-    pub fn all(given: &[(&'static Declared<T>, Vec<Setting>)]) -> Result<Vec<Self>> {
-        let candidate = |settings: Vec<Setting>| {
+    /// One at least, if each option has a value. An option is left unset where it does not `apply`,
+    /// which is asked with the options before it and its name.
+    pub fn all(given: &Given<T>, applies: impl Fn(&T, &str) -> bool) -> Result<Vec<Self>> {
+        let candidate = |places: Vec<usize>| {
             let mut candidate = Self {
                 options: T::default(),
                 flags: Vec::new(),
             };
-            for ((option, all), setting) in given.iter().zip(settings) {
-                if all.len() > 1 {
-                    candidate.flags.extend(as_flags(option, &setting));
+            for ((option, settings), place) in given.iter().zip(places) {
+                if !applies(&candidate.options, option.name) {
+                    // Its other values would give the same candidate again.
+                    match place {
+                        0 => continue,
+                        _ => return Ok(None),
+                    }
                 }
-                (option.set)(&mut candidate.options, setting)?;
+                if settings.len() > 1 {
+                    candidate.flags.extend(as_flags(option, &settings[place]));
+                }
+                (option.set)(&mut candidate.options, settings[place].clone())?;
             }
-            Ok(candidate)
+            Ok(Some(candidate))
         };
-        let settings = given.iter().map(|(_, settings)| settings.clone());
-        combinations(settings).into_iter().map(candidate).collect()
+        let places = given.iter().map(|(_, all)| Vec::from_iter(0..all.len()));
+        let candidates = combinations(places).into_iter().map(candidate);
+        candidates.filter_map(Result::transpose).collect()
     }
 }
 

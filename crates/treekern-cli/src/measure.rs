@@ -23,7 +23,7 @@ impl EditArgs {
 
     /// Refuses these flags where a kernel is used.
     pub fn require_none(&self) -> Result<()> {
-        match self.flags.given.first() {
+        match self.flags.given.first().map(|(option, _)| option.name) {
             Some(name) => Err(Error::Invalid(format!(
                 "--{} needs --measure edit",
                 flag_name(name, None)

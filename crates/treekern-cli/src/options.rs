@@ -3,6 +3,7 @@
 use std::io::IsTerminal;
 
 use clap::Args;
+use treekern::internal::has_option;
 use treekern::{Error, Input, Kernel, ReadOptions, Result, Views};
 
 use crate::flags::{Flags, flag_name};
@@ -16,26 +17,35 @@ pub struct KernelArgs<const GRID: bool = false> {
 }
 
 impl<const GRID: bool> KernelArgs<GRID> {
-    /// One for each combination of the flags' values. They share their word vectors.
+    /// One for each combination of the flags' values. An option applies to the kernels that have it,
+    /// and is refused if none has. The candidates share their word vectors.
     pub fn candidates(&self, normalize: bool) -> Result<Vec<Candidate<Kernel>>> {
-        let mut candidates = self.flags.candidates.clone();
+        let kinds = || self.flags.candidates.iter().map(|own| own.options.kind);
+        let applies = |kernel: &Kernel, name: &str| {
+            has_option(kernel.kind, name) || !kinds().any(|kind| has_option(kind, name))
+        };
+        let mut candidates = Candidate::all(&self.flags.given, applies)?;
         for Candidate {
             options: kernel, ..
         } in &mut candidates
         {
             kernel.normalize = normalize;
-            kernel.vectors.clone_from(&self.flags.options.vectors);
+            if kernel.vectors.is_some() {
+                kernel.vectors.clone_from(&self.flags.options.vectors);
+            }
             kernel.validate()?;
         }
         Ok(candidates)
     }
+
     pub fn are_given(&self) -> bool {
         !self.flags.given.is_empty()
     }
 
     /// Refuses the flags of a kernel, but for those that are `allowed`.
     pub fn require_none_beside_edits(&self, allowed: &[&str]) -> Result<()> {
-        match self.flags.given.iter().find(|name| !allowed.contains(name)) {
+        let mut names = self.flags.given.iter().map(|(option, _)| option.name);
+        match names.find(|name| !allowed.contains(name)) {
             Some(name) => Err(refused_beside_edits(&flag_name(name, None))),
             None => Ok(()),
         }

@@ -77,6 +77,41 @@ fn the_best_of_several_values_is_the_model_that_is_saved() {
 }
 
 #[test]
+fn in_a_grid_an_option_applies_to_the_kernels_that_have_it() {
+    let (shell, train) = (Shell::new(), "treekern train examples/train.txt --cv 3");
+    let grid = "--kernel subtree,partial --mu 0.2,0.4 --unordered";
+    let report = shell.out(&format!("{train} {grid}"));
+    let trials = report.lines().filter(|line| line.starts_with("--kernel"));
+    let trials = Vec::from_iter(trials.map(|line| line.split_once(": ").unwrap()));
+    let expected = [
+        ("--kernel subtree", "--unordered"),
+        ("--kernel partial --mu 0.2", ""),
+        ("--kernel partial --mu 0.4", ""),
+    ];
+    assert_eq!(trials.len(), expected.len(), "{report}");
+    for ((flags, rating), (expected, further)) in trials.into_iter().zip(expected) {
+        assert_eq!(flags, expected);
+        let alone = shell.out(&format!("{train} {flags} {further}"));
+        assert!(alone.lines().any(|line| line == rating), "{alone}");
+    }
+
+    shell.write("words.vec", "2 2\nWho 1 0\nWhere 1 1\n");
+    let grid = "--kernel subset,smoothed --vectors words.vec";
+    assert!(
+        shell
+            .out(&format!("{train} {grid}"))
+            .contains("--kernel smoothed: ")
+    );
+    for grid in ["--kernel subtree,subset --mu 0.2,0.4", "--mu 0.2"] {
+        shell.fails(&format!("{train} {grid}"), "the subtree kernel has no --mu");
+    }
+    shell.fails(
+        &format!("{train} --kernel subtree,partial --mu 0.2,0"),
+        "--mu must be",
+    );
+}
+
+#[test]
 fn an_example_may_have_several_labels_or_named_targets() {
     let shell = Shell::new();
     let line = |labels: &str, tree: &str| format!("{labels} |BT:t| {tree} |ET|\n");
