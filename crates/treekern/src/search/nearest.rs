@@ -5,7 +5,6 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::Measure;
 use crate::base::threads::in_order;
-use crate::gram::Side;
 use crate::gram::Worker;
 use crate::{Corpus, Index, Progress, Record, Result, Tree};
 
@@ -133,11 +132,13 @@ impl Index {
 
     fn best_hits(&self, measure: Option<Measure>, query: &Tree, count: usize) -> Result<Vec<Hit>> {
         let side = self.side(&Corpus::from_trees([query])?)?;
-        self.hits_of(&side, 0, measure, count, 0.0)
+        let mut scores = self.row_of(&side, 0)?;
+        self.apply_measure(measure, &side, 0, 0, &mut scores);
+        Ok(best(scores.into_iter().enumerate(), count))
     }
 
     /// Gives `each` the number and the hits of each of `queries`, none below `min`. They are
-    /// prepared together, so that a file of word vectors is read once.
+    /// prepared together, so that a file of word vectors is read once, and searched on all threads.
     pub(crate) fn search_each(
         &self,
         measure: Option<Measure>,
@@ -150,8 +151,38 @@ impl Index {
             .map(|measure| self.kernel.require_measure(measure))
             .transpose()?;
         let side = self.side(&self.as_rows(queries)?)?;
-        (0..queries.len())
-            .try_for_each(|query| each(query, self.hits_of(&side, query, measure, count, min)?))
+        let (trees, progress) = (self.corpus().len(), Progress::current());
+        progress.begin(queries.len() as u64);
+        let find = |(worker, values): &mut RowScratch,
+                    strip: Range<usize>,
+                    found: &mut Vec<Pair>| {
+            let rows = Vec::from_iter(strip);
+            values.resize(rows.len() * trees, 0.0);
+            self.fill_rows(&side, &rows, 0, values, worker, &progress)?;
+            for (&query, scores) in rows.iter().zip(values.chunks_mut(trees.max(1))) {
+                self.apply_measure(measure, &side, query, 0, scores);
+                let reaches = |&(index, score): &(usize, f64)| Hit::new(index, score).reaches(min);
+                let hits = best(scores.iter().copied().enumerate().filter(reaches), count);
+                found.extend(hits.iter().map(|hit| (query, hit.index, hit.score)));
+            }
+            progress.advance(rows.len() as u64)
+        };
+        // A query's hits are complete once those of a later query come.
+        let (mut pending, mut hits) = (0, Vec::new());
+        let mut hand_over_before = |query: usize, hits: &mut Vec<Hit>| {
+            let complete = std::mem::replace(&mut pending, query)..query;
+            complete
+                .into_iter()
+                .try_for_each(|query| each(query, std::mem::take(hits)))
+        };
+        let mut gather = |(query, index, score)| {
+            hand_over_before(query, &mut hits)?;
+            hits.push(Hit::new(index, score));
+            Ok(())
+        };
+        let height = self.gram().strip_height(queries.len());
+        by_strips(0..queries.len(), trees, height, find, &mut gather)?;
+        hand_over_before(queries.len(), &mut hits)
     }
 
     /// `queries` as the kernel takes them. Where its terms use one part, a plain tree is that part.
@@ -168,20 +199,6 @@ impl Index {
             rows.push_record(&record, None)?;
         }
         Ok(rows)
-    }
-
-    fn hits_of(
-        &self,
-        side: &Side,
-        query: usize,
-        measure: Option<Measure>,
-        count: usize,
-        min: f64,
-    ) -> Result<Vec<Hit>> {
-        let mut scores = self.row_of(side, query)?;
-        self.apply_measure(measure, side, query, 0, &mut scores);
-        let reaches = |&(index, score): &(usize, f64)| Hit::new(index, score).reaches(min);
-        Ok(best(scores.into_iter().enumerate().filter(reaches), count))
     }
 
     /// Calls `each` with every `i < j` whose kernel is `min` or more, and that kernel, in order.

@@ -1,10 +1,29 @@
 //! Search against the whole matrix, and explanations against the kernel.
 
 use proptest::prelude::*;
-use treekern::{Index, Kernel, KernelKind};
+use treekern::{Index, Kernel, KernelKind, SearchOptions, Searcher};
 
 use crate::common::*;
 use crate::kernels::{any_kernel, random_corpus};
+
+#[test]
+fn many_queries_find_what_each_does_alone() {
+    let trees = random_corpus(200, |recipe| (recipe.size, recipe.alphabet) = (7, 4));
+    // Those at both ends and one between share nothing with any tree.
+    let mut queries = corpus("x(y)\nx(z)");
+    for some in [0..150, 150..200] {
+        queries.append(&trees.select(some).unwrap()).unwrap();
+        queries.push(&tree("y(z)"), None).unwrap();
+    }
+    let searcher = Searcher::new(&Kernel::default(), &trees);
+    let alone = |query| searcher.index().unwrap().search(query, 10).unwrap();
+    let expected = Vec::from_iter(trees_of(&queries).iter().map(alone));
+    assert_eq!(expected.iter().filter(|hits| hits.is_empty()).count(), 4);
+    for threads in [1, 3] {
+        let search = || searcher.search(&queries, &SearchOptions::default());
+        assert_eq!(on_threads(threads, search).unwrap().value, expected);
+    }
+}
 
 #[test]
 fn search_and_pairs_agree_with_the_matrix() {
