@@ -82,6 +82,11 @@ impl Index {
 
     /// `K(x, x)` for each tree of the corpus.
     pub(crate) fn diagonal(&self) -> Result<Vec<f64>> {
+        if let (Engine::Trees(index), false) = (&self.engine, self.kernel.normalize)
+            && let Some(kept) = index.rows.diagonal()
+        {
+            return Ok(kept.to_vec());
+        }
         let worker = &mut Worker::default();
         let own = |tree| match &self.engine {
             Engine::Trees(index) => index.between(tree, tree, worker),

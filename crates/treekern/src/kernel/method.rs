@@ -186,6 +186,11 @@ pub(crate) trait Rows: Send + Sync {
     /// their size. It may leave them, to be done pair by pair.
     fn widen(&self, _row: &Dag<'_>, _from: usize, _values: &mut [Wide]) {}
 
+    /// `K(x, x)` for each tree of the corpus, if the index has kept that.
+    fn diagonal(&self) -> Option<&[f64]> {
+        None
+    }
+
     /// Whether no entry can outgrow `f64`, so that none needs checking.
     fn stay_finite(&self) -> bool {
         false

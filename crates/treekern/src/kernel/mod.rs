@@ -42,6 +42,7 @@ mod subset;
 mod subtree;
 
 pub(crate) use bound::{Bound, Bounded, Norms, Numbering, Profile, for_each_tree};
+pub(crate) use clades::tip_sets_of_states;
 use definition::Definition;
 pub(crate) use definition::Match;
 pub(crate) use index::{FeatureCounts, Panels, dot};

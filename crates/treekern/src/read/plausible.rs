@@ -50,6 +50,8 @@ pub(super) struct Signs {
     chains: Chains,
     /// The tips of one tree, by their names.
     tips: HashTable<usize>,
+    /// The sum of the hashes of the names in the last tree that had no tip twice.
+    sound_names: Option<u64>,
     hasher: DefaultHashBuilder,
 }
 
@@ -118,6 +120,15 @@ impl Signs {
 
     /// A name that two tips of `tree` have, unless its inner nodes are named as in no phylogeny.
     pub(super) fn repeated_tip<'t>(&mut self, tree: &'t Tree) -> Option<&'t str> {
+        // The trees of a sample all have the same names, which their sum shows sooner than the table.
+        let hash_of_node = |node: usize| match tree.arity(node) {
+            0 => self.hasher.hash_one(tree.label(node)),
+            _ => 0,
+        };
+        let names = (0..tree.len()).map(hash_of_node).fold(0, u64::wrapping_add);
+        if self.sound_names.replace(names) == Some(names) {
+            return None;
+        }
         // Clearing takes as long as the table is large.
         if self.tips.capacity() > 8 * (tree.len() + 1) {
             self.tips = HashTable::new();
@@ -138,6 +149,7 @@ impl Signs {
                 }
             }
         })?;
+        self.sound_names = None;
         let inner = || tree.bottom_up().filter(|&(_, arity)| arity > 0);
         let named = inner().filter(|(label, _)| !label.is_empty() && !is_support_value(label));
         (named.count() < inner().count()).then(|| tree.label(repeated))

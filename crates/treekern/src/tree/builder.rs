@@ -105,6 +105,14 @@ impl TreeBuilder {
         Some(length)
     }
 
+    /// Holds the tree that `arrange` makes of nodes of `tree`, which it lists children first.
+    pub(super) fn rearrange(&mut self, tree: &Tree, arrange: impl FnOnce(&mut Vec<Node>)) {
+        self.clear();
+        self.tree.text.push_str(&tree.text);
+        arrange(&mut self.tree.nodes);
+        self.roots = 1;
+    }
+
     /// The first mistake or passed limit so far.
     pub(crate) fn fault(&self) -> Option<&'static str> {
         self.fault

@@ -16,9 +16,13 @@ const PUNCTUATION_MARKS: &str = ".,;:!?'\"()[]{}-–—…«»‘’“”„¿�
 impl Views {
     /// Feeds `edited` the tree as the edits leave it.
     pub(crate) fn edit(&self, tree: &Tree, edited: &mut TreeBuilder) {
+        let drops_nodes = self.strip_tags || self.drop_punctuation || self.drop_words;
+        let changes_labels = self.lowercase || self.taxa || self.ignore_labels;
+        if self.unrooted && !drops_nodes && !changes_labels {
+            return unroot(tree, edited);
+        }
         self.edit_nodes(tree, edited);
         if let Some(rooted) = edited.tree().ok().filter(|_| self.unrooted).cloned() {
-            edited.clear();
             unroot(&rooted, edited);
         }
     }

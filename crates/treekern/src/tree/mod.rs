@@ -122,6 +122,14 @@ impl Tree {
         (0..self.len()).map(|node| (self.label(node), self.arity(node)))
     }
 
+    /// The label and the number of children of each inner node that has a label.
+    pub(crate) fn named_inner_nodes(&self) -> impl Iterator<Item = (&str, usize)> {
+        // One branch for both tests, which in a phylogeny is hardly ever taken.
+        let is_named = |node: &Node| node.arity.min(node.label_end - node.label_start) > 0;
+        let named = (0..self.len()).filter(move |&node| is_named(&self.nodes[node]));
+        named.map(|node| (self.label(node), self.arity(node)))
+    }
+
     #[inline]
     pub(crate) fn arity(&self, node: usize) -> usize {
         self.nodes[node].arity as usize

@@ -83,9 +83,8 @@ fn dropped_taxon<'a>(tree: &'a Tree, views: &Views) -> Option<EditNotice<'a>> {
         (_, true) => "unrooted",
         _ => return None,
     };
-    let is_dropped = |&(label, arity): &(&str, usize)| {
-        (arity == 1 || views.taxa && arity > 1) && !label.is_empty() && !is_support_value(label)
-    };
-    let (name, _) = tree.bottom_up().find(is_dropped)?;
+    let is_dropped =
+        |&(label, arity): &(&str, usize)| (arity == 1 || views.taxa) && !is_support_value(label);
+    let (name, _) = tree.named_inner_nodes().find(is_dropped)?;
     Some(EditNotice::DropsTaxon { edit, taxon: name })
 }

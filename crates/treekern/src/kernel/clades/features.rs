@@ -2,13 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use hashbrown::HashMap;
-
 use super::Clades;
 use super::in_order::NameOrder;
+use super::of_states::StateSets;
 use super::sets::TipSets;
 use crate::base::printable::clipped;
-use crate::corpus::{Arena, Dag, DagLoader};
+use crate::corpus::{Arena, Dag, DagLoader, NONE};
 use crate::kernel::index::FeatureCounts;
 use crate::kernel::listing::Names;
 use crate::kernel::method::{Entries, Features};
@@ -22,7 +21,8 @@ pub(super) struct CladeFeatures {
     sets: TipSets<'static>,
     /// For each feature, its set.
     listed: Vec<u32>,
-    features: HashMap<u32, u32>,
+    /// For each set, its feature or [`NONE`].
+    features: Vec<u32>,
     order: OnceLock<NameOrder>,
 }
 
@@ -33,29 +33,71 @@ impl CladeFeatures {
         corpus: &Corpus,
         progress: &Progress,
     ) -> Result<(Self, FeatureCounts)> {
-        let (mut sets, mut listed, mut features) = (TipSets::default(), Vec::new(), HashMap::new());
         let (mut loader, mut tree) = (DagLoader::default(), Dag::new(&corpus.arena));
-        let counts = FeatureCounts::in_turn(corpus, progress, |root, counts| {
+        Self::of_walks(kernel, corpus, progress, |root, states| {
             loader.load(&[root], &mut tree);
-            for (clade, _) in kernel.of(&tree, &mut sets) {
-                let feature = *features.entry(clade).or_insert_with(|| {
-                    listed.push(clade);
-                    listed.len() as u32 - 1
-                });
-                counts.push((feature, 1));
+            states.extend(&tree.states);
+        })
+    }
+
+    /// The same in an order that is sooner found, for an index that never shows it.
+    pub(super) fn in_any_order(
+        kernel: Clades,
+        corpus: &Corpus,
+        progress: &Progress,
+    ) -> Result<(Self, FeatureCounts)> {
+        Self::of_walks(kernel, corpus, progress, |root, states| {
+            // Level by level, the reads of the arena need not wait for each other.
+            states.extend((root != NONE).then_some(root));
+            let mut next = 0;
+            while let Some(&state) = states.get(next) {
+                (corpus.arena.children(state).iter()).for_each(|&child| states.push(child));
+                next += 1;
             }
+            states.reverse();
+        })
+    }
+
+    /// `walk` lists the states of the tree at a root, children first.
+    fn of_walks(
+        kernel: Clades,
+        corpus: &Corpus,
+        progress: &Progress,
+        mut walk: impl FnMut(u32, &mut Vec<u32>),
+    ) -> Result<(Self, FeatureCounts)> {
+        let (mut of_states, mut clades) = (StateSets::new(&corpus.arena), Vec::new());
+        let (mut listed, mut features) = (Vec::<u32>::new(), Vec::new());
+        let counts = FeatureCounts::in_turn(corpus, progress, |root, counts| {
+            clades.clear();
+            walk(root, &mut clades);
+            of_states.turn_into_clades(&mut clades, kernel.are_splits);
+            features.resize(of_states.sets.len(), NONE);
+            let known = listed.len();
+            listed.extend((clades.iter()).filter(|&&clade| features[clade as usize] == NONE));
+            listed[known..].sort_unstable();
+            for feature in known..listed.len() {
+                features[listed[feature] as usize] = feature as u32;
+            }
+            counts.extend(clades.iter().map(|&clade| (features[clade as usize], 1)));
         })?;
         Ok((
             Self {
                 kernel,
                 arena: corpus.arena.clone(),
-                sets,
+                sets: of_states.sets,
                 listed,
                 features,
                 order: OnceLock::new(),
             },
             counts,
         ))
+    }
+
+    /// The features that `tree` has. Its labels must be numbered as those of the corpus.
+    pub(super) fn held_by(&self, tree: &Dag<'_>) -> impl Iterator<Item = u32> + use<'_> {
+        let clades = self.kernel.of(tree, &mut TipSets::beyond(&self.sets));
+        let features = (clades.into_iter()).filter_map(|(set, _)| self.features.get(set as usize));
+        features.copied().filter(|&feature| feature != NONE)
     }
 
     /// In order. Of a split, those of its smaller side.
@@ -107,13 +149,8 @@ impl Features for CladeFeatures {
     fn extractor(&self) -> Box<dyn FnMut(&mut Dag<'_>) -> Entries + '_> {
         Box::new(move |tree| {
             tree.use_labels_of(&self.arena);
-            let clades = self
-                .kernel
-                .of(tree, &mut TipSets::beyond(&self.sets))
-                .into_iter();
-            clades
-                .filter_map(|(clade, _)| Some((*self.features.get(&clade)?, Wide::ONE)))
-                .collect()
+            let held = self.held_by(tree);
+            held.map(|feature| (feature, Wide::ONE)).collect()
         })
     }
 }

@@ -3,14 +3,17 @@
 //! An unrooted tree is rooted beside its least tip, so each split is the clade of its other side.
 //! Its plain reference is the listing of sets in the tests.
 
+mod bits;
 mod features;
 mod in_order;
+mod of_states;
 mod rows;
 mod sets;
 
 use std::sync::Arc;
 
 use features::CladeFeatures;
+pub(crate) use of_states::tip_sets_of_states;
 use rows::CladeRows;
 use sets::TipSets;
 
@@ -84,6 +87,13 @@ impl Method for Clades {
             }
         }
         Wide::count(shared)
+    }
+
+    /// Where no tip occurs twice, each fork but the highest has a clade of its own.
+    fn with_itself(&self, x: &Dag<'_>) -> Option<Wide> {
+        let are_distinct = x.counts.iter().all(|&count| count == 1);
+        let forks = (0..x.len()).filter(|&subtree| x.children(subtree).len() > 1);
+        are_distinct.then(|| Wide::count(forks.count().saturating_sub(1) as u64))
     }
 
     fn prepare(&self, corpus: &Corpus, progress: &Progress) -> Result<Box<dyn Rows>> {

@@ -7,8 +7,13 @@
 //! {1, 2}       Block(0, 0b110)
 //! {1, 2, 64}   Fork(at the bit 1) of Block(0, 0b110) and Block(1, 0b1)
 //! ```
+//!
+//! As in the arena, a new node mostly has a half that was made just before and has no parent yet. So
+//! each node remembers the first that has it as the younger half, and only later ones are hashed.
 
 use hashbrown::HashMap;
+
+use crate::corpus::NONE;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Node {
@@ -29,6 +34,9 @@ pub(super) enum Node {
 pub(super) struct TipSets<'a> {
     base: Option<&'a TipSets<'static>>,
     nodes: Vec<Node>,
+    /// For each of those, its first parent or [`NONE`].
+    first_parents: Vec<u32>,
+    /// The nodes that are no first parent.
     numbers: HashMap<Node, u32>,
 }
 
@@ -51,15 +59,36 @@ impl<'a> TipSets<'a> {
             .unwrap_or_else(|| &self.nodes[set as usize - known.len()])
     }
 
+    /// The place of the younger half of `node`, if it has halves and that one is not of the base.
+    fn younger_half(&self, node: Node) -> Option<usize> {
+        let (Node::Fork { halves: [a, b], .. } | Node::Split([a, b])) = node else {
+            return None;
+        };
+        (a.max(b) as usize).checked_sub(self.base.map_or(0, TipSets::len))
+    }
+
+    fn find(&self, node: Node) -> Option<u32> {
+        match self.younger_half(node).map(|half| self.first_parents[half]) {
+            Some(NONE) => None,
+            Some(first) if self.node(first) == node => Some(first),
+            Some(_) => self.numbers.get(&node).copied(),
+            None => (self.base.and_then(|base| base.find(node)))
+                .or_else(|| self.numbers.get(&node).copied()),
+        }
+    }
+
     fn number(&mut self, node: Node) -> u32 {
-        if let Some(&known) = self.base.and_then(|base| base.numbers.get(&node)) {
+        if let Some(known) = self.find(node) {
             return known;
         }
         let next = self.len() as u32;
-        *self.numbers.entry(node).or_insert_with(|| {
-            self.nodes.push(node);
-            next
-        })
+        match self.younger_half(node) {
+            Some(half) if self.first_parents[half] == NONE => self.first_parents[half] = next,
+            _ => self.numbers.extend([(node, next)]),
+        }
+        self.nodes.push(node);
+        self.first_parents.push(NONE);
+        next
     }
 
     pub(super) fn of_one(&mut self, label: u32) -> u32 {
