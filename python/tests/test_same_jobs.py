@@ -24,6 +24,8 @@ FILES = {
     "b.txt": "x (S (NP owls) (VP fell))\nz (Q (R what))\n",
     "tips.nwk": "((A,B),(C,D),E);\n((A,B),(C,F),E);\n",
     "support.nwk": "((A,B)95,(C,D)80);\n((A,B)70,(C,D)99);\n",
+    "weights.nwk": "[&W 0.2] ((A,C),(B,D));\n[&W 0.8] ((A,B),(C,D));\n",
+    "genes.nwk": "((A,B)95,(C,D),E);\n((A,B),(C,D));\n((A,C),(B,D),E);\n",
     "words.vec": "2 2\nOwls 1 0\nrain 1 1\n",
     "joined.txt": "x\tf(a)\ny\tf(b)\nx,y\tf(a,b)\n",
     "sorted.txt": "x f(a)\n" * 12 + "y f(b)\n" * 12,
@@ -89,6 +91,47 @@ def test_compare(kernel):
     assert [asdict(each) for each in pair.key] == expected["pairs"][0]["key"]
     assert (pair.mmd, pair.p) == (expected["pairs"][0]["mmd"], expected["pairs"][0]["p"])
     assert pickle.loads(pickle.dumps(comparison)).html == Path("report.html").read_text()
+
+
+def test_compare_a_folder_of_runs(repository):
+    runs = repository / "examples/phylogenies"
+    line = f"compare {runs} --kernel clades --unrooted"
+
+    def compare(**options):
+        return treekern.compare(runs, kernel="clades", unrooted=True, **options)
+
+    printed, comparison = both(f"{line} --json", compare)
+    expected = json.loads(printed)
+    assert [asdict(each) for each in comparison.sets] == expected["sets"]
+    assert [asdict(each) for each in comparison.pairs[0].key] == expected["pairs"][0]["key"]
+    assert comparison.sets[1].ess > 0 and comparison.long_enough is expected["long_enough"] is False
+    assert both(line, compare)[0] == f"{comparison}\n"
+    printed, asked = both(f"{line} --permutations 999", lambda: compare(permutations=999))
+    assert printed == f"{asked}\n" and "p = " in printed
+
+
+@pytest.mark.parametrize(
+    "flags, options",
+    [("", {}), ("--threshold 0.9", {"threshold": 0.9}), ("--mcc", {"mcc": True})],
+)
+def test_consensus(flags, options):
+    printed, newick = both(
+        f"consensus weights.nwk weights.nwk {flags}",
+        lambda: treekern.consensus("weights.nwk", "weights.nwk", **options),
+    )
+    assert printed == f"{newick}\n"
+    with pytest.warns(treekern.ReadWarning, match="weights"):
+        trees = pickle.loads(pickle.dumps(read("weights.nwk")))
+    assert treekern.consensus(trees[:1], trees[1:], **options) == newick
+
+
+def test_outliers():
+    rows, found = listed(
+        "outliers genes.nwk --unrooted", lambda: treekern.outliers("genes.nwk", unrooted=True)
+    )
+    expected = [(row["index"], row["distance"], row["tips"], row["line"]) for row in rows]
+    assert [(each.index, each.distance, each.tips, each.origin[1]) for each in found] == expected
+    assert treekern.outliers(FILES["genes.nwk"].split(), unrooted=True)[0].index == 2
 
 
 @pytest.mark.parametrize("match", ["mean", "best"])

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from ._notices import ReadWarning, TreekernWarning
     from ._options import EditOptions, KernelOptions, ReadOptions
     from ._pairs import Pair, dedupe, groups, pairs
+    from ._phylogenies import Outlier, consensus, outliers
     from ._score import ScoredRow, Scores, ScoreSummary, score
     from ._stored_index import StoredIndex
     from ._transformers import SubtreeVectorizer, TreeKernel, TreeNystroem
@@ -56,6 +57,7 @@ __all__ = [
     "KernelOptions",
     "KeySubtree",
     "MatchedFiles",
+    "Outlier",
     "Pair",
     "ReadOptions",
     "ReadWarning",
@@ -76,6 +78,7 @@ __all__ = [
     "Trees",
     "authors",
     "compare",
+    "consensus",
     "copies",
     "count",
     "dedupe",
@@ -85,6 +88,7 @@ __all__ = [
     "gram",
     "groups",
     "kernel",
+    "outliers",
     "pairs",
     "read",
     "score",
@@ -104,6 +108,7 @@ _MODULES = [
     "_explanation",
     "_edit",
     "_compare",
+    "_phylogenies",
     "_copies",
     "_authors",
     "_transformers",

@@ -37,22 +37,31 @@ class CountedSubtree:
 
 @dataclass(frozen=True, slots=True)
 class ComparedSet:
-    """A set's name, its number of trees, and 1 - the mean normalized kernel of two of them."""
+    """A set's name, its number of trees, and 1 - the mean normalized kernel of two of them.
+
+    With the clades kernel, `ess` is its topological effective sample size as a run of a sampler.
+    """
 
     name: str
     trees: int
     diversity: float
+    ess: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class KeySubtree:
-    """A subtree with its counts in two sets. `log_ratio` is above 0 if the first has more of it."""
+    """A subtree with its counts in two sets. `log_ratio` is above 0 if the first has more of it.
+
+    A clade also has its support in each set, which is the share of the trees that have it.
+    """
 
     subtree: str
     first: int
     second: int
     log_likelihood: float
     log_ratio: float
+    first_support: float | None = None
+    second_support: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +80,8 @@ class Comparison:
     """What `compare` found. Printing it explains each figure, and Jupyter shows its report.
 
     `sets`, `pairs` and each pair's `key` are lists that have `to_frame()`. With the clades kernel,
-    `asdsf` is the average standard deviation of split frequencies.
+    `asdsf` is the average standard deviation of split frequencies, and `long_enough` says whether
+    the sets pass as runs of a sampler: each `ess` is 200 or more, and `asdsf` is 0.01 or less.
     """
 
     def __init__(self, native: _native.Comparison) -> None:
@@ -83,6 +93,7 @@ class Comparison:
             rows = Table(KeySubtree, (KeySubtree(*each) for each in key))
             self.pairs.append(ComparedPair(*names, similarity, mmd, p, rows))
         self.asdsf = native.asdsf()
+        self.long_enough = native.long_enough()
 
     @cached_property
     def _text(self) -> str:
@@ -176,12 +187,19 @@ def count(
     return Table(CountedSubtree, (CountedSubtree(*row[:7], tuple(row[7])) for row in rows))
 
 
+class _Default(int):
+    """A number that the caller did not give."""
+
+
+_PERMUTATIONS = _Default(999)
+
+
 def compare(
     *sets: Path | Iterable[Any] | Mapping[Any, Any],
     top: int = 10,
     min_size: int = 1,
     ignore_root: bool = False,
-    permutations: int = 999,
+    permutations: int = _PERMUTATIONS,
     seed: int = 0,
     n_jobs: int | None = None,
     progress: Progress = False,
@@ -193,7 +211,8 @@ def compare(
     ----------
     *sets
         Each set is trees, or the path of a file or folder. To name the sets, give one dict. A
-        list of `Trees` is a list of sets. Any other single set is split by its classes.
+        list of `Trees` is a list of sets. Any other single set is split by its classes, or with
+        the clades kernel by its files and runs.
     top
         How many key subtrees to list for each side of a pair. 0 lists all.
     min_size
@@ -202,6 +221,7 @@ def compare(
         Count key subtrees as one if they differ only in the label of their root.
     permutations
         How many random splits are used to compute p. 0 leaves p out, and the limit is ten million.
+        With the clades kernel, the text and the report show p only if this is given.
     seed
         The seed of those splits, and of any sample.
     n_jobs
@@ -226,13 +246,14 @@ def compare(
         case [Mapping() as named]:
             native = _native.Sets([(str(name), corpus_of(X)) for name, X in named.items()])
         case [only]:
-            native = _native.Sets.per(corpus_of(only), "class")
+            native = _native.Sets.within(corpus_of(only), kernel)
         case _:
             native = _native.Sets([(_name(X, at), corpus_of(X)) for at, X in enumerate(sets, 1)])
     comparing = {"top": top, "min_size": min_size, "ignore_root": ignore_root}
     comparing.update(permutations=permutations, seed=seed)
     with watched(n_jobs, progress) as running:
-        return Comparison(native.compare(kernel, comparing, running))
+        asks_for_p = permutations is not _PERMUTATIONS
+        return Comparison(native.compare(kernel, comparing, asks_for_p, running))
 
 
 def _name(X: object, number: int) -> str:

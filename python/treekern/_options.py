@@ -129,9 +129,9 @@ class ReadOptions(TypedDict, total=False):
     class_from
         Take each tree's class from the name of its file or of its sub-folder.
     burn_in
-        Leave out the first trees of each file: a share such as 0.25, or a number.
+        Leave out the first trees of each file or run: a share such as 0.25, or a number.
     thin
-        Keep only every Nth tree of each file, after the burn-in.
+        Keep only every Nth tree of each file or run, after the burn-in.
     separator
         Tables: the character between cells. It is detected by default.
     header

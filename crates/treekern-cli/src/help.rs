@@ -12,6 +12,8 @@ pub const NEEDED: &[(&str, &[&str])] = &[
     ("predict", &["scores", "probabilities", "top", "output_format"]),
     ("compare", &["output", "kernel", "drop_words", "unrooted", "burn_in", "top", "json"]),
     ("count", &["kernel", "drop_words", "top", "min_count", "min_size", "maximal", "json"]),
+    ("consensus", &["output", "unrooted", "burn_in", "threshold", "greedy", "mcc"]),
+    ("outliers", &["unrooted", "top", "output_format"]),
     ("index", &["output", "into", "kernel", "id_column", "memory"]),
     ("search", &["top", "min", "contains", "kernel", "measure", "json"]),
     ("pairs", &["min", "within", "top", "groups", "kernel", "tree_column", "identifiers", "json"]),

@@ -37,6 +37,7 @@ Jobs:
   Drop near-duplicates    treekern dedupe treebank/ -o clean.txt
   Compare corpora         treekern compare news.conllu fiction.conllu -o report.html
   Compare phylogenies     treekern compare run1.t run2.t --kernel clades --unrooted --burn-in 0.25
+                          treekern consensus run1.t run2.t --unrooted --burn-in 0.25
   Get a kernel matrix     treekern gram treebank/ --kernel subset --normalize -o K.npy";
 
 #[derive(Parser)]

@@ -1,12 +1,14 @@
-//! Counting subtrees, and comparing sets of trees.
+//! Counting subtrees, comparing sets of trees, and summing up phylogenies.
 
 use std::fmt::{self, Write};
+use std::path::PathBuf;
 
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
+use treekern::Input;
 
-use crate::corpus::{Corpus, Source};
+use crate::corpus::{Corpus, Source, with_reader};
 use crate::errors::raise;
 use crate::kernel::Kernel;
 use crate::notices::told;
@@ -24,8 +26,8 @@ type Counted = (
     Option<(String, u64)>,
     Vec<(String, u32, u32)>,
 );
-/// (subtree, first, second, log-likelihood, log ratio)
-type Key = (String, u64, u64, f64, f64);
+/// (subtree, first, second, log-likelihood, log ratio, support in the first, support in the second)
+type Key = (String, u64, u64, f64, f64, Option<f64>, Option<f64>);
 /// (first, second, similarity, MMD, p, key)
 type Pair = (usize, usize, f64, f64, Option<f64>, Vec<Key>);
 
@@ -72,6 +74,58 @@ pub fn count(
     Ok(told(py, counted)?.into_iter().map(row).collect())
 }
 
+#[derive(FromPyObject)]
+pub enum Runs<'py> {
+    InMemory(Vec<PyRef<'py, Corpus>>),
+    Unread(Vec<PathBuf>),
+}
+
+/// As Newick.
+#[pyfunction]
+pub fn consensus(
+    runs: Runs<'_>,
+    choosing: &Bound<'_, PyDict>,
+    reading: &Bound<'_, PyDict>,
+    job: Job,
+) -> PyResult<String> {
+    let (py, choosing) = (choosing.py(), options::from_keywords(choosing)?);
+    let consensus = match &runs {
+        Runs::InMemory(corpora) => {
+            let corpora = Vec::from_iter(corpora.iter().map(|corpus| &corpus.0));
+            job.run(py, || {
+                treekern::Corpus::joined(&corpora)?.consensus(&choosing)
+            })?
+        }
+        Runs::Unread(paths) => {
+            let inputs = Vec::from_iter(paths.iter().map(|path| Input::Path(path)));
+            with_reader(reading, &job, |reader| reader.consensus(&inputs, &choosing))?
+        }
+    };
+    Ok(told(py, consensus)?.to_string())
+}
+
+/// (index, distance, tips, origin, id)
+type Outlier = (
+    usize,
+    Option<f64>,
+    usize,
+    Option<(String, u64)>,
+    Option<String>,
+);
+
+#[pyfunction]
+pub fn outliers(py: Python<'_>, corpus: &Corpus, job: Job) -> PyResult<Vec<Outlier>> {
+    let corpus = &corpus.0;
+    let row = |tree: treekern::Outlier| {
+        let origin = corpus.origin(tree.index);
+        let origin = origin.map(|origin| (origin.source.to_owned(), origin.line));
+        let id = corpus.id(tree.index).map(String::from);
+        (tree.index, tree.distance, tree.tips, origin, id)
+    };
+    let listed = told(py, job.run(py, || corpus.outliers())?)?;
+    Ok(listed.into_iter().map(row).collect())
+}
+
 #[pyclass(frozen, module = "treekern._native")]
 pub struct Sets(treekern::Sets);
 
@@ -89,6 +143,12 @@ impl Sets {
             .and_then(|per| treekern::Sets::per(&corpus.0, per))
             .map(Self)
             .map_err(raise)
+    }
+
+    #[staticmethod]
+    fn within(corpus: &Corpus, kernel: &Kernel) -> PyResult<Self> {
+        let sets = treekern::Sets::within(&corpus.0, Some(&kernel.0));
+        sets.map(Self).map_err(raise)
     }
 
     fn named(&self) -> Vec<(String, Corpus)> {
@@ -121,9 +181,12 @@ impl Sets {
         &self,
         kernel: &Kernel,
         comparing: &Bound<'_, PyDict>,
+        asks_for_p: bool,
         job: Job,
     ) -> PyResult<Comparison> {
-        let (py, comparing) = (comparing.py(), options::from_keywords(comparing)?);
+        let py = comparing.py();
+        let mut comparing: treekern::CompareOptions = options::from_keywords(comparing)?;
+        comparing.asks_for_p = asks_for_p;
         told(py, job.run(py, || self.0.compare(&kernel.0, &comparing))?).map(Comparison)
     }
 }
@@ -133,11 +196,11 @@ pub struct Comparison(treekern::Comparison);
 
 #[pymethods]
 impl Comparison {
-    fn sets(&self) -> Vec<(&str, usize, f64)> {
+    fn sets(&self) -> Vec<(&str, usize, f64, Option<f64>)> {
         self.0
             .sets
             .iter()
-            .map(|set| (set.name.as_str(), set.trees, set.diversity))
+            .map(|set| (set.name.as_str(), set.trees, set.diversity, set.ess))
             .collect()
     }
 
@@ -149,6 +212,8 @@ impl Comparison {
                 key.second,
                 key.log_likelihood,
                 key.log_ratio,
+                key.support.map(|[first, _]| first),
+                key.support.map(|[_, second]| second),
             )
         };
         let as_tuple = |pair: &treekern::ComparedPair| -> Pair {
@@ -171,6 +236,10 @@ impl Comparison {
 
     fn asdsf(&self) -> Option<f64> {
         self.0.asdsf
+    }
+
+    fn long_enough(&self) -> Option<bool> {
+        self.0.long_enough
     }
 
     fn text(&self, py: Python<'_>) -> PyResult<String> {

@@ -22,7 +22,6 @@ pub enum Source {
 }
 
 impl Source {
-    /// Runs `read` as a job, and gives the notices, also before a failure.
     pub fn read<T: Send>(
         &self,
         options: &Bound<'_, PyDict>,
@@ -33,10 +32,19 @@ impl Source {
             Self::Bytes(bytes) => Input::Bytes(bytes),
             Self::Path(path) => Input::Path(path),
         };
-        let mut reader = Reader::new(options::reading(options)?);
-        let result = job.run(options.py(), || read(&mut reader, input));
-        warn(options.py(), &reader.drain_notices()).and(result)
+        with_reader(options, job, |reader| read(reader, input))
     }
+}
+
+/// Runs `read` as a job, and gives the notices, also before a failure.
+pub fn with_reader<T: Send>(
+    options: &Bound<'_, PyDict>,
+    job: &Job,
+    read: impl FnOnce(&mut Reader) -> treekern::Result<T> + Send,
+) -> PyResult<T> {
+    let mut reader = Reader::new(options::reading(options)?);
+    let result = job.run(options.py(), || read(&mut reader));
+    warn(options.py(), &reader.drain_notices()).and(result)
 }
 
 /// A vector is a tuple of one item: its numbers, or its pairs of a name and a number.
@@ -49,8 +57,17 @@ pub enum VectorItem {
 #[pymethods]
 impl Corpus {
     #[staticmethod]
-    fn read(source: Source, options: &Bound<'_, PyDict>, job: Job) -> PyResult<Self> {
+    #[pyo3(signature = (source, options, job, kernel=None))]
+    fn read(
+        source: Source,
+        options: &Bound<'_, PyDict>,
+        job: Job,
+        kernel: Option<&str>,
+    ) -> PyResult<Self> {
         source.read(options, &job, |reader, input| {
+            if let Some(name) = kernel {
+                reader.read_for(&treekern::Kernel::new(name.parse()?));
+            }
             reader.corpus(input).map(Self)
         })
     }

@@ -51,6 +51,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(notices::check_largest_group, module)?)?;
     module.add_class::<automaton::Automaton>()?;
     module.add_function(wrap_pyfunction!(compare::count, module)?)?;
+    module.add_function(wrap_pyfunction!(compare::consensus, module)?)?;
+    module.add_function(wrap_pyfunction!(compare::outliers, module)?)?;
     module.add_class::<compare::Comparison>()?;
     module.add_class::<compare::Sets>()?;
     module.add_class::<copies::Copies>()?;

@@ -17,6 +17,7 @@
 //! | find copied code, with the feature `code` | [`Copies`], [`SourceTree`] |
 //! | score a model's tables, JSON or code against references | [`Scores`] |
 //! | count subtrees, and compare corpora or documents | [`Corpus::count`], [`Sets`] |
+//! | sum up phylogenies, and find the odd ones | [`Corpus::consensus`], [`Corpus::outliers`] |
 //! | classify, regress or rank | [`Model`], [`Rating`] |
 //! | use several trees, vectors and word meaning | [`Record`], [`Term`], [`WordVectors`] |
 //! | work with the paper's automata | [`SubtreeAutomaton`], [`Rwta`] |
@@ -99,8 +100,8 @@ pub use base::progress::Progress;
 #[doc(hidden)]
 pub use base::unfinished::remove_unfinished_files;
 pub use compare::{
-    CompareOptions, ComparedPair, ComparedSet, Comparison, CountOptions, CountedSubtree,
-    KeySubtree, Per, SetMatch, Sets,
+    CompareOptions, ComparedPair, ComparedSet, Comparison, Consensus, ConsensusOptions,
+    CountOptions, CountedSubtree, KeySubtree, Outlier, Per, SetMatch, Sets,
 };
 #[cfg(feature = "copies")]
 pub use copies::{

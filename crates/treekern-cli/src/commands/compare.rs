@@ -18,7 +18,8 @@ const PAIR_FIELDS: [&str; 6] = ["first", "second", "similarity", "mmd", "p", "ke
 
 /// Compare sets of trees: how varied each is, whether they differ, and in which subtrees
 ///
-/// Each input is one set. A single input is compared by its classes.
+/// Each input is one set. A single input is compared by its classes, or with --kernel clades by its
+/// files and runs. That kernel also says whether MCMC runs are long enough.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   treekern compare human.conllu model.conllu --drop-words -o report.html
@@ -56,9 +57,17 @@ impl Args {
         let sets = context.reading(self.read.options(), |reader| {
             reader.read_for(&kernel).sets(&inputs)
         })?;
-        let comparison = context.job("comparing", || {
-            sets.compare(&kernel, &self.comparing.options)
-        })?;
+        let mut options = self.comparing.options;
+        options.asks_for_p =
+            (self.comparing.given.iter()).any(|(own, _)| own.name == "permutations");
+        let is_text = self.listing.or_json(self.json).is_none();
+        if is_text && !options.shows_p(&kernel) {
+            options.permutations = 0;
+        }
+        let comparison = context.job("comparing", || sets.compare(&kernel, &options))?;
+        if comparison.pairs.is_empty() && self.listing.output_format.is_some() {
+            context.note("this lists pairs of sets, and there is only one set; --json has its ESS");
+        }
         if let Some(output) = &self.output {
             let page = context.stage("drawing", || comparison.to_html())?;
             write_file(output, |out| Ok(out.write_all(page.as_bytes())?))?;
@@ -84,6 +93,8 @@ fn values(comparison: &Comparison, pair: &ComparedPair) -> [Value; 6] {
             "second": key.second,
             "log_likelihood": key.log_likelihood,
             "log_ratio": key.log_ratio,
+            "first_support": key.support.map(|[first, _]| first),
+            "second_support": key.support.map(|[_, second]| second),
         })
     };
     let [first, second] = [pair.first, pair.second].map(|set| json!(comparison.sets[set].name));
@@ -102,10 +113,11 @@ fn write_json(comparison: &Comparison, kernel: KernelKind, out: &mut dyn Write) 
     let sets = comparison
         .sets
         .iter()
-        .map(|set| json!({ "name": set.name, "trees": set.trees, "diversity": set.diversity }));
+        .map(|set| json!({ "name": set.name, "trees": set.trees, "diversity": set.diversity, "ess": set.ess }));
     let mut object = json!({ "sets": Value::from_iter(sets), "pairs": [] });
     if kernel == KernelKind::Clades {
         object["asdsf"] = json!(comparison.asdsf);
+        object["long_enough"] = json!(comparison.long_enough);
     }
     // Within a JSON string, a line break is escaped, so this is no part of a name.
     const PAIRS: &str = "\n  \"pairs\": [";

@@ -25,6 +25,7 @@ macro_rules! commands {
 mod automaton;
 mod compare;
 mod completions;
+mod consensus;
 mod convert;
 mod copies;
 mod count;
@@ -36,6 +37,7 @@ mod generate;
 mod gram;
 mod index;
 mod kernel;
+mod outliers;
 mod pairs;
 mod predict;
 mod score;
@@ -51,6 +53,8 @@ commands! {
     Predict: predict,
     Compare: compare,
     Count: count,
+    Consensus: consensus,
+    Outliers: outliers,
     Index: index,
     Search: search,
     Pairs: pairs,

@@ -191,13 +191,6 @@ fn the_logs_in_a_samplers_folder_are_passed_over() {
 }
 
 #[test]
-fn a_map_refuses_distances_on_shared_tips() {
-    let script =
-        "treekern gram examples/genes.nwk --kernel clades --distance --shared-tips -o m.svg";
-    Shell::new().fails(script, "a map needs a kernel");
-}
-
-#[test]
 fn collapsing_an_unrooted_tree_does_not_depend_on_where_it_is_rooted() {
     let shell = Shell::new();
     shell.write(

@@ -18,8 +18,8 @@ fn every_reported_case_of_reading_gives_its_result() {
 const MISREAD: [(&str, &str, &str); 20] = [
     (
         "count posterior.trprobs --kernel clades --unrooted",
+        "support\ttrees\tsize\texample\tsubtree\n0.9000\t",
         "",
-        "weights",
     ),
     (
         "gram species-sample.txt --kernel clades --distance",

@@ -21,6 +21,7 @@ mod phylogenies;
 mod platforms;
 mod ranking;
 mod records;
+mod runs;
 mod scores;
 mod shell;
 mod views;

@@ -9,6 +9,8 @@ use super::limits::{require_few_permutations, require_listable};
 use super::means::{own_sums_by_rows, sample_of, sums_by_rows};
 use super::permutation::Draws;
 use super::result::{ComparedPair, ComparedSet, Comparison};
+use super::runs::{Verdict, runs_of};
+use super::support::{are_weighted, mixed_weights, supports};
 use super::unequal::{Documents, too_small};
 use super::units::{Units, Within, mmd};
 use super::vectors::{Entry, Vectors};
@@ -34,10 +36,15 @@ declare_options! {
         pub min_size: usize => value_name("N"),
         /// Count key subtrees as one if they differ only in the label of their root.
         pub ignore_root: bool,
-        /// How many random splits give p; 0 leaves p out.
+        /// How many random splits give p; 0 leaves p out. For clades, the text has p only if this is given.
         pub permutations: usize => value_name("N"),
         /// The seed of the random splits, and of any sample.
         pub seed: u64 => value_name("N"),
+    }
+    also {
+        /// Whether the user gave `permutations`, which its value does not show if that is the default.
+        #[doc(hidden)]
+        pub asks_for_p: bool,
     }
 }
 
@@ -49,6 +56,7 @@ impl Default for CompareOptions {
             ignore_root: false,
             permutations: 999,
             seed: 0,
+            asks_for_p: false,
         }
     }
 }
@@ -65,6 +73,14 @@ impl CompareOptions {
     #[doc(hidden)]
     pub fn validate(&self) -> Result<()> {
         require_few_permutations(self.permutations)
+    }
+
+    /// Whether the text and the page give p. Clades are mostly those of MCMC samples, which are not
+    /// independent.
+    #[doc(hidden)]
+    pub fn shows_p(&self, kernel: &Kernel) -> bool {
+        let is_asked = self.asks_for_p || self.permutations != Self::default().permutations;
+        self.permutations > 0 && (is_asked || kernel.kind != KernelKind::Clades)
     }
 
     fn most_keys(&self) -> usize {
@@ -97,6 +113,8 @@ impl Sets {
     /// Compares every two sets by the normalized `kernel`. With explicit features, the time is linear
     /// in the trees. Other kernels take a seeded sample of large sets, with a notice.
     ///
+    /// With the clades kernel, each set is also rated as a run of a sampler, and one set is enough.
+    ///
     /// p is computed without any discriminance, since that may have been learned from these sets.
     pub fn compare(
         &self,
@@ -105,7 +123,7 @@ impl Sets {
     ) -> Result<Noticed<Comparison>> {
         kernel.require_symmetric("comparing sets")?;
         options.validate()?;
-        self.require_comparable()?;
+        self.require_comparable(kernel)?;
         let count = self.names.len();
         require_listable(std::iter::repeat_n(1, count))?;
         let unweighted = kernel.without_discriminance();
@@ -142,6 +160,14 @@ impl Sets {
                 key,
             });
         }
+        let mut runs = Vec::new();
+        if let (KernelKind::Clades, Some((vectors, _))) = (job.kernel.kind, &job.explicit) {
+            runs = runs_of(sets, &vectors.listing)?;
+            let mut members = sets.members.iter();
+            let mixed = members.find_map(|trees| mixed_weights(&sets.corpus, trees));
+            job.notices.extend(mixed);
+        }
+        let asdsf = asdsf(&keys.splits);
         let set = |set: usize| ComparedSet {
             name: sets.names[set].clone(),
             trees: sets.members[set].len(),
@@ -149,11 +175,17 @@ impl Sets {
             diversity: Some(1.0 - within[set].mean())
                 .filter(|diversity| diversity.abs() > 1e-13)
                 .unwrap_or(0.0),
+            ess: (runs.iter().filter(|run| run.set == set))
+                .filter_map(|run| run.ess)
+                .reduce(f64::min),
         };
         let value = Comparison {
             sets: (0..count).map(set).collect(),
             pairs,
-            asdsf: asdsf(&keys.splits),
+            asdsf,
+            long_enough: Verdict::of(&runs, asdsf).and_then(|verdict| verdict.is_long_enough()),
+            runs,
+            shows_p: options.shows_p(&job.kernel),
             splits: keys.splits,
             names: keys.names,
             has_unequal_documents: job.has_unequal_documents,
@@ -173,8 +205,10 @@ impl Sets {
         })
     }
 
-    fn require_comparable(&self) -> Result<()> {
-        if let [only] = &self.names[..] {
+    fn require_comparable(&self, kernel: &Kernel) -> Result<()> {
+        if let [only] = &self.names[..]
+            && kernel.kind != KernelKind::Clades
+        {
             return Err(Error::Invalid(format!(
                 "comparing takes two sets or more, and there is only {only}"
             )));
@@ -395,7 +429,7 @@ impl<'a> Job<'a> {
         require_listable(entries.iter().map(|entries| entries.len().min(top)))?;
         let are_splits = kernel.kind == KernelKind::Clades;
         let (leaves, sizes) = rayon::join(
-            || leaves_of_states(&sets.corpus),
+            || sets.corpus.arena.leaves(),
             || vectors.listing.names.sizes(),
         );
         let total = |trees: &Vec<usize>| match are_splits || kernel.counts_presence() {
@@ -406,12 +440,17 @@ impl<'a> Job<'a> {
                 .map(|&leaves| f64::from(leaves))
                 .sum(),
         };
+        let of_set = |trees: &Vec<usize>| supports(&sets.corpus, &vectors.listing.counts, trees);
+        let weighted = (are_splits && are_weighted(&sets.corpus))
+            .then(|| sets.members.iter().map(of_set).collect::<Result<_>>());
         let keyness = Keyness {
             sets,
             listing: &vectors.listing,
             entries,
             totals: sets.members.iter().map(total).collect(),
             sizes,
+            are_splits,
+            weighted: weighted.transpose()?,
         };
         let progress = Progress::current();
         progress.begin(self.pairs.len() as u64);
@@ -444,17 +483,4 @@ fn featureless(sets: &[Within]) -> Option<Notice> {
         }
         .into()
     })
-}
-
-fn leaves_of_states(corpus: &Corpus) -> Vec<u32> {
-    let mut leaves: Vec<u32> = Vec::with_capacity(corpus.arena.len());
-    for state in 0..corpus.arena.len() as u32 {
-        let below = corpus
-            .arena
-            .children(state)
-            .iter()
-            .map(|&child| leaves[child as usize]);
-        leaves.push(below.sum::<u32>().max(1));
-    }
-    leaves
 }

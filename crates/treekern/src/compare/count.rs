@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
 use super::maximal::only_inside;
+use super::support::{ROUNDING, are_weighted, mixed_weights, supports};
 use crate::base::option::{Options, declare_options, option};
 use crate::kernel::{Listing, Roots};
 use crate::{Corpus, Error, Kernel, KernelKind, Lines, Noticed, Progress, Result};
@@ -56,7 +57,8 @@ pub struct CountedSubtree {
     pub count: u64,
     /// How many trees have it.
     pub trees: usize,
-    /// The share of the trees that have it, which for a clade is its support.
+    /// The share of the trees that have it, which for a clade is its support. There, trees count with
+    /// their weights if they have any.
     pub support: f64,
     /// Its nodes, or for a clade its tips.
     pub size: usize,
@@ -190,6 +192,20 @@ impl Corpus {
                 (*all, *trees) = (*all + u64::from(count), *trees + 1);
             }
         }
+        let (mut notices, mut weighted) = (kernel.notices_on(&[self]), None);
+        if kernel.kind == KernelKind::Clades && are_weighted(self) {
+            let trees = Vec::from_iter(0..self.len());
+            weighted = Some(supports(self, &listing.counts, &trees)?);
+            notices.extend(mixed_weights(self, &trees));
+        }
+        let support = |feature: usize| match &weighted {
+            Some(supports) => supports[&(feature as u32)],
+            None => f64::from(totals[feature].1) / self.len() as f64,
+        };
+        let frequency = |feature: usize| match weighted {
+            Some(_) => (support(feature) / ROUNDING).round() as u64,
+            None => totals[feature].0,
+        };
         let sizes = listing.names.sizes();
         let least = options
             .min_count
@@ -208,12 +224,7 @@ impl Corpus {
             let are_inside = only_inside(&corpus, is_listed);
             listed.retain(|&state| !are_inside[state]);
         }
-        let listed = first_rows(
-            listed,
-            options.top,
-            |feature| totals[feature].0,
-            listed_sizes,
-        )?;
+        let listed = first_rows(listed, options.top, frequency, listed_sizes)?;
         let are_states = require_subtrees(&kernel, "maximal").is_ok()
             && !options.ignore_root
             && !kernel.unordered;
@@ -224,7 +235,7 @@ impl Corpus {
                 subtree: listing.names.name_at(feature as u32, size, NAME_CHARACTERS),
                 count,
                 trees: trees as usize,
-                support: f64::from(trees) / self.len() as f64,
+                support: support(feature),
                 size,
                 index: first as usize,
                 origin: self
@@ -236,7 +247,7 @@ impl Corpus {
         };
         Ok(Noticed {
             value: listed.into_iter().map(describe).collect::<Result<_>>()?,
-            notices: kernel.notices_on(&[self]),
+            notices,
         })
     }
 }

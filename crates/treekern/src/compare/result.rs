@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::runs::Run;
 use super::{KeySubtree, Sets};
 use crate::kernel::Names;
 use crate::{Kernel, Notice};
@@ -16,6 +17,13 @@ pub struct Comparison {
     pub pairs: Vec<ComparedPair>,
     /// With the clades kernel, the average standard deviation of split frequencies among the sets.
     pub asdsf: Option<f64>,
+    /// Whether each ESS is 200 or more, and any ASDSF 0.01 or less. It is `None` if the sets cannot be
+    /// runs of a sampler, or for one run that never changes its topology.
+    pub long_enough: Option<bool>,
+    /// There are none if the sets cannot be runs of a sampler.
+    pub(crate) runs: Vec<Run>,
+    /// Whether the text and the page give p.
+    pub(crate) shows_p: bool,
     pub(crate) trees: Sets,
     pub(crate) kernel: Kernel,
     /// The splits that the ASDSF counts, with their frequency in each set.
@@ -39,6 +47,9 @@ pub struct ComparedSet {
     pub trees: usize,
     /// 1 − the mean normalized kernel of two of its trees.
     pub diversity: f64,
+    /// With the clades kernel, its topological effective sample size as a run of a sampler. Of several
+    /// runs, it is the least. Trees have none if they have weights, different tips or one topology.
+    pub ess: Option<f64>,
 }
 
 /// Two of the sets of a [`Comparison`].

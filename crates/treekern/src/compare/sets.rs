@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use crate::base::option::{named_enum, option};
-use crate::{Corpus, Error, Progress, Result};
+use crate::{Corpus, Error, Kernel, KernelKind, Progress, Result};
 
 named_enum! {
     /// What the trees of one set have in common.
@@ -39,10 +39,10 @@ pub struct Sets {
     pub(crate) members: Vec<Vec<usize>>,
 }
 
-impl Sets {
-    /// A set for each corpus, under its name. The corpora are first made [alike](Corpus::alike).
-    pub fn new<'a>(corpora: impl IntoIterator<Item = (String, &'a Corpus)>) -> Result<Self> {
-        let (names, corpora): (Vec<String>, Vec<&Corpus>) = corpora.into_iter().unzip();
+impl Corpus {
+    /// The trees of all `corpora` in turn, once they are made [alike](Corpus::alike).
+    #[doc(hidden)]
+    pub fn joined(corpora: &[&Self]) -> Result<Self> {
         let Some((&first, later)) = corpora.split_first() else {
             return Err(Error::Invalid("there are no sets of trees".into()));
         };
@@ -54,6 +54,15 @@ impl Sets {
             Progress::current().check()?;
             corpus.append(&other.viewed(&views)?)?;
         }
+        Ok(corpus)
+    }
+}
+
+impl Sets {
+    /// A set for each corpus, under its name. The corpora are first made [alike](Corpus::alike).
+    pub fn new<'a>(corpora: impl IntoIterator<Item = (String, &'a Corpus)>) -> Result<Self> {
+        let (names, corpora): (Vec<String>, Vec<&Corpus>) = corpora.into_iter().unzip();
+        let corpus = Corpus::joined(&corpora)?;
         Self::in_turn(corpus, names, corpora.iter().map(|corpus| corpus.len()))
     }
 
@@ -115,6 +124,28 @@ impl Sets {
             sets.members[number].push(tree);
         }
         Ok(sets)
+    }
+
+    /// The sets to compare within one input: its classes, or else for the clades kernel its runs.
+    #[doc(hidden)]
+    pub fn within(corpus: &Corpus, kernel: Option<&Kernel>) -> Result<Self> {
+        let trees = Vec::from_iter(0..corpus.len());
+        if trees.iter().any(|&tree| corpus.class(tree).is_some()) {
+            return Self::per(corpus, Per::Class);
+        }
+        if corpus.is_empty() || kernel.is_none_or(|kernel| kernel.kind != KernelKind::Clades) {
+            return Err(Error::Invalid(format!(
+                "one input is compared by its classes, and this has no class; give a second input, or {} or {}",
+                option("class_column"),
+                option("class_from").set_to("file")
+            )));
+        }
+        let (names, members) = corpus.runs_among(&trees).into_iter().unzip();
+        Ok(Self {
+            corpus: corpus.clone(),
+            names,
+            members,
+        })
     }
 
     /// The names of the sets, in order.

@@ -2,13 +2,14 @@
 
 use std::fmt;
 
-use super::{ComparedPair, Comparison};
+use super::runs::Verdict;
+use super::{ComparedPair, Comparison, KeySubtree};
 use crate::base::printable::{clipped, printable};
 
 const SUBTREE_CHARACTERS: usize = 100;
 
 /// Each figure, and what it means.
-pub(crate) const EXPLANATIONS: [(&str, &str); 5] = [
+const EXPLANATIONS: [(&str, &str); 5] = [
     (
         "diversity",
         "How unlike two trees of the set are on average: 0 if all are the same, and 1 if they share nothing.",
@@ -30,6 +31,8 @@ pub(crate) const EXPLANATIONS: [(&str, &str); 5] = [
         "1 means twice as frequent in the first set, and -1 twice as frequent in the second, allowing for their sizes.",
     ),
 ];
+const ESS: &str = "The effective sample size of a set that is an MCMC run: as how many independent trees its topologies count. 200 is the usual minimum.";
+const ASDSF: &str = "The average standard deviation of split frequencies among the sets. Runs that have converged mostly stay below 0.01.";
 
 /// With three decimals, or as many more as keep it from looking like 0.
 pub(crate) fn shown_p(p: f64) -> String {
@@ -37,9 +40,42 @@ pub(crate) fn shown_p(p: f64) -> String {
     format!("{p:.decimals$}")
 }
 
+/// Rounded down, so that an ESS just below a threshold does not seem to reach it.
+pub(crate) fn shown_ess(ess: Option<f64>) -> String {
+    ess.map_or("-".into(), |ess| {
+        format!("{:.1}", (ess * 10.0 + 1e-6).floor() / 10.0)
+    })
+}
+
 impl Comparison {
-    /// What p and the ASDSF mean for these sets, where they were computed.
-    pub(crate) fn caveats(&self) -> Vec<(&'static str, String)> {
+    /// The line that says whether the sets are long enough as runs of a sampler, if they can be that.
+    pub(crate) fn verdict(&self) -> Option<String> {
+        Verdict::of(&self.runs, self.asdsf).map(|verdict| verdict.to_string())
+    }
+
+    /// The p of `pair`, if it is to be shown.
+    pub(crate) fn p_of(&self, pair: &ComparedPair) -> Option<f64> {
+        pair.p.filter(|_| self.shows_p)
+    }
+
+    /// Each figure that is shown, and what it means.
+    pub(crate) fn meanings(&self) -> Vec<(&'static str, String)> {
+        // The first is about one set, and the last two are not shown for splits.
+        let general = match (&self.pairs[..], self.splits.is_empty()) {
+            ([], _) => &EXPLANATIONS[..1],
+            (_, false) => &EXPLANATIONS[..3],
+            (_, true) => &EXPLANATIONS[..],
+        };
+        let mut meanings = Vec::from_iter(general.iter().map(|&(name, text)| (name, text.into())));
+        if self.pairs.iter().any(|pair| self.p_of(pair).is_some()) {
+            meanings.push(("p", self.meaning_of_p()));
+        }
+        meanings.extend((!self.runs.is_empty()).then(|| ("ESS", ESS.into())));
+        meanings.extend(self.asdsf.map(|_| ("ASDSF", ASDSF.into())));
+        meanings
+    }
+
+    fn meaning_of_p(&self) -> String {
         let units = if self.has_documents {
             "documents"
         } else {
@@ -51,7 +87,7 @@ impl Comparison {
         );
         p += match self.asdsf {
             Some(_) => {
-                ", which the successive samples of an MCMC run are not: for those, go by the ASDSF."
+                ", which the successive samples of an MCMC run are not: for those, go by the ESS and the ASDSF."
             }
             None if self.has_documents => ".",
             None => {
@@ -61,13 +97,7 @@ impl Comparison {
         if self.has_unequal_documents {
             p += " It allows for their different lengths.";
         }
-        let asdsf = "The average standard deviation of split frequencies among the sets. Runs that have converged mostly stay below 0.01.";
-        let has_p = self.pairs.iter().any(|pair| pair.p.is_some());
-        has_p
-            .then_some(("p", p))
-            .into_iter()
-            .chain(self.asdsf.map(|_| ("ASDSF", asdsf.into())))
-            .collect()
+        p
     }
 
     fn write_pair(&self, pair: &ComparedPair, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -80,52 +110,61 @@ impl Comparison {
         writeln!(
             f,
             "{}",
-            pair.p
+            self.p_of(pair)
                 .map_or(String::new(), |p| format!(", p = {}", shown_p(p)))
         )?;
         for (side, name) in names.iter().enumerate() {
             let typical = Vec::from_iter(pair.key.iter().filter(|key| key.side == side));
-            if !typical.is_empty() {
+            if let Some(first) = typical.first() {
+                let figures = match first.support {
+                    Some(_) => "difference  split",
+                    None => "evidence  log ratio  subtree",
+                };
                 writeln!(
                     f,
-                    "  more typical of {name}:\n    in first  in second  evidence  log ratio  subtree"
+                    "  more typical of {name}:\n    in first  in second  {figures}"
                 )?;
             }
-            for key in typical {
-                // Two splits often differ only in their last tips.
-                let most = self.asdsf.map_or(SUBTREE_CHARACTERS, |_| usize::MAX);
-                let subtree = clipped(&key.subtree, most);
-                writeln!(
-                    f,
-                    "  {:10} {:10} {:9.1} {:10.2}  {subtree}",
-                    key.first, key.second, key.log_likelihood, key.log_ratio
-                )?;
-            }
+            typical.into_iter().try_for_each(|key| write_key(key, f))?;
         }
         Ok(())
     }
 }
 
+fn write_key(key: &KeySubtree, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    if let Some([first, second]) = key.support {
+        // Two splits often differ only in their last tips, so none is cut short.
+        let (split, difference) = (printable(&key.subtree), first - second);
+        return writeln!(f, "  {first:10.4} {second:10.4} {difference:11.4}  {split}");
+    }
+    let subtree = clipped(&key.subtree, SUBTREE_CHARACTERS);
+    writeln!(
+        f,
+        "  {:10} {:10} {:9.1} {:10.2}  {subtree}",
+        key.first, key.second, key.log_likelihood, key.log_ratio
+    )
+}
+
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "   trees  diversity  set")?;
+        let of_runs = |cell: &str| match self.runs.is_empty() {
+            true => String::new(),
+            false => format!("{cell:>9}"),
+        };
+        writeln!(f, "   trees  diversity{}  set", of_runs("ESS"))?;
         for set in &self.sets {
-            writeln!(
-                f,
-                "{:8} {:10.4}  {}",
-                set.trees,
-                set.diversity,
-                printable(&set.name)
-            )?;
+            let (ess, name) = (of_runs(&shown_ess(set.ess)), printable(&set.name));
+            writeln!(f, "{:8} {:10.4}{ess}  {name}", set.trees, set.diversity)?;
         }
-        if let Some(asdsf) = self.asdsf {
-            writeln!(f, "\nASDSF {asdsf:.4}")?;
+        let asdsf = self.asdsf.map(|asdsf| format!("ASDSF {asdsf:.4}"));
+        let lines = Vec::from_iter(asdsf.into_iter().chain(self.verdict()));
+        if !lines.is_empty() {
+            writeln!(f, "\n{}", lines.join("\n"))?;
         }
         self.pairs
             .iter()
             .try_for_each(|pair| self.write_pair(pair, f))?;
-        let general = EXPLANATIONS.map(|(figure, meaning)| (figure, meaning.to_owned()));
-        for (figure, meaning) in general.into_iter().chain(self.caveats()) {
+        for (figure, meaning) in self.meanings() {
             write!(f, "\n{figure:10}")?;
             write_wrapped(&meaning, f)?;
         }

@@ -12,6 +12,10 @@ pub(crate) struct Identity {
     pub text: Option<Box<str>>,
     /// The name of its document, which is unique within its file.
     pub document: Option<Arc<str>>,
+    /// The run of a sampler that it is from, where its file has several. It is never stored.
+    pub run: Option<Box<str>>,
+    /// The weight of a phylogeny, on its way to a corpus, which keeps it with those of records.
+    pub weight: Option<f64>,
     /// Known only where the records are to be copied. It is never stored.
     pub extent: Option<Box<Extent>>,
     /// The stretches of that extent which other records depend on, in order.

@@ -40,7 +40,11 @@ impl Corpus {
         self.extras.identities.get(index)?.as_deref()
     }
 
-    pub(crate) fn set_identity(&mut self, index: usize, identity: Identity) {
+    pub(crate) fn set_identity(&mut self, index: usize, mut identity: Identity) {
+        if let Some(weight) = identity.weight.take() {
+            let weights = &mut Arc::make_mut(&mut self.extras).weights;
+            set(weights, index, Some(weight), None);
+        }
         let identity = (identity != Identity::default()).then(|| Arc::new(identity));
         if identity.is_some() || index < self.extras.identities.len() {
             let identities = &mut Arc::make_mut(&mut self.extras).identities;

@@ -1,11 +1,12 @@
-//! Whether trees are phylogenies, whether they have the same tips, and whether they look unrooted.
+//! Whether trees are phylogenies, whether they have the same tips, whether they look unrooted, and
+//! which runs of a sampler they are from.
 
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
-use hashbrown::DefaultHashBuilder;
+use hashbrown::{DefaultHashBuilder, HashMap};
 
-use super::{Corpus, Dag, NONE};
+use super::{Arena, Corpus, Dag, NONE};
 use crate::Notice;
 use crate::tree::is_support_value;
 
@@ -97,9 +98,37 @@ impl Corpus {
         (0..self.len()).map(of_tree).collect()
     }
 
-    fn tips(&self, tree: usize) -> BTreeSet<&str> {
+    /// `trees` by the file and the run that they are from, each run with its name.
+    pub(crate) fn runs_among(&self, trees: &[usize]) -> Vec<(String, Vec<usize>)> {
+        let (mut runs, mut places) = (Vec::new(), HashMap::new());
+        for &tree in trees {
+            let file = self.origin(tree).map_or("input 1", |origin| origin.source);
+            let run = self.identity(tree).and_then(|own| own.run.as_deref());
+            let place = *places.entry((file, run)).or_insert_with(|| {
+                let name = run.map_or(file.into(), |run| format!("{file}, run {run}"));
+                runs.push((name, Vec::new()));
+                runs.len() - 1
+            });
+            runs[place].1.push(tree);
+        }
+        runs
+    }
+
+    pub(crate) fn tips(&self, tree: usize) -> BTreeSet<&str> {
         let states = Dag::of(&self.arena, &[self.root(tree)]).states;
         let leaves = states.iter().filter(|&&state| self.arena.is_leaf(state));
         leaves.map(|&leaf| self.arena.name(leaf)).collect()
+    }
+}
+
+impl Arena {
+    /// The number of leaves of each state's subtree, saturating.
+    pub(crate) fn leaves(&self) -> Vec<u32> {
+        let mut leaves: Vec<u32> = Vec::with_capacity(self.len());
+        for state in 0..self.len() as u32 {
+            let below = (self.children(state).iter()).map(|&child| leaves[child as usize]);
+            leaves.push(below.fold(0, u32::saturating_add).max(1));
+        }
+        leaves
     }
 }

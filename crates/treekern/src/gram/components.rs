@@ -3,7 +3,7 @@
 
 use rayon::prelude::*;
 
-use super::{Index, Matrix};
+use super::{Index, Matrix, SharedTips};
 use crate::kernel::dot;
 use crate::{Corpus, Kernel, Progress, Result};
 
@@ -27,12 +27,36 @@ pub(crate) struct Components {
 impl Components {
     pub(crate) fn new(kernel: &Kernel, trees: &Corpus) -> Result<Self> {
         kernel.require_symmetric("a map")?;
+        // Gene trees with different tips share no split, so the kernel would show only their sizes.
+        if trees.are_phylogenies()
+            && Corpus::unshared_tip(&[trees]).is_some()
+            && SharedTips::new(kernel, None, trees).is_ok()
+        {
+            return Self::on_shared_tips(kernel, trees);
+        }
         let index = Index::new(kernel, &landmarks_of(trees)?)?;
         let of_block = |block: &Corpus| {
             let own = Index::new(&index.kernel, &block.trimmed()?)?.diagonal()?;
             Ok((index.gram_of(block)?.to_matrix()?, own))
         };
         Self::of_kernels(trees, index.gram().to_matrix()?, of_block, "kernel PCA")
+    }
+
+    /// The distances are always normalized, or else the largest trees would lie farthest out.
+    pub(super) fn on_shared_tips(kernel: &Kernel, trees: &Corpus) -> Result<Self> {
+        let kernel = Kernel {
+            normalize: true,
+            ..kernel.clone()
+        };
+        let distances = |x: &Corpus, y: Option<&Corpus>| {
+            let index = Index::new(&kernel, y.unwrap_or(x))?;
+            let gram = y.map_or(Ok(index.gram()), |_| index.gram_of(x))?;
+            gram.distances_on_shared_tips()?.to_matrix()
+        };
+        Ok(Self {
+            method: "classical scaling of their normalized distances on shared tips",
+            ..Self::of_distances(trees, distances)?
+        })
     }
 
     /// `distances` gives the matrix from some trees to others, or else to themselves.

@@ -87,10 +87,6 @@ impl<'a> Gram<'a> {
         }
     }
 
-    pub(crate) fn is_on_shared_tips(&self) -> bool {
-        matches!(&self.0, Entries::Kernels(kernels) if kernels.shared_tips.is_some())
-    }
-
     /// As `Index::fill_rows`, with the entries of this matrix.
     pub(super) fn fill_rows(
         &self,
@@ -132,6 +128,9 @@ impl<'a> Gram<'a> {
             .map(|rows| trees.append(rows))
             .transpose()?;
         let components = match &self.0 {
+            Entries::Kernels(kernels) if kernels.shared_tips.is_some() => {
+                Components::on_shared_tips(&kernels.index.kernel, &trees)?
+            }
             Entries::Kernels(kernels) => Components::new(&kernels.index.kernel, &trees)?,
             Entries::Edits(edits) => {
                 edits.distance.require_symmetric("a map")?;
@@ -164,7 +163,8 @@ impl<'a> Gram<'a> {
 
     /// As `Rows::prefers_full_rows`.
     pub(super) fn prefers_full_rows(&self) -> bool {
-        matches!(&self.0, Entries::Kernels(kernels) if kernels.index.prefers_full_rows())
+        matches!(&self.0, Entries::Kernels(kernels)
+            if kernels.shared_tips.is_none() && kernels.index.prefers_full_rows())
     }
 
     /// Whether only the upper triangle is computed, and the lower copied from it.

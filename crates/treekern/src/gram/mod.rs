@@ -26,6 +26,7 @@ pub use features::Vocabulary;
 pub(crate) use fill::narrow;
 pub use index::Index;
 pub use matrix::Gram;
+pub(crate) use shared_tips::SharedTips;
 pub(crate) use side::Side;
 pub use sparse::SparseMatrix;
 pub(crate) use tree_index::Worker;

@@ -13,7 +13,7 @@ use crate::corpus::NONE;
 use crate::tree::Labels;
 use crate::{Corpus, Error, Kernel, KernelKind, Notice, Progress, Result};
 
-pub(super) struct SharedTips {
+pub(crate) struct SharedTips {
     /// `None` if they are the columns.
     rows: Option<Vec<Phylogeny>>,
     columns: Vec<Phylogeny>,
@@ -123,7 +123,7 @@ impl Phylogeny {
 }
 
 impl SharedTips {
-    pub(super) fn new(kernel: &Kernel, rows: Option<&Corpus>, columns: &Corpus) -> Result<Self> {
+    pub(crate) fn new(kernel: &Kernel, rows: Option<&Corpus>, columns: &Corpus) -> Result<Self> {
         if kernel.kind != KernelKind::Clades || !kernel.terms.is_empty() {
             return Err(Error::Invalid(format!(
                 "{} needs {}",
@@ -163,14 +163,34 @@ impl SharedTips {
         for (row, out) in rows.iter().zip(out.chunks_mut(self.columns.len())) {
             for (column, out) in self.columns.iter().zip(out).skip(from) {
                 progress.check()?;
-                *out = self.distance(row, column, &mut numbers);
+                *out = match self.differing(row, column, &mut numbers) {
+                    [differing, all] if self.normalize => differing / all.max(1.0),
+                    [differing, _] => differing,
+                };
             }
         }
         Ok(())
     }
 
-    /// `numbers` is working memory, all [`NONE`] between calls.
-    fn distance(&self, first: &Phylogeny, second: &Phylogeny, numbers: &mut [u32]) -> f64 {
+    /// The columns after number `tree`, each with its normalized distance to that. Those are left out
+    /// with which it has no clade to compare.
+    pub(crate) fn normalized_to_later(
+        &self,
+        tree: usize,
+        progress: &Progress,
+    ) -> Result<Vec<(usize, f64)>> {
+        let (mut numbers, mut distances) = (vec![NONE; self.names], Vec::new());
+        for (later, other) in self.columns.iter().enumerate().skip(tree + 1) {
+            progress.advance(1)?;
+            let [differing, all] = self.differing(&self.columns[tree], other, &mut numbers);
+            distances.extend((all > 0.0).then(|| (later, differing / all)));
+        }
+        Ok(distances)
+    }
+
+    /// The clades that only one of the pruned trees has, and the clades of both together. `numbers`
+    /// is working memory, all [`NONE`] between calls.
+    fn differing(&self, first: &Phylogeny, second: &Phylogeny, numbers: &mut [u32]) -> [f64; 2] {
         let in_second = Vec::from_iter(second.tips());
         in_second.iter().for_each(|&name| numbers[name] = NONE - 1);
         let shared = Vec::from_iter(first.tips().filter(|&name| numbers[name] != NONE));
@@ -189,7 +209,7 @@ impl SharedTips {
 
         if shared.len() < if self.are_unrooted { 4 } else { 3 } {
             self.has_met_too_few_tips.store(true, Relaxed);
-            return 0.0;
+            return [0.0; 2];
         }
         let count = shared.len() as u32;
         let ranges = self.distinct(own.iter().map(|tips| (tips.start, tips.end)), count);
@@ -200,12 +220,7 @@ impl SharedTips {
             .filter(|range| ranges.binary_search(range).is_ok())
             .count();
         let all = ranges.len() + other_ranges.len();
-        (all - 2 * common) as f64
-            / if self.normalize {
-                all.max(1) as f64
-            } else {
-                1.0
-            }
+        [all - 2 * common, all].map(|clades| clades as f64)
     }
 
     /// Each of `ranges` once and in order, but for those that every tree with `count` tips has.

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::collector::{AnySink, BatchSize, Collector, Made, Target, hand_over};
 use super::pipeline::read_in_parallel;
-use super::thinning::{Thinned, Thinning};
+use super::thinning::{RunLengths, Thinned, Thinning};
 use crate::base::notice::as_text;
 use crate::base::option::option;
 use crate::corpus::Backlog;
@@ -342,9 +342,9 @@ fn read_part(
             }
             if options.burn_in.is_some() || options.thin.is_some() {
                 let trees = stored.into_corpus(&part.name)?;
-                let thinning = Thinning::of(options, || Ok(trees.len()))?;
-                let kept =
-                    (0..trees.len()).filter(|&tree| thinning.is_none_or(|own| own.keeps(tree)));
+                let thinning = Thinning::of(options, || Ok([(None, trees.len())].into()))?;
+                let kept = (0..trees.len())
+                    .filter(|&tree| thinning.as_ref().is_none_or(|own| own.keeps(&None, tree)));
                 stored = trees.select(kept)?.trimmed()?.into();
             }
             return sink.stored(&part.name, stored);
@@ -354,21 +354,18 @@ fn read_part(
     else {
         return read_text(text, part, is_one_of_many, options, sink);
     };
-    let mut thinned = Thinned {
-        onward: Some((thinning, sink)),
-        trees: 0,
-    };
+    let mut thinned = Thinned::new(thinning, sink);
     read_text(text, part, is_one_of_many, options, &mut thinned)?;
-    let trees = thinned.trees;
-    thinning
-        .notice(&part.name, trees)
-        .into_iter()
-        .for_each(|notice| sink.notice(notice));
+    thinned.finish(&part.name);
     Ok(())
 }
 
-/// Reads `part` once more, to count its trees.
-fn count_trees(part: &InputFile<'_>, options: &ReadOptions, progress: &Progress) -> Result<usize> {
+/// Reads `part` once more, to count the trees of its runs.
+fn count_trees(
+    part: &InputFile<'_>,
+    options: &ReadOptions,
+    progress: &Progress,
+) -> Result<RunLengths> {
     let is_stream = matches!(&part.content, Content::Stdin)
         || matches!(&part.content, Content::File(path) if !path.is_file());
     if is_stream {
@@ -377,9 +374,12 @@ fn count_trees(part: &InputFile<'_>, options: &ReadOptions, progress: &Progress)
             option("burn_in")
         )));
     }
-    let mut counter = Thinned::default();
+    let (mut counter, mut options) = (Thinned::default(), options.clone());
+    // That edit takes time, and changes no count.
+    options.views.unrooted = false;
+    let options = &options;
     if let Opened::Text(text) = open(part, options, progress)? {
         read_text(text, part, false, options, &mut counter)?;
     }
-    Ok(counter.trees)
+    Ok(counter.lengths)
 }

@@ -1,13 +1,12 @@
-//! Reading sets of trees, and counting the subtrees of an input.
+//! Reading sets of trees, counting the subtrees of an input, and finding the consensus of some.
 
 use hashbrown::HashMap;
 
 use super::collector::Target;
 use crate::base::files::with_slashes;
-use crate::base::option::option;
 use crate::{
-    Corpus, CountOptions, CountedSubtree, Error, Input, Kernel, Noticed, Per, Reader, Result, Sets,
-    SourceTree,
+    Consensus, ConsensusOptions, Corpus, CountOptions, CountedSubtree, Error, Input, Kernel,
+    KernelKind, Noticed, Reader, Result, Sets, SourceTree,
 };
 
 /// Of a subtree that occurs more often in source code, only so many places are given.
@@ -15,18 +14,11 @@ const MOST_PLACES: usize = 100;
 
 impl Reader {
     /// Reads each of `inputs` as a set, all through the same views. A single input gives a set for
-    /// each of its classes.
+    /// each of its classes. If it has none and is [read for](Reader::read_for) the clades kernel, it
+    /// gives a set for each file or run.
     pub fn sets(&mut self, inputs: &[Input<'_>]) -> Result<Sets> {
         if let [only] = inputs {
-            let corpus = self.corpus(*only)?;
-            return match (0..corpus.len()).any(|tree| corpus.class(tree).is_some()) {
-                true => Sets::per(&corpus, Per::Class),
-                false => Err(Error::Invalid(format!(
-                    "one input is compared by its classes, and this has none; give a second input, or {} or {}",
-                    option("class_column"),
-                    option("class_from").set_to("file")
-                ))),
-            };
+            return Sets::within(&self.corpus(*only)?, self.kernel.as_ref());
         }
         if inputs
             .iter()
@@ -77,6 +69,28 @@ impl Reader {
         Sets::in_turn(corpus, names, sizes.into_iter())
     }
 
+    /// As [`Corpus::consensus`], for the trees of all `inputs` together.
+    pub fn consensus(
+        &mut self,
+        inputs: &[Input<'_>],
+        options: &ConsensusOptions,
+    ) -> Result<Noticed<Consensus>> {
+        options.validate()?;
+        let corpus = self.for_supports(|reader| match inputs {
+            [only] => reader.corpus(*only),
+            _ => reader.sets(inputs).map(|sets| sets.corpus),
+        })?;
+        corpus.consensus(options)
+    }
+
+    /// Runs `read` for a job that finds the supports of clades, and so uses any weights of the trees.
+    fn for_supports<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        self.options.uses_tree_weights = true;
+        let outcome = read(self.read_for(&Kernel::new(KernelKind::Clades)));
+        self.options.uses_tree_weights = false;
+        outcome
+    }
+
     /// As [`Corpus::count`], for the trees of `input`. In source code, a whole subtree also has its lines.
     pub fn count<'a>(
         &mut self,
@@ -89,6 +103,10 @@ impl Reader {
             let files = input.parts(None)?;
             files.are_code(&*self.options.for_files(input, &files)?)
         };
+        if !is_code && kernel.kind == KernelKind::Clades {
+            let corpus = self.for_supports(|reader| reader.corpus(input))?;
+            return corpus.count(kernel, options);
+        }
         if !is_code {
             return self.read_for(kernel).corpus(input)?.count(kernel, options);
         }

@@ -1,29 +1,37 @@
-//! Which trees of a file are kept, where a burn-in is left out and the rest is thinned.
+//! Which trees of a run are kept, where a burn-in is left out and the rest is thinned.
+//!
+//! A file is one run, unless its trees say which run they are from.
 
+use std::collections::BTreeMap;
+
+use crate::base::limits::NOTICES_OF_ONE_INPUT;
 use crate::base::option::option;
 use crate::corpus::Identity;
 use crate::read::FileNotice;
 use crate::read::{Field, Sink};
 use crate::{Error, Format, Notice, Origin, ReadOptions, Record, Result, Tree};
 
-#[derive(Clone, Copy)]
+/// How many trees each run of a file has. The only run of a file has no name.
+pub(super) type RunLengths = BTreeMap<Option<Box<str>>, usize>;
+
 pub(super) struct Thinning {
-    skipped: usize,
+    /// What is left out of each run: a number of trees, or a share of these lengths.
+    skipped: f64,
+    lengths: Option<RunLengths>,
     step: usize,
 }
 
 impl Thinning {
-    /// `None` if all trees are kept. `count` gives the file's trees, and is asked only for a share.
+    /// `None` if all trees are kept. `count` is asked only for a share.
     pub(super) fn of(
         options: &ReadOptions,
-        count: impl FnOnce() -> Result<usize>,
+        count: impl FnOnce() -> Result<RunLengths>,
     ) -> Result<Option<Self>> {
-        let skipped = match options.burn_in {
+        let (skipped, lengths) = match options.burn_in {
             None if options.thin.is_none() => return Ok(None),
-            None | Some(0.0) => 0,
-            // Without the nudge, 0.29 of 100 trees would be 28.
-            Some(share @ 0.0..1.0) => (share * count()? as f64 + 1e-9) as usize,
-            Some(trees @ 1.0..) if trees.fract() == 0.0 => trees as usize,
+            None | Some(0.0) => (0.0, None),
+            Some(share @ 0.0..1.0) => (share, Some(count()?)),
+            Some(trees @ 1.0..) if trees.fract() == 0.0 => (trees, None),
             Some(_) => {
                 return Err(Error::Invalid(format!(
                     "{} takes a share below 1, or a whole number of trees",
@@ -36,44 +44,87 @@ impl Thinning {
                 "{} must be 1 or more",
                 option("thin")
             ))),
-            step => Ok(Some(Self { skipped, step })),
+            step => Ok(Some(Self {
+                skipped,
+                lengths,
+                step,
+            })),
         }
     }
 
-    pub(super) fn keeps(self, tree: usize) -> bool {
-        tree >= self.skipped && (tree - self.skipped).is_multiple_of(self.step)
+    fn skipped_of(&self, run: &Option<Box<str>>) -> usize {
+        let Some(lengths) = &self.lengths else {
+            return self.skipped as usize;
+        };
+        let trees = lengths.get(run).copied().unwrap_or(0);
+        // Without the nudge, 0.29 of 100 trees would be 28.
+        (self.skipped * trees as f64 + 1e-9) as usize
     }
 
-    /// What to say of the file `name` if the burn-in takes all its `trees`.
-    pub(super) fn notice(self, name: &str, trees: usize) -> Option<Notice> {
-        let takes_all = trees > 0 && trees <= self.skipped;
-        takes_all.then(|| {
-            FileNotice::BurnInTakesAll {
-                file: name.into(),
-                trees,
-            }
-            .into()
-        })
+    /// Whether tree number `tree` of `run` is kept.
+    pub(super) fn keeps(&self, run: &Option<Box<str>>, tree: usize) -> bool {
+        let after_burn_in = tree.checked_sub(self.skipped_of(run));
+        after_burn_in.is_some_and(|nth| nth.is_multiple_of(self.step))
     }
 }
 
 /// Hands on the trees that a thinning keeps. With no sink to hand them to, it only counts them.
 #[derive(Default)]
 pub(super) struct Thinned<'a> {
-    pub onward: Option<(Thinning, &'a mut dyn Sink)>,
-    pub trees: usize,
+    onward: Option<(Thinning, &'a mut dyn Sink)>,
+    /// Of the trees so far.
+    pub lengths: RunLengths,
+    /// That of the next tree.
+    identity: Option<Identity>,
+    has_dropped_weight: bool,
 }
 
-impl Thinned<'_> {
-    /// The sink, if the next tree is kept.
-    fn taker(&mut self) -> Option<&mut dyn Sink> {
-        let (thinning, sink) = self.onward.as_mut()?;
-        thinning.keeps(self.trees).then_some(&mut **sink as _)
+impl<'a> Thinned<'a> {
+    pub(super) fn new(thinning: Thinning, sink: &'a mut dyn Sink) -> Self {
+        Self {
+            onward: Some((thinning, sink)),
+            ..Self::default()
+        }
+    }
+
+    /// Counts the next tree, and has `give` hand it to the sink if it is kept.
+    fn pass(&mut self, give: impl FnOnce(&mut dyn Sink) -> Result<()>) -> Result<()> {
+        let identity = self.identity.take();
+        let run = identity.as_ref().and_then(|own| own.run.clone());
+        let length = self.lengths.entry(run.clone()).or_default();
+        *length += 1;
+        match &mut self.onward {
+            Some((thinning, sink)) if thinning.keeps(&run, *length - 1) => {
+                identity.into_iter().for_each(|own| sink.identity(own));
+                give(*sink)
+            }
+            _ => {
+                let weight = identity.and_then(|own| own.weight);
+                self.has_dropped_weight |= weight.is_some_and(|weight| weight != 1.0);
+                Ok(())
+            }
+        }
     }
 
     fn tell(&mut self, tell: impl FnOnce(&mut dyn Sink)) {
         if let Some((_, sink)) = &mut self.onward {
             tell(*sink);
+        }
+    }
+
+    /// Gives the notices about what was left out of the file `name`.
+    pub(super) fn finish(self, name: &str) {
+        let Some((thinning, sink)) = self.onward else {
+            return;
+        };
+        let runs = self.lengths.into_iter();
+        let emptied = runs.filter(|(run, trees)| *trees <= thinning.skipped_of(run));
+        for (run, trees) in emptied.take(NOTICES_OF_ONE_INPUT) {
+            let file = run.map_or(name.into(), |run| format!("{name}, run {run}"));
+            sink.notice(FileNotice::BurnInTakesAll { file, trees }.into());
+        }
+        if self.has_dropped_weight {
+            sink.notice(FileNotice::ThinnedWeights { file: name.into() }.into());
         }
     }
 }
@@ -84,17 +135,11 @@ impl Sink for Thinned<'_> {
     }
 
     fn identity(&mut self, identity: Identity) {
-        if let Some(sink) = self.taker() {
-            sink.identity(identity);
-        }
+        self.identity = Some(identity);
     }
 
     fn tree(&mut self, tree: &Tree, class: Option<&str>, origin: Origin<'_>) -> Result<()> {
-        let outcome = self
-            .taker()
-            .map_or(Ok(()), |sink| sink.tree(tree, class, origin));
-        self.trees += 1;
-        outcome
+        self.pass(|sink| sink.tree(tree, class, origin))
     }
 
     fn fields(&mut self, fields: &[Field]) {
@@ -108,11 +153,7 @@ impl Sink for Thinned<'_> {
         class: Option<&str>,
         origin: Origin<'_>,
     ) -> Result<()> {
-        let outcome = self
-            .taker()
-            .map_or(Ok(()), |sink| sink.record(record, main, class, origin));
-        self.trees += 1;
-        outcome
+        self.pass(|sink| sink.record(record, main, class, origin))
     }
 
     fn notice(&mut self, notice: Notice) {

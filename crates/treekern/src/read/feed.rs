@@ -54,6 +54,8 @@ pub(super) struct Feed<'a> {
     pub is_format_named: bool,
     /// Whether this is a file whose format only its content or its ending suggests.
     pub is_guess: bool,
+    /// Whether the sink has a place for the weight of a tree.
+    pub keeps_weights: bool,
     pub parse_embedded: ParseEmbedded,
     pub account: Account,
     pub signs: Signs,
@@ -99,6 +101,7 @@ impl<'a> Feed<'a> {
             is_format_named: options.format.is_some(),
             format,
             is_guess: false,
+            keeps_weights: false,
             parse_embedded,
             account: Account::default(),
             signs: Signs::default(),

@@ -109,6 +109,7 @@ pub(crate) fn read_text(
     let has_ending = format.definition().endings.contains(&ending.as_str());
     feed.is_format_named = named.is_some() || options.skip_prose || has_ending;
     feed.is_guess = named.is_none() && !options.is_typed;
+    feed.keeps_weights = true;
     let start = (feed.is_guess && !options.skip_prose).then(|| Start::of(&text));
     let mut outcome = feed.read_all(&mut text);
     let is_doubted = feed.close_account();

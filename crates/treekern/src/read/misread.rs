@@ -37,10 +37,18 @@ impl Feed<'_> {
         }
     }
 
-    /// Counts any weight among the `comments` before a phylogeny.
-    pub(super) fn count_weight(&mut self, line: u64, comments: &str) {
-        if let Some(comment) = weight_among(comments).map(String::from) {
-            self.count(line, ContentNotice::TreeWeight { comment });
+    /// Gives the next phylogeny any weight among `comments`, if those are surely its own.
+    pub(super) fn take_weight(&mut self, line: u64, comments: &str, is_before_tree: bool) {
+        let Some((comment, weight)) = weight_among(comments) else {
+            return;
+        };
+        self.identity.weight = weight.filter(|_| self.keeps_weights && is_before_tree);
+        let comment = comment.to_owned();
+        match self.identity.weight {
+            _ if weight == Some(1.0) => {}
+            None => self.count(line, ContentNotice::IgnoredWeight { comment }),
+            Some(_) if self.options.uses_tree_weights => {}
+            Some(_) => self.count(line, ContentNotice::TreeWeight { comment }),
         }
     }
 

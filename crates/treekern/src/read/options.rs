@@ -30,9 +30,9 @@ declare_options! {
         pub skip_prose: bool,
         /// Take each tree's class from the name of its file or sub-folder.
         pub class_from: Option<ClassFrom>,
-        /// Leave out the first trees of each file: a share such as 0.25, or a number.
+        /// Leave out the first trees of each file or run: a share such as 0.25, or a number.
         pub burn_in: Option<f64> => value_name("SHARE|N"),
-        /// Of each file, keep only every Nth tree, after any burn-in.
+        /// Of each file or run, keep only every Nth tree, after any burn-in.
         pub thin: Option<usize> => value_name("N"),
         /// Tables: the separator, or `tab`.
         pub separator: Option<char> => value_name("CHAR").default("detected"),
@@ -62,6 +62,8 @@ declare_options! {
         pub(crate) is_typed: bool,
         /// A JSON list at the top of a file is one document, and not a list of them.
         pub(crate) lists_are_documents: bool,
+        /// The job uses the weights of phylogenies throughout, so they need no warning.
+        pub(crate) uses_tree_weights: bool,
         /// Which trees to see in the input.
         pub views: Views,
     }

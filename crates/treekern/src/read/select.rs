@@ -7,6 +7,8 @@ use treekern_code::Language;
 use super::code::{is_helper_ending, is_markdown_ending, is_source_ending, language_names};
 use super::gitignore::{IgnoreRules, is_gitignore};
 use super::notices::{FileNotice, PassedOver};
+use hashbrown::HashSet;
+
 use super::source::input::InputFiles;
 use super::source::part::{Content, InputFile};
 use crate::base::option::option;
@@ -23,6 +25,8 @@ const SAMPLER_LOGS: &[&str] = &[
     "p", "pstat", "lstat", "tstat", "vstat", "parts", "mcmc", "ckp", "ckp~", "log", "ops", "state",
     "trprobs",
 ];
+/// The last words in the names of summary trees, as in `owls.con.tre` and `owls_MCC.tree`.
+const SUMMARY_WORDS: [&str; 4] = ["con", "consensus", "mcc", "map"];
 const PROSE_NAMES: [&str; 4] = ["readme", "license", "licence", "copying"];
 
 fn is_source(part: &InputFile<'_>) -> bool {
@@ -34,6 +38,20 @@ fn has_ending_of(part: &InputFile<'_>, format: Format) -> bool {
         .definition()
         .endings
         .contains(&part.ending().as_str())
+}
+
+/// Whether a file that lies beside a sampler's runs was made of them. `names` are those of all files.
+fn is_summary(part: &InputFile<'_>, names: &HashSet<String>) -> bool {
+    let ending = part.ending();
+    if ending == "t" || ending == "trees" {
+        // RevBayes writes each run into a file of its own, and then all into one.
+        let stem = part.name.strip_suffix(".trees");
+        return stem.is_some_and(|stem| names.contains(&format!("{stem}_run_1.trees")));
+    }
+    let name = part.relative.file_name().unwrap_or_default();
+    let name = name.to_string_lossy().to_lowercase();
+    let mut last_words = name.rsplit(|c: char| !c.is_alphanumeric()).take(2);
+    last_words.any(|word| SUMMARY_WORDS.contains(&word))
 }
 
 /// READMEs, licences and Markdown.
@@ -123,8 +141,10 @@ impl InputFiles<'_> {
                 .iter()
                 .any(|part| matches!(part.ending().as_str(), "t" | "trees"))
             {
-                let is_log =
-                    |part: &mut InputFile<'_>| SAMPLER_LOGS.contains(&part.ending().as_str());
+                let names = HashSet::from_iter(self.parts.iter().map(|part| part.name.clone()));
+                let is_log = |part: &mut InputFile<'_>| {
+                    SAMPLER_LOGS.contains(&part.ending().as_str()) || is_summary(part, &names)
+                };
                 let logs = Vec::from_iter(self.parts.extract_if(.., is_log).map(|log| log.name));
                 if !logs.is_empty() {
                     notices.push(FileNotice::SamplerLogs { files: logs }.into());

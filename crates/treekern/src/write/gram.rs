@@ -13,7 +13,6 @@ use super::npy::npy_header;
 use super::rows::{RowStyle, write_rows};
 use crate::base::files::{Output, ending, folder_of, require_space};
 use crate::base::notice::as_text;
-use crate::base::option::option;
 use crate::{Element, Error, Gram, Notice, Result};
 
 impl Gram<'_> {
@@ -25,7 +24,7 @@ impl Gram<'_> {
     /// Computes the matrix into the file `path`, block by block, so it need not fit in memory.
     ///
     /// The ending picks the format: `.npy`, `.csv`, `.tsv`, `.svm` (LIBSVM's precomputed kernel) or
-    /// `.png` (a heat map). With `.svg`, it draws the trees of both sides as points, by kernel PCA.
+    /// `.png` (a heat map). With `.svg`, it draws the trees of both sides as points on a map.
     /// Returns notices about the file, as when classes had to be numbered.
     pub fn write_file<T: Element>(&self, path: impl AsRef<Path>) -> Result<Vec<Notice>> {
         let (path, (rows, columns)) = (path.as_ref(), self.shape());
@@ -34,13 +33,6 @@ impl Gram<'_> {
             "npy" => size_of::<T>(),
             "csv" | "tsv" => 2,
             "svm" => 4,
-            "svg" if self.is_on_shared_tips() => {
-                return Err(Error::Invalid(format!(
-                    "a map needs a kernel, and the distances of {} come from none; \
-                     write them to a .csv file, or as a heat map to a .png file",
-                    option("shared_tips")
-                )));
-            }
             "png" if cfg!(not(feature = "pictures")) => return Err(no_heat_maps(path)),
             "png" | "svg" => 0,
             _ => {

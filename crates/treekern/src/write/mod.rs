@@ -16,3 +16,4 @@ mod tree_file;
 mod trees;
 
 pub(crate) use map::map_svg;
+pub(crate) use trees::phylogeny_as_newick;

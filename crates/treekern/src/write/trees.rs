@@ -114,7 +114,8 @@ fn write_line(
     out: &mut impl Write,
 ) -> io::Result<()> {
     match (format, class) {
-        (Format::Newick, _) => write_newick(tree, out)?,
+        // Other programs read a bare underscore as a space.
+        (Format::Newick, _) => write_newick(tree, "-+./", out)?,
         (Format::Json, _) => write_json(tree, class, out)?,
         (_, class) => {
             class
@@ -158,7 +159,17 @@ fn write_brackets(tree: &Tree, with_quotes: bool, out: &mut impl Write) -> io::R
     Ok(())
 }
 
-fn write_newick(tree: &Tree, out: &mut impl Write) -> io::Result<()> {
+/// Newick for the programs that wrote the phylogenies behind `tree`. They leave underscores and bars
+/// bare, and some would take a name in quotes for another.
+pub(crate) fn phylogeny_as_newick(tree: &Tree) -> String {
+    let mut text = Vec::new();
+    // Writing to memory cannot fail.
+    let _ = write_newick(tree, "-+./_|", &mut text);
+    String::from_utf8_lossy(&text).into_owned()
+}
+
+/// A label gets quotes unless it has only letters, digits and `bare_marks`.
+fn write_newick(tree: &Tree, bare_marks: &str, out: &mut impl Write) -> io::Result<()> {
     for visit in tree.walk() {
         if visit.entering {
             write!(
@@ -170,11 +181,11 @@ fn write_newick(tree: &Tree, out: &mut impl Write) -> io::Result<()> {
             continue;
         }
         out.write_all(if visit.is_leaf { b"" } else { b")" })?;
-        // Other programs read a bare underscore as a space, and an unnamed lone node as no tree.
         let is_plain = visit
             .label
             .chars()
-            .all(|c| c.is_alphanumeric() || "-+./".contains(c));
+            .all(|c| c.is_alphanumeric() || bare_marks.contains(c));
+        // Other programs read an unnamed lone node as no tree.
         if is_plain && !(visit.label.is_empty() && tree.len() == 1) {
             out.write_all(visit.label.as_bytes())?;
         } else {

@@ -32,6 +32,10 @@ pub(crate) enum JobNotice {
     ComparedJsonValues,
     /// A diff of XML or HTML has seen only the elements.
     ComparedElements,
+    /// The places of a tree with a weight, and of one without.
+    MixedWeights([String; 2]),
+    /// So many pairs of phylogenies have no clade on the tips that they share.
+    PairsWithoutClades(usize),
     Featureless {
         trees: usize,
     },
@@ -103,6 +107,14 @@ impl From<JobNotice> for Notice {
                 "only the elements are compared; {} and {} add their text and attributes",
                 option("xml_text"),
                 option("xml_attributes")
+            )),
+            JobNotice::MixedWeights([weighted, plain]) => Self::Doubtful(format!(
+                "{weighted} has a weight and {plain} has none, so that counts as 1; \
+                 give either the runs or their summary"
+            )),
+            JobNotice::PairsWithoutClades(pairs) => Self::LeftOut(format!(
+                "the means leave out {} of trees that share too few tips to differ",
+                counted(pairs, "pair")
             )),
             JobNotice::Featureless { trees } => Self::Assumed(format!(
                 "the kernel finds nothing to count in {}, such as an empty tree or a phylogeny \

@@ -221,7 +221,7 @@ impl Notice {
                 trees: [first, second],
             } => format!(
                 "only one of {first} and {second} has the tip {tip}; \
-                 trees are not pruned to the tips that they share, except in distances with {}",
+                 trees are not pruned to the tips that they share, except on a map of clades and in distances with {}",
                 option("shared_tips")
             ),
             Self::TooFewSharedTips => {

@@ -107,7 +107,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
             continue;
         }
         let outcome = match first {
-            b'[' => read_comments(text, feed)?,
+            b'[' => read_comments(text, feed, indent.is_some())?,
             _ => read_tree(text, feed, &mut layout.marks)?,
         };
         if let Err(fault) = outcome {
@@ -121,14 +121,20 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
     Ok(())
 }
 
-fn read_comments(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<Result<(), Fault>> {
+fn read_comments(
+    text: &mut Text<'_>,
+    feed: &mut Feed<'_>,
+    starts_line: bool,
+) -> Result<Result<(), Fault>> {
     Ok(text.parse(|rest, _| after_comments(rest, 0))?.map(|end| {
         let (comments, after) = text.rest().split_at(end);
-        feed.count_weight(text.line(), comments);
+        // At the end of a tree's line, a weight may be meant for that tree.
+        let is_before_tree = starts_line || !after.is_empty() && !comments.contains('\n');
+        feed.take_weight(text.line(), comments, is_before_tree);
         // Simulators write so for how many sites a tree holds.
         if after.starts_with('(') && comments.trim_matches(['[', ']']).parse::<f64>().is_ok() {
             let comment = comments.to_owned();
-            feed.count(text.line(), ContentNotice::TreeWeight { comment });
+            feed.count(text.line(), ContentNotice::IgnoredWeight { comment });
         }
         feed.skip(text, end, Skipped::Comment);
     }))

@@ -91,6 +91,9 @@ pub(crate) enum ContentNotice {
     Network,
     MarkedUnrooted,
     UnfinishedLine,
+    IgnoredWeight {
+        comment: String,
+    },
     TreeWeight {
         comment: String,
     },
@@ -324,6 +327,11 @@ impl ContentNotice {
                 "left out a line that is cut short, as in a run that was stopped or is not done",
             ),
             Self::TreeWeight { comment } => doubtful(&format!(
+                "weights of trees, such as {}, are used only for the support of clades, the ASDSF, \
+                 a consensus and the cost of errors in training; elsewhere each tree counts once",
+                quoted(comment)
+            )),
+            Self::IgnoredWeight { comment } => doubtful(&format!(
                 "weights of trees, such as {}, are ignored, so each tree counts once",
                 quoted(comment)
             )),

@@ -54,9 +54,13 @@ pub(crate) enum FileNotice {
     FoldersWithoutCode {
         folders: Vec<String>,
     },
+    /// `file` may also name one run of a file.
     BurnInTakesAll {
         file: String,
         trees: usize,
+    },
+    ThinnedWeights {
+        file: String,
     },
     StoredWithViews {
         file: String,
@@ -82,7 +86,7 @@ impl From<FileNotice> for Notice {
                 counted(count, "file")
             )),
             FileNotice::SamplerLogs { files } => Self::Unused(format!(
-                "passed over the sampler's logs: {}",
+                "passed over the sampler's logs and summaries: {}",
                 some_of(&files)
             )),
             FileNotice::SourceAmongTrees { input, count } => Self::Unused(format!(
@@ -130,6 +134,12 @@ impl From<FileNotice> for Notice {
             FileNotice::BurnInTakesAll { file, trees } => Self::LeftOut(format!(
                 "{file}: {} leaves none of its {trees} trees",
                 option("burn_in")
+            )),
+            FileNotice::ThinnedWeights { file } => Self::Doubtful(format!(
+                "{file}: these trees have weights, as in a summary that lists the likeliest first, \
+                 so {} and {} may leave out those that count most",
+                option("burn_in"),
+                option("thin")
             )),
             FileNotice::StoredWithViews { file, views } => Self::OtherViews(format!(
                 "{file}: any trees beside these should be read as they were, with {}",

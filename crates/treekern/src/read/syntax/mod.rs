@@ -4,6 +4,7 @@ pub(super) mod bracket_tree;
 pub(super) mod newick_tree;
 mod plain;
 pub(super) mod plain_json;
+mod plain_newick;
 pub(super) mod quoting;
 pub(super) mod term;
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::bracket_tree::{EXTRA_CLOSE, UNCLOSED};
+use super::plain_newick;
 use crate::base::option::option;
 use crate::read::source::text::{Stop, after_space};
 use crate::tree::is_support_value;
@@ -63,14 +64,21 @@ fn without_mark<'a>(word: Cow<'a, str>, text: &'a str, at: &mut usize) -> Cow<'a
     }
 }
 
-/// The comment among `comments` that gives the next tree a weight other than 1.
-pub(crate) fn weight_among(comments: &str) -> Option<&str> {
+/// The comment among `comments` that gives the next tree a weight, such as `[&W 0.4]` or `[&W 1/3]`,
+/// and that weight unless it cannot be one.
+pub(crate) fn weight_among(comments: &str) -> Option<(&str, Option<f64>)> {
     comments.split_inclusive(']').find_map(|piece| {
         let comment = &piece[piece.rfind('[')?..];
         let value = comment.strip_prefix("[&")?.strip_prefix(['W', 'w'])?;
         let value = value.trim_end_matches(']').trim_start_matches([' ', '=']);
-        let is_number = value.starts_with(|c: char| c.is_ascii_digit() || c == '.');
-        (is_number && value.trim().parse() != Ok(1.0)).then_some(comment)
+        let (above, below) = value.split_once('/').unwrap_or((value, "1"));
+        let [above, below] = [above, below].map(|number| number.trim().parse::<f64>().ok());
+        let weight = above.zip(below).map(|(above, below)| above / below);
+        let weight = weight.filter(|weight| weight.is_finite() && *weight >= 0.0);
+        let starts_number = |c: char| c.is_ascii_digit() || ".-+".contains(c);
+        value
+            .starts_with(starts_number)
+            .then_some((comment, weight))
     })
 }
 
@@ -86,7 +94,14 @@ pub(crate) fn parse<'n>(
     builder: &mut TreeBuilder,
 ) -> Result<usize, Stop> {
     let Some(longest) = views.collapse else {
-        return parse_nodes(text, start, is_whole, named, |_| false, marks, builder);
+        let plain = (!marks.may_end_names)
+            .then(|| plain_newick::parse(text, start, &named, builder))
+            .flatten();
+        marks.count = 0;
+        return plain.map_or_else(
+            || parse_nodes(text, start, is_whole, named, |_| false, marks, builder),
+            Ok,
+        );
     };
     if longest.is_nan() {
         return Stop::invalid(0, format!("{} must be a number", option("collapse")));
@@ -283,6 +298,6 @@ fn after_nested_comments(text: &str, mut at: usize) -> Result<usize, Stop> {
 
 /// Whether some inner node's label is a number, or several such as `95/100`.
 pub(crate) fn has_support_values(tree: &Tree) -> bool {
-    tree.bottom_up()
-        .any(|(label, arity)| arity > 0 && is_support_value(label))
+    tree.named_inner_nodes()
+        .any(|(label, _)| is_support_value(label))
 }

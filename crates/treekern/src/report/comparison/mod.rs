@@ -2,13 +2,15 @@
 
 mod sentences;
 mod splits;
+mod traces;
 
 use hashbrown::{HashMap, HashSet};
 use sentences::sentences_of;
 use splits::{NamedSplit, frequencies_svg};
+use traces::traces_html;
 
-use crate::base::printable::{clipped, markup};
-use crate::compare::{EXPLANATIONS, NAME_CHARACTERS, sample_of, shown_p};
+use crate::base::printable::{clipped, counted, markup};
+use crate::compare::{NAME_CHARACTERS, sample_of, shown_ess, shown_p};
 use crate::gram::Components;
 use crate::write::map_svg;
 use crate::{ComparedPair, Comparison, KeySubtree, Progress, Result};
@@ -25,7 +27,8 @@ const EXAMPLE_CHARACTERS: usize = 300;
 
 impl Comparison {
     /// A page with the figures, a map of the trees, and the key subtrees drawn, each with an example.
-    /// For phylogenies, it plots the frequencies of the splits in one set against another.
+    /// For phylogenies, it plots the trace of each run, and the frequencies of the splits in one set
+    /// against another.
     pub fn to_html(&self) -> Result<String> {
         let notices = self
             .notices
@@ -54,12 +57,13 @@ impl Comparison {
              <meta name=\"viewport\" content=\"width=device-width\">\n\
              <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
              <title>Sets of trees compared</title>\n<style>\n{STYLE}</style>\n\
-             <h1>{} sets of trees, compared by the {} kernel</h1>\n{}{}{}{}{}</html>\n",
-            self.sets.len(),
+             <h1>{} of trees, compared by the {} kernel</h1>\n{}{}{}{}{}{}</html>\n",
+            counted(self.sets.len(), "set"),
             self.kernel.kind,
             String::from_iter(notices),
             self.tables(),
-            self.meanings(),
+            self.glossary(),
+            traces_html(&self.runs),
             self.map()?,
             sections,
         ))
@@ -82,7 +86,7 @@ impl Comparison {
         };
         // Splits with the same frequencies are one point, and only the topmost could show its name.
         let mut drawn = HashSet::new();
-        if let Some(names) = &self.names {
+        if let Some(names) = self.names.as_ref().filter(|_| !self.pairs.is_empty()) {
             for (split, frequencies) in &self.splits {
                 progress.check()?;
                 let point = Vec::from_iter(frequencies.iter().map(|frequency| frequency.to_bits()));
@@ -100,36 +104,38 @@ impl Comparison {
     }
 
     fn tables(&self) -> String {
-        let sets = self.sets.iter().map(|set| {
-            format!(
-                "<tr><td class=\"name\">{}<td>{}<td>{:.4}\n",
-                markup(&set.name),
-                set.trees,
-                set.diversity
-            )
-        });
-        let pairs = self.pairs.iter().map(|pair| {
-            let p = pair.p.map_or(String::new(), shown_p);
+        let has_ess = !self.runs.is_empty();
+        let mut html = String::from("<table><tr><th class=\"name\">set<th>trees<th>diversity");
+        html += if has_ess { "<th>ESS\n" } else { "\n" };
+        for set in &self.sets {
+            let (name, trees, diversity) = (markup(&set.name), set.trees, set.diversity);
+            html += &format!("<tr><td class=\"name\">{name}<td>{trees}<td>{diversity:.4}");
+            html.extend(has_ess.then(|| format!("<td>{}", shown_ess(set.ess))));
+            html += "\n";
+        }
+        html += "</table>\n";
+        html.extend((self.asdsf).map(|asdsf| format!("<p><b>ASDSF {asdsf:.4}</b></p>\n")));
+        html.extend((self.verdict()).map(|verdict| format!("<p><b>{verdict}</b></p>\n")));
+        if self.pairs.is_empty() {
+            return html;
+        }
+        html += "<table><tr><th class=\"name\">first<th class=\"name\">second<th>similarity<th>MMD";
+        html += if self.shows_p { "<th>p\n" } else { "\n" };
+        for pair in &self.pairs {
             let (first, second) = (self.name(pair.first), self.name(pair.second));
-            format!("<tr><td class=\"name\">{first}<td class=\"name\">{second}<td>{:.4}<td>{:.4}<td>{p}\n", pair.similarity, pair.mmd)
-        });
-        format!(
-            "<table><tr><th class=\"name\">set<th>trees<th>diversity\n{}</table>\n{}\
-             <table><tr><th class=\"name\">first<th class=\"name\">second<th>similarity<th>MMD<th>p\n{}</table>\n",
-            String::from_iter(sets),
-            self.asdsf.map_or(String::new(), |asdsf| format!(
-                "<p><b>ASDSF {asdsf:.4}</b></p>\n"
-            )),
-            String::from_iter(pairs),
-        )
+            html += &format!(
+                "<tr><td class=\"name\">{first}<td class=\"name\">{second}<td>{:.4}<td>{:.4}",
+                pair.similarity, pair.mmd
+            );
+            html.extend(self.p_of(pair).map(|p| format!("<td>{}", shown_p(p))));
+            html += "\n";
+        }
+        html + "</table>\n"
     }
 
-    fn meanings(&self) -> String {
-        let general = EXPLANATIONS.map(|(figure, meaning)| (figure, meaning.to_owned()));
-        let entries = general
-            .into_iter()
-            .chain(self.caveats())
-            .map(|(figure, meaning)| format!("<dt>{figure}<dd>{meaning}\n"));
+    fn glossary(&self) -> String {
+        let meanings = self.meanings().into_iter();
+        let entries = meanings.map(|(figure, meaning)| format!("<dt>{figure}<dd>{meaning}\n"));
         format!("<dl>\n{}</dl>\n", String::from_iter(entries))
     }
 
@@ -190,13 +196,18 @@ impl Comparison {
             Some((feature, names)) => names.tree(feature)?.to_svg(),
             None => format!("<code>{}</code>", markup(&key.subtree)),
         };
+        let figures = match key.support {
+            Some([first, second]) => {
+                format!("support {first:.4} in the first and {second:.4} in the second")
+            }
+            None => format!(
+                "{} in the first and {} in the second; evidence {:.1}, log ratio {:.2}",
+                key.first, key.second, key.log_likelihood, key.log_ratio
+            ),
+        };
         Ok(format!(
-            "<div class=\"key\">{drawing}\n<p>{} in the first and {} in the second; evidence {:.1}, log ratio {:.2}</p>\n\
+            "<div class=\"key\">{drawing}\n<p>{figures}</p>\n\
              <p class=\"example\">{} <small>{}</small></p></div>\n",
-            key.first,
-            key.second,
-            key.log_likelihood,
-            key.log_ratio,
             markup(&clipped(sentence, EXAMPLE_CHARACTERS)),
             markup(&corpus.place(key.example)),
         ))

@@ -92,7 +92,7 @@ fn read(text: &mut Text<'_>, feed: &mut Feed<'_>) -> Result<()> {
                 if is_unrooted && !feed.options.views.unrooted {
                     feed.notice(ContentNotice::MarkedUnrooted);
                 }
-                feed.count_weight(text.line(), &text.rest()[..start]);
+                feed.take_weight(text.line(), &text.rest()[..start], true);
                 feed.count_marks(text, &file.marks);
                 feed.locate_within(text, end);
                 feed.emit_written(text, start..end, None)?;

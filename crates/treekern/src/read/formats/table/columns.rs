@@ -13,6 +13,9 @@ use crate::read::notices::ContentNotice;
 use crate::read::options::choose;
 use crate::read::syntax::vector::is_vector;
 
+/// RevBayes heads so the column that tells its runs apart, where it writes them into one file.
+const RUN_HEADING: &str = "Replicate_ID";
+
 pub(super) struct Columns {
     /// The column of trees, or the first of several.
     pub trees: usize,
@@ -23,6 +26,7 @@ pub(super) struct Columns {
     pub weights: Option<usize>,
     pub ids: Option<usize>,
     pub languages: Option<usize>,
+    pub runs: Option<usize>,
     /// The trees and vectors, and the column of each.
     pub fields: Vec<Field>,
     pub places: Vec<usize>,
@@ -92,6 +96,9 @@ impl Columns {
         let weights = chosen(&options.weight_column, "weight_column")?;
         let ids = chosen(&options.id_column, "id_column")?;
         let languages = chosen(&options.language_column, "language_column")?;
+        let runs = sample
+            .all()
+            .find(|&column| sample.headings[column] == RUN_HEADING);
         let mut groups = chosen(&options.group_column, "group_column")?;
         let mut classes = chosen(&options.class_column, "class_column")?;
         // In a table of single trees, a column called `group` may well hold the classes.
@@ -121,7 +128,10 @@ impl Columns {
         let is_long_vector = |column: usize| {
             sample.holds_vectors(column) && sample.rows[0].1.text(column).contains([' ', '[', ':'])
         };
-        if classes.is_none() {
+        // A sampler's other columns are its parameters, and no classes.
+        let has_class_heading =
+            || (sample.headings.iter()).any(|own| is_among(CLASS_HEADINGS, own));
+        if classes.is_none() && (runs.is_none() || has_class_heading()) {
             let is_part =
                 |column| trees.contains(&column) || is_long_vector(column) || is_asked(column);
             let is_taken = |column| {
@@ -155,6 +165,7 @@ impl Columns {
             weights,
             ids,
             languages,
+            runs,
             fields: places.iter().map(field).collect(),
             places,
         })

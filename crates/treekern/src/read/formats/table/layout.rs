@@ -233,7 +233,9 @@ impl Layout {
         feed.announce(&columns.fields, columns.main());
         // Above several parts, a row with no tree can only name them.
         let names_columns = |row: &TableRow| {
-            names_trees(row, options) || columns.fields.len() > 1 && row.filled() > 1
+            names_trees(row, options)
+                || columns.runs.is_some()
+                || columns.fields.len() > 1 && row.filled() > 1
         };
         let is_sure = options.header.is_some() || heading_row.is_some_and(names_columns);
         if first_data > usize::from(is_sure) {

@@ -104,6 +104,7 @@ fn example(text: &Text<'_>, feed: &mut Feed<'_>, layout: &Layout, row: &TableRow
         Err(fault) => return feed.reject(text.error(fault)),
     };
     feed.identity.id = cell_of(columns.ids).map(Into::into);
+    feed.identity.run = cell_of(columns.runs).map(Into::into);
     let class = cell_of(columns.classes);
     if let Some(class) = class.filter(|class| MISSING.contains(class)) {
         feed.notice(ContentNotice::MissingValueAsClass {
