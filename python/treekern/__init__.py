@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from ._hits import Hit
     from ._kernels import Index, gram, kernel, search
     from ._models import TreeClassifier, TreeRanker, TreeRegressor
+    from ._neighbors import Neighbors
     from ._notices import ReadWarning, TreekernWarning
     from ._options import EditOptions, KernelOptions, ReadOptions
     from ._pairs import Pair, dedupe, groups, pairs
@@ -57,6 +58,7 @@ __all__ = [
     "KernelOptions",
     "KeySubtree",
     "MatchedFiles",
+    "Neighbors",
     "Outlier",
     "Pair",
     "ReadOptions",

@@ -1,7 +1,10 @@
 """What a search finds, in memory or in a stored index."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from . import _native
 from ._jobs import Job
@@ -66,15 +69,31 @@ def hit_count(top: int | None, k: int | None) -> int | None:
     return k if top is None else top or None
 
 
-def hits_in(searcher: _native.Searcher, query: Tree, wanted: Wanted, running: Job) -> list[Hit]:
+class Found(NamedTuple):
+    """The hits of all queries, one query after another."""
+
+    # For each query.
+    counts: list[int]
+    indices: NDArray[np.int64]
+    scores: NDArray[np.float64]
+    # Empty unless the measure is the edit distance.
+    distances: NDArray[np.float64]
+
+
+def find(searcher: _native.Searcher, queries: Tree | Trees, wanted: Wanted, running: Job) -> Found:
     count = len(searcher) if wanted.count is None else wanted.count
-    if wanted.edit is None:
-        hits = searcher.search(query._corpus, count, wanted.min, wanted.measure, running)
-    else:
-        hits = searcher.nearest(query._corpus, count, wanted.edit, wanted.within, running)
-    trees = Trees._wrap(searcher.select([index for index, _, _ in hits], running))
-    found = zip(hits, trees, trees.ids, trees.texts, strict=True)
+    measure = wanted.measure if wanted.edit is None else None
+    options = count, wanted.min, measure, wanted.edit, wanted.within
+    return Found(*searcher.search(queries._corpus, options, running))
+
+
+def hits_in(searcher: _native.Searcher, query: Tree, wanted: Wanted, running: Job) -> list[Hit]:
+    found = find(searcher, query, wanted, running)
+    indices, scores = found.indices.tolist(), found.scores.tolist()
+    distances = found.distances.tolist() or [None] * len(indices)
+    trees = Trees._wrap(searcher.select(indices, running))
+    fields = zip(indices, scores, distances, trees, trees.ids, trees.texts, strict=True)
     return [
         Hit(index=index, score=score, tree=tree, id=id, text=text, distance=distance)
-        for (index, score, distance), tree, id, text in found
+        for index, score, distance, tree, id, text in fields
     ]

@@ -12,6 +12,7 @@ from ._convert import without_columns
 from ._hits import Hit, hit_count, hits_in, require_no_further, wanted_hits
 from ._jobs import Progress, job, watched
 from ._measure import take_edit_distance
+from ._neighbors import Neighbors, neighbors_in
 from ._options import (
     EditOptions,
     KernelOptions,
@@ -189,7 +190,7 @@ def search(
 ) -> list[Hit]:
     """Find the trees of `X` that are most like `query`, by a kernel or by edit distance.
 
-    For several queries, make an `Index(X, normalize=True)` once.
+    For several queries, make an `Index(X, normalize=True)` once, and give its `search` a `Trees`.
 
     Parameters
     ----------
@@ -324,6 +325,32 @@ class Index:
             self._prepare().fill(rows, (distance, shared_tips), out, running)
         return out
 
+    @overload
+    def search(  # type: ignore[overload-overlap]  # A `Trees` is an object too.
+        self,
+        query: Trees,
+        *,
+        top: int | None = ...,
+        k: int | None = ...,
+        min: float | None = ...,
+        measure: str | None = ...,
+        within: float | None = ...,
+        progress: Progress = ...,
+        **costs: Unpack[EditOptions],
+    ) -> Neighbors: ...
+    @overload
+    def search(
+        self,
+        query: object,
+        *,
+        top: int | None = ...,
+        k: int | None = ...,
+        min: float | None = ...,
+        measure: str | None = ...,
+        within: float | None = ...,
+        progress: Progress = ...,
+        **costs: Unpack[EditOptions],
+    ) -> list[Hit]: ...
     def search(
         self,
         query: object,
@@ -333,14 +360,15 @@ class Index:
         min: float | None = None,
         measure: str | None = None,
         within: float | None = None,
+        progress: Progress = False,
         **costs: Unpack[EditOptions],
-    ) -> list[Hit]:
+    ) -> list[Hit] | Neighbors:
         """Find the trees that are most like `query`.
 
         Parameters
         ----------
         query
-            The tree to look for: anything that `Tree` takes.
+            The tree to look for: anything that `Tree` takes. Give a `Trees` for many queries.
         top
             How many trees to list. 0 lists all, as in `pairs`. The default is 10.
         k
@@ -353,6 +381,8 @@ class Index:
             distance, which does not use the kernel.
         within
             List only the trees at this edit distance or less. It implies `measure="edit"`.
+        progress
+            True to show progress, or a function to call with the share that is done.
         **costs
             For the edit distance: see `EditOptions`.
 
@@ -360,13 +390,19 @@ class Index:
         -------
         list of Hit
             The best first. A kernel never lists a tree that shares nothing with the query.
+        Neighbors
+            For a `Trees`: arrays with a row for each query, and their sparse `graph()`.
         """
         keywords: dict[str, Any] = dict(costs)
         wanted = wanted_hits(hit_count(top, k), min, measure, within, keywords)
         require_no_further(keywords)
         searcher = self._prepare_ranking() if wanted.edit is None else self._prepare()
-        tree = one_tree(query, _native.Kernel(self._options))
-        return hits_in(searcher, tree, wanted, job(self.n_jobs))
+        with watched(self.n_jobs, progress) as running:
+            if isinstance(query, Trees):
+                is_normalized = self._options.get("normalize") and not self._options.get("terms")
+                return neighbors_in(searcher, query, wanted, bool(is_normalized), running)
+            tree = one_tree(query, _native.Kernel(self._options))
+            return hits_in(searcher, tree, wanted, running)
 
     def pairs(
         self, *, min: float = 0.8, measure: str | None = None, progress: Progress = False

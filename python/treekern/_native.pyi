@@ -13,7 +13,6 @@ _Part: TypeAlias = tuple[str, str, int, int, float]
 _Pair: TypeAlias = tuple[int, int, float]
 _Threshold: TypeAlias = tuple[str | None, float]
 _Within: TypeAlias = tuple[EditDistance, float]
-_Hit: TypeAlias = tuple[int, float, float | None]
 _Node: TypeAlias = tuple[int, str, str, int | None]
 _Lines: TypeAlias = tuple[str, int, int]
 _Key: TypeAlias = tuple[str, int, int, float, float, float | None, float | None]
@@ -179,11 +178,11 @@ class Searcher:
         self, rows: Corpus | None, distance: tuple[bool, bool], out: NDArray[Any], job: _Job
     ) -> None: ...
     def search(
-        self, query: Corpus, top: int, min: float | None, measure: str | None, job: _Job
-    ) -> list[_Hit]: ...
-    def nearest(
-        self, query: Corpus, top: int, edit: EditDistance, within: float | None, job: _Job
-    ) -> list[_Hit]: ...
+        self,
+        queries: Corpus,
+        wanted: tuple[int, float | None, str | None, EditDistance | None, float | None],
+        job: _Job,
+    ) -> tuple[list[int], NDArray[np.int64], NDArray[np.float64], NDArray[np.float64]]: ...
     def containing(self, fragment: Corpus, job: _Job) -> list[tuple[int, int]]: ...
     def pairs(self, min: float, job: _Job) -> list[tuple[int, int, float]]: ...
 

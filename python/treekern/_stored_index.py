@@ -3,11 +3,12 @@
 import os
 import threading
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, overload
 
 from . import _native
 from ._hits import Hit, hit_count, hits_in, require_no_further, wanted_hits
 from ._jobs import Progress, job, watched
+from ._neighbors import Neighbors, neighbors_in
 from ._options import EditOptions, KernelAndReadOptions, ReadOptions, Unpack
 from ._trees import Path, Trees, one_tree
 
@@ -97,6 +98,32 @@ class StoredIndex:
         with self._reopening:
             self._index = _native.Searcher.open(self._path)
 
+    @overload
+    def search(  # type: ignore[overload-overlap]  # A `Trees` is an object too.
+        self,
+        query: Trees,
+        *,
+        top: int | None = ...,
+        k: int | None = ...,
+        min: float | None = ...,
+        measure: str | None = ...,
+        within: float | None = ...,
+        progress: Progress = ...,
+        **costs: Unpack[EditOptions],
+    ) -> Neighbors: ...
+    @overload
+    def search(
+        self,
+        query: object,
+        *,
+        top: int | None = ...,
+        k: int | None = ...,
+        min: float | None = ...,
+        measure: str | None = ...,
+        within: float | None = ...,
+        progress: Progress = ...,
+        **costs: Unpack[EditOptions],
+    ) -> list[Hit]: ...
     def search(
         self,
         query: object,
@@ -106,14 +133,15 @@ class StoredIndex:
         min: float | None = None,
         measure: str | None = None,
         within: float | None = None,
+        progress: Progress = False,
         **costs: Unpack[EditOptions],
-    ) -> list[Hit]:
+    ) -> list[Hit] | Neighbors:
         """Find the trees that are most like `query`, by their normalized kernel.
 
         Parameters
         ----------
         query
-            The tree to look for: anything that `Tree` takes.
+            The tree to look for: anything that `Tree` takes. Give a `Trees` for many queries.
         top
             How many trees to list. 0 lists all, as in `pairs`. The default is 10.
         k
@@ -126,6 +154,8 @@ class StoredIndex:
             distance, which does not use the kernel.
         within
             List only the trees at this edit distance or less. It implies `measure="edit"`.
+        progress
+            True to show progress, or a function to call with the share that is done.
         **costs
             For the edit distance: see `EditOptions`.
 
@@ -133,11 +163,16 @@ class StoredIndex:
         -------
         list of Hit
             The best first. A kernel never lists a tree that shares nothing with the query.
+        Neighbors
+            For a `Trees`: arrays with a row for each query, and their sparse `graph()`.
         """
         keywords: dict[str, Any] = dict(costs)
         wanted = wanted_hits(hit_count(top, k), min, measure, within, keywords)
         require_no_further(keywords)
-        return hits_in(self._index, one_tree(query), wanted, job(self.n_jobs))
+        with watched(self.n_jobs, progress) as running:
+            if isinstance(query, Trees):
+                return neighbors_in(self._index, query, wanted, True, running)
+            return hits_in(self._index, one_tree(query), wanted, running)
 
     def containing(self, fragment: object) -> dict[int, int]:
         """Find the trees that have `fragment` as a complete subtree.

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use treekern::internal::{LockWait, WriteLock};
-use treekern::{IndexWriter, Reader, SearchOptions};
+use treekern::{IndexWriter, Notice, Reader, SearchOptions};
 
 use crate::corpus::Corpus;
 use crate::edit::EditDistance;
@@ -19,8 +20,21 @@ use crate::running::Job;
 
 /// Whether the entries are distances, and whether those are on shared tips.
 type Distance = (bool, bool);
-/// (index, score, distance)
-type Hit = (usize, f64, Option<f64>);
+/// The most hits of a query, then `min` and `measure` for a kernel, then `edit` and `within`.
+type Wanted<'py> = (
+    usize,
+    Option<f64>,
+    Option<String>,
+    Option<PyRef<'py, EditDistance>>,
+    Option<f64>,
+);
+/// How many hits each query has. Then the index and the score of every hit, and any edit distances.
+type Hits<'py> = (
+    Vec<usize>,
+    Bound<'py, PyArray1<i64>>,
+    Bound<'py, PyArray1<f64>>,
+    Bound<'py, PyArray1<f64>>,
+);
 
 #[derive(FromPyObject)]
 pub enum Added<'py> {
@@ -77,22 +91,6 @@ pub fn write_index(
 #[pyclass(frozen, module = "treekern._native")]
 pub struct Searcher(treekern::Searcher);
 
-impl Searcher {
-    fn hits(
-        &self,
-        py: Python<'_>,
-        query: &Corpus,
-        options: &SearchOptions,
-        job: &Job,
-    ) -> PyResult<Vec<Hit>> {
-        let found = told(py, job.run(py, || self.0.search(&query.0, options))?)?;
-        let hits = found.iter().flatten();
-        Ok(hits
-            .map(|hit| (hit.index, hit.score, hit.distance))
-            .collect())
-    }
-}
-
 #[pymethods]
 impl Searcher {
     #[new]
@@ -137,34 +135,38 @@ impl Searcher {
         })
     }
 
-    fn search(
+    fn search<'py>(
         &self,
-        py: Python<'_>,
-        query: &Corpus,
-        top: usize,
-        min: Option<f64>,
-        measure: Option<&str>,
+        py: Python<'py>,
+        queries: &Corpus,
+        wanted: Wanted<'py>,
         job: Job,
-    ) -> PyResult<Vec<Hit>> {
+    ) -> PyResult<Hits<'py>> {
+        let (top, min, measure, edit, within) = wanted;
         let mut options = SearchOptions::default();
-        options.top = top;
-        options.min = min;
-        options.measure = options::measure(measure).map_err(raise)?;
-        self.hits(py, query, &options, &job)
-    }
-
-    fn nearest(
-        &self,
-        py: Python<'_>,
-        query: &Corpus,
-        top: usize,
-        edit: &EditDistance,
-        within: Option<f64>,
-        job: Job,
-    ) -> PyResult<Vec<Hit>> {
-        let mut options = SearchOptions::default();
-        (options.top, options.edit, options.within) = (top, Some(edit.0), within);
-        self.hits(py, query, &options, &job)
+        (options.top, options.min, options.within) = (top, min, within);
+        options.measure = options::measure(measure.as_deref()).map_err(raise)?;
+        options.edit = edit.map(|edit| edit.0);
+        let (mut counts, mut indices) = (Vec::new(), Vec::new());
+        let (mut scores, mut distances) = (Vec::new(), Vec::new());
+        let mut notices = job.run(py, || {
+            self.0.for_each(&queries.0, &options, |_, hits| {
+                counts.push(hits.len());
+                indices.extend(hits.iter().map(|hit| hit.index as i64));
+                scores.extend(hits.iter().map(|hit| hit.score));
+                distances.extend(hits.iter().filter_map(|hit| hit.distance));
+                Ok(())
+            })
+        })?;
+        // Of many queries, Python counts those without a hit in one warning.
+        notices.retain(|notice| counts.len() == 1 || !matches!(notice, Notice::NoHits { .. }));
+        warn(py, &notices)?;
+        Ok((
+            counts,
+            indices.into_pyarray(py),
+            scores.into_pyarray(py),
+            distances.into_pyarray(py),
+        ))
     }
 
     fn containing(
