@@ -16,13 +16,18 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted
 
 from . import _native
+from ._approximation import share_of_kernel, share_of_neighbors
 from ._estimator import AnyKernelEstimator, TreeEstimator, with_inherited_parameters
 from ._jobs import job
 from ._kernels import Index, examples_for
+from ._notices import warn
 from ._sets import are_sets, gram_of_sets, listed
-from ._trees import as_trees
+from ._trees import Trees, as_trees
 
 ENTRIES_PER_BLOCK = 2**24
+# `TreeNystroem` rates its fit on so many trees, and warns if it keeps less than this share.
+RATED_TREES = 1000
+LITTLE = 0.5
 
 
 @with_inherited_parameters
@@ -169,6 +174,15 @@ class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelE
         How many training trees serve as landmarks. More are slower, and closer to the kernel.
     random_state
         The seed for choosing the landmarks.
+
+    Attributes
+    ----------
+    kernel_kept_
+        The share of a tree's kernel with itself that its vector keeps, from 0 to 1.
+    neighbors_kept_
+        The share of a tree's ten nearest neighbors that are nearest by Euclidean distance of the
+        vectors too. Both shares are means over those trees in a sample of 1,000 that are no
+        landmarks. `fit` warns if both are below a half.
     """
 
     n_components: int = 500
@@ -202,7 +216,32 @@ class TreeNystroem(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelE
         is_kept = values > values.max() * len(values) * np.finfo(float).eps
         self.normalization_ = vectors[:, is_kept] / np.sqrt(values[is_kept]) @ vectors[:, is_kept].T
         self._n_features_out = len(values)
+        # The landmarks are first in the order, so the sample has as few of them as it can.
+        sample = order[-RATED_TREES:]
+        self._rate(trees[sample], ~np.isin(sample, self.component_indices_), options)
         return self
+
+    def _rate(self, sample: Trees, is_rated: NDArray[np.bool_], options: dict[str, Any]) -> None:
+        self.kernel_kept_ = self.neighbors_kept_ = 1.0
+        if not is_rated.any():
+            return
+        try:
+            exact = Index(sample, n_jobs=self.n_jobs, **options).gram()
+            vectors = self._features(sample)
+        except OverflowError:
+            # A tree's kernel with itself may overflow, and `transform` does not need that.
+            self.kernel_kept_ = self.neighbors_kept_ = np.nan
+            return
+        self.kernel_kept_ = share_of_kernel(exact, vectors, is_rated)
+        self.neighbors_kept_ = share_of_neighbors(exact, vectors, is_rated)
+        if max(self.kernel_kept_, self.neighbors_kept_) < LITTLE:
+            warn(
+                f"{self._n_features_out} landmarks keep only {self.kernel_kept_:.0%} of the kernel "
+                f"and {self.neighbors_kept_:.0%} of a tree's nearest neighbors; try more "
+                'n_components, or a kernel that matches more, such as "partial"; '
+                "Index.search gives the exact neighbors",
+                "other",
+            )
 
     def fit_transform(self, X: Iterable[Any], y: Any = None) -> NDArray[Any]:
         """The same as `fit` and then `transform`, but quicker.
