@@ -1,6 +1,6 @@
 #![no_main]
 
-use treekern::{Corpus, Input, Model, Reader, SubtreeAutomaton};
+use treekern::{Corpus, Error, Input, Model, Reader, SubtreeAutomaton};
 use treekern_fuzz::sealed;
 
 /// A few bytes can rightly stand for gigabytes of copies, which only a corpus lists.
@@ -21,7 +21,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let version = 1 + u32::from(last % 8);
     let stored = sealed(b"\x89RWTA\r\n\x1a", version, payload);
     let automaton = load(&stored);
-    let is_long = (automaton.as_ref()).is_ok_and(|own| own.tree_count() > MOST_LISTED_TREES);
+    let is_long = match &automaton {
+        Ok(automaton) => automaton.tree_count() > MOST_LISTED_TREES,
+        Err(error) => matches!(error, Error::Overflow(_)),
+    };
     if !is_long && let Ok(corpus) = Corpus::read(Input::Bytes(&stored)) {
         let again = Corpus::read(Input::Bytes(&corpus.to_bytes().unwrap())).unwrap();
         assert_eq!(again.len(), corpus.len());
