@@ -92,6 +92,9 @@ fn a_zero_byte_in_a_prediction_costs_no_other_row() {
             assert_eq!(column(&shell, &input, "score"), expected, "{input}");
         }
     }
+    let notes = |name| shell.both(&format!("treekern score {name}")).1;
+    assert!(notes("raw.csv").contains("raw.csv:2: the first zero byte"));
+    assert!(!notes("escaped.jsonl").contains("zero byte"));
     let scores = column(&shell, "trees.txt gold.txt", "score");
     assert_eq!(scores, json!([1.0, 0.0, 1.0]));
     shell.fails("treekern score binary gold.txt", "a zero byte");

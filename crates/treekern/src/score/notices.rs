@@ -89,6 +89,10 @@ pub(super) enum ScoreNotice {
         input: String,
         files: Vec<String>,
     },
+    ZeroBytes {
+        input: String,
+        line: u64,
+    },
     BadReferences(Tally),
     TooLarge {
         names: Vec<String>,
@@ -156,6 +160,9 @@ impl From<ScoreNotice> for Notice {
             ScoreNotice::OtherFiles { input, files } => {
                 Self::Unused(format!("{input}: did not score {}", some_of(&files)))
             }
+            ScoreNotice::ZeroBytes { input, line } => Self::Doubtful(format!(
+                "{input}:{line}: the first zero byte is here; unless a model wrote it, the file is damaged"
+            )),
             ScoreNotice::BadReferences(Tally { count, first }) => Self::InvalidTree(format!(
                 "left out {} with a bad reference; the first is {first}",
                 counted(count, "row")

@@ -44,6 +44,8 @@ pub(crate) struct Text<'a> {
     zeros: Zeros,
     /// A web page may have zeros in any case.
     is_page: bool,
+    /// The line of the first zero byte that was kept, unless this is a web page.
+    pub first_zero: Option<u64>,
     pub notice: Option<ContentNotice>,
 }
 
@@ -137,6 +139,7 @@ impl<'a> Text<'a> {
             respacing: None,
             zeros: Zeros::Refused,
             is_page: false,
+            first_zero: None,
             notice: None,
         };
         text.unify_line_ends(0);
@@ -150,16 +153,21 @@ impl<'a> Text<'a> {
         self.check_zeros(self.start)
     }
 
-    fn check_zeros(&self, from: usize) -> Result<()> {
-        let is_refused = self.zeros == Zeros::Refused && !self.is_page;
-        let Some(at) = memchr(0, &self.buffer.as_bytes()[from..]).filter(|_| is_refused) else {
+    fn check_zeros(&mut self, from: usize) -> Result<()> {
+        let is_settled = self.is_page || self.zeros == Zeros::Kept && self.first_zero.is_some();
+        let Some(at) = memchr(0, &self.buffer.as_bytes()[from..]).filter(|_| !is_settled) else {
             return Ok(());
         };
         let cause = format!(
             "a zero byte: this is not text, or it needs {}",
             option("encoding")
         );
-        Err(self.error(Fault::new(from + at - self.start, cause)).into())
+        let error = self.error(Fault::new(from + at - self.start, cause));
+        if self.zeros == Zeros::Refused {
+            return Err(error.into());
+        }
+        self.first_zero = Some(error.line);
+        Ok(())
     }
 
     /// Makes plain spaces of the no-break ones beside brackets, from here on.

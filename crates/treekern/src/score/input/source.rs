@@ -136,6 +136,10 @@ impl<'a> Source<'a> {
             )?,
             Layout::Trees => return read_trees(text, file, &options.reading, sink),
         }
+        if let Some(line) = text.first_zero {
+            let input = file.name.clone();
+            sink.notice(ScoreNotice::ZeroBytes { input, line }.into())?;
+        }
         (text.notice).map_or(Ok(()), |notice| sink.notice(notice.about(&file.name)))
     }
 
