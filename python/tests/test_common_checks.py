@@ -36,7 +36,7 @@ class OnRows:
 
 
 class ModelOnRows(OnRows):
-    def _examples(self, X, *, is_new=False):
+    def _examples(self, X, *, is_new=False, has_y=True):
         return as_trees(self, X, reset=is_new or not hasattr(self, "_model"))
 
 

@@ -57,8 +57,8 @@ def both(line, call, notice=None):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         result = call()
-    # How many trees were kept is the result itself, which Python returns.
-    said = re.findall(r"^(?:note|warning): (?!kept)(.*)", done.stderr, re.MULTILINE)
+    # How many trees were kept, and a stream's accuracy, are results that Python returns.
+    said = re.findall(r"^(?:note|warning): (?!kept|accuracy so far)(.*)", done.stderr, re.MULTILINE)
     assert {unspelled(str(each.message)) for each in caught} == set(map(unspelled, said))
     assert all(each.filename == __file__ for each in caught)
     assert notice in "\n".join(said) if notice else not said
@@ -331,6 +331,23 @@ def test_train(name, flags, options, notice):
     )
     theirs, ours = map(treekern.TreeClassifier.load, ["theirs.model", "ours.model"])
     np.testing.assert_array_equal(theirs.dual_coef_, ours.dual_coef_)
+
+
+def test_documents_as_examples(repository):
+    path = repository / "examples/texts.conllu"
+    trees = read(path, class_column="meta::genre")
+    _, model = both(
+        f"train {path} --per document --class-column meta::genre -o theirs.model",
+        lambda: treekern.TreeClassifier(per="document").fit(trees),
+    )
+    rows, explained = listed(
+        f"explain theirs.model {path} --example 1",
+        lambda: model.explain_prediction(trees.sets("document")["soup"]),
+    )
+    assert explained.reasons
+    assert [(row["subtree"], row["value"]) for row in rows[:-2]] == [
+        (reason.part, reason.value) for reason in explained.reasons
+    ]
 
 
 def test_each_kind_of_notice_has_its_class_of_warning():

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from ._options import EditOptions, KernelOptions, ReadOptions
     from ._pairs import Pair, dedupe, groups, pairs
     from ._phylogenies import Outlier, consensus, outliers
+    from ._reasons import ExplainedPrediction, Reason
     from ._score import ScoredRow, Scores, ScoreSummary, score
     from ._stored_index import StoredIndex
     from ._transformers import SubtreeVectorizer, TreeKernel, TreeNystroem
@@ -52,6 +53,7 @@ __all__ = [
     "Diff",
     "Edit",
     "EditOptions",
+    "ExplainedPrediction",
     "Explanation",
     "Hit",
     "Index",
@@ -63,6 +65,7 @@ __all__ = [
     "Pair",
     "ReadOptions",
     "ReadWarning",
+    "Reason",
     "ScoreSummary",
     "ScoredRow",
     "Scores",
@@ -101,6 +104,7 @@ __all__ = [
 _MODULES = [
     "_notices",
     "_options",
+    "_reasons",
     "_trees",
     "_score",
     "_pairs",

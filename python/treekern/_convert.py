@@ -42,12 +42,8 @@ class Converted(NamedTuple):
     places: Places
 
 
-def take_keep(views: dict[str, Any]) -> Keep:
-    # Text in a language is parsed by the library, which then needs these too.
-    take = views.get if views.get("language") else views.pop
-    code: dict[str, Any] = {
-        name: take(name) for name in ("identifiers", "literals") if name in views
-    }
+def keep_of(views: dict[str, Any]) -> Keep:
+    code = {name: views[name] for name in ("identifiers", "literals") if name in views}
     xml = {name: value for name, value in views.items() if name in XML_VIEWS}
     return Keep(**code, **xml, json_values=bool(views.get("json_values")))
 
@@ -125,7 +121,6 @@ def convert_with_places(
         columns = {name: _columns.column_of(X, choice, name) for name, choice in choices.items()}
         X = columns.get("tree_column", X)
     if isinstance(X, HasCorpus) and isinstance(X, Sequence):
-        take_keep(views)
         return Converted(_native.corpus_of([X._corpus], views), Places(None, len(X)))
     renumbers = may_renumber(views)
     is_code = "language_column" in columns or bool(views.get("language"))
@@ -262,7 +257,7 @@ def _convert_items(
     X: Any, views: dict[str, Any], parts: Sequence[str], kernel: _native.Kernel | None, first: int
 ) -> tuple[_native.Corpus, int, list[int]]:
     """The trees, the number of items, and the number from `first` of each tree's item."""
-    keep, skips = take_keep(views), views.pop("skip_invalid", None)
+    keep, skips = keep_of(views), views.pop("skip_invalid", None)
     if views.get("parts") not in (None, "all"):
         parts = [*dict.fromkeys(_names(views["parts"]) + _names(views.get("relate")))]
     examples = _examples_in(X, parts)
@@ -270,7 +265,7 @@ def _convert_items(
     are_documents = views.get("format") == "documents" or keep.json_values
     comments = _parses.Comments()
     read: list[int] = []
-    count = 0
+    count, has_parses = 0, False
     # The number of the item that is being converted, unless that has been skipped.
     converting: int | None = None
 
@@ -291,7 +286,7 @@ def _convert_items(
         converting = None
 
     def items() -> Iterator[Item | dict[str, Any]]:
-        nonlocal are_documents, converting, count
+        nonlocal are_documents, converting, count, has_parses
         for example in examples:
             converting, count = first + count, count + 1
             # The first decides, as in a file, so that all are read alike.
@@ -308,6 +303,7 @@ def _convert_items(
                 continue
             yield item
             if converting is not None:
+                has_parses = has_parses or isinstance(item, str) and _parses.is_parse(example)
                 comments.add(len(read), example)
                 read.append(converting)
             converting = None
@@ -319,4 +315,5 @@ def _convert_items(
             raise
         kind = TypeError if isinstance(error, TypeError) else ValueError
         raise kind(f"item {converting}: {error}") from None
+    corpus = corpus.of_parses() if has_parses else corpus
     return corpus.with_comments(comments.by_index), count, read

@@ -27,11 +27,11 @@ from ._trees import Tree, Trees, as_trees, as_trees_read_with, one_tree
 
 
 def examples_for(X: Iterable[Any], options: dict[str, Any], like: Trees | None = None) -> Trees:
-    """`X` with the parts that a kernel with these `options` uses, or with those of `like`."""
+    """`X` with the parts that a kernel with these `options` uses, or else read as `like` was."""
     kernel = _native.Kernel(options)
     used = kernel.parts()
     has_others = like is not None and set(like.parts) - set(used)
-    return as_trees(X, [] if has_others else used, kernel)
+    return as_trees(X, [] if has_others else used, kernel, like)
 
 
 @overload
@@ -401,7 +401,9 @@ class Index:
             if isinstance(query, Trees):
                 is_normalized = self._options.get("normalize") and not self._options.get("terms")
                 return neighbors_in(searcher, query, wanted, bool(is_normalized), running)
-            tree = one_tree(query, _native.Kernel(self._options))
+            # A text may be a tree as it was printed, which no reading option applies to.
+            like = None if isinstance(query, str) else self.trees
+            tree = one_tree(query, _native.Kernel(self._options), like)
             return hits_in(searcher, tree, wanted, running)
 
     def pairs(

@@ -13,10 +13,11 @@ from sklearn.utils.validation import check_is_fitted
 from . import _native
 from ._columns import is_missing, plain
 from ._estimator import AnyKernelEstimator
+from ._examples import examples_in, per_of, sentences_of
 from ._jobs import job
-from ._kernels import examples_for
 from ._notices import warn
-from ._trees import Path, Trees
+from ._reasons import ExplainedPrediction, Reason
+from ._trees import Path, Trees, one_tree
 
 Self = TypeVar("Self", bound="TreeModel")
 
@@ -59,11 +60,16 @@ class TreeModel(AnyKernelEstimator):
     C
         The cost of an error on a training example. A higher cost fits them more closely.
     online
-        Learn in one passive-aggressive pass, in place of a support vector machine.
+        Learn in one averaged passive-aggressive pass, in place of a support vector machine.
     cache_size
         The memory for kernel rows, in MiB.
     max_passes
         Give up, with a warning, after this many passes over the examples.
+    per
+        Make each "document", "file" or "group" of a `Trees` one example. In a list, each item is
+        then a document: one of spaCy or Stanza, or a list of sentences. A list of `Trees` needs
+        no `per`. For documents, the default kernel stands for paths of up to three nodes; to
+        count their subtrees instead, give `decay=1.0`.
     """
 
     normalize: bool = True
@@ -71,6 +77,7 @@ class TreeModel(AnyKernelEstimator):
     online: bool = False
     cache_size: int = 1024
     max_passes: int = 1000
+    per: str | None = None
     _model: _native.Model = field(init=False)
     # The training option that says what is learned, unless that is classes.
     _task: ClassVar[str | None] = None
@@ -127,6 +134,36 @@ class TreeModel(AnyKernelEstimator):
             estimator.classes_ = np.unique(model.classes())
         return estimator
 
+    def explain_prediction(self, x: Any, *, k: int = 20) -> ExplainedPrediction:
+        """List the subtrees or paths of one example that speak for and against its prediction.
+
+        Parameters
+        ----------
+        x
+            Anything that `Tree` takes, or for a model of documents, one document.
+        k
+            How many reasons to list on each side.
+        """
+        check_is_fitted(self)
+        if k < 0:
+            raise ValueError(f"k must not be negative, and is {k}")
+        like = self.support_trees_
+        own = sentences_of(x, like) if self._model.training()["per"] else one_tree(x, like=like)
+        found = self._model.explain(own._corpus, k, job(self.n_jobs))
+        name, score, bias, reasons, other_reasons, other_value = found
+        classes = {str(each): each for each in np.asarray(getattr(self, "classes_", [])).tolist()}
+        return ExplainedPrediction(
+            prediction=score if name is None else classes.get(name, name),
+            score=score,
+            bias=bias,
+            reasons=[
+                Reason(part=part, value=value, share=share, count=count, sentences=sentences)
+                for part, value, share, count, sentences in reasons
+            ],
+            other_reasons=other_reasons,
+            other_value=other_value,
+        )
+
     @property
     def support_trees_(self) -> Trees:
         """The training trees that the model is made of."""
@@ -137,14 +174,16 @@ class TreeModel(AnyKernelEstimator):
         """How many of the distinct words so far have a vector, and how many there were."""
         return self._model.kernel().coverage()
 
-    def _examples(self, X: Iterable[Any], *, is_new: bool = False) -> Trees:
-        like = None if is_new or not hasattr(self, "_model") else self.support_trees_
-        return examples_for(X, self._kernel_options(), like)
+    def _examples(self, X: Iterable[Any], *, is_new: bool = False, has_y: bool = True) -> Trees:
+        options = self._kernel_options()
+        if is_new or not hasattr(self, "_model"):
+            return examples_in(X, options, per_of(X, self.per), needs_one_class=not has_y)
+        return examples_in(X, options, self._model.training()["per"], self.support_trees_)
 
     def _with_targets(
         self, X: Iterable[Any], y: Any, *, is_new: bool = False
     ) -> tuple[Trees, NDArray[Any]]:
-        trees = self._examples(X, is_new=is_new)
+        trees = self._examples(X, is_new=is_new, has_y=y is not None)
         if y is None and trees.classes is None:
             raise ValueError(
                 "the trees have no classes, so this requires y to be passed, "
@@ -156,10 +195,19 @@ class TreeModel(AnyKernelEstimator):
         return Trees(trees, targets), targets
 
     def _learn(
-        self, trees: Trees, sample_weight: Any, *, is_partial: bool, classes: Iterable[Any] = ()
+        self,
+        X: Any,
+        trees: Trees,
+        sample_weight: Any,
+        *,
+        is_partial: bool,
+        classes: Iterable[Any] = (),
     ) -> None:
-        """`classes` are known before they have an example."""
+        """`trees` are the examples in `X`. `classes` are known before they have an example."""
         training = {name: getattr(self, name, None) for name in _native.TRAINING_OPTIONS}
+        training["per"] = per_of(X, self.per)
+        if training["per"] and not self.normalize:
+            raise ValueError("the features of documents are always normalized")
         if self._task:
             training[self._task] = True
         if training["class_weight"] == "balanced":
@@ -190,6 +238,10 @@ class TreeModel(AnyKernelEstimator):
         self, X: Iterable[Any], classes: list[str], *, as_probabilities: bool = False
     ) -> NDArray[np.float64]:
         check_is_fitted(self)
-        corpus = self._examples(X)._corpus
-        scores = self._model.scores(corpus, classes, as_probabilities, job(self.n_jobs))
+        return self._scores_of(self._examples(X), classes, as_probabilities=as_probabilities)
+
+    def _scores_of(
+        self, examples: Trees, classes: list[str], *, as_probabilities: bool = False
+    ) -> NDArray[np.float64]:
+        scores = self._model.scores(examples._corpus, classes, as_probabilities, job(self.n_jobs))
         return scores.reshape(-1, len(classes) or 1)

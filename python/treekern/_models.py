@@ -61,7 +61,7 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         An example may have several labels. `y` is then a list of labels for each, or an array of 0
         and 1. `predict` gives such an array, with a column for each of `classes_`.
     probability
-        Also learn probabilities, for `predict_proba`.
+        Also learn probabilities, for `predict_proba`. `predict` then gives the most probable class.
     """
 
     balanced: bool = False
@@ -75,25 +75,26 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         Parameters
         ----------
         X
-            The trees: a `Trees`, or any collection that `Trees` takes.
+            The examples: a `Trees`, any collection that `Trees` takes, or documents (see `per`).
         y
             The class of each tree. The default is the classes that the `Trees` have.
         sample_weight
             For each example, a factor on the cost of an error.
         """
         if self.multilabel:
-            return self._fit_labels(self._examples(X, is_new=True), y, sample_weight)
+            return self._fit_labels(X, y, sample_weight)
         trees, targets = self._with_targets(X, y, is_new=True)
         check_classification_targets(targets)
-        self._learn(trees, sample_weight, is_partial=False)
+        self._learn(X, trees, sample_weight, is_partial=False)
         self.classes_ = np.unique(targets)
         return self
 
-    def _fit_labels(self, trees: Trees, y: Any, sample_weight: Any) -> "TreeClassifier":
+    def _fit_labels(self, X: Any, y: Any, sample_weight: Any) -> "TreeClassifier":
+        trees = self._examples(X, is_new=True, has_y=y is not None)
         if y is not None:
             y = _as_matrix(y)
             trees = Trees(trees, map(" ".join, _label_sets(y)))
-        self._learn(trees, sample_weight, is_partial=False)
+        self._learn(X, trees, sample_weight, is_partial=False)
         is_array = getattr(y, "ndim", 1) == 2
         self.classes_ = np.arange(y.shape[1]) if is_array else np.unique(self._model.classes())
         return self
@@ -101,12 +102,12 @@ class TreeClassifier(ClassifierMixin, TreeModel):
     def partial_fit(
         self, X: Iterable[Any], y: Any = None, classes: Any = None, sample_weight: Any = None
     ) -> "TreeClassifier":
-        """Go on learning in one passive-aggressive pass. New classes may come at any time.
+        """Go on learning in one averaged passive-aggressive pass. New classes may come later.
 
         Parameters
         ----------
         X
-            The trees: a `Trees`, or any collection that `Trees` takes.
+            The examples: a `Trees`, any collection that `Trees` takes, or documents (see `per`).
         y
             The class of each tree. The default is the classes that the `Trees` have.
         classes
@@ -118,7 +119,7 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         check_classification_targets(targets)
         known = [getattr(self, "classes_", None), targets, classes]
         self._learn(
-            trees, sample_weight, is_partial=True, classes=() if classes is None else classes
+            X, trees, sample_weight, is_partial=True, classes=() if classes is None else classes
         )
         self.classes_ = np.unique(np.concatenate([each for each in known if each is not None]))
         return self
@@ -129,7 +130,7 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         Parameters
         ----------
         X
-            The trees: a `Trees`, or any collection that `Trees` takes.
+            The examples: a `Trees`, any collection that `Trees` takes, or documents (see `per`).
         """
         scores = self._scores(X, self._class_names())
         is_binary = len(self.classes_) == 2 and not self.multilabel
@@ -142,7 +143,7 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         Parameters
         ----------
         X
-            The trees: a `Trees`, or any collection that `Trees` takes.
+            The examples: a `Trees`, any collection that `Trees` takes, or documents (see `per`).
         """
         return self._scores(X, self._class_names(), as_probabilities=True)
 
@@ -152,14 +153,18 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         Parameters
         ----------
         X
-            The trees: a `Trees`, or any collection that `Trees` takes.
+            The examples: a `Trees`, any collection that `Trees` takes, or documents (see `per`).
         """
+        check_is_fitted(self)
+        return self._predict(self._examples(X))
+
+    def _predict(self, trees: Trees) -> NDArray[Any]:
         classes = self._class_names()
         if self.multilabel:
-            return (self._scores(X, classes) > 0).astype(int)
-        trees, step = self._examples(X), max(1, SCORES_PER_BLOCK // len(classes))
+            return (self._scores_of(trees, classes) > 0).astype(int)
+        step = max(1, SCORES_PER_BLOCK // len(classes))
         blocks = (trees[start : start + step] for start in range(0, len(trees) or 1, step))
-        best = [self._scores(block, classes).argmax(axis=1) for block in blocks]
+        best = [self._scores_of(block, classes).argmax(axis=1) for block in blocks]
         return np.asarray(self.classes_[np.concatenate(best)])
 
     def score(self, X: Iterable[Any], y: Any = None, sample_weight: Any = None) -> float:
@@ -168,7 +173,7 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         Parameters
         ----------
         X
-            The trees: a `Trees`, or any collection that `Trees` takes.
+            The examples: a `Trees`, any collection that `Trees` takes, or documents (see `per`).
         y
             The class of each tree. The default is the classes that the `Trees` have.
         sample_weight
@@ -177,11 +182,11 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         if self.multilabel:
             trees, names = self._examples(X), np.array(self._class_names())
             expected = _label_sets(trees.classes if y is None else y)
-            both = zip(self.predict(trees), expected, strict=True)
+            both = zip(self._predict(trees), expected, strict=True)
             are_right = [set(names[row > 0]) == set(labels) for row, labels in both]
             return float(np.average(are_right, weights=sample_weight))
         trees, targets = self._with_targets(X, y)
-        predicted = self.predict(trees)
+        predicted = self._predict(trees)
         if predicted.dtype.kind == "U" or targets.dtype.kind == "U":
             # A loaded model's classes are text.
             predicted, targets = predicted.astype(str), targets.astype(str)
@@ -199,6 +204,11 @@ class TreeClassifier(ClassifierMixin, TreeModel):
         heaviest = self._model.heaviest_subtrees(k, job(self.n_jobs))
         by_name = dict(zip(self._model.classes(), heaviest, strict=True))
         return {each: by_name.get(str(each), []) for each in self.classes_.tolist()}
+
+    @property
+    def accuracy_so_far_(self) -> float | None:
+        """After online learning, the share of trees that it had right before it learned them."""
+        return self._model.accuracy_so_far()
 
     @property
     def dual_coef_(self) -> NDArray[np.float64]:
@@ -235,30 +245,30 @@ class TreeRegressor(RegressorMixin, TreeModel):
         Parameters
         ----------
         X
-            The trees: a `Trees`, or any collection that `Trees` takes.
+            The examples: a `Trees`, any collection that `Trees` takes, or documents (see `per`).
         y
             The number to predict for each tree. The default is the classes that the `Trees` have.
         sample_weight
             For each example, a factor on the cost of an error.
         """
-        self._learn(self._with_targets(X, y, is_new=True)[0], sample_weight, is_partial=False)
+        self._learn(X, self._with_targets(X, y, is_new=True)[0], sample_weight, is_partial=False)
         return self
 
     def partial_fit(
         self, X: Iterable[Any], y: Any = None, sample_weight: Any = None
     ) -> "TreeRegressor":
-        """Go on learning in one passive-aggressive pass.
+        """Go on learning in one averaged passive-aggressive pass.
 
         Parameters
         ----------
         X
-            The trees: a `Trees`, or any collection that `Trees` takes.
+            The examples: a `Trees`, any collection that `Trees` takes, or documents (see `per`).
         y
             The number to predict for each tree. The default is the classes that the `Trees` have.
         sample_weight
             For each example, a factor on the cost of an error.
         """
-        self._learn(self._with_targets(X, y)[0], sample_weight, is_partial=True)
+        self._learn(X, self._with_targets(X, y)[0], sample_weight, is_partial=True)
         return self
 
     def predict(self, X: Iterable[Any]) -> NDArray[np.float64]:
@@ -267,9 +277,14 @@ class TreeRegressor(RegressorMixin, TreeModel):
         Parameters
         ----------
         X
-            The trees: a `Trees`, or any collection that `Trees` takes.
+            The examples: a `Trees`, any collection that `Trees` takes, or documents (see `per`).
         """
         return self._scores(X, [])[:, 0]
+
+    @property
+    def rmse_so_far_(self) -> float | None:
+        """After online learning, the RMSE of its answers for trees before it learned them."""
+        return self._model.rmse_so_far()
 
 
 @with_inherited_parameters
@@ -294,7 +309,7 @@ class TreeRanker(TreeModel):
         Parameters
         ----------
         X
-            The trees: a `Trees`, or any collection that `Trees` takes.
+            The examples: a `Trees`, any collection that `Trees` takes, or documents (see `per`).
         y
             A number for each example; the higher goes first. The default is the classes that the
             `Trees` have.
@@ -305,7 +320,7 @@ class TreeRanker(TreeModel):
             For each example, a factor on the cost of an error.
         """
         trees = Trees(self._with_targets(X, y, is_new=True)[0], groups=groups)
-        self._learn(trees, sample_weight, is_partial=False)
+        self._learn(X, trees, sample_weight, is_partial=False)
         return self
 
     def predict(self, X: Iterable[Any]) -> NDArray[np.float64]:
@@ -314,7 +329,7 @@ class TreeRanker(TreeModel):
         Parameters
         ----------
         X
-            The trees: a `Trees`, or any collection that `Trees` takes.
+            The examples: a `Trees`, any collection that `Trees` takes, or documents (see `per`).
         """
         return self._scores(X, [])[:, 0]
 
@@ -324,7 +339,7 @@ class TreeRanker(TreeModel):
         Parameters
         ----------
         X
-            The trees: a `Trees`, or any collection that `Trees` takes.
+            The examples: a `Trees`, any collection that `Trees` takes, or documents (see `per`).
         y
             A number for each example; the higher goes first. The default is the classes that the
             `Trees` have.

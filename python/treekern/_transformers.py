@@ -4,7 +4,7 @@ Their options are those of `treekern.gram`.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -18,11 +18,12 @@ from sklearn.utils.validation import check_is_fitted
 from . import _native
 from ._approximation import share_of_kernel, share_of_neighbors
 from ._estimator import AnyKernelEstimator, TreeEstimator, with_inherited_parameters
+from ._examples import examples_in, per_of
 from ._jobs import job
 from ._kernels import Index, examples_for
 from ._notices import warn
 from ._sets import are_sets, gram_of_sets, listed
-from ._trees import Trees, as_trees
+from ._trees import Trees
 
 ENTRIES_PER_BLOCK = 2**24
 # `TreeNystroem` rates its fit on so many trees, and warns if it keeps less than this share.
@@ -35,8 +36,9 @@ class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEst
     """Trees as their kernels with the training trees, for `SVC(kernel="precomputed")` and its like.
 
     `fit_transform` gives the square matrix, and `transform` the test x train one from the fitted
-    `index_`. An example may also be a `Trees`, such as a document. The kernel of two is then the
-    mean normalized kernel of their trees.
+    `index_`. An example may also be a `Trees`, and the kernel of two is then the mean normalized
+    kernel of their trees. That is nearly the same for all pairs of documents, so to classify those,
+    use `TreeClassifier` or `SubtreeVectorizer`.
     """
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "TreeKernel":
@@ -91,12 +93,27 @@ class TreeKernel(ClassNamePrefixFeaturesOutMixin, TransformerMixin, AnyKernelEst
 
 
 @with_inherited_parameters
+@dataclass(repr=False, eq=False, kw_only=True)
 class SubtreeVectorizer(TransformerMixin, TreeEstimator):
     """Trees as sparse counts of their subtrees, or of their paths with `kernel="subpath"`.
 
     A count is multiplied by the square root of its weight, so dot products are the kernel. The
     result is a `csr_matrix`, or a `csr_array` if scikit-learn's `sparse_interface` says so.
+
+    Documents get a row each, as the learners see them: with logarithmic counts, idf and length 1.
+
+    Parameters
+    ----------
+    per
+        Make each "document", "file" or "group" of a `Trees` one example. In a list, each item is
+        then a document: one of spaCy or Stanza, or a list of sentences. A list of `Trees` needs
+        no `per`. For documents, the default kernel stands for paths of up to three nodes; to
+        count their subtrees instead, give `decay=1.0`.
     """
+
+    per: str | None = None
+    # What one row is. A vectorizer that an earlier release pickled has only this default.
+    _fitted_per: str | None = field(default=None, init=False)
 
     def fit(self, X: Iterable[Any], y: Any = None) -> "SubtreeVectorizer":
         """Learn the columns: one for each feature of `X`.
@@ -108,8 +125,8 @@ class SubtreeVectorizer(TransformerMixin, TreeEstimator):
         y
             The classes. They are used only with `weights="discriminance"`.
         """
-        self.trees_ = self._training_trees(X, y)
-        self._options = self._kernel_options()
+        self._options, self._fitted_per = self._kernel_options(), per_of(X, self.per)
+        self.trees_ = self._training_trees(examples_in(X, self._options, self._fitted_per), y)
         self._prepared: _native.Vocabulary | None = None
         self._vocabulary()
         return self
@@ -124,7 +141,7 @@ class SubtreeVectorizer(TransformerMixin, TreeEstimator):
         y
             The classes. They are used only with `weights="discriminance"`.
         """
-        return self.transform(self.fit(X, y).trees_)
+        return self._rows(self.fit(X, y).trees_)
 
     def transform(self, X: Iterable[Any]) -> csr_matrix | csr_array:
         """A sparse row for each tree. Features that the training trees lack are left out.
@@ -134,8 +151,12 @@ class SubtreeVectorizer(TransformerMixin, TreeEstimator):
         X
             The trees: a `Trees`, or any collection that `Trees` takes.
         """
+        check_is_fitted(self)
+        return self._rows(examples_in(X, self._options, self._fitted_per, self.trees_))
+
+    def _rows(self, examples: Trees) -> csr_matrix | csr_array:
         vocabulary = self._vocabulary()
-        trees = as_trees(X)._corpus.viewed_like(self.trees_._corpus)
+        trees = examples._corpus.viewed_like(self.trees_._corpus)
         values, columns, starts, width = vocabulary.features(trees, job(self.n_jobs))
         is_array = get_config().get("sparse_interface") == "sparray"
         return (csr_array if is_array else csr_matrix)(
@@ -156,7 +177,8 @@ class SubtreeVectorizer(TransformerMixin, TreeEstimator):
         check_is_fitted(self)
         if self._prepared is None:
             kernel = _native.Kernel(self._options)
-            self._prepared = _native.Vocabulary(kernel, self.trees_._corpus, job(self.n_jobs))
+            trees, running = self.trees_._corpus, job(self.n_jobs)
+            self._prepared = _native.Vocabulary(kernel, trees, self._fitted_per, running)
         return self._prepared
 
     def __getstate__(self) -> dict[str, Any]:

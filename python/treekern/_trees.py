@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._columns import as_ids, as_texts
-from ._convert import HasCorpus, convert, convert_with_places, is_text_of_tree, item_of, take_keep
+from ._convert import HasCorpus, convert, convert_with_places, is_text_of_tree, item_of, keep_of
 from ._jobs import Job, Progress, job, watched
-from ._nodes import Keep
 from ._options import ReadOptions, Unpack
 from ._places import Places
 
@@ -37,7 +36,7 @@ class Tree(HasCorpus):
 
     def __init__(self, tree: object, **views: Unpack[ReadOptions]) -> None:
         keywords: dict[str, Any] = dict(views)
-        keep = take_keep(keywords)
+        keep = keep_of(keywords)
         self._corpus = _native.corpus_of([item_of(tree, keep)], keywords)
 
     @classmethod
@@ -311,10 +310,21 @@ def read(
 
 
 def as_trees(
-    X: Iterable[Any], parts: Sequence[str] = (), kernel: _native.Kernel | None = None
+    X: Iterable[Any],
+    parts: Sequence[str] = (),
+    kernel: _native.Kernel | None = None,
+    like: Trees | None = None,
 ) -> Trees:
-    """Of records, only `parts` are converted, if there are any. `kernel` is what they are for."""
-    return X if isinstance(X, Trees) else Trees._wrap(convert(X, {}, parts, kernel))
+    """Of records, only `parts` are converted, if there are any. `kernel` is what they are for.
+
+    Objects become trees by the reading options of `like`, whose edits are left to the library.
+    """
+    return X if isinstance(X, Trees) else Trees._wrap(convert(X, _choices_of(like), parts, kernel))
+
+
+def _choices_of(trees: Trees | None) -> dict[str, Any]:
+    choices = {} if trees is None else trees._corpus.choices()
+    return {name: value for name, value in choices.items() if value is not None}
 
 
 def as_trees_read_with(
@@ -349,7 +359,7 @@ def _part_in_python(part: Any) -> object:
     return dict(entries) if entries and isinstance(entries[0], tuple) else entries
 
 
-def one_tree(x: object, kernel: _native.Kernel | None = None) -> Tree:
+def one_tree(x: object, kernel: _native.Kernel | None = None, like: Trees | None = None) -> Tree:
     """`x` as a tree, unless it looks more like a list of trees than like a nested one."""
     if type(x) in (list, tuple):
         match x:
@@ -358,11 +368,10 @@ def one_tree(x: object, kernel: _native.Kernel | None = None) -> Tree:
                     "this would be one tree whose label is a tree; "
                     "use Trees(x) for a set of trees, or Tree(x) if one tree is meant"
                 )
-    return (
-        x
-        if isinstance(x, Tree)
-        else Tree._wrap(_native.corpus_of([item_of(x, Keep())], {}, kernel))
-    )
+    if isinstance(x, Tree):
+        return x
+    choices = _choices_of(like)
+    return Tree._wrap(_native.corpus_of([item_of(x, keep_of(choices))], choices, kernel))
 
 
 def _load(stored: bytes) -> _native.Corpus:

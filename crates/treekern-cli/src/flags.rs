@@ -2,6 +2,7 @@
 
 use clap::builder::{PossibleValue, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command};
+use treekern::Per;
 use treekern::internal::{
     CODE_OPTIONS, Declared, Kind, Mention, Options, Scope, Setting, kernels_with,
 };
@@ -164,6 +165,14 @@ impl<T: Options + Clone, const ONLY_CODE: bool, const GRID: bool> clap::FromArgM
 pub struct WithChoices<P> {
     pub parse: P,
     pub choices: Vec<&'static str>,
+}
+
+/// Parses the value of `--per`.
+pub fn per_parser() -> impl TypedValueParser<Value = Per> {
+    WithChoices {
+        parse: <Per as std::str::FromStr>::from_str,
+        choices: Per::ALL.iter().map(|per| per.name()).collect(),
+    }
 }
 
 impl<P: TypedValueParser> TypedValueParser for WithChoices<P> {

@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 
 use clap::Args;
 use treekern::internal::has_option;
-use treekern::{Error, Input, Kernel, ReadOptions, Result, Views};
+use treekern::{Error, Input, Kernel, KernelKind, ReadOptions, Result, Views};
 
 use crate::flags::{Flags, flag_name};
 use crate::grid::Candidate;
@@ -40,6 +40,19 @@ impl<const GRID: bool> KernelArgs<GRID> {
 
     pub fn are_given(&self) -> bool {
         !self.flags.given.is_empty()
+    }
+
+    /// For documents, the default kernel stands for paths. `--kernel subtree` means subtrees, so
+    /// it gets its default decay spelled out.
+    pub fn keep_named_kind(&self, kernel: &mut Kernel) {
+        let is_named = self
+            .flags
+            .given
+            .iter()
+            .any(|(option, _)| option.name == "kernel");
+        if is_named && kernel.kind == KernelKind::Subtree {
+            kernel.decay.get_or_insert(1.0);
+        }
     }
 
     /// Refuses the flags of a kernel, but for those that are `allowed`.

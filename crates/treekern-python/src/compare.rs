@@ -151,6 +151,10 @@ impl Sets {
         sets.map(Self).map_err(raise)
     }
 
+    fn joined(&self, needs_one_class: bool) -> PyResult<Corpus> {
+        self.0.documents(needs_one_class).map(Corpus).map_err(raise)
+    }
+
     fn named(&self) -> Vec<(String, Corpus)> {
         let names = self.0.names().iter().enumerate();
         names

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use treekern::{Event, Input, Reader, Vector};
+use treekern::internal::{choices_for_one_tree, note_parses};
+use treekern::{Event, Input, Reader, Training, Vector};
 
 use crate::errors::raise;
 use crate::notices::warn;
@@ -100,6 +101,28 @@ impl Corpus {
 
     fn viewed_like(&self, other: &Self) -> PyResult<Self> {
         self.0.viewed(other.0.views()).map(Self).map_err(raise)
+    }
+
+    /// The keywords by which further objects become trees like these.
+    fn choices<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        options::to_keywords(py, &choices_for_one_tree(self.0.views()))
+    }
+
+    fn of_parses(&self) -> Self {
+        let mut corpus = self.0.clone();
+        note_parses(&mut corpus);
+        Self(corpus)
+    }
+
+    /// With `needs_one_class`, a document whose trees have different classes is refused.
+    fn joined(&self, per: &str, needs_one_class: bool) -> PyResult<Self> {
+        let mut training = Training::default();
+        training.per = Some(per.parse().map_err(raise)?);
+        let joined = match needs_one_class {
+            true => training.examples_to_learn(&self.0),
+            false => training.examples(&self.0),
+        };
+        joined.map(Self).map_err(raise)
     }
 
     fn classes(&self) -> Vec<Option<&str>> {

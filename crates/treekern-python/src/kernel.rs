@@ -109,10 +109,18 @@ type Sparse<'py> = (
 #[pymethods]
 impl Vocabulary {
     #[new]
-    fn new(py: Python<'_>, kernel: &Kernel, corpus: &Corpus, job: Job) -> PyResult<Self> {
-        job.run(py, || {
-            treekern::Vocabulary::new(&kernel.0, &corpus.0).map(Self)
-        })
+    fn new(
+        py: Python<'_>,
+        kernel: &Kernel,
+        corpus: &Corpus,
+        per: Option<&str>,
+        job: Job,
+    ) -> PyResult<Self> {
+        let new = || match per {
+            Some(per) => treekern::Vocabulary::of_documents(&kernel.0, &corpus.0, per.parse()?),
+            None => treekern::Vocabulary::new(&kernel.0, &corpus.0),
+        };
+        job.run(py, new).map(Self)
     }
 
     fn names(&self, py: Python<'_>) -> Vec<String> {
@@ -120,7 +128,7 @@ impl Vocabulary {
     }
 
     fn features<'py>(&self, py: Python<'py>, trees: &Corpus, job: Job) -> PyResult<Sparse<'py>> {
-        let matrix = job.run(py, || self.0.features(&trees.0))?;
+        let matrix = job.run(py, || self.0.rows(&trees.0))?;
         Ok((
             matrix.values.into_pyarray(py),
             matrix.columns.into_pyarray(py),

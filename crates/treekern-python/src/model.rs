@@ -10,13 +10,19 @@ use pyo3::types::PyDict;
 use crate::corpus::{Corpus, Source};
 use crate::errors::raise;
 use crate::kernel::Kernel;
-use crate::notices::warn;
+use crate::notices::{told, warn};
 use crate::running::Job;
 use crate::{options, vectors};
 
 #[pyclass(module = "treekern._native")]
 pub struct Model(treekern::Model);
 
+/// (part, value, share, count, sentences)
+type Reason = (String, f64, f64, u64, Vec<usize>);
+/// (class, score, bias, reasons, how many others there are, their value)
+type Explained = (Option<String>, f64, f64, Vec<Reason>, usize, f64);
+
+/// It takes examples, in which any documents have been joined.
 #[pymethods]
 impl Model {
     #[new]
@@ -43,7 +49,7 @@ impl Model {
             (training.py(), options::from_keywords(training)?);
         warn(py, &training.advice(&kernel.0, &corpus.0))?;
         let model = job.run(py, || {
-            treekern::Model::train(&kernel.0, &corpus.0, &training)
+            treekern::Model::train_examples(&kernel.0, &corpus.0, &training)
         })?;
         warn(py, &model.notices()).map(|()| Self(model))
     }
@@ -68,7 +74,7 @@ impl Model {
         as_probabilities: bool,
         job: Job,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let predictions = job.run(py, || self.0.predict(&trees.0))?;
+        let predictions = job.run(py, || self.0.predict_examples(&trees.0))?;
         warn(py, predictions.notices())?;
         let places = if classes.is_empty() {
             vec![Some(0)]
@@ -105,10 +111,41 @@ impl Model {
         trees: &Corpus,
         job: Job,
     ) -> PyResult<Option<f64>> {
-        let predictions = job.run(py, || self.0.predict(&trees.0))?;
+        let predictions = job.run(py, || self.0.predict_examples(&trees.0))?;
         warn(py, predictions.notices())?;
         let rating = treekern::Rating::new(&predictions, &trees.0, 0..trees.0.len());
         Ok(rating.and_then(|rating| Some(rating.ranking()?.map)))
+    }
+
+    fn accuracy_so_far(&self) -> Option<f64> {
+        self.0.accuracy_so_far()
+    }
+
+    fn rmse_so_far(&self) -> Option<f64> {
+        self.0.rmse_so_far()
+    }
+
+    /// `trees` is one tree, or the sentences of one document.
+    fn explain(
+        &self,
+        py: Python<'_>,
+        trees: &Corpus,
+        count: usize,
+        job: Job,
+    ) -> PyResult<Explained> {
+        let members = Vec::from_iter(0..trees.0.len());
+        let explained = job.run(py, || self.0.explain_members(&trees.0, &members, count))?;
+        let explained = told(py, explained)?;
+        let reason =
+            |own: treekern::Reason| (own.part, own.value, own.share, own.count, own.sentences);
+        Ok((
+            explained.class,
+            explained.score,
+            explained.bias,
+            explained.reasons.into_iter().map(reason).collect(),
+            explained.other_reasons,
+            explained.other_value,
+        ))
     }
 
     fn use_vectors(&mut self, source: &Bound<'_, PyAny>) -> PyResult<()> {

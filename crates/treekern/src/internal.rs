@@ -9,7 +9,7 @@ pub use crate::edit::TreePair;
 pub use crate::read::GROUP_COLUMN;
 pub use crate::score::{Answer, ScoreItem};
 pub use crate::store::index::{LockWait, WriteLock};
-use crate::{KernelKind, Views};
+use crate::{Corpus, Format, KernelKind, Views};
 
 /// The options of [`ReadOptions`](crate::ReadOptions) and [`Views`] that apply to source code.
 pub const CODE_OPTIONS: [&str; 5] = ["language", "encoding", "unit", "identifiers", "literals"];
@@ -39,6 +39,17 @@ pub fn without_edits(views: &Views) -> Views {
     // Only the parser sees the lengths of the two branches that unrooting joins.
     let is_needed = |name| name == "unrooted" && views.collapse.is_some();
     views.filtered(|option| option.scope != Scope::Edit || is_needed(option.name))
+}
+
+/// The options of `views` that say how one object or text becomes a tree.
+pub fn choices_for_one_tree(views: &Views) -> Views {
+    let makes_several = |name| ["parts", "records", "unit"].contains(&name);
+    without_edits(views).filtered(|option| !makes_several(option.name))
+}
+
+/// Notes that some trees of `corpus` were dependency parses, so that it goes only with trees of its shape.
+pub fn note_parses(corpus: &mut Corpus) {
+    corpus.views.note_format(Format::Conllu.name());
 }
 
 /// Whether `K(x,y) = K(y,x)` for `kernel`.

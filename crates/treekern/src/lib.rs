@@ -101,15 +101,15 @@ pub use base::progress::Progress;
 pub use base::unfinished::remove_unfinished_files;
 pub use compare::{
     CompareOptions, ComparedPair, ComparedSet, Comparison, Consensus, ConsensusOptions,
-    CountOptions, CountedSubtree, KeySubtree, Outlier, Per, SetMatch, Sets,
+    CountOptions, CountedSubtree, KeySubtree, Outlier, SetMatch, Sets,
 };
 #[cfg(feature = "copies")]
 pub use copies::{
     Author, CopiedPair, Copies, CopyOptions, CopyOrder, LeftOutFile, MatchedFiles, SharedLines,
 };
-pub use corpus::{Corpus, Origin};
+pub use corpus::{Corpus, Origin, Per};
 pub use edit::{Diff, Edit, EditDistance, EditedNode, Insertion};
-pub use explain::{Explanation, SharedPart};
+pub use explain::{ExplainedPrediction, Explanation, Reason, SharedPart};
 pub use gram::{Element, Gram, Index, Matrix, SparseMatrix, Vocabulary};
 pub use kernel::{
     Combine, Counts, DecayBy, Kernel, KernelKind, SimilarWords, Subtree, Term, Value, Weights,

@@ -1,4 +1,6 @@
-//! `treekern explain`: what two trees share, or what a model has learned.
+//! `treekern explain`: what two trees share, what a model has learned, or why it predicts a class.
+
+mod model;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -11,20 +13,21 @@ use crate::listing::{ListingArgs, OutputFormat};
 use crate::options::{KernelArgs, ReadArgs};
 use crate::source::{Source, check_output, require_no_input};
 
-/// List what two trees share, or the subtrees that weigh most in a model
+/// List what two trees share, what weighs most in a model, or why it predicts a class
 #[derive(clap::Args)]
 #[command(
     override_usage = "treekern explain [OPTIONS] <X> <Y>
-       treekern explain [OPTIONS] <MODEL>",
+       treekern explain [OPTIONS] <MODEL> [Y]",
     after_help = "Examples:
   treekern explain 'f(h(a),b)' 'g(h(a),a)'
   treekern explain treebank/ treebank/ --trees 12 408 --kernel partial -o report.html
-  treekern explain questions.model"
+  treekern explain questions.model
+  treekern explain questions.model test.txt --example 3"
 )]
 pub struct Args {
-    /// A typed tree, a file, a folder or `-`; alone, a model
+    /// A typed tree, a file, a folder or `-`; or a model
     x: Source,
-    /// A typed tree, a file, a folder or `-`
+    /// A typed tree, a file, a folder or `-`; after a model, what it is to predict for
     y: Option<Source>,
 
     /// Which tree of X and which of Y, numbered from 0, where they hold several
@@ -32,7 +35,11 @@ pub struct Args {
     #[arg(requires = "y", action = clap::ArgAction::Set)]
     trees: Option<Vec<usize>>,
 
-    /// How many parts, or subtrees for each class. Unlike in other commands, 0 lists none
+    /// After a model, which tree or document of Y, numbered from 0, where it holds several
+    #[arg(long, value_name = "I", requires = "y", conflicts_with = "trees")]
+    example: Option<usize>,
+
+    /// How many parts, subtrees for each class, or reasons on each side. Unlike in other commands, 0 lists none
     #[arg(short = 'k', long, value_name = "N", default_value_t = 20)]
     top: usize,
 
@@ -52,6 +59,12 @@ pub struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
         let y = match (&self.x, &self.y) {
+            (Source::Path(model), Some(y)) if Model::is_at(model) => {
+                return self.explain_prediction(model, y, context);
+            }
+            _ if self.example.is_some() => {
+                return Err(Error::Invalid("--example needs a model for X".into()));
+            }
             (_, Some(y)) => y,
             _ if self.output.is_some() => {
                 return Err(Error::Invalid(
@@ -59,7 +72,7 @@ impl Args {
                 ));
             }
             (Source::Path(model), None) if !self.kernel.are_given() => {
-                return explain_model(model, self.top, self.listing.output_format);
+                return model::print_heaviest(model, self.top, self.listing.output_format);
             }
             _ => {
                 return Err(Error::Invalid(
@@ -99,6 +112,33 @@ impl Args {
                 Some(format) => print_listing(format, &explanation),
                 None => print(|out| write_table(&explanation, out)),
             },
+        }
+    }
+
+    fn explain_prediction(&self, model: &Path, y: &Source, context: &Context) -> Result<()> {
+        if self.output.is_some() || self.trees.is_some() || self.kernel.are_given() {
+            let cause = "-o, --trees and a kernel's options are for two trees; \
+                         after a model, --example I chooses what to explain";
+            return Err(Error::Invalid(cause.into()));
+        }
+        let model = Model::load(model)?;
+        let trees = context.reading(self.read.options(), |reader| {
+            model.read(reader, y.input(&self.read))
+        })?;
+        let example = match self.example {
+            Some(example) => example,
+            None => match model.examples(&trees)?.len() {
+                1 => 0,
+                several => {
+                    let cause = format!("Y has {several} examples; choose one with --example I");
+                    return Err(Error::Invalid(cause));
+                }
+            },
+        };
+        let explained = context.job("explaining", || model.explain(&trees, example, self.top))?;
+        match self.listing.output_format {
+            Some(format) => model::list_reasons(format, &explained, &trees),
+            None => print(|out| model::write_reasons(&explained, &trees, out)),
         }
     }
 }
@@ -173,35 +213,4 @@ fn write_table(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
         writeln!(out, "{:.4}\t{first}\t{second}", pair.similarity)?;
     }
     Ok(())
-}
-
-fn explain_model(path: &Path, top: usize, format: Option<OutputFormat>) -> Result<()> {
-    let model = Model::load(path)?;
-    let heaviest = model.heaviest_subtrees(top)?;
-    if let Some(format) = format {
-        return format.print(["class", "rank", "weight", "subtree"], |listing| {
-            for (output, subtrees) in heaviest.iter().enumerate() {
-                let class = model.classes().get(output);
-                for (rank, (subtree, weight)) in (1..).zip(subtrees) {
-                    listing.row([json!(class), json!(rank), json!(weight), json!(subtree)])?;
-                }
-            }
-            Ok(())
-        });
-    }
-    print(|out| {
-        writeln!(out, "class\tweight\tsubtree")?;
-        for (output, subtrees) in heaviest.iter().enumerate() {
-            let class = printable(
-                model
-                    .classes()
-                    .get(output)
-                    .map_or("(value)", String::as_str),
-            );
-            subtrees.iter().try_for_each(|(subtree, weight)| {
-                writeln!(out, "{class}\t{weight:.4}\t{subtree}")
-            })?;
-        }
-        Ok(())
-    })
 }

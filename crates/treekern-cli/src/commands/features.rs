@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use treekern::internal::{Options, has_option, kernels_with_features};
-use treekern::{Kernel, Result, Vocabulary};
+use treekern::{Kernel, Per, Result, Vocabulary};
 
 use crate::context::Context;
+use crate::flags::per_parser;
 use crate::options::{KernelArgs, ReadArgs};
 use crate::source::{Source, check_output, require_no_input, require_one_order};
 
@@ -30,6 +31,10 @@ pub struct Args {
     #[arg(long, value_name = "TRAIN")]
     columns_from: Option<Source>,
 
+    /// Have a row for each document, file or group, as `train --per` does; their names go to .sets.tsv
+    #[arg(long, value_name = "KIND", value_parser = per_parser())]
+    per: Option<Per>,
+
     #[command(flatten)]
     kernel: KernelArgs,
     #[command(flatten)]
@@ -53,17 +58,27 @@ fn hidden_if_foreign(flag: clap::Arg) -> clap::Arg {
 
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
-        let kernel = self.kernel.kernel()?;
+        let mut kernel = self.kernel.kernel()?;
         let inputs = self.columns_from.iter().chain([&self.x]);
         check_output(&self.output, &["npz", "svm"], inputs.clone())?;
-        require_no_input(&self.output.with_extension("columns.tsv"), inputs)?;
+        require_no_input(&self.output.with_extension("columns.tsv"), inputs.clone())?;
+        if self.per.is_some() {
+            require_no_input(&self.output.with_extension("sets.tsv"), inputs)?;
+            self.kernel.keep_named_kind(&mut kernel);
+        }
         let (training, trees) = match &self.columns_from {
             Some(training) => training.corpora(Some(&self.x), &kernel, &self.read, context)?,
             None => self.x.corpora(None, &kernel, &self.read, context)?,
         };
         let trees = trees.as_ref().unwrap_or(&training);
         require_one_order(trees, &training, &kernel)?;
-        let write = || Vocabulary::new(&kernel, &training)?.write_file(trees, &self.output);
+        let write = || {
+            let vocabulary = match self.per {
+                Some(per) => Vocabulary::per(&kernel, &training, per)?,
+                None => Vocabulary::new(&kernel, &training)?,
+            };
+            vocabulary.write_file(trees, &self.output)
+        };
         context.tell(&context.stage("counting", write)?);
         Ok(())
     }

@@ -7,7 +7,7 @@ use treekern::{
 };
 
 use crate::context::{Context, print};
-use crate::flags::WithChoices;
+use crate::flags::{WithChoices, per_parser};
 use crate::measure::EditArgs;
 use crate::options::{KernelArgs, ReadArgs};
 use crate::source::{Source, check_output, require_no_input, require_one_order};
@@ -43,10 +43,7 @@ pub struct Args {
     shared_tips: bool,
     /// Have a row for each set of trees, in place of each tree
     #[arg(long, value_name = "KIND", conflicts_with_all = ["distance", "dtype"])]
-    #[arg(value_parser = WithChoices {
-        parse: <Per as std::str::FromStr>::from_str,
-        choices: Per::ALL.iter().map(|per| per.name()).collect(),
-    })]
+    #[arg(value_parser = per_parser())]
     per: Option<Per>,
     /// For sets: the mean kernel of their trees, or that of the best one-to-one match [default: mean]
     #[arg(long = "match", value_name = "HOW", requires = "per")]

@@ -11,7 +11,7 @@ use crate::listing::{ListingArgs, OutputFormat, TREE_FIELDS, tree_fields};
 use crate::options::{ReadArgs, all_if_zero};
 use crate::source::{Source, further_columns, origin};
 
-/// Print a model's class or value for each tree; where X has classes, rate them on stderr
+/// Print a model's class or value for each tree or document; where X has classes, rate them on stderr
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   treekern predict questions.model test.txt
@@ -51,6 +51,7 @@ impl Args {
         let trees = context.reading(self.read.options(), |reader| {
             model.read(reader, self.x.input(&self.read))
         })?;
+        let trees = model.examples(&trees)?;
         let predictions = context.stage("predicting", || model.predict_briefly(&trees))?;
         context.tell(predictions.notices());
         match self.listing.output_format {
@@ -59,7 +60,7 @@ impl Args {
             }
             Some(format) => self.print_listing(format, &model, &predictions, &trees)?,
             None => print(|out| {
-                let shows_ids = self.read.shows_ids();
+                let shows_ids = self.read.shows_ids() || model.training().per.is_some();
                 self.for_each(&model, &predictions, &trees, |tree, predictions, place| {
                     self.write_prediction(predictions, place, out)?;
                     Ok(writeln!(

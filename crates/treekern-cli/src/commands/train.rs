@@ -18,6 +18,7 @@ use crate::source::{Source, check_output};
 #[command(after_help = "Examples:
   treekern train train.txt --kernel subset -C 1,3,10 --cv 5
   treekern train train.txt --kernel subset -C 10 -o questions.model
+  treekern train texts/ --per document --class-column meta::genre --cv 5
   treekern train pairs.jsonl --rank --term 'answer partial' --term 'overlap rbf' -o answers.model
   treekern train more.txt --online --resume questions.model -o questions.model")]
 #[command(mut_arg("output_format", |flag| flag.requires("cv")))]
@@ -50,7 +51,7 @@ pub struct Args {
     resume: Option<PathBuf>,
 
     /// Use the raw kernel
-    #[arg(long, conflicts_with = "normalize")]
+    #[arg(long, conflicts_with_all = ["normalize", "per"])]
     no_normalize: bool,
 
     #[command(flatten)]
@@ -61,8 +62,14 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
+        let mut kernels = self.kernel.candidates(!self.no_normalize)?;
+        if self.training.options.per.is_some() {
+            kernels
+                .iter_mut()
+                .for_each(|candidate| self.kernel.keep_named_kind(&mut candidate.options));
+        }
         let grid = Grid {
-            kernels: &self.kernel.candidates(!self.no_normalize)?,
+            kernels: &kernels,
             trainings: &self.training.candidates,
         };
         if grid.has_choice() && self.cv.is_none() {
@@ -129,12 +136,24 @@ impl Args {
             return Err(Error::Invalid(cause.into()));
         }
         let input = self.x.input(&self.read);
-        context.reading_for("training", self.read.options(), |reader| {
-            match self.resume.as_ref().map(Model::load).transpose()? {
-                Some(mut model) => model.update_from(reader, input, training).map(|()| model),
-                None => Model::train_from(kernel, reader, input, training),
+        let mut reported = 0;
+        // A stream may have no end, so it is reported on whenever it has doubled.
+        let watch = |model: &Model| {
+            if model.trees_so_far() >= 2 * reported {
+                reported = model.trees_so_far();
+                report_so_far(model, context);
             }
-        })
+        };
+        let model = context.reading_for("training", self.read.options(), |reader| {
+            match self.resume.as_ref().map(Model::load).transpose()? {
+                Some(mut model) => model
+                    .update_watched(reader, input, training, watch)
+                    .map(|()| model),
+                None => Model::train_watched(kernel, reader, input, training, watch),
+            }
+        })?;
+        report_so_far(&model, context);
+        Ok(model)
     }
 
     /// Prints how well each setting did, and returns the best.
@@ -177,6 +196,18 @@ impl Args {
         }
         Ok(trials.swap_remove(0))
     }
+}
+
+fn report_so_far(model: &Model, context: &Context) {
+    let figure = match (model.accuracy_so_far(), model.rmse_so_far()) {
+        (Some(accuracy), _) => format!("accuracy so far {:.1}%", 100.0 * accuracy),
+        (_, Some(rmse)) => format!("RMSE so far {rmse:.4}"),
+        _ => return,
+    };
+    let trees = model.trees_so_far();
+    context.note(format!(
+        "{figure}, on {trees} trees, each predicted before it was learned"
+    ));
 }
 
 /// Every combination of the values that the flags have.

@@ -5,6 +5,7 @@ mod commands;
 mod copies;
 mod corpora;
 mod docs;
+mod documents;
 mod edit_distance;
 mod failures;
 mod field;

@@ -46,5 +46,5 @@ pub(crate) use means::sample_of;
 pub use outliers::Outlier;
 pub use result::{ComparedPair, ComparedSet, Comparison};
 pub(crate) use runs::Run;
-pub use sets::{Per, Sets};
+pub use sets::Sets;
 pub(crate) use text::{shown_ess, shown_p};

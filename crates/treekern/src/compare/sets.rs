@@ -1,23 +1,7 @@
 //! Named sets of trees that share one corpus.
 
-use hashbrown::HashMap;
-
-use crate::base::option::{named_enum, option};
-use crate::{Corpus, Error, Kernel, KernelKind, Progress, Result};
-
-named_enum! {
-    /// What the trees of one set have in common.
-    pub enum Per as "kind of set" {
-        /// The file that they were read from.
-        File = "file",
-        /// Their class.
-        Class = "class",
-        /// Their group.
-        Group = "group",
-        /// Their document, which starts at a `# newdoc` of CoNLL-U.
-        Document = "document",
-    }
-}
+use crate::base::option::option;
+use crate::{Corpus, Error, Kernel, KernelKind, Per, Progress, Result};
 
 /// Sets of trees, such as corpora, documents or the runs of a sampler.
 ///
@@ -89,41 +73,21 @@ impl Sets {
 
     /// A set for each file, class, group or document of `corpus`, in the order of their first trees.
     pub fn per(corpus: &Corpus, per: Per) -> Result<Self> {
-        let mut sets = Self {
+        let (names, members) = corpus.members_per(per)?;
+        Ok(Self {
             corpus: corpus.clone(),
-            names: Vec::new(),
-            members: Vec::new(),
-        };
-        let mut numbers = HashMap::new();
-        for tree in 0..corpus.len() {
-            let source = corpus.origin(tree).map(|origin| origin.source);
-            let (scope, name) = match per {
-                Per::File => (None, source),
-                Per::Class => (None, corpus.class(tree)),
-                Per::Group => (None, corpus.group(tree)),
-                Per::Document => (source, corpus.document(tree)),
-            };
-            let name = name.ok_or_else(|| {
-                let hint = match per {
-                    Per::File => String::new(),
-                    Per::Class => format!(
-                        "; {} or {} gives the classes",
-                        option("class_column"),
-                        option("class_from")
-                    ),
-                    Per::Group => format!("; {} gives the groups", option("group_column")),
-                    Per::Document => "; a document starts at a # newdoc of CoNLL-U".into(),
-                };
-                Error::Invalid(format!("{} has no {per}{hint}", corpus.describe(tree)))
-            })?;
-            let number = *numbers.entry((scope, name)).or_insert_with(|| {
-                sets.names.push(name.to_owned());
-                sets.members.push(Vec::new());
-                sets.names.len() - 1
-            });
-            sets.members[number].push(tree);
+            names,
+            members,
+        })
+    }
+
+    /// Each set as one example, like a document of [`Training::examples`](crate::Training::examples).
+    #[doc(hidden)]
+    pub fn documents(&self, needs_one_class: bool) -> Result<Corpus> {
+        if needs_one_class {
+            self.corpus.require_one_class(&self.names, &self.members)?;
         }
-        Ok(sets)
+        self.corpus.documents_of(&self.names, &self.members)
     }
 
     /// The sets to compare within one input: its classes, or else for the clades kernel its runs.

@@ -2,6 +2,8 @@
 
 mod explanation;
 mod fragment;
+mod prediction;
 
 pub(crate) use explanation::LOCATED_PARTS;
 pub use explanation::{Explanation, SharedPart};
+pub use prediction::{ExplainedPrediction, Reason};

@@ -5,9 +5,10 @@ use std::fmt;
 use rayon::prelude::*;
 
 use super::Side;
+use super::documents::DocumentWeights;
 use crate::corpus::{Dag, DagLoader};
-use crate::kernel::{Features, Number, Wide, raw_value};
-use crate::{Corpus, Error, Kernel, KernelKind, Progress, Result, SparseMatrix};
+use crate::kernel::{Entry, Features, Number, Wide, raw_value};
+use crate::{Corpus, Error, Kernel, KernelKind, Per, Progress, Result, SparseMatrix};
 
 const NAME_CHARACTERS: usize = 200;
 const TREES_PER_TASK: usize = 256;
@@ -32,6 +33,8 @@ pub struct Vocabulary {
     pub(crate) kernel: Kernel,
     pub(crate) corpus: Corpus,
     columns: Box<dyn Features>,
+    /// Set if a row is a document.
+    documents: Option<(Per, DocumentWeights)>,
 }
 
 impl Vocabulary {
@@ -59,7 +62,52 @@ impl Vocabulary {
             kernel,
             corpus,
             columns,
+            documents: None,
         })
+    }
+
+    /// The columns for a row for each document, file or group of `corpus`, in place of each tree.
+    ///
+    /// A document has the features of all its trees. An entry is `1 + ln(count)` times the square root
+    /// of the feature's weight and of its idf among the documents, and a row has the length 1.
+    /// The default kernel stands for `subpath`, which here defaults to no decay and a `max_height` of 2.
+    pub fn per(kernel: &Kernel, corpus: &Corpus, per: Per) -> Result<Self> {
+        Self::of_documents(kernel, &corpus.documents(per)?, per)
+    }
+
+    /// As [`Vocabulary::per`], for documents that have been joined already.
+    #[doc(hidden)]
+    pub fn of_documents(kernel: &Kernel, documents: &Corpus, per: Per) -> Result<Self> {
+        let mut vocabulary = Self::new(&kernel.for_documents()?, &documents.sentences()?)?;
+        let documents = vocabulary.kernel.arrange(documents)?;
+        let weights =
+            DocumentWeights::new(&*vocabulary.columns, vocabulary.kernel.counts, &documents)?;
+        vocabulary.documents = Some((per, weights));
+        Ok(vocabulary)
+    }
+
+    /// What the rows are for: `trees`, or the documents in them.
+    pub(crate) fn examples(&self, trees: &Corpus) -> Result<Corpus> {
+        match self.documents {
+            Some((per, _)) => trees.documents(per),
+            None => Ok(trees.clone()),
+        }
+    }
+
+    pub(crate) fn is_of_documents(&self) -> bool {
+        self.documents.is_some()
+    }
+
+    /// The features of each of `trees` alone, as far as they are columns.
+    pub(crate) fn entries_of_each(&self, trees: &Corpus) -> Result<Vec<Vec<Entry>>> {
+        let trees = self.kernel.arrange(trees)?;
+        let (mut loader, mut dag) = (DagLoader::default(), Dag::new(&trees.arena));
+        let mut entries_of = self.columns.extractor();
+        let of_tree = |root| {
+            loader.load(&[root], &mut dag);
+            entries_of(&mut dag)
+        };
+        Ok(trees.roots().into_iter().map(of_tree).collect())
     }
 
     /// What each column stands for, as a term, cut short with `…` past 200 characters.
@@ -69,7 +117,36 @@ impl Vocabulary {
 
     /// A row for each of `trees`. What the columns lack is left out, but still counts when the
     /// kernel normalizes, so products with the vocabulary's own trees are the kernel.
+    ///
+    /// After [`Vocabulary::per`] there is a row for each document, which has only what the columns have.
     pub fn features(&self, trees: &Corpus) -> Result<SparseMatrix> {
+        self.rows(&self.examples(trees)?)
+    }
+
+    /// As [`Vocabulary::features`], where any documents have been joined already.
+    #[doc(hidden)]
+    pub fn rows(&self, examples: &Corpus) -> Result<SparseMatrix> {
+        let rows = match &self.documents {
+            Some((_, weights)) => weights.rows(&*self.columns, &self.kernel.arrange(examples)?)?,
+            None => self.rows_of_trees(examples)?,
+        };
+        let mut matrix = SparseMatrix {
+            width: self.columns.width() as usize,
+            row_starts: vec![0],
+            columns: Vec::new(),
+            values: Vec::new(),
+        };
+        for row in rows {
+            for (column, value) in row.into_iter().filter(|&(_, value)| value != 0.0) {
+                matrix.columns.push(column);
+                matrix.values.push(value);
+            }
+            matrix.row_starts.push(matrix.columns.len() as u64);
+        }
+        Ok(matrix)
+    }
+
+    fn rows_of_trees(&self, trees: &Corpus) -> Result<Vec<Vec<(u32, f64)>>> {
         let progress = Progress::current();
         progress.begin(trees.len() as u64);
         let side = Side::new(&self.kernel, &*self.kernel.method()?, trees, &progress)?;
@@ -80,11 +157,16 @@ impl Vocabulary {
             let row = |&tree: &usize| {
                 loader.load(&[side.corpus.root(tree)], &mut dag);
                 let scale = *side.wide_scales.get(tree).unwrap_or(&Wide::ONE);
-                let entry = |(column, value): (u32, Wide)| {
+                let entry = |Entry {
+                                 column,
+                                 count,
+                                 root,
+                             }| {
+                    let value = root * Wide::count(count);
                     Ok((column, raw_value(value * scale, || "a feature".into())?))
                 };
                 let mut entries = entries_of(&mut dag);
-                entries.sort_unstable_by_key(|&(column, _)| column);
+                entries.sort_unstable_by_key(|entry| entry.column);
                 entries.into_iter().map(entry).collect::<Result<Vec<_>>>()
             };
             progress.advance(indices.len() as u64)?;
@@ -94,20 +176,7 @@ impl Vocabulary {
             .par_chunks(TREES_PER_TASK)
             .map_init(DagLoader::default, rows_of)
             .collect::<Result<Vec<_>>>()?;
-        let mut matrix = SparseMatrix {
-            width: self.columns.width() as usize,
-            row_starts: vec![0],
-            columns: Vec::new(),
-            values: Vec::new(),
-        };
-        for row in chunks.into_iter().flatten() {
-            for (column, value) in row.into_iter().filter(|&(_, value)| value != 0.0) {
-                matrix.columns.push(column);
-                matrix.values.push(value);
-            }
-            matrix.row_starts.push(matrix.columns.len() as u64);
-        }
-        Ok(matrix)
+        Ok(chunks.into_iter().flatten().collect())
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod components;
 mod dense;
+mod documents;
 mod element;
 mod features;
 mod fill;

@@ -19,6 +19,19 @@ impl SparseMatrix {
         self.row_starts.len() - 1
     }
 
+    /// For each column, the sum of its entries, each times the `factor` of its row.
+    pub(crate) fn sum_of_rows(&self, factor: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut sums = vec![0.0; self.width];
+        for row in 0..self.height() {
+            let factor = factor(row);
+            if factor != 0.0 {
+                self.row(row)
+                    .for_each(|(column, value)| sums[column] += factor * value);
+            }
+        }
+        sums
+    }
+
     #[inline]
     pub(crate) fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
         let span = self.row_starts[row] as usize..self.row_starts[row + 1] as usize;

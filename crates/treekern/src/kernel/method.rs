@@ -8,7 +8,6 @@ use super::bound::Bounded;
 use super::index::FeatureCounts;
 use super::listing::{Listing, Roots};
 use super::number::Wide;
-use super::outputs::Coefficients;
 use super::summands::Summands;
 use crate::corpus::{Arena, Dag};
 use crate::{Corpus, Progress, Result};
@@ -66,14 +65,8 @@ pub(crate) trait Method: Send + Sync {
         None
     }
 
-    /// `Σ coefficient·K(·, tree)` over the trees of `corpus`, if that can be merged into weights of
-    /// features. Each tree has a coefficient for each of so many `outputs`.
-    fn weighted_sum(
-        &self,
-        _corpus: &Corpus,
-        _coefficients: &Coefficients,
-        _outputs: usize,
-    ) -> Result<Option<Box<dyn WeightedSum>>> {
+    /// The features of a model's `support` trees, if the kernel's are explicit.
+    fn feature_table(&self, _support: &Corpus) -> Result<Option<CountedTable>> {
         Ok(None)
     }
 
@@ -109,10 +102,26 @@ pub(crate) trait Method: Send + Sync {
     }
 }
 
-/// A sum of kernels with many trees, which takes no longer than one.
-pub(crate) trait WeightedSum: Send + Sync {
-    /// Sets `sums`, one for each output. Returns whether `tree` shares anything with those trees.
-    fn of_tree(&self, tree: &mut Dag<'_>, sums: &mut [f64]) -> bool;
+/// Numbers the features of a model's support trees, so that the model can be a weight for each.
+/// `support` is the arena of those trees. The table does not hold it, so that it can grow in place.
+pub(crate) trait FeatureTable: Send + Sync {
+    /// Takes in further `trees`, which `support` has by now. `None` says that the table could not
+    /// follow, and must be built again.
+    fn add(&mut self, trees: &Corpus, support: &Arena) -> Result<Option<Added>>;
+
+    /// Gives `take` each feature of `tree`, with its count times its weight. One that the support
+    /// lacks may be left out, or have a number that none of theirs has.
+    fn find(&self, tree: &mut Dag<'_>, support: &Arena, take: &mut dyn FnMut(u32, Wide));
+}
+
+/// A table, and the features of the trees that it was built of.
+pub(crate) type CountedTable = (Box<dyn FeatureTable>, FeatureCounts);
+
+/// What further trees have brought to a [`FeatureTable`].
+pub(crate) struct Added {
+    pub counts: FeatureCounts,
+    /// In order, each feature that has become two, with the new one. Earlier trees hold both alike.
+    pub splits: Vec<(u32, u32)>,
 }
 
 /// Two different words that match under the smoothed kernel.
@@ -127,10 +136,7 @@ pub struct SimilarWords {
 
 /// A kernel that is `Σ w(s)·n_x(s)·n_y(s)` over the states `s` of a subtree automaton.
 pub(crate) trait AutomatonProduct: Sync {
-    /// Gives `take` the number and `w` of each subtree of `tree`, in order.
-    fn weigh_tree(&self, tree: &Dag<'_>, take: &mut dyn FnMut(usize, Wide));
-
-    /// The same for each state of `arena`.
+    /// Gives `take` the number and `w` of each state of `arena`, in order.
     fn weigh_states(&self, arena: &Arena, take: &mut dyn FnMut(usize, Wide));
 
     /// Whether every `w` is 1, or 0 for the leaves, so that the kernel is a count.
@@ -156,8 +162,16 @@ pub(crate) struct FeatureTrees {
     pub weights: Vec<f64>,
 }
 
-/// A tree's entries: a column, and the count times the square root of the column's weight.
-pub(crate) type Entries = Vec<(u32, Wide)>;
+/// One feature of a tree, as a column of a matrix.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    pub column: u32,
+    pub count: u64,
+    /// The square root of the column's weight.
+    pub root: Wide,
+}
+
+pub(crate) type Entries = Vec<Entry>;
 
 /// The distinct features of a corpus, numbered as the columns of a matrix.
 pub(crate) trait Features: Send + Sync {

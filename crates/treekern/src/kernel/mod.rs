@@ -21,7 +21,6 @@ mod listing;
 mod method;
 mod notices;
 mod number;
-mod outputs;
 mod pairwise;
 mod settings;
 mod summands;
@@ -48,11 +47,8 @@ pub(crate) use definition::Match;
 pub(crate) use index::{FeatureCounts, Panels, dot};
 pub(crate) use listing::{Listing, Names, Roots};
 pub use method::SimilarWords;
-pub(crate) use method::{
-    AutomatonProduct, Explicit, FeatureTrees, Features, Method, Rows, WeightedSum,
-};
+pub(crate) use method::{Entry, Explicit, FeatureTable, FeatureTrees, Features, Method, Rows};
 pub(crate) use number::{Number, Wide};
-pub(crate) use outputs::{Coefficients, FEW_OUTPUTS, FeatureWeights};
 pub use settings::{Counts, DecayBy, Kernel};
 pub(crate) use summands::{Shared, Summand, Summands};
 pub use term::{Combine, Term};

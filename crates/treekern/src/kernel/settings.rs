@@ -281,6 +281,46 @@ impl Kernel {
         Ok(kernel)
     }
 
+    /// This kernel as it gives the features of documents. The default kernel stands for paths of up
+    /// to three nodes with no decay, since a document shares few large subtrees with any other.
+    pub(crate) fn for_documents(&self) -> Result<Self> {
+        self.validate()?;
+        if !self.terms.is_empty() || !self.kind.definition().has_columns() {
+            return Err(Error::Invalid(format!(
+                "documents are learned by explicit features, so their kernel is one of: {}",
+                KernelKind::names_where(|kind| kind.definition().has_columns()).join(", ")
+            )));
+        }
+        if self
+            .weights
+            .as_ref()
+            .is_some_and(|weights| !weights.is_idf())
+        {
+            return Err(Error::Invalid(format!(
+                "the features of documents are weighed by their idf, and take no other {}",
+                option("weights")
+            )));
+        }
+        let mut kernel = Self {
+            weights: None,
+            normalize: false,
+            ..self.clone()
+        };
+        let is_of_any_kernel = |name| ["counts", "unordered"].contains(&name);
+        if kernel
+            .changed()
+            .all(|(declared, _)| is_of_any_kernel(declared.name))
+        {
+            kernel.kind = KernelKind::Subpath;
+        }
+        if kernel.kind == KernelKind::Subpath {
+            kernel.decay.get_or_insert(1.0);
+            kernel.max_height.get_or_insert(2);
+        }
+        kernel.normalize = true;
+        Ok(kernel)
+    }
+
     /// This kernel as it applies to `corpus`: trees that have lost their order make it unordered.
     pub(crate) fn suited_to(&self, corpus: &Corpus) -> Result<Self> {
         self.validate()?;

@@ -1,7 +1,7 @@
 //! Predicting so many trees with so many classes that not all scores can be held at once.
 
+use super::coefficients::FEW_OUTPUTS;
 use super::{Model, Predictions};
-use crate::kernel::FEW_OUTPUTS;
 use crate::{Corpus, Progress, Result};
 
 const SCORES_AT_ONCE: usize = 1 << 20;
@@ -9,12 +9,12 @@ const SCORES_AT_ONCE: usize = 1 << 20;
 const MOST_PARTS: usize = 64;
 
 impl Model {
-    /// As [`Model::predict`], but where the classes and the trees are many, it keeps only the
+    /// As [`Model::predict_examples`], but where the classes and the trees are many, it keeps only the
     /// classes that were chosen. [`Model::for_each_scored`] then gives the scores.
     #[doc(hidden)]
     pub fn predict_briefly(&self, trees: &Corpus) -> Result<Predictions> {
         if self.outputs() <= FEW_OUTPUTS || trees.len() * self.outputs() <= SCORES_AT_ONCE {
-            return self.predict(trees);
+            return self.predict_examples(trees);
         }
         let mut brief = Predictions::new(self.classes.clone(), Vec::new(), &self.training);
         let mut chosen = Vec::with_capacity(trees.len());

@@ -10,10 +10,16 @@ pub(crate) struct Sigmoid {
 const MOST_STEPS: usize = 100;
 /// Keeps Newton's equations solvable where all scores are equal.
 const RIDGE: f64 = 1e-9;
+/// A higher score never makes a class less probable, even where a few examples say so by chance.
+const LEAST_SLOPE: f64 = 1e-3;
 
 impl Sigmoid {
+    pub(super) fn logit(self, score: f64) -> f64 {
+        self.slope * score + self.offset
+    }
+
     pub(super) fn probability(self, score: f64) -> f64 {
-        1.0 / (1.0 + (-(self.slope * score + self.offset)).exp())
+        1.0 / (1.0 + (-self.logit(score)).exp())
     }
 
     /// The likeliest for scores of examples that were not trained on, each with whether it is a member.
@@ -35,10 +41,11 @@ impl Sigmoid {
             };
             examples.iter().map(of_example).sum::<f64>()
         };
-        let mut sigmoid = Self {
-            slope: 0.0,
+        let flattest = Self {
+            slope: LEAST_SLOPE,
             offset: ((members + 1.0) / (others + 1.0)).ln(),
         };
+        let mut sigmoid = flattest;
         for _ in 0..MOST_STEPS {
             let (mut by_slope, mut by_offset) = (0.0, 0.0);
             let (mut slope_slope, mut slope_offset, mut offset_offset) = (RIDGE, 0.0, RIDGE);
@@ -70,6 +77,10 @@ impl Sigmoid {
                 None => break,
             }
         }
-        sigmoid
+        if sigmoid.slope < LEAST_SLOPE {
+            flattest
+        } else {
+            sigmoid
+        }
     }
 }

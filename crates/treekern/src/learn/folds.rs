@@ -4,15 +4,15 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use super::solver::Solver;
-use super::solver::Targets;
+use super::calibration::Sigmoid;
+use super::solver::{Solver, Targets};
 use super::training::Training;
 use crate::base::notice::JobNotice;
 use crate::base::option::option;
 use crate::{Corpus, Error, Notice, Result};
 
 /// The score for a class that a fold's model never saw, which so cannot win there.
-pub(super) const UNSEEN: f64 = f64::MIN;
+const UNSEEN: f64 = f64::MIN;
 
 pub(super) struct Folds {
     pub count: usize,
@@ -107,7 +107,7 @@ impl Folds {
             let units = if corpus.has_groups() {
                 "groups"
             } else {
-                "trees"
+                "examples"
             };
             return Err(Error::Invalid(format!(
                 "{} must be from 2 to the number of {units}, {}",
@@ -179,5 +179,38 @@ impl HeldOut {
             }
         }
         Ok(())
+    }
+
+    /// For each class, the sigmoid that suits the scores of the examples that `is_used` accepts.
+    pub(super) fn sigmoids(
+        &self,
+        targets: &Targets,
+        is_used: impl Fn(usize) -> bool,
+    ) -> Vec<Sigmoid> {
+        let of_class = |class: usize| {
+            let scores = self.scores.iter().skip(class).step_by(targets.outputs());
+            let examples = scores.copied().zip(targets.is_member(class)).enumerate();
+            let used =
+                examples.filter(|&(example, (score, _))| is_used(example) && score != UNSEEN);
+            Sigmoid::fit(&Vec::from_iter(used.map(|(_, scored)| scored)))
+        };
+        (0..targets.outputs()).map(of_class).collect()
+    }
+
+    /// Turns the scores of each fold into log odds, by sigmoids that are fitted to the other folds.
+    /// They then choose the classes as a model with probabilities does.
+    pub(super) fn calibrate(&mut self, folds: &Folds, targets: &Targets) {
+        let without = |fold| self.sigmoids(targets, |example| folds.of_example[example] != fold);
+        let sigmoids = Vec::from_iter((0..folds.count).map(without));
+        for (scores, &fold) in self
+            .scores
+            .chunks_mut(targets.outputs())
+            .zip(&folds.of_example)
+        {
+            let scored = scores.iter_mut().zip(&sigmoids[fold]);
+            for (score, sigmoid) in scored.filter(|(score, _)| **score != UNSEEN) {
+                *score = sigmoid.logit(*score);
+            }
+        }
     }
 }

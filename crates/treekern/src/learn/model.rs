@@ -1,19 +1,21 @@
 //! A trained model, and what it predicts.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::calibration::Sigmoid;
+use super::coefficients::Coefficients;
 use super::notices::{TrainingNotices, guesses, missed_column};
 use super::scorer::{Scorer, Support};
+use super::stream::Stream;
 use super::{Predictions, Training};
 use crate::base::option::option;
-use crate::kernel::Coefficients;
 use crate::{Corpus, Error, Kernel, Notice, Result, Views, WordVectors};
 
 /// A classifier or a regression: a weighted set of support trees, merged into one automaton.
 ///
-/// With the subtree kernel, a prediction costs the size of its tree, whatever the model's size.
+/// With explicit features, a prediction costs the size of its tree, whatever the model's size.
 ///
 /// ```
 /// use treekern::{Corpus, Input, Kernel, Model, Training};
@@ -32,8 +34,11 @@ pub struct Model {
     pub(crate) calibration: Vec<Sigmoid>,
     pub(crate) classes: Vec<String>,
     pub(crate) support: Corpus,
+    /// In pairs, if there is a `stream`.
     pub(crate) coefficients: Coefficients,
-    /// The same with their zeros, once a caller has asked for that.
+    /// There is one once the model has learned online.
+    pub(crate) stream: Option<Stream>,
+    /// What [`Model::coefficients`] gives, once a caller has asked for that.
     pub(crate) dense_coefficients: OnceLock<Vec<f64>>,
     pub(crate) biases: Vec<f64>,
     pub(crate) converged: bool,
@@ -60,6 +65,7 @@ impl Model {
             classes: Vec::new(),
             support: Corpus::empty(is_unordered, views),
             coefficients: Coefficients::default(),
+            stream: None,
             dense_coefficients: OnceLock::new(),
             biases: vec![0.0; usize::from(training.has_values())],
             converged: true,
@@ -132,7 +138,15 @@ impl Model {
     /// For each support tree in turn, a coefficient for each score.
     pub fn coefficients(&self) -> &[f64] {
         self.dense_coefficients
-            .get_or_init(|| self.coefficients.dense(self.outputs()))
+            .get_or_init(|| self.predicting_coefficients().dense(self.outputs()))
+    }
+
+    /// Those that give the scores: after online learning, the means.
+    pub(crate) fn predicting_coefficients(&self) -> Cow<'_, Coefficients> {
+        match &self.stream {
+            Some(stream) => Cow::Owned(stream.mean_coefficients(&self.coefficients)),
+            None => Cow::Borrowed(&self.coefficients),
+        }
     }
 
     /// One for each score. A score is its bias plus the sum of coefficient × kernel.
@@ -140,10 +154,22 @@ impl Model {
         &self.biases
     }
 
-    /// Scores `trees`, after making those edits of the model's views that they lack.
+    /// What the model predicts for: `trees` after those edits of its views that they lack, and
+    /// for a model of documents, [joined](Training::examples) into those.
+    pub fn examples(&self, trees: &Corpus) -> Result<Corpus> {
+        self.training.examples(&trees.viewed(self.views())?)
+    }
+
+    /// Scores each of the [examples](Model::examples) in `trees`.
     pub fn predict(&self, trees: &Corpus) -> Result<Predictions> {
+        self.predict_examples(&self.examples(trees)?)
+    }
+
+    /// As [`Model::predict`], where any documents have been joined already.
+    #[doc(hidden)]
+    pub fn predict_examples(&self, examples: &Corpus) -> Result<Predictions> {
         self.require_usable()?;
-        let trees = &trees.viewed(self.views())?;
+        let trees = &examples.viewed(self.views())?;
         Ok(self.with_notices(self.predict_viewed(trees)?, trees))
     }
 
@@ -172,8 +198,16 @@ impl Model {
             kernel: &self.kernel,
             trees: &self.support,
             coefficients: &self.coefficients,
-            outputs: self.outputs(),
+            outputs: self.biases_as_held().len(),
+            per: self.training.per,
         }
+    }
+
+    /// In pairs, if there is a stream.
+    pub(crate) fn biases_as_held(&self) -> &[f64] {
+        self.stream
+            .as_ref()
+            .map_or(&self.biases, |stream| &stream.biases)
     }
 
     pub(super) fn outputs(&self) -> usize {
@@ -181,7 +215,16 @@ impl Model {
     }
 
     /// For each tree, a score for each output, and whether it shares anything with the support.
-    pub(super) fn scores(&self, trees: &Corpus) -> Result<(Vec<f64>, Vec<bool>)> {
+    fn scores(&self, trees: &Corpus) -> Result<(Vec<f64>, Vec<bool>)> {
+        let (scores, is_related) = self.scores_as_held(trees)?;
+        Ok(match &self.stream {
+            Some(stream) => (stream.means(&scores).collect(), is_related),
+            None => (scores, is_related),
+        })
+    }
+
+    /// The same, but in pairs if there is a stream.
+    pub(super) fn scores_as_held(&self, trees: &Corpus) -> Result<(Vec<f64>, Vec<bool>)> {
         let mut is_related = vec![false; trees.len()];
         let scorer = match self.scorer.get() {
             Some(scorer) => scorer,
@@ -190,7 +233,7 @@ impl Model {
                 self.scorer.get_or_init(|| Arc::new(scorer))
             }
         };
-        let mut scores = self.biases.repeat(trees.len());
+        let mut scores = self.biases_as_held().repeat(trees.len());
         if !scores.is_empty() {
             scorer.add_scores(self.support(), trees, &mut scores, &mut is_related)?;
         }
@@ -200,7 +243,12 @@ impl Model {
     /// Checks the biases, and the coefficients from number `first` on.
     pub(super) fn require_finite(&self, first: usize) -> Result<()> {
         let coefficients = self.coefficients.all()[first..].iter().map(|&(_, own)| own);
-        require_finite(coefficients.chain(self.biases.iter().copied()))
+        let errors = self.stream.as_ref().map(|stream| stream.errors);
+        require_finite(
+            coefficients
+                .chain(self.biases.iter().copied())
+                .chain(errors),
+        )
     }
 }
 

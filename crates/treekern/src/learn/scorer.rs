@@ -1,13 +1,13 @@
 //! Scores a tree against all of a model's support trees at once. Where the kernel has explicit
 //! features, the support trees are first merged into one weight for each feature.
 
+use super::coefficients::{Coefficients, FEW_OUTPUTS};
+use super::feature_weights::FeatureWeights;
 use crate::base::threads::in_order;
-use crate::corpus::{Dag, DagLoader, NONE, States};
+use crate::corpus::{Dag, DagLoader};
 use crate::gram::{Side, Worker};
-use crate::kernel::{
-    AutomatonProduct, Coefficients, FEW_OUTPUTS, FeatureWeights, Number, WeightedSum, Wide,
-};
-use crate::{Corpus, Index, Kernel, Progress, Result};
+use crate::kernel::{FeatureCounts, FeatureTable, Number, Wide};
+use crate::{Corpus, Index, Kernel, Per, Progress, Result, Vocabulary};
 
 const TREES_PER_TASK: usize = 256;
 
@@ -18,111 +18,120 @@ pub(super) struct Support<'a> {
     pub trees: &'a Corpus,
     pub coefficients: &'a Coefficients,
     pub outputs: usize,
+    /// Set if each of the trees is a document.
+    pub per: Option<Per>,
 }
 
 /// The support trees of a model, in the form that scores a new tree fastest.
 pub(crate) enum Scorer {
-    /// A product of automata: a tree's score is the weight of its subtrees in this one.
     Merged(Merged),
-    /// Other explicit features, with the support merged into their weights.
-    Summed(Box<dyn WeightedSum>),
+    Documents(Box<Vocabulary>, FeatureWeights),
     /// The other kernels: one row against the support's shared subtrees, times the coefficients.
     /// For few outputs, it has all those of each output in turn.
     Indexed(Box<Index>, Option<Vec<f64>>),
 }
 
-/// Root weights on the support's arena: `Σ coefficient × occurrences / norm`, for each output.
+/// Weights on explicit features: `Σ coefficient × count / norm`, for each output. With the subtree
+/// kernel they are the root weights of the support's automaton, and scoring is the paper's product.
 pub(crate) struct Merged {
-    pub(super) weights: FeatureWeights,
-    trees: usize,
+    table: Box<dyn FeatureTable>,
+    weights: FeatureWeights,
 }
 
 impl Merged {
-    pub(super) fn new(support: Support<'_>) -> Result<Self> {
-        let mut merged = Self {
-            weights: FeatureWeights::new(support.outputs),
-            trees: 0,
+    /// `None` if the kernel has no explicit features, or some norm is such that only rows can carry it.
+    fn new(support: Support<'_>) -> Result<Option<Self>> {
+        let Support { kernel, trees, .. } = support;
+        if !kernel.terms.is_empty() || support.outputs == 0 {
+            return Ok(None);
+        }
+        let Some((table, counts)) = kernel.method()?.feature_table(trees)? else {
+            return Ok(None);
         };
-        merged.catch_up(support).map(|()| merged)
+        let weights = FeatureWeights::new(support.outputs);
+        Self { table, weights }.weighed(support, trees, &counts)
     }
 
-    /// Adds the support trees that came since the last time.
-    pub(super) fn catch_up(&mut self, support: Support<'_>) -> Result<()> {
-        let Support {
-            kernel,
-            trees: support,
-            coefficients,
-            ..
-        } = support;
-        let (method, progress) = (kernel.method()?, Progress::current());
-        method.admit(support)?;
-        let (mut loader, mut dag) = (DagLoader::default(), Dag::new(&support.arena));
-        self.weights.grow_to(support.arena.len());
-        for tree in self.trees..support.len() {
-            progress.check()?;
-            loader.load(&[support.root(tree)], &mut dag);
-            let scale = if kernel.normalize {
-                method.value(&dag, &dag).inverse_root().to_f64()
-            } else {
-                1.0
-            };
-            for (&state, &count) in dag.states.iter().zip(&dag.counts) {
-                let amount = |coefficient| coefficient * scale * count as f64;
-                self.weights.add(state, coefficients.of(tree), amount);
-            }
-            self.trees += 1;
+    /// With the weights of `last`, the last trees of the support, which have these `counts`.
+    fn weighed(
+        mut self,
+        support: Support<'_>,
+        last: &Corpus,
+        counts: &FeatureCounts,
+    ) -> Result<Option<Self>> {
+        let side = Side::new(
+            support.kernel,
+            &*support.kernel.method()?,
+            last,
+            &Progress::current(),
+        )?;
+        if !side.are_moderate {
+            return Ok(None);
         }
-        Ok(())
+        let first = support.trees.len() - last.len();
+        for (tree, counts) in counts.trees().enumerate() {
+            let scale = side.scales.get(tree).unwrap_or(&1.0);
+            for &(feature, count) in counts {
+                let amount = scale * f64::from(count);
+                self.weights
+                    .add(feature, first + tree, amount, support.coefficients);
+            }
+        }
+        Ok(Some(self))
+    }
+
+    /// After `new` have been appended to the support. `None` if it must be made again.
+    pub(super) fn grown(mut self, support: Support<'_>, new: &Corpus) -> Result<Option<Self>> {
+        let Some(added) = self.table.add(new, &support.trees.arena)? else {
+            return Ok(None);
+        };
+        for &(old, new) in &added.splits {
+            self.weights.copy(old, new);
+        }
+        self.weighed(support, new, &added.counts)
     }
 
     fn add_scores(
         &self,
         support: Support<'_>,
-        product: &dyn AutomatonProduct,
-        side: &Side,
+        trees: &Corpus,
         scores: &mut [f64],
         is_related: &mut [bool],
     ) -> Result<()> {
-        let progress = Progress::current();
-        let score =
-            |loader: &mut DagLoader,
-             ((first, scores), is_related): ((usize, &mut [f64]), &mut [bool])| {
-                let (mut dag, mut found) = (Dag::new(&side.corpus.arena), Vec::new());
-                for (tree, scores) in (first..).zip(scores.chunks_mut(support.outputs)) {
-                    loader.load(&[side.corpus.root(tree)], &mut dag);
-                    dag.find_in(&support.trees.arena, &mut found);
-                    let scale = *side.wide_scales.get(tree).unwrap_or(&Wide::ONE);
-                    product.weigh_tree(&dag, &mut |index, weight| {
-                        let factor = (weight * scale).to_f64() * dag.counts[index] as f64;
-                        is_related[tree - first] |= found[index] != NONE && factor != 0.0;
-                        self.weights.add_to(scores, found[index], factor);
-                    });
-                }
-                progress.advance((scores.len() / support.outputs) as u64)
-            };
+        let (progress, outputs) = (Progress::current(), support.outputs);
+        let side = Side::new(support.kernel, &*support.kernel.method()?, trees, &progress)?;
+        let tasks = (0..)
+            .step_by(TREES_PER_TASK)
+            .zip(scores.chunks_mut(TREES_PER_TASK * outputs));
         in_order(
-            (0..)
-                .step_by(TREES_PER_TASK)
-                .zip(scores.chunks_mut(TREES_PER_TASK * support.outputs))
-                .zip(is_related.chunks_mut(TREES_PER_TASK)),
-            score,
+            tasks.zip(is_related.chunks_mut(TREES_PER_TASK)),
+            |loader: &mut DagLoader, ((first, scores), is_related)| {
+                let (mut dag, mut found) = (Dag::new(&side.corpus.arena), Vec::new());
+                for (tree, scores) in (first..).zip(scores.chunks_mut(outputs)) {
+                    loader.load(&[side.corpus.root(tree)], &mut dag);
+                    let mut take = |feature, amount| found.push((feature, amount));
+                    self.table.find(&mut dag, &support.trees.arena, &mut take);
+                    let scale = *side.wide_scales.get(tree).unwrap_or(&Wide::ONE);
+                    for (feature, amount) in found.drain(..) {
+                        let factor = || (amount * scale).to_f64();
+                        is_related[tree - first] |=
+                            self.weights
+                                .add_to(scores, feature, factor, support.coefficients);
+                    }
+                }
+                progress.advance(is_related.len() as u64)
+            },
         )
     }
 }
 
 impl Scorer {
     pub(super) fn new(support: Support<'_>) -> Result<Self> {
-        if support.kernel.terms.is_empty()
-            && support.kernel.method()?.as_automaton_product().is_some()
-        {
-            let merged = Merged::new(support)?;
-            // A norm too small for `f64` is the rare case that only rows can carry.
-            if merged.weights.all_are(f64::is_finite) {
-                return Ok(Self::Merged(merged));
-            }
+        if let Some(per) = support.per {
+            return Self::of_documents(support, per);
         }
-        if let Some(sum) = weighted_sum(support)? {
-            return Ok(Self::Summed(sum));
+        if let Some(merged) = Merged::new(support)? {
+            return Ok(Self::Merged(merged));
         }
         let by_output = (support.outputs <= FEW_OUTPUTS).then(|| {
             let by_tree = support.coefficients.dense(support.outputs);
@@ -135,9 +144,21 @@ impl Scorer {
         ))
     }
 
+    fn of_documents(support: Support<'_>, per: Per) -> Result<Self> {
+        let vocabulary = Vocabulary::of_documents(support.kernel, support.trees, per)?;
+        let rows = vocabulary.rows(support.trees)?;
+        let mut weights = FeatureWeights::new(support.outputs);
+        for document in 0..rows.height() {
+            for (column, value) in rows.row(document) {
+                weights.add(column as u32, document, value, support.coefficients);
+            }
+        }
+        Ok(Self::Documents(Box::new(vocabulary), weights))
+    }
+
     /// Whether it still holds after the model has got further classes.
     pub(super) fn takes_further_outputs(&self) -> bool {
-        matches!(self, Self::Merged(merged) if matches!(merged.weights, FeatureWeights::Many(_)))
+        matches!(self, Self::Merged(merged) if merged.weights.takes_further_outputs())
     }
 
     pub(super) fn add_scores(
@@ -147,108 +168,72 @@ impl Scorer {
         scores: &mut [f64],
         is_related: &mut [bool],
     ) -> Result<()> {
-        let progress = Progress::current();
-        let (outputs, width) = (support.outputs, support.trees.len());
-        progress.begin(trees.len() as u64);
-        let (index, by_output) = match self {
-            Self::Merged(merged) => {
-                let method = support.kernel.method()?;
-                let side = Side::new(support.kernel, &*method, trees, &progress)?;
-                let product = method
-                    .as_automaton_product()
-                    .expect("only a product is merged");
-                return merged.add_scores(support, product, &side, scores, is_related);
-            }
-            Self::Summed(sum) => return add_sums(&**sum, support, trees, scores, is_related),
-            Self::Indexed(index, by_output) => (index, by_output),
-        };
-        let (side, height) = (index.side(trees)?, index.gram().strip_height(trees.len()));
-        let strips = (0..)
-            .step_by(height)
-            .zip(scores.chunks_mut(height * outputs))
-            .zip(is_related.chunks_mut(height))
-            .filter(|_| width > 0);
-        in_order(
-            strips,
-            |(worker, rows): &mut (Worker, Vec<f64>), ((first, scores), is_related)| {
-                let trees = first..first + scores.len() / outputs;
-                rows.resize(trees.len() * width, 0.0);
-                index.fill_rows(
-                    &side,
-                    &Vec::from_iter(trees.clone()),
-                    0,
-                    rows,
-                    worker,
-                    &progress,
-                )?;
-                for ((row, scores), is_related) in rows
-                    .chunks(width)
-                    .zip(scores.chunks_mut(outputs))
-                    .zip(is_related)
-                {
-                    *is_related = row.iter().any(|&kernel| kernel != 0.0);
-                    match by_output {
-                        Some(by_output) => add_dense_products(row, by_output, scores),
-                        None => add_sparse_products(row, support.coefficients, scores),
+        Progress::current().begin(trees.len() as u64);
+        match self {
+            Self::Merged(merged) => merged.add_scores(support, trees, scores, is_related),
+            Self::Documents(vocabulary, weights) => {
+                let rows = vocabulary.rows(trees)?;
+                for (document, scores) in scores.chunks_mut(support.outputs).enumerate() {
+                    for (column, value) in rows.row(document) {
+                        is_related[document] |=
+                            weights.add_to(scores, column as u32, || value, support.coefficients);
                     }
                 }
-                progress.advance(trees.len() as u64)
-            },
-        )
+                Ok(())
+            }
+            Self::Indexed(index, by_output) => add_rows(
+                index,
+                by_output.as_deref(),
+                support,
+                trees,
+                scores,
+                is_related,
+            ),
+        }
     }
 }
 
-/// The support as one sum of features, if the kernel can merge it.
-fn weighted_sum(support: Support<'_>) -> Result<Option<Box<dyn WeightedSum>>> {
-    let Support {
-        kernel,
-        trees,
-        coefficients,
-        outputs,
-    } = support;
-    let may_merge =
-        kernel.terms.is_empty() && outputs > 0 && !kernel.kind.definition().has_few_features();
-    let Some(method) = may_merge
-        .then(|| kernel.method())
-        .transpose()?
-        .filter(|method| method.as_explicit().is_some())
-    else {
-        return Ok(None);
-    };
-    let side = Side::new(kernel, &*method, trees, &Progress::current())?;
-    if !side.are_moderate {
-        return Ok(None);
-    }
-    let scaled = coefficients.scaled(|tree| *side.scales.get(tree).unwrap_or(&1.0));
-    method.weighted_sum(&side.corpus, &scaled, outputs)
-}
-
-fn add_sums(
-    sum: &dyn WeightedSum,
+fn add_rows(
+    index: &Index,
+    by_output: Option<&[f64]>,
     support: Support<'_>,
     trees: &Corpus,
     scores: &mut [f64],
     is_related: &mut [bool],
 ) -> Result<()> {
-    let (progress, outputs) = (Progress::current(), support.outputs);
-    let side = Side::new(support.kernel, &*support.kernel.method()?, trees, &progress)?;
-    let tasks = (0..)
-        .step_by(TREES_PER_TASK)
-        .zip(scores.chunks_mut(TREES_PER_TASK * outputs));
+    let progress = Progress::current();
+    let (outputs, width) = (support.outputs, support.trees.len());
+    let (side, height) = (index.side(trees)?, index.gram().strip_height(trees.len()));
+    let strips = (0..)
+        .step_by(height)
+        .zip(scores.chunks_mut(height * outputs))
+        .zip(is_related.chunks_mut(height))
+        .filter(|_| width > 0);
     in_order(
-        tasks.zip(is_related.chunks_mut(TREES_PER_TASK)),
-        |loader: &mut DagLoader, ((first, scores), is_related)| {
-            let (mut dag, mut sums) = (Dag::new(&side.corpus.arena), vec![0.0; outputs]);
-            for (tree, scores) in (first..).zip(scores.chunks_mut(outputs)) {
-                loader.load(&[side.corpus.root(tree)], &mut dag);
-                is_related[tree - first] = sum.of_tree(&mut dag, &mut sums);
-                let scale = side.scales.get(tree).unwrap_or(&1.0);
-                scores
-                    .iter_mut()
-                    .zip(&sums)
-                    .for_each(|(score, sum)| *score += scale * sum);
+        strips,
+        |(worker, rows): &mut (Worker, Vec<f64>), ((first, scores), is_related)| {
+            let trees = first..first + scores.len() / outputs;
+            rows.resize(trees.len() * width, 0.0);
+            index.fill_rows(
+                &side,
+                &Vec::from_iter(trees.clone()),
+                0,
+                rows,
+                worker,
+                &progress,
+            )?;
+            for ((row, scores), is_related) in rows
+                .chunks(width)
+                .zip(scores.chunks_mut(outputs))
+                .zip(is_related)
+            {
+                *is_related = row.iter().any(|&kernel| kernel != 0.0);
+                match by_output {
+                    Some(by_output) => add_dense_products(row, by_output, scores),
+                    None => add_sparse_products(row, support.coefficients, scores),
+                }
             }
-            progress.advance(is_related.len() as u64)
+            progress.advance(trees.len() as u64)
         },
     )
 }

@@ -2,21 +2,18 @@
 
 use super::Model;
 use super::calibration::Sigmoid;
-use super::folds::{Folds, HeldOut, UNSEEN};
+use super::folds::{Folds, HeldOut};
 use super::notices::{joined_labels, sampled_pairs};
-use super::solver::Solver;
-use super::solver::Targets;
+use super::solver::{Solution, Solver, Targets};
 use super::training::Training;
+use crate::base::notice::JobNotice;
 use crate::base::option::option;
 use crate::{Corpus, Error, Kernel, KernelKind, Notice, Result, Weights};
 
 const CALIBRATION_FOLDS: usize = 5;
 
-pub(super) fn require_trainable(
-    kernel: &Kernel,
-    corpus: &Corpus,
-    training: &Training,
-) -> Result<()> {
+/// `kernel` as `training` uses it, or else why it cannot be trained on `corpus`.
+pub(super) fn trainable(kernel: &Kernel, corpus: &Corpus, training: &Training) -> Result<Kernel> {
     training.validate()?;
     kernel.require_symmetric("training")?;
     if corpus.is_empty() {
@@ -28,7 +25,9 @@ pub(super) fn require_trainable(
             option("weights").set_to("discriminance")
         )));
     }
-    Ok(())
+    training
+        .per
+        .map_or_else(|| Ok(kernel.clone()), |_| kernel.for_documents())
 }
 
 impl Training {
@@ -38,7 +37,8 @@ impl Training {
     pub fn advice(&self, kernel: &Kernel, corpus: &Corpus) -> Vec<Notice> {
         /// The time grows with the square of the nodes. So many take about five minutes of one core.
         const MANY_NODES: u64 = 5_000_000;
-        if kernel.kind != KernelKind::Partial || !kernel.terms.is_empty() || self.online {
+        let is_on_rows = kernel.terms.is_empty() && !self.online && self.per.is_none();
+        if kernel.kind != KernelKind::Partial || !is_on_rows {
             return Vec::new();
         }
         let sizes = corpus.arena.sizes();
@@ -54,9 +54,16 @@ impl Training {
 impl Model {
     /// Trains on the trees and classes of `corpus`: one class against the rest, a regression, or a
     /// ranking of each group. A normalized kernel is the usual choice.
+    ///
+    /// With [`Training::per`], the examples are documents, with the features of [`Vocabulary::per`](crate::Vocabulary::per).
     pub fn train(kernel: &Kernel, corpus: &Corpus, training: &Training) -> Result<Self> {
-        require_trainable(kernel, corpus, training)?;
-        let kernel = kernel.fit(corpus)?;
+        Self::train_examples(kernel, &training.examples_to_learn(corpus)?, training)
+    }
+
+    /// As [`Model::train`], where any documents have been joined already.
+    #[doc(hidden)]
+    pub fn train_examples(kernel: &Kernel, corpus: &Corpus, training: &Training) -> Result<Self> {
+        let kernel = trainable(kernel, corpus, training)?.fit(corpus)?;
         let corpus = &kernel.arrange(corpus)?;
         let mut model = Self::untrained(&kernel, corpus, training);
         model
@@ -66,25 +73,34 @@ impl Model {
         let on_phylogenies = kernel.notices_on_phylogenies(&[corpus]);
         model.noticed.notices.extend(on_phylogenies);
         if training.online {
-            return model.update(corpus, training).map(|()| model);
+            model.update(corpus, training)?;
+            model.sort_classes();
+            return Ok(model);
         }
         let targets = Targets::new(corpus, training)?;
         model
             .noticed
             .notices
             .extend(sampled_pairs(corpus, &targets, training));
-        let solver = Solver::new(&kernel, corpus, training, training.probability)?;
-        let solutions = solver.solve(&targets, training, |_| true)?;
+        let solver = Solver::new(&kernel, corpus, corpus, training, training.probability)?;
+        let mut solutions = solver.solve(&targets, training, |_| true)?;
         if training.probability {
-            model.calibration = calibrate(&solver, corpus, &targets, training)?;
+            let sigmoids = calibrate(&solver, corpus, &targets, training)?;
+            model.calibration = put_on_one_scale(&mut solutions, &sigmoids);
+            let is_weighted = training.balanced || !training.class_weight.is_empty();
+            model
+                .noticed
+                .notices
+                .extend(is_weighted.then(|| JobNotice::ProbabilitiesFollowShares.into()));
         }
         let of_tree = |tree: usize| {
             solutions
                 .iter()
                 .map(move |solution| solution.coefficients[tree])
         };
+        // The idf of documents is learned again from the support, so they all stay.
         let support: Vec<usize> = (0..corpus.len())
-            .filter(|&tree| of_tree(tree).any(|beta| beta != 0.0))
+            .filter(|&tree| training.per.is_some() || of_tree(tree).any(|beta| beta != 0.0))
             .collect();
         model.classes = targets.classes;
         for &tree in &support {
@@ -135,17 +151,18 @@ fn calibrate(
             .add_fold(solver, &folds, fold, targets, training)
             .map_err(for_probabilities)?;
     }
-    let of_class = |class: usize| {
-        let scores = held_out
-            .scores
-            .iter()
-            .skip(class)
-            .step_by(targets.outputs())
-            .copied();
-        let examples = scores
-            .zip(targets.is_member(class))
-            .filter(|&(score, _)| score != UNSEEN);
-        Sigmoid::fit(&Vec::from_iter(examples))
-    };
-    Ok((0..targets.outputs()).map(of_class).collect())
+    Ok(held_out.sigmoids(targets, |_| true))
+}
+
+/// Rescales each class's score so that one sigmoid serves them all, and returns that for each. No
+/// probability changes, and the highest score is now that of the most probable class.
+fn put_on_one_scale(solutions: &mut [Solution], sigmoids: &[Sigmoid]) -> Vec<Sigmoid> {
+    let slope = sigmoids.iter().map(|own| own.slope).sum::<f64>() / sigmoids.len() as f64;
+    for (solution, own) in solutions.iter_mut().zip(sigmoids) {
+        solution.bias = own.logit(solution.bias) / slope;
+        for coefficient in &mut solution.coefficients {
+            *coefficient *= own.slope / slope;
+        }
+    }
+    vec![Sigmoid { slope, offset: 0.0 }; sigmoids.len()]
 }

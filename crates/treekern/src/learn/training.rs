@@ -1,7 +1,7 @@
 //! The options of training.
 
 use crate::base::option::{Options, declare_options, option};
-use crate::{Error, Result};
+use crate::{Corpus, Error, Per, Result};
 
 declare_options! {
     /// How a [`Model`](crate::Model) is trained.
@@ -26,7 +26,9 @@ declare_options! {
         pub target: Option<String>,
         /// Regression: the error that costs nothing.
         pub epsilon: f64 => value_name("ε"),
-        /// Learn in one passive-aggressive pass, in place of an SVM.
+        /// Learn from whole documents, files or groups, each of which is one example.
+        pub per: Option<Per> => value_name("KIND"),
+        /// Learn in one averaged passive-aggressive pass, in place of an SVM.
         pub online: bool,
         /// The memory for kernel rows, in MiB.
         pub cache_size: usize => value_name("MIB"),
@@ -47,6 +49,7 @@ impl Default for Training {
             rank: false,
             target: None,
             epsilon: 0.1,
+            per: None,
             online: false,
             cache_size: 1024,
             max_passes: 1000,
@@ -55,9 +58,27 @@ impl Default for Training {
 }
 
 const FOR_CLASSES: [&str; 4] = ["balanced", "class_weight", "multilabel", "probability"];
-const NOT_ONLINE: [&str; 4] = ["balanced", "multilabel", "probability", "rank"];
+const NOT_ONLINE: [&str; 5] = ["balanced", "multilabel", "per", "probability", "rank"];
 
 impl Training {
+    /// The examples in `trees`. Those are the trees themselves, unless [`Training::per`] is set. Then
+    /// each document is one tree, with the label `document` over its sentences and its name for an id.
+    pub fn examples(&self, trees: &Corpus) -> Result<Corpus> {
+        self.per
+            .map_or_else(|| Ok(trees.clone()), |per| trees.documents(per))
+    }
+
+    /// The same for training, which needs each document to have one class.
+    #[doc(hidden)]
+    pub fn examples_to_learn(&self, trees: &Corpus) -> Result<Corpus> {
+        self.validate()?;
+        if let Some(per) = self.per {
+            let (names, members) = trees.members_per(per)?;
+            trees.require_one_class(&names, &members)?;
+        }
+        self.examples(trees)
+    }
+
     /// Whether the model gives one value, and no classes.
     pub(crate) fn has_values(&self) -> bool {
         self.regression || self.rank
@@ -85,6 +106,14 @@ impl Training {
             _ if self.regression && self.rank => format!(
                 "choose one of {} and {}",
                 option("regression"),
+                option("rank")
+            ),
+            _ if self.per == Some(Per::Class) => format!(
+                "{} would leave one example of each class; choose document, file or group",
+                option("per").set_to("class")
+            ),
+            _ if self.per == Some(Per::Group) && self.rank => format!(
+                "{} orders the examples of each group, so a group cannot be one example",
                 option("rank")
             ),
             (Some(values), Some(classes), _) => {

@@ -14,16 +14,36 @@ impl Model {
         input: impl Into<Input<'a>>,
         training: &Training,
     ) -> Result<Self> {
+        Self::train_watched(kernel, reader, input.into(), training, |_| ())
+    }
+
+    /// As [`Model::train_from`], where `watch` sees the model now and then as it learns online.
+    #[doc(hidden)]
+    pub fn train_watched(
+        kernel: &Kernel,
+        reader: &mut Reader,
+        input: Input<'_>,
+        training: &Training,
+        mut watch: impl FnMut(&Self),
+    ) -> Result<Self> {
+        training.validate()?;
         reader.read_for(kernel);
         if !training.online || kernel.learns_weights() {
             return Self::train(kernel, &reader.corpus(input)?, training);
         }
         let mut model: Option<Self> = None;
-        reader.for_each_batch(input, TREES_PER_BATCH, |batch| match &mut model {
-            Some(model) => model.update(batch, training),
-            None => Self::train(kernel, batch, training).map(|first| model = Some(first)),
+        reader.for_each_batch(input, TREES_PER_BATCH, |batch| {
+            match &mut model {
+                Some(model) => model.update(batch, training)?,
+                None => model = Some(Self::train(kernel, batch, training)?),
+            }
+            model.iter().for_each(&mut watch);
+            Ok(())
         })?;
-        model.ok_or_else(|| Error::Invalid("there are no trees to train on".into()))
+        let mut model =
+            model.ok_or_else(|| Error::Invalid("there are no trees to train on".into()))?;
+        model.sort_classes();
+        Ok(model)
     }
 
     /// As [`Model::update`], with the trees of `input` as they are read.
@@ -33,10 +53,26 @@ impl Model {
         input: impl Into<Input<'a>>,
         training: &Training,
     ) -> Result<()> {
+        self.update_watched(reader, input.into(), training, |_| ())
+    }
+
+    /// As [`Model::update_from`], where `watch` sees the model now and then.
+    #[doc(hidden)]
+    pub fn update_watched(
+        &mut self,
+        reader: &mut Reader,
+        input: Input<'_>,
+        training: &Training,
+        mut watch: impl FnMut(&Self),
+    ) -> Result<()> {
         let views = self.views().clone();
         self.prepare(reader)?.like(&views, |reader| {
-            reader.for_each_batch(input, TREES_PER_BATCH, |batch| self.update(batch, training))
-        })
+            reader.for_each_batch(input, TREES_PER_BATCH, |batch| {
+                self.update(batch, training).map(|()| watch(self))
+            })
+        })?;
+        self.sort_classes();
+        Ok(())
     }
 
     /// Reads `input` as the training trees were read, ready for [`Model::predict`]. A reader with

@@ -2,9 +2,12 @@
 
 use std::collections::HashMap;
 use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use crate::base::files::folder_of;
+use crate::store::MODEL_FILE;
 use crate::{Corpus, Error, Format, Input, Kernel, Model, ReadOptions, Reader, Result};
 
 const SVM_LIGHT: &str = "SVM-light Version ";
@@ -24,6 +27,19 @@ impl Model {
             model.use_vectors(&moved)?;
         }
         Ok(model)
+    }
+
+    /// Whether `path` is a file that starts as a model does.
+    #[doc(hidden)]
+    pub fn is_at(path: &Path) -> bool {
+        let mut head = Vec::new();
+        // Reading a pipe would use up its start.
+        let file = path.is_file().then(|| File::open(path).ok()).flatten();
+        file.is_some_and(|file| {
+            file.take(SVM_LIGHT.len() as u64)
+                .read_to_end(&mut head)
+                .is_ok()
+        }) && (head.starts_with(&MODEL_FILE.magic) || head == SVM_LIGHT.as_bytes())
     }
 
     /// Reads what [`Model::to_bytes`] gave, or the content of any file that [`Model::load`] takes.

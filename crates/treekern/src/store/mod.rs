@@ -10,4 +10,5 @@ mod model;
 mod rwta;
 
 pub use index::{IndexWriter, StoredIndex};
+pub(crate) use model::MODEL_FILE;
 pub(crate) use rwta::{RWTA_FILE, Stored};

@@ -6,17 +6,18 @@ use std::sync::OnceLock;
 
 use super::envelope::{Container, Damage, Decoder, Encoder, INCONSISTENT};
 use crate::base::files::write_file;
-use crate::kernel::{Coefficients, FEW_OUTPUTS};
-use crate::learn::{Sigmoid, TrainingNotices};
+use crate::learn::{Coefficients, FEW_OUTPUTS, Sigmoid, Stream, TrainingNotices};
 use crate::{Corpus, Error, Kernel, Model, Result, Training, Weights};
 
-const MODEL_FILE: Container = Container {
+pub(crate) const MODEL_FILE: Container = Container {
     magic: *b"\x89TKMODEL",
-    version: 3,
+    version: 4,
     noun: "model",
 };
 /// The version from which the coefficients that are 0 may be left out.
 const SPARSE_SINCE: u32 = 3;
+/// The version from which a model that learned online keeps its stream.
+const STREAM_SINCE: u32 = 4;
 /// Up to so many coefficients are written in full, which earlier releases can read.
 const FEW_COEFFICIENTS: usize = 1 << 16;
 
@@ -60,17 +61,25 @@ impl Model {
             out.count(self.classes.len());
             self.classes.iter().for_each(|class| out.text(class));
             self.support.encode(out);
-            self.biases.iter().for_each(|&bias| out.real(bias));
+            if out.section_since(STREAM_SINCE, self.stream.is_some())
+                && let Some(stream) = &self.stream
+            {
+                out.number(stream.seen);
+                out.real(stream.errors);
+            }
+            self.biases_as_held()
+                .iter()
+                .for_each(|&bias| out.real(bias));
             self.encode_coefficients(out);
             self.encode_further(out);
         }))
     }
 
     fn encode_coefficients(&self, out: &mut Encoder) {
-        let (outputs, coefficients) = (self.biases.len(), &self.coefficients);
+        let (outputs, coefficients) = (self.biases_as_held().len(), &self.coefficients);
         let all = outputs * self.support.len();
-        let is_sparse =
-            outputs > FEW_OUTPUTS && all > FEW_COEFFICIENTS.max(2 * coefficients.all().len());
+        let is_sparse = self.stream.is_some()
+            || outputs > FEW_OUTPUTS && all > FEW_COEFFICIENTS.max(2 * coefficients.all().len());
         if out.section_since(SPARSE_SINCE, is_sparse) {
             for of_tree in coefficients.trees() {
                 out.count(of_tree.len());
@@ -158,8 +167,20 @@ impl Model {
             {
                 return Err(INCONSISTENT);
             }
-            let biases = reals(input, classes.len().max(1))?;
-            let coefficients = decode_coefficients(input, support.len(), biases.len())?;
+            let outputs = classes.len().max(1);
+            let stream = match input.section_since(STREAM_SINCE)? {
+                true => Some(Stream {
+                    seen: input.below(usize::MAX / 2)? as u64,
+                    errors: input.real()?,
+                    biases: reals(input, 2 * outputs)?,
+                }),
+                false => None,
+            };
+            let (biases, held) = match &stream {
+                Some(stream) => (stream.means(&stream.biases).collect(), 2 * outputs),
+                None => (reals(input, outputs)?, outputs),
+            };
+            let coefficients = decode_coefficients(input, support.len(), held)?;
             let model = Self {
                 kernel,
                 training: Training::default(),
@@ -167,6 +188,7 @@ impl Model {
                 classes,
                 support,
                 coefficients,
+                stream,
                 dense_coefficients: OnceLock::new(),
                 biases,
                 converged,

@@ -8,7 +8,7 @@ use crate::expected::with_view;
 use crate::kernels::random_corpus;
 
 /// Random trees whose class follows from their text, with some noise.
-fn classed(count: usize, seed: u64, class: impl Fn(usize) -> String) -> Corpus {
+pub fn classed(count: usize, seed: u64, class: impl Fn(usize) -> String) -> Corpus {
     let mut corpus = random_corpus(count, |recipe| {
         (recipe.size, recipe.alphabet, recipe.seed) = (12, 3, seed)
     });
@@ -21,21 +21,21 @@ fn classed(count: usize, seed: u64, class: impl Fn(usize) -> String) -> Corpus {
     corpus
 }
 
-fn three_classes(zeros: usize) -> String {
+pub fn three_classes(zeros: usize) -> String {
     ["few", "some", "many"][(zeros / 3).min(2)].into()
 }
 
-fn normalized(kind: KernelKind) -> Kernel {
+pub fn normalized(kind: KernelKind) -> Kernel {
     kernel(kind, |k| k.normalize = true)
 }
 
-fn training(set: impl FnOnce(&mut Training)) -> Training {
+pub fn training(set: impl FnOnce(&mut Training)) -> Training {
     let mut training = Training::default();
     set(&mut training);
     training
 }
 
-fn accuracy(model: &Model, test: &Corpus) -> usize {
+pub fn accuracy(model: &Model, test: &Corpus) -> usize {
     let predictions = model.predict(test).unwrap();
     (0..test.len())
         .filter(|&tree| predictions.class(tree) == test.class(tree))
@@ -225,36 +225,6 @@ fn the_merged_automaton_scores_as_the_support_trees_do() {
                 .sum();
             assert_close(predictions.scores(at)[2], model.biases()[2] + sum, 1e-9);
         }
-    }
-}
-
-#[test]
-fn online_learning_is_the_same_in_one_go_or_tree_by_tree_from_a_stored_model() {
-    let all = classed(560, 0, three_classes);
-    let online = training(|t| t.online = true);
-    for kernel in [normalized(Subtree), normalized(Partial)] {
-        let whole = Model::train(&kernel, &all, &online).unwrap();
-        let first = Model::train(&kernel, &all.select(0..490).unwrap(), &online).unwrap();
-        let mut resumed = Model::from_bytes(&first.to_bytes().unwrap()).unwrap();
-        (490..560).for_each(|tree| {
-            resumed
-                .update(&all.select([tree]).unwrap(), &online)
-                .unwrap()
-        });
-        assert_eq!(whole.coefficients().len(), resumed.coefficients().len());
-        whole
-            .coefficients()
-            .iter()
-            .zip(resumed.coefficients())
-            .for_each(|(&a, &b)| assert_close(a, b, 1e-6));
-
-        resumed
-            .update(&corpus("new n(e,w)\nnew n(e,w)"), &online)
-            .unwrap();
-        assert_eq!(
-            resumed.predict(&corpus("n(e,w)")).unwrap().class(0),
-            Some("new")
-        );
     }
 }
 

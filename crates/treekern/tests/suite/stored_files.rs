@@ -262,6 +262,45 @@ fn version_3_of_the_model_opens() {
 }
 
 #[test]
+fn released_models_can_be_resumed() {
+    for name in ["partial-v1.model", "regression-v1.model", "idf-v2.model"] {
+        let mut model = Model::load(released(name)).unwrap();
+        let (known, new) = (model.support_trees().clone(), corpus("77 new(tree)"));
+        let score = |model: &Model, trees: &Corpus| {
+            *model.predict(trees).unwrap().scores(0).last().unwrap()
+        };
+        let (before, unknown) = (model.predict(&known).unwrap(), score(&model, &new));
+        model.update(&new, &Default::default()).unwrap();
+        let resumed = Model::from_bytes(&model.to_bytes().unwrap()).unwrap();
+        assert!(score(&resumed, &new) > unknown, "{name}");
+        // The new tree shares nothing with the others, so it moves only a regression's bias.
+        let moved = if model.classes().is_empty() { 1.0 } else { 0.0 };
+        let after = resumed.predict(&known).unwrap();
+        assert_close(after.scores(0)[0], before.scores(0)[0] + moved, 1e-9);
+    }
+}
+
+#[test]
+fn version_4_of_the_model_opens_with_its_stream() {
+    let model = Model::load(released("stream-v4.model")).unwrap();
+    let predictions = model.predict(&corpus("WHNP(WP(Who))")).unwrap();
+    assert_eq!(model.accuracy_so_far(), Some(0.75));
+    assert_eq!(predictions.class(0), Some("person"));
+}
+
+#[test]
+fn a_model_of_documents_opens() {
+    let model = Model::load(released("documents-v2.model")).unwrap();
+    let mut sentences = corpus("root(VERB(stir))\nroot(advmod(ADV(well)))");
+    (0..2).for_each(|tree| sentences.set_group(tree, Some("one")).unwrap());
+    let predictions = model.predict(&sentences).unwrap();
+    assert_eq!(
+        (predictions.class(0), predictions.class(1)),
+        (Some("recipe"), None)
+    );
+}
+
+#[test]
 fn version_4_of_the_catalog_opens() {
     let (index, query) = (
         released("pages-catalog-v4.tki"),

@@ -7,6 +7,8 @@ use crate::base::printable::counted;
 pub(crate) enum JobNotice {
     LabelKernelWithoutWords,
     ProbabilitiesLost,
+    /// Probabilities undo most of what the weights of classes do.
+    ProbabilitiesFollowShares,
     /// `figures` names what comes from the sample, with its verb.
     Sampled {
         figures: &'static str,
@@ -53,6 +55,11 @@ impl From<JobNotice> for Notice {
                 "the model no longer gives probabilities, since learning online changes its scores"
                     .into(),
             ),
+            JobNotice::ProbabilitiesFollowShares => Self::Hint(format!(
+                "with {}, the predicted class is the most probable one, whatever the classes \
+                 weigh; leave it out to have rare classes predicted more often",
+                option("probability")
+            )),
             JobNotice::Sampled { figures, trees } => Self::Sampled(format!(
                 "with this kernel, {figures} from a sample of {trees} trees of each larger set; \
                  {} takes all",

@@ -10,7 +10,7 @@ use crate::base::printable::clipped;
 use crate::corpus::{Arena, Dag, DagLoader, NONE};
 use crate::kernel::index::FeatureCounts;
 use crate::kernel::listing::Names;
-use crate::kernel::method::{Entries, Features};
+use crate::kernel::method::{Entries, Entry, Features};
 use crate::kernel::number::{Number, Wide};
 use crate::tree::term_label;
 use crate::{Corpus, Progress, Result, Tree, TreeBuilder};
@@ -150,7 +150,12 @@ impl Features for CladeFeatures {
         Box::new(move |tree| {
             tree.use_labels_of(&self.arena);
             let held = self.held_by(tree);
-            held.map(|feature| (feature, Wide::ONE)).collect()
+            held.map(|column| Entry {
+                column,
+                count: 1,
+                root: Wide::ONE,
+            })
+            .collect()
         })
     }
 }

@@ -9,6 +9,7 @@ mod in_order;
 mod of_states;
 mod rows;
 mod sets;
+mod table;
 
 use std::sync::Arc;
 
@@ -16,10 +17,11 @@ use features::CladeFeatures;
 pub(crate) use of_states::tip_sets_of_states;
 use rows::CladeRows;
 use sets::TipSets;
+use table::CladeTable;
 
 use super::definition::{Definition, FeatureSpace, Match};
 use super::listing::{Listing, Roots};
-use super::method::{Features, Method, Rows};
+use super::method::{CountedTable, Features, Method, Rows};
 use super::number::{Number, Wide};
 use super::summands::{Shared, Summands};
 use crate::corpus::Dag;
@@ -113,6 +115,11 @@ impl Method for Clades {
             weights: vec![1.0; features.width() as usize],
             names: Arc::new(features),
         }))
+    }
+
+    fn feature_table(&self, support: &Corpus) -> Result<Option<CountedTable>> {
+        let (table, counts) = CladeTable::new(*self, support)?;
+        Ok(Some((Box::new(table), counts)))
     }
 
     fn sees_inner_labels(&self) -> bool {

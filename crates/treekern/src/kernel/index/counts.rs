@@ -85,6 +85,13 @@ impl FeatureCounts {
         Ok(Self { chunks })
     }
 
+    /// Gives each feature the number that `numbers` has at its old one.
+    pub(crate) fn renumber(&mut self, numbers: &[u32]) {
+        for (feature, _) in self.chunks.iter_mut().flat_map(|chunk| &mut chunk.counts) {
+            *feature = numbers[*feature as usize];
+        }
+    }
+
     /// The number of trees.
     pub(crate) fn len(&self) -> usize {
         self.chunks.iter().map(|chunk| chunk.ends.len()).sum()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::paths::PathCounter;
+use super::held::PathCounter;
 use super::weighting::{Subpath, WeightedPaths};
 use crate::base::option::option;
 use crate::corpus::{Arena, NONE};

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::paths::PathCounter;
+use super::held::PathCounter;
 use super::weighting::{Subpath, WeightedPaths};
 use crate::base::option::option;
 use crate::corpus::{Arena, Dag};
-use crate::kernel::method::{Entries, Features};
-use crate::kernel::number::{Number, Wide};
+use crate::kernel::method::{Entries, Entry, Features};
+use crate::kernel::number::Wide;
 use crate::tree::abridged_path;
 use crate::{Corpus, Error, Progress, Result};
 
@@ -81,8 +81,11 @@ impl Features for PathFeatures {
                 let shortest = *self.weighted.lengths(run.state).start();
                 for length in run.lengths {
                     let weight: Wide = self.weighted.weight(run.state, length, length);
-                    let value = weight.root() * Wide::count(run.count);
-                    entries.push((first + (length - shortest), value));
+                    entries.push(Entry {
+                        column: first + (length - shortest),
+                        count: run.count,
+                        root: weight.root(),
+                    });
                 }
             }
             entries

@@ -2,14 +2,16 @@
 //! nodes are counted together, as one state of a suffix automaton (see `paths`).
 
 mod bound;
+mod build;
 mod explicit;
 mod features;
+mod held;
 mod listing;
 mod pair;
 mod paths;
 mod rows;
 mod sorted;
-mod sum;
+mod table;
 mod weighting;
 
 use std::any::Any;
@@ -17,16 +19,15 @@ use std::sync::Arc;
 
 use features::PathFeatures;
 use rows::SubpathRows;
-use sum::PathSum;
+use table::PathTable;
 use weighting::Frequencies;
 pub(super) use weighting::Subpath;
 
 use super::bound::Bounded;
 use super::definition::{Definition, FeatureSpace, Match};
 use super::listing::{Listing, Roots};
-use super::method::{Explicit, Features, Method, Rows, WeightedSum};
+use super::method::{CountedTable, Explicit, Features, Method, Rows};
 use super::number::Wide;
-use super::outputs::Coefficients;
 use super::summands::Summands;
 use crate::corpus::Dag;
 use crate::{Corpus, Progress, Result};
@@ -83,14 +84,9 @@ impl Method for Subpath {
         Some(self)
     }
 
-    fn weighted_sum(
-        &self,
-        corpus: &Corpus,
-        coefficients: &Coefficients,
-        outputs: usize,
-    ) -> Result<Option<Box<dyn WeightedSum>>> {
-        let sum = PathSum::new(self, corpus, coefficients, outputs)?;
-        Ok(sum.map(|sum| Box::new(sum) as _))
+    fn feature_table(&self, support: &Corpus) -> Result<Option<CountedTable>> {
+        let (table, counts) = PathTable::new(self, support)?;
+        Ok(Some((Box::new(table), counts)))
     }
 
     fn inverse_frequencies(&self, corpus: &Corpus) -> Result<Arc<dyn Any + Send + Sync>> {

@@ -1,6 +1,6 @@
 //! The subpath kernel of one pair: the plain reference for the rows.
 
-use super::paths::{PathCounter, Run};
+use super::held::{PathCounter, Run};
 use super::weighting::{Subpath, WeightedPaths};
 use crate::corpus::Dag;
 use crate::kernel::number::{Number, Wide};

@@ -1,7 +1,7 @@
 //! Rows of the subpath kernel. A feature of the postings is a state of the corpus's paths: a tree of
 //! the corpus holds all paths of one state equally often.
 
-use super::paths::PathCounter;
+use super::held::PathCounter;
 use super::weighting::{Subpath, WeightedPaths};
 use crate::corpus::Dag;
 use crate::kernel::index::{Postings, RowFeature};

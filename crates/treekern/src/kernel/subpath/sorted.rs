@@ -1,4 +1,4 @@
-//! The automaton of `paths`, built by sorting, for trees on which that has too many transitions.
+//! The automaton of `paths`, built by sorting, for trees on which `build` sets too many transitions.
 //!
 //! In a ladder with distinct tips, each tip follows every suffix of the path above it, which makes
 //! a quadratic number of transitions. The states stay linear, and they imply the transitions:

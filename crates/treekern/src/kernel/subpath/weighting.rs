@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::paths::{Held, PathCounter, Paths, Run};
+use super::held::{Held, PathCounter, Run};
+use super::paths::Paths;
 use crate::corpus::{Arena, Dag, DagLoader, NONE, States};
 use crate::kernel::number::Number;
 use crate::kernel::weights::idf;
@@ -90,28 +91,34 @@ impl WeightedPaths {
         reached: Option<&mut Vec<u32>>,
     ) -> Result<Self> {
         let paths = Paths::of_corpus(&corpus.arena, &corpus.roots(), progress, reached)?;
-        let known = kernel.idf.as_ref().map_or_else(Vec::new, |idf| {
-            paths.longest_suffixes_in(&idf.paths, |label| {
-                idf.label(corpus.arena.labels.name(label))
-            })
-        });
-        Ok(Self {
+        let mut weighted = Self {
             kernel: kernel.clone(),
             paths,
-            known,
-        })
+            known: Vec::new(),
+        };
+        weighted.weigh_new_states(&corpus.arena);
+        Ok(weighted)
+    }
+
+    /// Looks up the idf of the states that have none yet. `arena` has their labels.
+    pub(super) fn weigh_new_states(&mut self, arena: &Arena) {
+        if let Some(idf) = &self.kernel.idf {
+            let label_there = |label| idf.label(arena.labels.name(label));
+            self.paths
+                .longest_suffixes_in(&idf.paths, label_there, &mut self.known);
+        }
     }
 
     pub(super) fn of_dag(kernel: &Subpath, dag: &Dag<'_>) -> Self {
-        let paths = Paths::of_dag(dag);
-        let known = kernel.idf.as_ref().map_or_else(Vec::new, |idf| {
+        let (paths, mut known) = (Paths::of_dag(dag), Vec::new());
+        if let Some(idf) = &kernel.idf {
             let theirs = dag
                 .states
                 .iter()
                 .map(|&state| idf.label(dag.arena().name(state)));
             let theirs: HashMap<u32, u32> = dag.labels.iter().copied().zip(theirs).collect();
-            paths.longest_suffixes_in(&idf.paths, |label| theirs[&label])
-        });
+            paths.longest_suffixes_in(&idf.paths, |label| theirs[&label], &mut known);
+        }
         Self {
             kernel: kernel.clone(),
             paths,

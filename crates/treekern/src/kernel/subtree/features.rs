@@ -6,8 +6,8 @@ use super::numbering::Numbering;
 use super::weighting::{Feature, Weighting};
 use crate::Corpus;
 use crate::corpus::{Arena, Dag, NONE};
-use crate::kernel::method::{Entries, Features};
-use crate::kernel::number::{Number, Wide};
+use crate::kernel::method::{Entries, Entry, Features};
+use crate::kernel::number::Wide;
 
 pub(super) struct SubtreeFeatures {
     weighting: Weighting,
@@ -61,7 +61,11 @@ impl Features for SubtreeFeatures {
             self.weighting
                 .features(tree, &self.arena, &mut found, |feature: Feature<Wide>| {
                     if let Some(column) = self.column_of(feature.state) {
-                        entries.push((column, feature.weight.root() * Wide::count(feature.count)));
+                        entries.push(Entry {
+                            column,
+                            count: feature.count,
+                            root: feature.weight.root(),
+                        });
                     }
                 });
             entries

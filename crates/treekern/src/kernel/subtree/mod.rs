@@ -5,6 +5,7 @@ mod features;
 mod numbering;
 mod pair;
 mod rows;
+mod table;
 mod weighting;
 
 use std::any::Any;
@@ -13,11 +14,12 @@ use std::sync::Arc;
 use features::SubtreeFeatures;
 use numbering::Numbering;
 use rows::SubtreeRows;
+use table::SubtreeTable;
 use weighting::{Frequencies, Weighting};
 
 use super::definition::{Definition, FeatureSpace, Match};
 use super::listing::{Listing, Roots};
-use super::method::{AutomatonProduct, Explicit, Features, Method, Rows};
+use super::method::{AutomatonProduct, CountedTable, Explicit, Features, Method, Rows};
 use super::number::Wide;
 use super::summands::Summands;
 use crate::corpus::{Arena, Dag};
@@ -94,6 +96,11 @@ impl Method for Weighting {
         Some(self)
     }
 
+    fn feature_table(&self, support: &Corpus) -> Result<Option<CountedTable>> {
+        let (table, counts) = SubtreeTable::new(self, support)?;
+        Ok(Some((Box::new(table), counts)))
+    }
+
     fn inverse_frequencies(&self, corpus: &Corpus) -> Result<Arc<dyn Any + Send + Sync>> {
         Ok(Arc::new(Frequencies::new(corpus, self.max_height)?))
     }
@@ -108,10 +115,6 @@ impl Method for Weighting {
 }
 
 impl AutomatonProduct for Weighting {
-    fn weigh_tree(&self, tree: &Dag<'_>, take: &mut dyn FnMut(usize, Wide)) {
-        self.each(tree, take);
-    }
-
     fn weigh_states(&self, arena: &Arena, take: &mut dyn FnMut(usize, Wide)) {
         self.each(arena, take);
     }

@@ -37,9 +37,14 @@ impl Model {
         kernels
             .iter()
             .try_for_each(|kernel| kernel.require_symmetric("training"))?;
+        let no_settings = || Error::Invalid("there are no settings to choose from".into());
+        let corpus = &trainings
+            .first()
+            .ok_or_else(no_settings)?
+            .examples_to_learn(corpus)?;
         let (mut trials, mut on_folds) = (Vec::new(), Vec::new());
         for (place, kernel) in kernels.iter().enumerate() {
-            let validations = Self::cross_validate_each(kernel, corpus, trainings, folds)?;
+            let validations = Self::cross_validate_examples(kernel, corpus, trainings, folds)?;
             for (training, validation) in validations.iter().enumerate() {
                 let trial = Trial::new([place, training], validation, corpus, folds)?;
                 on_folds.clone_from(&validation.notices);
@@ -48,11 +53,7 @@ impl Model {
             }
         }
         trials.sort_by(|a, b| b.rating.figure().total_cmp(&a.rating.figure()));
-        let Some(best) = trials.first() else {
-            return Err(Error::Invalid(
-                "there are no settings to choose from".into(),
-            ));
-        };
+        let best = trials.first().ok_or_else(no_settings)?;
         let mut notices = kernels[best.kernel].notices_on(&[corpus]);
         notices.extend(on_folds);
         notices.extend(joined_labels(corpus, &trainings[best.training]));

@@ -4,7 +4,7 @@ use crate::corpus::find_class;
 use crate::learn::folds::{Folds, HeldOut, without_fold};
 use crate::learn::solver::Solver;
 use crate::learn::solver::Targets;
-use crate::learn::train::require_trainable;
+use crate::learn::train::trainable;
 use crate::learn::{Model, Predictions, Training};
 use crate::{Corpus, Error, Kernel, Notice, Result};
 
@@ -12,7 +12,7 @@ use crate::{Corpus, Error, Kernel, Notice, Result};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CrossValidation {
-    /// For each tree, by the model that was trained without its fold.
+    /// For each [example](Training::examples), by the model that was trained without its fold.
     pub predictions: Predictions,
     /// Each tree's fold, from 0.
     pub folds: Vec<usize>,
@@ -49,15 +49,28 @@ impl Model {
         let Some(first) = trainings.first() else {
             return Ok(Vec::new());
         };
-        trainings
-            .iter()
-            .try_for_each(|training| require_trainable(kernel, corpus, training))?;
+        Self::cross_validate_examples(kernel, &first.examples_to_learn(corpus)?, trainings, folds)
+    }
+
+    /// The same where any documents have been joined already, for one way to train or more.
+    pub(super) fn cross_validate_examples(
+        kernel: &Kernel,
+        corpus: &Corpus,
+        trainings: &[Training],
+        folds: usize,
+    ) -> Result<Vec<CrossValidation>> {
+        let first = &trainings[0];
+        for training in &trainings[1..] {
+            trainable(kernel, corpus, training)?;
+        }
+        let kernel = trainable(kernel, corpus, first)?;
         let task = |training: &Training| {
             (
                 training.regression,
                 training.rank,
                 training.multilabel,
                 training.online,
+                training.per,
             )
         };
         if trainings
@@ -78,12 +91,14 @@ impl Model {
         let mut all = Vec::from_iter(targets.iter().map(|targets| HeldOut::new(&folds, targets)));
         let mut solver = None;
         for fold in 0..folds.count {
-            if !first.online && (solver.is_none() || kernel.learns_weights()) {
-                let fitted = kernel.fit(&corpus.select(folds.split(fold).1)?);
+            let learns_weights = kernel.learns_weights() || first.per.is_some();
+            if !first.online && (solver.is_none() || learns_weights) {
+                let seen = corpus.select(folds.split(fold).1)?;
+                let fitted = kernel.fit(&seen);
                 let fitted = fitted.map_err(|error| without_fold(fold, error))?;
                 // The last fold's rows go first, to make room.
                 solver.take();
-                solver = Some(Solver::new(&fitted, corpus, first, true)?);
+                solver = Some(Solver::new(&fitted, corpus, &seen, first, true)?);
             }
             for ((held_out, targets), training) in all.iter_mut().zip(&targets).zip(trainings) {
                 match &solver {
@@ -98,6 +113,11 @@ impl Model {
                     )
                     .map_err(|error| without_fold(fold, error))?,
                 }
+            }
+        }
+        for ((held_out, targets), training) in all.iter_mut().zip(&targets).zip(trainings) {
+            if training.probability {
+                held_out.calibrate(&folds, targets);
             }
         }
         let finish =

@@ -19,4 +19,5 @@ mod targets;
 
 pub(super) use blocks::{LONGEST_WHOLE_LIST, has_pairs_left_out};
 pub(super) use prepared::Solver;
+pub(super) use problem::Solution;
 pub(super) use targets::{Targets, labels_of, value_of, values, weights};

@@ -10,7 +10,7 @@ use super::targets::Targets;
 use super::{decomposition, linear, rank, smo};
 use crate::corpus::require_two;
 use crate::learn::training::Training;
-use crate::{Corpus, Error, Index, Kernel, Progress, Result, SparseMatrix};
+use crate::{Corpus, Error, Index, Kernel, Progress, Result, SparseMatrix, Vocabulary};
 
 /// Up to this many trees, the index stays in the cache, and rows are best asked for one by one.
 const FEW_TREES: usize = 1 << 11;
@@ -28,14 +28,20 @@ enum Prepared {
 }
 
 impl<'a> Solver<'a> {
+    /// The idf of documents is learned from `seen`, which is all or some of `corpus`.
     /// With `needs_all_rows`, the matrix is computed at once if the cache holds it.
     pub(in crate::learn) fn new(
         kernel: &Kernel,
         corpus: &'a Corpus,
+        seen: &Corpus,
         training: &Training,
         needs_all_rows: bool,
     ) -> Result<Self> {
-        if let Some(features) = features_of(kernel, corpus)? {
+        let features = match training.per {
+            Some(per) => Some(Vocabulary::of_documents(kernel, seen, per)?.rows(corpus)?),
+            None => features_of(kernel, corpus)?,
+        };
+        if let Some(features) = features {
             return Ok(Self {
                 corpus,
                 kernel: Prepared::Features(features),
@@ -157,12 +163,7 @@ impl<'a> Solver<'a> {
             };
             match &self.kernel {
                 Prepared::Features(features) => {
-                    let mut weights = vec![0.0; features.width];
-                    for (tree, beta) in support {
-                        features
-                            .row(tree)
-                            .for_each(|(column, value)| weights[column] += beta * value);
-                    }
+                    let weights = features.sum_of_rows(|tree| solution.coefficients[tree]);
                     add(&|tree| {
                         features
                             .row(tree)

@@ -8,6 +8,10 @@ use crate::corpus::{find_class, require_two, sorted};
 use crate::learn::training::Training;
 use crate::{Corpus, Error, Result};
 
+/// An error on a document costs as much as one on so many trees. Documents are few and far apart,
+/// so at the cost that suits sentences a model hardly fits them.
+const WEIGHT_OF_DOCUMENT: f64 = 10.0;
+
 pub(in crate::learn) struct Targets {
     /// There are none for values.
     pub classes: Vec<String>,
@@ -68,8 +72,9 @@ pub(in crate::learn) fn weights(corpus: &Corpus, training: &Training) -> Vec<f64
         }
         _ => of_class(class),
     };
+    let unit = training.per.map_or(1.0, |_| WEIGHT_OF_DOCUMENT);
     let weight = |tree| {
-        corpus.given_weight(tree).unwrap_or(1.0) * corpus.class(tree).map_or(1.0, of_classes)
+        unit * corpus.given_weight(tree).unwrap_or(1.0) * corpus.class(tree).map_or(1.0, of_classes)
     };
     (0..corpus.len()).map(weight).collect()
 }

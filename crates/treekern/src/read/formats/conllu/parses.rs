@@ -14,6 +14,8 @@ use crate::{Error, Result, Shape};
 
 pub(crate) struct Parses {
     document: Option<Arc<str>>,
+    /// The comments of that document, which hold for all its sentences.
+    comments: Vec<(String, String)>,
     /// The features that are asked for, and that no word has had so far.
     unseen: Vec<String>,
 }
@@ -26,12 +28,16 @@ impl Parses {
         let features = features.flat_map(|names| names.split(','));
         Ok(Self {
             document: None,
+            comments: Vec::new(),
             unseen: features.map(|name| name.trim().to_owned()).collect(),
         })
     }
 
     pub(super) fn note_document(&mut self, sentence: &Sentence<'_>, line: u64) {
-        self.document = sentence.new_document(line).or(self.document.take());
+        if let Some(name) = sentence.new_document(line) {
+            self.document = Some(name);
+            self.comments = sentence.comments_of_document();
+        }
     }
 
     /// Hands over the `sentence` that starts the rest of `text`.
@@ -66,7 +72,7 @@ impl Parses {
             feed.notice(ContentNotice::BlankTags);
         }
         feed.identity.document.clone_from(&self.document);
-        emit(text, feed, sentence, shape)
+        emit(text, feed, sentence, &self.comments, shape)
     }
 
     pub(crate) fn finish(self, feed: &mut Feed<'_>) {
@@ -112,11 +118,18 @@ fn shapes_as_fields() -> Vec<Field> {
 }
 
 /// Hands over the builder's tree, or each shape of `sentence` that is wanted.
-fn emit(text: &Text<'_>, feed: &mut Feed<'_>, sentence: &Sentence<'_>, main: Shape) -> Result<()> {
+fn emit(
+    text: &Text<'_>,
+    feed: &mut Feed<'_>,
+    sentence: &Sentence<'_>,
+    of_document: &[(String, String)],
+    main: Shape,
+) -> Result<()> {
     let options = feed.options;
-    let class = sentence.chosen("class_column", &options.class_column, &["class", "label"]);
-    let group = sentence.chosen("group_column", &options.group_column, &[GROUP_COLUMN]);
-    let id = sentence.chosen("id_column", &options.id_column, &["sent_id"]);
+    let chosen = |name, choice, usual| sentence.chosen(name, choice, usual, of_document);
+    let class = chosen("class_column", &options.class_column, &["class", "label"]);
+    let group = chosen("group_column", &options.group_column, &[GROUP_COLUMN]);
+    let id = chosen("id_column", &options.id_column, &["sent_id"]);
     let (class, group, id) = match (class, group, id) {
         (Ok(class), Ok(group), Ok(id)) => (class, group, id),
         (Err(fault), ..) | (_, Err(fault), _) | (.., Err(fault)) => {
@@ -173,7 +186,7 @@ fn emit_comment(
         language: None,
     };
     feed.emit_fields(text, record, |_, feed| {
-        let comment = sentence.chosen("tree_column", choice, &[])?;
+        let comment = sentence.chosen("tree_column", choice, &[], &[])?;
         let tree = feed.embedded(comment.unwrap_or_default());
         tree.map(Value::Tree)
             .map_err(|fault| Fault::new(0, format!("in the comment, {}", fault.cause)))

@@ -80,17 +80,42 @@ impl<'a> Sentence<'a> {
         named.or_else(|| is_new.then(|| format!("line {line}").into()))
     }
 
+    /// Of a document's first sentence, the comments that are about the document: those that come
+    /// before any about a paragraph or the sentence, and those that start with `meta::`.
+    pub(super) fn comments_of_document(&self) -> Vec<(String, String)> {
+        let mut is_heading = true;
+        let of_document = self.comments.iter().filter(|(key, _)| {
+            is_heading &= !(key.starts_with("newpar") || ["sent_id", "text"].contains(key));
+            is_heading || key.starts_with("meta::")
+        });
+        of_document
+            .map(|&(key, value)| (key.into(), value.into()))
+            .collect()
+    }
+
     /// The value under the key that the option `name` chose, or else under one of the `usual` keys.
-    pub(super) fn chosen(
-        &self,
+    /// Where the sentence has no such comment, one `of_document` holds.
+    pub(super) fn chosen<'b>(
+        &'b self,
         name: &'static str,
         choice: &Option<String>,
         usual: &[&str],
-    ) -> Result<Option<&'a str>, Fault> {
-        let Some(choice) = choice else {
-            return Ok(self.comment(usual));
+        of_document: &'b [(String, String)],
+    ) -> Result<Option<&'b str>, Fault> {
+        let comment = |keys: &[&str]| {
+            let inherited = || {
+                let last = of_document
+                    .iter()
+                    .rfind(|(key, _)| keys.contains(&key.as_str()));
+                last.map(|(_, value)| value.as_str())
+                    .filter(|value| !value.is_empty())
+            };
+            self.comment(keys).or_else(inherited)
         };
-        self.comment(&[choice]).map(Some).ok_or_else(|| {
+        let Some(choice) = choice else {
+            return Ok(comment(usual));
+        };
+        comment(&[choice]).map(Some).ok_or_else(|| {
             let keys = Vec::from_iter(self.comments.iter().map(|(key, _)| *key)).join(", ");
             let has = if keys.is_empty() { "none" } else { &keys };
             Fault::new(
