@@ -5,6 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
+from sklearn.base import clone
 from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.svm import LinearSVC
@@ -58,6 +59,27 @@ def test_sets_lists_and_groups_give_one_model():
         assert model.score(X, y) == 1
 
 
+def test_the_kernel_is_subpath_unless_another_is_named():
+    def columns(**options):
+        return set(clone(SubtreeVectorizer(**options)).fit(SETS).get_feature_names_out())
+
+    assert columns() == columns(kernel="subpath") == columns(decay=1.0, max_height=2)
+    assert "s(n(w0),v(k0))" in columns(kernel="subtree") - columns()
+
+
+def test_a_column_of_sets_is_a_list_of_them():
+    pandas = pytest.importorskip("pandas")
+    model = TreeClassifier().fit(pandas.Series(SETS), CLASSES)
+    assert model.predict(pandas.DataFrame({"text": pandas.Series(SETS)})).tolist() == CLASSES
+    assert model.predict(SETS[1]).tolist() == [1]
+
+
+def test_a_tree_that_has_had_an_edit_is_not_edited_again():
+    model = TreeClassifier().fit(Trees(["s(n(a))", "s(v(b))"], "xy", drop_words=True))
+    raw, edited = model.decision_function(["s(v(c))", treekern.Tree("s(v(c))", drop_words=True)])
+    assert raw == edited > 0
+
+
 def test_every_learner_and_the_vectorizer_take_sets():
     pipeline = make_pipeline(SubtreeVectorizer(), LinearSVC())
     for model in (TreeClassifier(), pipeline):
@@ -99,6 +121,8 @@ def test_what_documents_cannot_do_is_said():
         TreeClassifier(per="group").fit(Trees(["a", "b"], "xy", groups="gg"))
     with pytest.raises(ValueError, match="different classes"):
         TreeClassifier().fit([Trees(["a"], "x"), Trees(["a", "b"], "xy")])
+    with pytest.raises(ValueError, match="a value for each document"):
+        TreeClassifier(per="document").fit(Trees(["a", "b"]), ["x", "y"])
     with pytest.raises(ValueError, match="document 1: item 0"):
         TreeClassifier(per="document").fit([["f(a)"], ["f(a"]], ["x", "y"])
 
@@ -139,8 +163,9 @@ def test_objects_are_read_as_the_training_trees_were(spacy_documents):
 @pytest.mark.filterwarnings("ignore:.*several roots")
 def test_parses_of_another_shape_are_refused(spacy_documents):
     model = TreeClassifier().fit(Trees(spacy_documents, "aabb", shape="lct"))
-    with pytest.raises(ValueError, match="read all trees alike"):
-        model.predict(Trees(spacy_documents))
+    for others in (Trees(spacy_documents), [treekern.Tree(spacy_documents[0])]):
+        with pytest.raises(ValueError, match="read all trees alike"):
+            model.predict(others)
 
 
 def test_an_explanation_has_the_users_own_class_and_adds_up():

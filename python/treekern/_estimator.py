@@ -20,6 +20,14 @@ Estimator = TypeVar("Estimator", bound="TreeEstimator")
 PARAMETERS = "Parameters\n----------\n"
 
 
+class DefaultKernel(str):
+    """The kernel that nobody named. It stays known as such when an estimator is cloned."""
+
+    def __call__(self, per: str | None) -> str:
+        """The kernel that it stands for. Documents share few large subtrees, so theirs is paths."""
+        return "subpath" if per else str(self)
+
+
 @dataclass(repr=False, eq=False)
 class TreeEstimator(BaseEstimator):
     """The options of the kernels with explicit features.
@@ -32,7 +40,7 @@ class TreeEstimator(BaseEstimator):
         The number of threads. The default is all cores.
     """
 
-    kernel: str = "subtree"
+    kernel: str = DefaultKernel("subtree")
     _: KW_ONLY
     decay: float | None = None
     decay_by: str | None = None
@@ -44,9 +52,12 @@ class TreeEstimator(BaseEstimator):
     normalize: bool = False
     n_jobs: int | None = None
 
-    def _kernel_options(self) -> dict[str, Any]:
+    def _kernel_options(self, per: str | None = None) -> dict[str, Any]:
         names = _native.KERNEL_OPTIONS
-        return {name: getattr(self, name) for name in names if hasattr(self, name)}
+        options = {name: getattr(self, name) for name in names if hasattr(self, name)}
+        if isinstance(self.kernel, DefaultKernel):
+            options["kernel"] = self.kernel(per)
+        return options
 
     def _training_trees(self, X: Iterable[Any], y: Any) -> Trees:
         """`X`, with `y` for its classes where the weights are learned from them."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from . import _native
-from ._columns import is_frame, plain
+from ._columns import is_frame, names_of, plain
 from ._kernels import examples_for
 from ._sets import are_sets
 from ._trees import Tree, Trees, as_trees
@@ -12,7 +12,8 @@ from ._trees import Tree, Trees, as_trees
 
 def per_of(X: Any, per: str | None) -> str | None:
     """What one example is. Sets of trees are documents, whether or not `per` says so."""
-    return per or ("document" if are_sets(X) else None)
+    is_column = getattr(X, "ndim", None) == 1 and str(getattr(X, "dtype", None)) == "object"
+    return per or ("document" if are_sets(list(X) if is_column else X) else None)
 
 
 def examples_in(
@@ -26,6 +27,8 @@ def examples_in(
     """The examples in `X`, read as `like` was. With `per`, each is a document, as one tree."""
     if per is None:
         return examples_for(X, options, like)
+    if is_frame(X) and per == "document" and len(names := names_of(X)) == 1:
+        X = X[names[0]]
     if isinstance(X, Trees) or is_frame(X):
         return Trees._wrap(sentences_of(X, like)._corpus.joined(per, needs_one_class))
     if isinstance(X, (str, bytes)) or _sentences_in(X) is not X:

@@ -68,8 +68,7 @@ class TreeModel(AnyKernelEstimator):
     per
         Make each "document", "file" or "group" of a `Trees` one example. In a list, each item is
         then a document: one of spaCy or Stanza, or a list of sentences. A list of `Trees` needs
-        no `per`. For documents, the default kernel stands for paths of up to three nodes; to
-        count their subtrees instead, give `decay=1.0`.
+        no `per`. For documents, the default kernel is "subpath", with paths of up to three nodes.
     """
 
     normalize: bool = True
@@ -190,6 +189,11 @@ class TreeModel(AnyKernelEstimator):
                 "but the target y is None"
             )
         targets = _targets_of(trees.classes if y is None else y)
+        if per_of(X, self.per) and len(targets) != len(trees):
+            raise ValueError(
+                f"y needs a value for each document, of which there are {len(trees)}, and has "
+                f"{len(targets)}; to make each item a document, give a list of them, or of `Trees`"
+            )
         if self._task and targets.dtype == bool:
             targets = targets.astype(int)
         return Trees(trees, targets), targets
@@ -223,7 +227,7 @@ class TreeModel(AnyKernelEstimator):
             corpus = corpus.with_weights(weights.tolist())
         names = [str(each) for each in classes]
         if not (is_partial and hasattr(self, "_model")):
-            kernel = _native.Kernel(self._kernel_options())
+            kernel = _native.Kernel(self._kernel_options(training["per"]))
             if not names:
                 self._model = _native.Model.train(kernel, corpus, training, running)
                 return

@@ -107,8 +107,7 @@ class SubtreeVectorizer(TransformerMixin, TreeEstimator):
     per
         Make each "document", "file" or "group" of a `Trees` one example. In a list, each item is
         then a document: one of spaCy or Stanza, or a list of sentences. A list of `Trees` needs
-        no `per`. For documents, the default kernel stands for paths of up to three nodes; to
-        count their subtrees instead, give `decay=1.0`.
+        no `per`. For documents, the default kernel is "subpath", with paths of up to three nodes.
     """
 
     per: str | None = None
@@ -125,7 +124,8 @@ class SubtreeVectorizer(TransformerMixin, TreeEstimator):
         y
             The classes. They are used only with `weights="discriminance"`.
         """
-        self._options, self._fitted_per = self._kernel_options(), per_of(X, self.per)
+        self._fitted_per = per_of(X, self.per)
+        self._options = self._kernel_options(self._fitted_per)
         self.trees_ = self._training_trees(examples_in(X, self._options, self._fitted_per), y)
         self._prepared: _native.Vocabulary | None = None
         self._vocabulary()

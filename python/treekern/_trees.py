@@ -14,6 +14,7 @@ from ._columns import as_ids, as_texts
 from ._convert import HasCorpus, convert, convert_with_places, is_text_of_tree, item_of, keep_of
 from ._jobs import Job, Progress, job, watched
 from ._options import ReadOptions, Unpack
+from ._parses import is_parse
 from ._places import Places
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -37,7 +38,8 @@ class Tree(HasCorpus):
     def __init__(self, tree: object, **views: Unpack[ReadOptions]) -> None:
         keywords: dict[str, Any] = dict(views)
         keep = keep_of(keywords)
-        self._corpus = _native.corpus_of([item_of(tree, keep)], keywords)
+        corpus = _native.corpus_of([item_of(tree, keep)], keywords)
+        self._corpus = corpus.of_parses() if is_parse(tree) else corpus
 
     @classmethod
     def _wrap(cls, corpus: _native.Corpus) -> "Tree":

@@ -42,16 +42,15 @@ impl<const GRID: bool> KernelArgs<GRID> {
         !self.flags.given.is_empty()
     }
 
-    /// For documents, the default kernel stands for paths. `--kernel subtree` means subtrees, so
-    /// it gets its default decay spelled out.
-    pub fn keep_named_kind(&self, kernel: &mut Kernel) {
-        let is_named = self
+    /// Gives `kernel` the kind that suits documents, unless the flags name one.
+    pub fn default_to_paths(&self, kernel: &mut Kernel) {
+        if self
             .flags
             .given
             .iter()
-            .any(|(option, _)| option.name == "kernel");
-        if is_named && kernel.kind == KernelKind::Subtree {
-            kernel.decay.get_or_insert(1.0);
+            .all(|(option, _)| option.name != "kernel")
+        {
+            kernel.kind = KernelKind::Subpath;
         }
     }
 

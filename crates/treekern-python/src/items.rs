@@ -141,10 +141,12 @@ impl Corpus {
                 self.0 = other.clone();
                 return Ok(());
             }
-            return other
-                .viewed(self.0.views())
-                .and_then(|other| self.0.append(&other))
-                .map_err(raise);
+            if other.views() == self.0.views() {
+                return self.0.append(other).map_err(raise);
+            }
+            let (own, other) = self.0.alike(other).map_err(raise)?;
+            self.0 = own;
+            return self.0.append(&other).map_err(raise);
         }
         if let Ok(parts) = item.cast::<PyDict>() {
             return self

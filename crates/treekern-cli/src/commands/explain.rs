@@ -59,7 +59,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> Result<()> {
         let y = match (&self.x, &self.y) {
-            (Source::Path(model), Some(y)) if Model::is_at(model) => {
+            (Source::Path(model), Some(y)) if self.example.is_some() || Model::is_at(model) => {
                 return self.explain_prediction(model, y, context);
             }
             _ if self.example.is_some() => {
@@ -127,7 +127,7 @@ impl Args {
         })?;
         let example = match self.example {
             Some(example) => example,
-            None => match model.examples(&trees)?.len() {
+            None => match model.examples(&trees)?.value.len() {
                 1 => 0,
                 several => {
                     let cause = format!("Y has {several} examples; choose one with --example I");

@@ -64,7 +64,7 @@ impl Args {
         require_no_input(&self.output.with_extension("columns.tsv"), inputs.clone())?;
         if self.per.is_some() {
             require_no_input(&self.output.with_extension("sets.tsv"), inputs)?;
-            self.kernel.keep_named_kind(&mut kernel);
+            self.kernel.default_to_paths(&mut kernel);
         }
         let (training, trees) = match &self.columns_from {
             Some(training) => training.corpora(Some(&self.x), &kernel, &self.read, context)?,

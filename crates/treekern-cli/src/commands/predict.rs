@@ -51,7 +51,7 @@ impl Args {
         let trees = context.reading(self.read.options(), |reader| {
             model.read(reader, self.x.input(&self.read))
         })?;
-        let trees = model.examples(&trees)?;
+        let trees = context.job("reading", || model.examples(&trees))?;
         let predictions = context.stage("predicting", || model.predict_briefly(&trees))?;
         context.tell(predictions.notices());
         match self.listing.output_format {

@@ -66,7 +66,7 @@ impl Args {
         if self.training.options.per.is_some() {
             kernels
                 .iter_mut()
-                .for_each(|candidate| self.kernel.keep_named_kind(&mut candidate.options));
+                .for_each(|candidate| self.kernel.default_to_paths(&mut candidate.options));
         }
         let grid = Grid {
             kernels: &kernels,
@@ -146,14 +146,39 @@ impl Args {
         };
         let model = context.reading_for("training", self.read.options(), |reader| {
             match self.resume.as_ref().map(Model::load).transpose()? {
-                Some(mut model) => model
-                    .update_watched(reader, input, training, watch)
-                    .map(|()| model),
+                Some(mut model) => {
+                    let training = self.to_resume(training, &model);
+                    model.update_watched(reader, input, &training, watch)?;
+                    Ok(model)
+                }
                 None => Model::train_watched(kernel, reader, input, training, watch),
             }
         })?;
         report_so_far(&model, context);
         Ok(model)
+    }
+
+    /// `training`, with the costs of a `model` that was trained online where no flag gives them.
+    fn to_resume(&self, training: &Training, model: &Model) -> Training {
+        let (mut training, stored) = (training.clone(), model.training());
+        let is_kept = |name| {
+            stored.online
+                && self
+                    .training
+                    .given
+                    .iter()
+                    .all(|(option, _)| option.name != name)
+        };
+        if is_kept("C") {
+            training.c = stored.c;
+        }
+        if is_kept("epsilon") {
+            training.epsilon = stored.epsilon;
+        }
+        if is_kept("class_weight") {
+            training.class_weight.clone_from(&stored.class_weight);
+        }
+        training
     }
 
     /// Prints how well each setting did, and returns the best.

@@ -151,6 +151,17 @@ fn training_regresses_resumes_and_warns() {
             && report.contains("RMSE")
     );
 
+    let costs = "--online -C 0.1 --class-weight place=3";
+    shell.out(&format!(
+        "cat examples/train.txt examples/test.txt | treekern train - {costs} -o whole
+         treekern train examples/train.txt {costs} -o parts
+         treekern train examples/test.txt --online --resume parts -o parts"
+    ));
+    assert_eq!(
+        shell.out("treekern predict whole examples/test.txt --scores"),
+        shell.out("treekern predict parts examples/test.txt --scores")
+    );
+
     shell.write("more.txt", "colour (Q (W What) (N colour))\n");
     shell.out("treekern train examples/train.txt --kernel partial -o M; treekern train more.txt --online --resume M -o M");
     assert_eq!(shell.out("treekern predict M more.txt"), "colour\n");

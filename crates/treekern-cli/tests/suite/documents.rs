@@ -7,14 +7,15 @@ const TEXTS: &str = "examples/texts.conllu --per document --class-column meta::g
 #[test]
 fn features_has_a_row_for_each_document_and_names_the_rows() {
     let shell = Shell::new();
-    shell.both(&format!("treekern features {TEXTS} -o paths.svm"));
+    shell.both(&format!(
+        "treekern features {TEXTS} --max-height 1 -o paths.svm"
+    ));
     assert_eq!(shell.numbers("wc -l < paths.svm"), [4.0]);
     assert_eq!(
         shell.out("sed -n 3p paths.sets.tsv"),
         "row\t1\tsoup\trecipe\n"
     );
     assert_eq!(shell.out("head -1 paths.columns.tsv"), "column\tsubpath\n");
-    // The default kernel stands for paths only where it is not named.
     shell.both(&format!(
         "treekern features {TEXTS} --kernel subtree -o whole.svm"
     ));
@@ -34,7 +35,17 @@ fn predict_rates_the_documents_and_explain_needs_one_of_them() {
     let (_, rating) =
         shell.both("treekern predict M examples/texts.conllu --class-column meta::genre");
     assert!(rating.starts_with("accuracy 100.0% (4 of 4)"), "{rating}");
-    shell.fails("treekern predict M examples/test.txt", "has no document");
+    shell.out("sed -n '3,8p' examples/texts.conllu > alone.conllu");
+    shell.out("sed 's/^# newdoc.*/# newdoc/' examples/texts.conllu > unnamed.conllu");
+    assert_eq!(
+        shell.out("treekern predict M alone.conllu"),
+        "news\talone.conllu\n"
+    );
+    assert!(
+        shell
+            .out("treekern predict M unnamed.conllu")
+            .starts_with("news\tunnamed.conllu:1\nrecipe")
+    );
     shell.fails(
         "treekern explain M examples/texts.conllu",
         "Y has 4 examples; choose one with --example",

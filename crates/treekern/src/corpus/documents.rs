@@ -10,7 +10,7 @@ use hashbrown::HashMap;
 use super::{Corpus, NONE, find_class};
 use crate::base::limits::TREE_NODES;
 use crate::base::option::{named_enum, option};
-use crate::{Error, Result};
+use crate::{Error, Notice, Result};
 
 const ROOT_LABEL: &str = "document";
 
@@ -31,6 +31,31 @@ named_enum! {
 impl Corpus {
     /// The names of the sets in the order of their first trees, and the numbers of each one's trees.
     pub(crate) fn members_per(&self, per: Per) -> Result<(Vec<String>, Vec<Vec<usize>>)> {
+        self.members_by(per, |tree| self.document(tree))
+    }
+
+    /// The same for sets that are to be examples. Trees that no `# newdoc` heads are a document too,
+    /// since a text that is to be classified often comes alone.
+    pub(crate) fn members_of_examples(&self, per: Per) -> Result<(Vec<String>, Vec<Vec<usize>>)> {
+        let file = |tree| self.origin(tree).map(|origin| origin.source);
+        let (mut names, members) =
+            self.members_by(per, |tree| self.document(tree).or(file(tree)).or(Some("0")))?;
+        for (name, members) in names.iter_mut().zip(&members) {
+            // A document with no id is known by its line, and every file has a line 1.
+            if let Some(file) = file(members[0]).filter(|_| per == Per::Document)
+                && let Some(line) = name.strip_prefix("line ")
+            {
+                *name = format!("{file}:{line}");
+            }
+        }
+        Ok((names, members))
+    }
+
+    fn members_by<'a>(
+        &'a self,
+        per: Per,
+        document: impl Fn(usize) -> Option<&'a str>,
+    ) -> Result<(Vec<String>, Vec<Vec<usize>>)> {
         let (mut names, mut members) = (Vec::new(), Vec::<Vec<usize>>::new());
         let mut numbers = HashMap::new();
         for tree in 0..self.len() {
@@ -39,7 +64,7 @@ impl Corpus {
                 Per::File => (None, source),
                 Per::Class => (None, self.class(tree)),
                 Per::Group => (None, self.group(tree)),
-                Per::Document => (source, self.document(tree)),
+                Per::Document => (source, document(tree)),
             };
             let name = name.ok_or_else(|| {
                 let hint = match per {
@@ -66,7 +91,7 @@ impl Corpus {
 
     /// A document for each set.
     pub(crate) fn documents(&self, per: Per) -> Result<Self> {
-        let (names, members) = self.members_per(per)?;
+        let (names, members) = self.members_of_examples(per)?;
         let mut documents = self.documents_of(&names, &members)?;
         if per == Per::Group {
             Arc::make_mut(&mut documents.extras).groups.clear();
@@ -131,6 +156,15 @@ impl Corpus {
             }
         }
         Ok(())
+    }
+
+    /// Says so if that is true of some example, which then has no class.
+    pub(crate) fn notice_of_mixed_classes(&self, per: Option<Per>) -> Option<Notice> {
+        let (names, members) = self.members_of_examples(per?).ok()?;
+        let cause = self.require_one_class(&names, &members).err()?;
+        Some(Notice::LeftOut(format!(
+            "{cause}; such an example has no class"
+        )))
     }
 
     /// The class of those `members` that have one, or else two members that differ.

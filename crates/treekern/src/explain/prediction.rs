@@ -96,7 +96,7 @@ impl Model {
     ) -> Result<Noticed<ExplainedPrediction>> {
         let trees = trees.viewed(self.views())?;
         let mut all = match self.training.per {
-            Some(per) => trees.members_per(per)?.1,
+            Some(per) => trees.members_of_examples(per)?.1,
             None => (0..trees.len()).map(|tree| vec![tree]).collect(),
         };
         if example >= all.len() {

@@ -70,7 +70,8 @@ impl Vocabulary {
     ///
     /// A document has the features of all its trees. An entry is `1 + ln(count)` times the square root
     /// of the feature's weight and of its idf among the documents, and a row has the length 1.
-    /// The default kernel stands for `subpath`, which here defaults to no decay and a `max_height` of 2.
+    /// Choose `subpath`, since documents share few large subtrees. Here it defaults to no decay and a
+    /// `max_height` of 2.
     pub fn per(kernel: &Kernel, corpus: &Corpus, per: Per) -> Result<Self> {
         Self::of_documents(kernel, &corpus.documents(per)?, per)
     }
@@ -88,14 +89,15 @@ impl Vocabulary {
 
     /// What the rows are for: `trees`, or the documents in them.
     pub(crate) fn examples(&self, trees: &Corpus) -> Result<Corpus> {
-        match self.documents {
-            Some((per, _)) => trees.documents(per),
+        match self.row_is() {
+            Some(per) => trees.documents(per),
             None => Ok(trees.clone()),
         }
     }
 
-    pub(crate) fn is_of_documents(&self) -> bool {
-        self.documents.is_some()
+    /// What a row is, unless that is a tree.
+    pub(crate) fn row_is(&self) -> Option<Per> {
+        self.documents.as_ref().map(|(per, _)| *per)
     }
 
     /// The features of each of `trees` alone, as far as they are columns.

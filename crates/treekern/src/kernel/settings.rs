@@ -281,8 +281,8 @@ impl Kernel {
         Ok(kernel)
     }
 
-    /// This kernel as it gives the features of documents. The default kernel stands for paths of up
-    /// to three nodes with no decay, since a document shares few large subtrees with any other.
+    /// This kernel as it gives the features of documents. For those, `subpath` defaults to paths of
+    /// up to three nodes, with no decay.
     pub(crate) fn for_documents(&self) -> Result<Self> {
         self.validate()?;
         if !self.terms.is_empty() || !self.kind.definition().has_columns() {
@@ -303,21 +303,13 @@ impl Kernel {
         }
         let mut kernel = Self {
             weights: None,
-            normalize: false,
+            normalize: true,
             ..self.clone()
         };
-        let is_of_any_kernel = |name| ["counts", "unordered"].contains(&name);
-        if kernel
-            .changed()
-            .all(|(declared, _)| is_of_any_kernel(declared.name))
-        {
-            kernel.kind = KernelKind::Subpath;
-        }
         if kernel.kind == KernelKind::Subpath {
             kernel.decay.get_or_insert(1.0);
             kernel.max_height.get_or_insert(2);
         }
-        kernel.normalize = true;
         Ok(kernel)
     }
 

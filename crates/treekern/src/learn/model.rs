@@ -11,7 +11,7 @@ use super::scorer::{Scorer, Support};
 use super::stream::Stream;
 use super::{Predictions, Training};
 use crate::base::option::option;
-use crate::{Corpus, Error, Kernel, Notice, Result, Views, WordVectors};
+use crate::{Corpus, Error, Kernel, Notice, Noticed, Result, Views, WordVectors};
 
 /// A classifier or a regression: a weighted set of support trees, merged into one automaton.
 ///
@@ -156,13 +156,19 @@ impl Model {
 
     /// What the model predicts for: `trees` after those edits of its views that they lack, and
     /// for a model of documents, [joined](Training::examples) into those.
-    pub fn examples(&self, trees: &Corpus) -> Result<Corpus> {
-        self.training.examples(&trees.viewed(self.views())?)
+    pub fn examples(&self, trees: &Corpus) -> Result<Noticed<Corpus>> {
+        Ok(Noticed {
+            value: self.training.examples(&trees.viewed(self.views())?)?,
+            notices: Vec::from_iter(trees.notice_of_mixed_classes(self.training.per)),
+        })
     }
 
     /// Scores each of the [examples](Model::examples) in `trees`.
     pub fn predict(&self, trees: &Corpus) -> Result<Predictions> {
-        self.predict_examples(&self.examples(trees)?)
+        let examples = self.examples(trees)?;
+        let mut predictions = self.predict_examples(&examples.value)?;
+        predictions.notices.extend(examples.notices);
+        Ok(predictions)
     }
 
     /// As [`Model::predict`], where any documents have been joined already.

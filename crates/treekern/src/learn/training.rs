@@ -26,7 +26,8 @@ declare_options! {
         pub target: Option<String>,
         /// Regression: the error that costs nothing.
         pub epsilon: f64 => value_name("ε"),
-        /// Learn from whole documents, files or groups, each of which is one example.
+        /// Learn from whole documents, files or groups, each of which is one example; subpath suits
+        /// those, and is then the default kernel of the command.
         pub per: Option<Per> => value_name("KIND"),
         /// Learn in one averaged passive-aggressive pass, in place of an SVM.
         pub online: bool,
@@ -73,7 +74,7 @@ impl Training {
     pub fn examples_to_learn(&self, trees: &Corpus) -> Result<Corpus> {
         self.validate()?;
         if let Some(per) = self.per {
-            let (names, members) = trees.members_per(per)?;
+            let (names, members) = trees.members_of_examples(per)?;
             trees.require_one_class(&names, &members)?;
         }
         self.examples(trees)

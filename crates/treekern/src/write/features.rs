@@ -21,6 +21,7 @@ impl Vocabulary {
     /// user, as when classes had to be numbered. Where the rows are documents, their names go
     /// beside it too, with `.sets.tsv`.
     pub fn write_file(&self, trees: &Corpus, path: impl AsRef<Path>) -> Result<Vec<Notice>> {
+        let on_classes = trees.notice_of_mixed_classes(self.row_is());
         let (path, trees) = (path.as_ref(), &self.examples(trees)?);
         let classes = match ending(path).as_str() {
             "npz" => None,
@@ -46,7 +47,7 @@ impl Vocabulary {
             let mut names = (usize::from(classes.is_some())..).zip(self.names());
             names.try_for_each(|(column, name)| writeln!(out, "{column}\t{}", inert_cell(&name)))
         })?;
-        if self.is_of_documents() {
+        if self.row_is().is_some() {
             write_file(path.with_extension("sets.tsv"), |out| {
                 write_names(trees, out)
             })?;
@@ -55,6 +56,7 @@ impl Vocabulary {
         output.commit()?;
         let mut notices = self.kernel.notices_on(&[&self.corpus, trees]);
         notices.extend(classes.and_then(|classes| classes.notice));
+        notices.extend(on_classes);
         Ok(notices)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use treekern::KernelKind::{Partial, Subtree};
+use treekern::KernelKind::{Partial, Subpath, Subtree};
 use treekern::{Corpus, Event, Kernel, Model, Per, Training, Vocabulary};
 
 use crate::common::*;
@@ -59,7 +59,7 @@ fn paths(corpus: &Corpus) -> Vec<BTreeMap<String, f64>> {
 #[test]
 fn a_row_has_the_logarithmic_counts_of_short_paths_with_idf_and_unit_length() {
     let (seen, new) = (texts(9, 0, true), texts(4, 1, true));
-    let vocabulary = Vocabulary::per(&Kernel::default(), &seen, Per::Group).unwrap();
+    let vocabulary = Vocabulary::per(&Kernel::new(Subpath), &seen, Per::Group).unwrap();
     let (names, rows) = (
         Vec::from_iter(vocabulary.names()),
         vocabulary.features(&new).unwrap(),
@@ -90,11 +90,13 @@ fn a_row_has_the_logarithmic_counts_of_short_paths_with_idf_and_unit_length() {
 fn a_stored_model_predicts_once_for_each_document() {
     let (seen, new) = (texts(60, 0, true), texts(30, 1, true));
     let cut = kernel(Subtree, |k| (k.max_height, k.unordered) = (Some(1), true));
-    for kernel in [Kernel::default(), cut] {
+    for kernel in [Kernel::new(Subpath), cut] {
         let trained = Model::train(&kernel, &seen, &per_group()).unwrap();
         let model = Model::from_bytes(&trained.to_bytes().unwrap()).unwrap();
-        let (documents, predictions) =
-            (model.examples(&new).unwrap(), model.predict(&new).unwrap());
+        let (documents, predictions) = (
+            model.examples(&new).unwrap().value,
+            model.predict(&new).unwrap(),
+        );
         assert_eq!((documents.len(), documents.id(29)), (30, Some("d29")));
         assert_eq!(
             predictions.scores(29),
@@ -110,11 +112,16 @@ fn a_stored_model_predicts_once_for_each_document() {
 #[test]
 fn a_fold_is_predicted_by_a_model_of_the_other_documents() {
     let all = texts(15, 0, false);
-    let found = Model::cross_validate(&Kernel::default(), &all, &per_group(), 5).unwrap();
+    let found = Model::cross_validate(&Kernel::new(Subpath), &all, &per_group(), 5).unwrap();
     let is_held_out =
         |&tree: &usize| found.folds[all.group(tree).unwrap()[1..].parse::<usize>().unwrap()] == 0;
     let (held_out, kept): (Vec<_>, Vec<_>) = (0..all.len()).partition(is_held_out);
-    let model = Model::train(&Kernel::default(), &all.select(kept).unwrap(), &per_group()).unwrap();
+    let model = Model::train(
+        &Kernel::new(Subpath),
+        &all.select(kept).unwrap(),
+        &per_group(),
+    )
+    .unwrap();
     let predictions = model.predict(&all.select(held_out).unwrap()).unwrap();
     let first = found.folds.iter().position(|&fold| fold == 0).unwrap();
     for (&alone, &in_fold) in predictions
@@ -128,7 +135,7 @@ fn a_fold_is_predicted_by_a_model_of_the_other_documents() {
 
 #[test]
 fn what_documents_cannot_do_is_said() {
-    let (mut texts, plain) = (texts(6, 0, true), Kernel::default());
+    let (mut texts, plain) = (texts(6, 0, true), Kernel::new(Subpath));
     assert_fails(
         Model::train(&Kernel::new(Partial), &texts, &per_group()),
         "explicit features",
@@ -150,6 +157,12 @@ fn what_documents_cannot_do_is_said() {
         "one example of each class",
     );
     texts.set_class(1, Some("c1")).unwrap();
+    let predictions = model.predict(&texts).unwrap();
+    assert!(
+        predictions.notices()[0]
+            .to_string()
+            .contains("such an example has no class")
+    );
     assert_fails(
         Model::train(&plain, &texts, &per_group()),
         "\"d0\" is one example, and its trees have different classes",

@@ -98,7 +98,7 @@ fn a_word_of_the_other_class_speaks_against() {
 
 #[test]
 fn the_reasons_of_a_document_name_the_sentences_that_hold_them() {
-    let model = Model::train(&Kernel::default(), &texts(60, 0, true), &per_group()).unwrap();
+    let model = Model::train(&Kernel::new(Subpath), &texts(60, 0, true), &per_group()).unwrap();
     let new: Corpus = texts(5, 1, true);
     let explained = model.explain(&new, 4, 5).unwrap().value;
     assert_adds_up(&explained);
