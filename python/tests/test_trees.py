@@ -151,3 +151,18 @@ def test_messages_spell_options_as_keywords_and_leave_the_users_text(tmp_path):
         treekern.read(tmp_path / "a --file.csv")
     with pytest.raises(ValueError, match='needs format="sexp"'):
         treekern.Tree("(a () b)")
+
+
+def test_text_is_unrooted_alike_alone_and_among_other_items():
+    text = "((d,c),(b,(a)x));"
+    with pytest.warns(treekern.ReadWarning, match="such as x"):
+        alone = treekern.Trees([text], unrooted=True)
+    with pytest.warns(treekern.ReadWarning, match="such as x"):
+        mixed = treekern.Trees([text, treekern.Tree(text), text], unrooted=True)
+    assert {str(tree) for tree in [*alone, *mixed]} == {'""(a,b,""(c,d))'}
+    assert treekern.gram(alone, mixed, kernel="clades").tolist() == [[1, 1, 1]]
+
+
+@pytest.mark.filterwarnings("error")
+def test_support_values_that_are_dropped_need_no_warning():
+    assert str(treekern.Trees(["((a,b)95,c);"], taxa=True)[0]) == '""(""(a,b),c)'

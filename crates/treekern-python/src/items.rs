@@ -35,13 +35,20 @@ pub fn corpus_of(
     let mut reading = views.clone();
     reading.views = without_edits(&views.views);
     let mut corpus = Corpus(treekern::Corpus::new());
+    // But text is unrooted as it is read, which spares a second pass and does no harm if one is made.
+    let mut only_unrooted = reading.views.clone();
+    only_unrooted.unrooted = true;
+    let mut are_all_unrooted = views.views == only_unrooted;
+    reading.views.unrooted = are_all_unrooted;
     let (mut reader, mut notices) = (Reader::new(reading), Vec::new());
     if let Some(kernel) = kernel.filter(|kernel| kernel.0.terms.is_empty()) {
         reader.read_for(&kernel.0);
     }
     for item in items.try_iter()? {
         items.py().check_signals()?;
-        if let Err(error) = corpus.push(&item?, &mut reader) {
+        let item = item?;
+        are_all_unrooted &= item.is_instance_of::<PyString>();
+        if let Err(error) = corpus.push(&item, &mut reader) {
             let is_of_item = error.is_instance_of::<PyValueError>(items.py())
                 || error.is_instance_of::<PyTypeError>(items.py());
             match skip {
@@ -54,6 +61,16 @@ pub fn corpus_of(
                 notices.push(notice);
             }
         }
+    }
+    if views.views.taxa {
+        notices.retain(|notice| !matches!(notice, treekern::Notice::SupportValues(_)));
+    }
+    if are_all_unrooted {
+        let mut unrooted = treekern::Corpus::new()
+            .viewed(&views.views)
+            .map_err(raise)?;
+        unrooted.append(&corpus.0).map_err(raise)?;
+        corpus.0 = unrooted;
     }
     notices.extend(corpus.0.notice_of_edits(&views.views));
     warn(items.py(), &notices)?;

@@ -35,11 +35,16 @@ impl Components {
             return Self::on_shared_tips(kernel, trees);
         }
         let index = Index::new(kernel, &landmarks_of(trees)?)?;
+        let among_landmarks: Matrix = index.gram().to_matrix()?;
         let of_block = |block: &Corpus| {
+            if index.corpus().len() == trees.len() {
+                let own = among_landmarks.iter().step_by(trees.len() + 1);
+                return Ok((among_landmarks.copy()?, own.copied().collect()));
+            }
             let own = Index::new(&index.kernel, &block.trimmed()?)?.diagonal()?;
             Ok((index.gram_of(block)?.to_matrix()?, own))
         };
-        Self::of_kernels(trees, index.gram().to_matrix()?, of_block, "kernel PCA")
+        Self::of_kernels(trees, among_landmarks.copy()?, of_block, "kernel PCA")
     }
 
     /// The distances are always normalized, or else the largest trees would lie farthest out.

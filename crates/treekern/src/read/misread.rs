@@ -11,7 +11,7 @@ impl Feed<'_> {
     /// Says so if the builder's tree is probably not what `written` meant.
     pub(super) fn check_written(&mut self, written: &str) {
         if self.trees() == 0 {
-            self.brackets_words = brackets_words(written);
+            self.brackets_words = !written.ends_with(';') && brackets_words(written);
         }
         let tree = self.builder.tree().ok();
         match tree.and_then(|tree| self.misreading(written, tree)) {

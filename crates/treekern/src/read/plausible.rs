@@ -135,6 +135,7 @@ impl Signs {
         }
         self.tips.clear();
         let hash = |&tip: &usize| self.hasher.hash_one(tree.label(tip).as_bytes());
+        self.tips.reserve(tree.len() / 2, hash);
         let mut tips = (0..tree.len()).filter(|&node| tree.arity(node) == 0);
         let repeated = tips.find(|tip| {
             let name = tree.label(*tip);

@@ -6,6 +6,8 @@
 use multiversion::multiversion;
 
 const BAND: usize = 32;
+/// So many words are counted between two writes of the sums.
+const STEP: usize = 4;
 
 pub(super) struct Bits {
     trees: usize,
@@ -16,7 +18,7 @@ pub(super) struct Bits {
 
 impl Bits {
     pub(super) fn new(trees: usize, features: usize) -> Self {
-        let words = features.div_ceil(64);
+        let words = features.div_ceil(64).next_multiple_of(STEP);
         let bands = vec![[0; BAND]; trees.div_ceil(BAND) * words];
         Self {
             trees,
@@ -56,12 +58,14 @@ fn add_shared(bits: &Bits, rows: &[Vec<u64>], from: usize, out: &mut [f64]) {
     for (number, band) in bands.skip(from / BAND) {
         for (row, out) in rows.iter().zip(out.chunks_mut(bits.trees)) {
             let mut shared = [0u64; BAND];
-            for (word, lanes) in row.iter().zip(band) {
-                for (shared, other) in shared.iter_mut().zip(lanes) {
-                    *shared += u64::from((word & other).count_ones());
+            let (words, lanes) = (row.as_chunks::<STEP>().0, band.as_chunks::<STEP>().0);
+            for (words, lanes) in words.iter().zip(lanes) {
+                for (tree, shared) in shared.iter_mut().enumerate() {
+                    let ones = |nth: usize| u64::from((words[nth] & lanes[nth][tree]).count_ones());
+                    *shared += (0..STEP).map(ones).sum::<u64>();
                 }
             }
-            for (value, shared) in out[number * BAND..].iter_mut().zip(shared) {
+            for (value, &shared) in out[number * BAND..].iter_mut().zip(&shared) {
                 // A tree has fewer than 2^31 nodes, and a signed number converts in one instruction.
                 *value += f64::from(shared as i32);
             }
