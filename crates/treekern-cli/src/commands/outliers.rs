@@ -18,7 +18,7 @@ use crate::source::{Source, origin};
 pub struct Args {
     /// A file, a folder or `-`
     x: Source,
-    /// List only this many; 0 lists all
+    /// List only this many, or all if 0
     #[arg(long, value_name = "N", default_value_t = 0)]
     top: usize,
     /// Print one JSON array, as --output-format json does

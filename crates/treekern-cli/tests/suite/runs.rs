@@ -186,11 +186,11 @@ fn the_page_has_the_verdict_and_a_trace_that_shows_the_burn_in() {
     let points = page.split("<polyline points=\"").nth(1).unwrap();
     let heights = points
         .split(' ')
-        .take(10)
+        .take(9)
         .map(|point| point.split_once(',').unwrap().1);
     assert_eq!(
         Vec::from_iter(heights),
-        [&["10.0"; 2][..], &["120.0"; 8]].concat()
+        [&["10.0"; 2][..], &["120.0"; 7]].concat()
     );
     assert!(page.contains("The run is too short"));
 }

@@ -2,7 +2,7 @@
 //!
 //! A run's ESS is the *pseudo-ESS* of Lanfear, Hua and Warren (2016): take one of its trees as the
 //! *focus*, list the Robinson–Foulds distance of each tree to that, and take the ESS of this series.
-//! The median over many foci is one of the estimators that Magee and others (2024) found reliable.
+//! The median over many foci is among the estimators that Magee's package treess recommends.
 
 use std::fmt;
 
@@ -27,7 +27,8 @@ pub(crate) struct Run {
     pub name: String,
     /// `None` if all its trees have one topology.
     pub ess: Option<f64>,
-    /// The distance of each tree to the majority-rule consensus of all sets.
+    pub trees: usize,
+    /// The distance to its last tree from each other one.
     pub trace: Vec<f64>,
 }
 
@@ -37,17 +38,14 @@ pub(super) fn runs_of(sets: &Sets, listing: &Listing) -> Result<Vec<Run>> {
     if are_weighted(corpus) || Corpus::unshared_tip(&[corpus]).is_some() {
         return Ok(Vec::new());
     }
-    let holders = (0..).zip(listing.counts.holders(listing.weights.len()));
-    let majority = holders.filter(|&(_, holders)| holders as usize > corpus.len() / 2);
-    let majority = Vec::from_iter(majority.map(|(clade, _)| (clade, 1)));
     let mut runs = Vec::new();
     for (set, members) in sets.members.iter().enumerate() {
         let of_set = corpus.runs_among(members);
         let is_whole_set = of_set.len() == 1;
         for (name, trees) in of_set {
-            if trees.len() < 2 {
+            let Some((&last, earlier @ [_, ..])) = trees.split_last() else {
                 return Ok(Vec::new());
-            }
+            };
             runs.push(Run {
                 set,
                 name: if is_whole_set {
@@ -56,15 +54,17 @@ pub(super) fn runs_of(sets: &Sets, listing: &Listing) -> Result<Vec<Run>> {
                     name
                 },
                 ess: pseudo_ess(listing, &trees)?,
-                trace: distances(listing, &majority, &trees),
+                trees: trees.len(),
+                trace: distances(listing, last, earlier),
             });
         }
     }
     Ok(runs)
 }
 
-/// The Robinson–Foulds distance of each of `trees` to a tree with the clades `focus`.
-fn distances(listing: &Listing, focus: &[(u32, u32)], trees: &[usize]) -> Vec<f64> {
+/// The Robinson–Foulds distance of each of `trees` to the tree `focus`.
+fn distances(listing: &Listing, focus: usize, trees: &[usize]) -> Vec<f64> {
+    let focus = listing.counts.of(focus);
     let mut is_in_focus = vec![false; listing.weights.len()];
     for &(clade, _) in focus {
         is_in_focus[clade as usize] = true;
@@ -82,8 +82,7 @@ fn pseudo_ess(listing: &Listing, trees: &[usize]) -> Result<Option<f64>> {
     let of_focus = |nth: usize| {
         progress.check()?;
         let focus = trees[nth * (trees.len() - 1) / (foci - 1)];
-        let series = distances(listing, listing.counts.of(focus), trees);
-        Ok(effective_size(&series))
+        Ok(effective_size(&distances(listing, focus, trees)))
     };
     let sizes: Result<Option<Vec<f64>>> = (0..foci).into_par_iter().map(of_focus).collect();
     Ok(sizes?.map(|mut sizes| {
@@ -105,9 +104,7 @@ pub(crate) struct Verdict {
 
 impl Verdict {
     pub(crate) fn of(runs: &[Run], asdsf: Option<f64>) -> Option<Self> {
-        let sizes = runs
-            .iter()
-            .map(|run| run.ess.unwrap_or(run.trace.len() as f64));
+        let sizes = runs.iter().map(|run| run.ess.unwrap_or(run.trees as f64));
         Some(Self {
             runs: runs.len(),
             least_ess: sizes.reduce(f64::min)?,

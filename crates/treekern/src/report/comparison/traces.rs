@@ -1,4 +1,4 @@
-//! The trace of each run: how far its trees are from the consensus, from the first to the last.
+//! The trace of each run: how far each of its trees is from its last.
 
 use crate::base::printable::markup;
 use crate::compare::Run;
@@ -13,7 +13,7 @@ const DRAWN_RUNS: usize = 50;
 /// A section with a plot for each of `runs`, all on one scale. It is empty if there are none.
 pub(super) fn traces_html(runs: &[Run]) -> String {
     let drawn = &runs[..runs.len().min(DRAWN_RUNS)];
-    let Some(longest) = drawn.iter().map(|run| run.trace.len()).max() else {
+    let Some(longest) = drawn.iter().map(|run| run.trees).max() else {
         return String::new();
     };
     let distances = drawn.iter().flat_map(|run| &run.trace);
@@ -27,7 +27,7 @@ pub(super) fn traces_html(runs: &[Run]) -> String {
         false => String::new(),
     };
     format!(
-        "<h2>Traces</h2>\n<p>The Robinson–Foulds distance of each tree to the majority-rule consensus of all. \
+        "<h2>Traces</h2>\n<p>The Robinson–Foulds distance of each tree to the last tree of its run. \
          A run that has mixed is a level band. A slope at the start is burn-in that has not been left out, \
          and a step is a move to other trees.{omitted}</p>\n{}",
         String::from_iter(drawn.iter().map(plot))
@@ -35,7 +35,7 @@ pub(super) fn traces_html(runs: &[Run]) -> String {
 }
 
 fn trace_svg(trace: &[f64], longest: usize, farthest: f64) -> String {
-    let (top, bottom, last) = (10.0, 10.0 + HEIGHT, trace.len() - 1);
+    let (top, bottom, last) = (10.0, 10.0 + HEIGHT, trace.len());
     let across = |tree: usize| MARGIN + WIDTH * tree as f64 / (longest - 1) as f64;
     let (step, mut points) = (longest.div_ceil(STRETCHES), String::new());
     for (first, stretch) in (0..).step_by(step).zip(trace.chunks(step)) {
@@ -64,6 +64,6 @@ fn trace_svg(trace: &[f64], longest: usize, farthest: f64) -> String {
         top + 8.0,
         [10, 25, 50].map(tick).concat(),
         across(last),
-        trace.len(),
+        last + 1,
     )
 }

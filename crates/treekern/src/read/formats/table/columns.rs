@@ -13,8 +13,8 @@ use crate::read::notices::ContentNotice;
 use crate::read::options::choose;
 use crate::read::syntax::vector::is_vector;
 
-/// RevBayes heads so the column that tells its runs apart, where it writes them into one file.
-const RUN_HEADING: &str = "Replicate_ID";
+/// Where RevBayes writes several runs into one file, its column `Replicate_ID` tells them apart.
+const RUN_HEADINGS: &[&str] = &["replicate id"];
 
 pub(super) struct Columns {
     /// The column of trees, or the first of several.
@@ -98,7 +98,7 @@ impl Columns {
         let languages = chosen(&options.language_column, "language_column")?;
         let runs = sample
             .all()
-            .find(|&column| sample.headings[column] == RUN_HEADING);
+            .find(|&column| is_among(RUN_HEADINGS, &sample.headings[column]));
         let mut groups = chosen(&options.group_column, "group_column")?;
         let mut classes = chosen(&options.class_column, "class_column")?;
         // In a table of single trees, a column called `group` may well hold the classes.
