@@ -3,8 +3,8 @@
     pip install rapidtrees dendropy
     python benchmarks/phylogenies.py FOLDER --peers rapidtrees dendropy --iqtree iqtree2
 
-It needs Linux and the package `treekern`, and leaves the samples in FOLDER for the next time. Each
-program has one thread, and starts from the file of Newick text. The results must be equal.
+It needs GNU time and the package `treekern`, and leaves the samples in FOLDER for the next time.
+Each program has one thread, and starts from the file of Newick text. The results must be equal.
 """
 
 import argparse
@@ -25,6 +25,8 @@ import treekern  # noqa: E402
 
 # DendroPy is judged by the pairs of so many trees.
 SAMPLED = 60
+# A matrix counts by its best time of so many.
+TURNS = 3
 
 
 @dataclass(eq=False)
@@ -130,10 +132,14 @@ def run(*command: str | Path) -> tuple[float, float]:
 
 
 def compare_matrices(path: Path, peers: list[str]) -> None:
-    ours, distances = timed(lambda: our_matrix(path))
+    best = dict.fromkeys(["treekern", *peers], float("inf"))
+    for _ in range(TURNS):
+        seconds, distances = timed(lambda: our_matrix(path))
+        turn = {"treekern": seconds, **{peer: PEERS[peer](path, distances) for peer in peers}}
+        best = {name: min(best[name], seconds) for name, seconds in turn.items()}
+    ours = best.pop("treekern")
     print(f"  matrix: treekern {ours:.3g} s; the mean distance is {distances.mean():.0f}")
-    for peer in peers:
-        seconds = PEERS[peer](path, distances)
+    for peer, seconds in best.items():
         print(f"  matrix: {peer} {seconds:.3g} s, {seconds / ours:.2f} times ours")
 
 

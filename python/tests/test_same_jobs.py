@@ -104,14 +104,16 @@ def test_compare_a_folder_of_runs(repository):
     expected = json.loads(printed)
     assert [asdict(each) for each in comparison.sets] == expected["sets"]
     assert [asdict(each) for each in comparison.pairs[0].key] == expected["pairs"][0]["key"]
-    assert comparison.sets[1].ess > 0 and comparison.long_enough is expected["long_enough"] is False
+    assert comparison.sets[1].ess > 0
+    assert comparison.long_enough is expected["long_enough"] is False
     assert both(line, compare)[0] == f"{comparison}\n"
     printed, asked = both(f"{line} --permutations 999", lambda: compare(permutations=999))
-    assert printed == f"{asked}\n" and "p = " in printed
+    assert printed == f"{asked}\n"
+    assert "p = " in printed
 
 
 @pytest.mark.parametrize(
-    "flags, options",
+    ("flags", "options"),
     [("", {}), ("--threshold 0.9", {"threshold": 0.9}), ("--mcc", {"mcc": True})],
 )
 def test_consensus(flags, options):
