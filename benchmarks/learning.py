@@ -19,6 +19,9 @@ import subprocess
 import tempfile
 import time
 import warnings
+from collections.abc import Callable
+from fnmatch import fnmatch
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -97,16 +100,19 @@ def stream(options: argparse.Namespace) -> None:
         with open(whole) as lines:
             tenth.write_text("".join(islice(lines, trees // 10)))
 
-        def row(name: str, short: float, long: float) -> None:
+        def row(name: str, seconds: Callable[[Path, str], float], kernel: str) -> None:
+            if not fnmatch(name, options.only):
+                return
+            # The machine's speed drifts, so the short stream runs before and after the long one.
+            before, long, after = (seconds(path, kernel) for path in (tenth, whole, tenth))
+            short = (before + after) / 2
             print(f"| {name} | {short:.1f} s | {long:.1f} s | {long / short:.1f}× |", flush=True)
 
         print(f"| one thread | {trees // 10:,} trees | {trees:,} | growth |\n|---|---|---|---|")
         for kernel in STREAM_KERNELS:
-            times = (command_seconds(options.program, path, kernel) for path in (tenth, whole))
-            row(f"train --online {kernel}", *times)
+            row(f"train --online {kernel}", partial(command_seconds, options.program), kernel)
         for kernel in ("subtree", "subpath"):
-            times = (partial_fit_seconds(path, kernel) for path in (tenth, whole))
-            row(f"predict and partial_fit, {kernel}", *times)
+            row(f"predict and partial_fit, {kernel}", partial_fit_seconds, kernel)
 
 
 def documents(options: argparse.Namespace) -> None:
@@ -165,6 +171,7 @@ def main() -> None:
     parser.add_argument("job", choices=jobs)
     parser.add_argument("paths", nargs="+", type=Path)
     parser.add_argument("--program", default="treekern")
+    parser.add_argument("--only", default="*", help="stream: a pattern for the rows to measure")
     parser.add_argument("--earlier", help="probabilities: the command of an earlier commit")
     parser.add_argument("--kernel", default="subtree", help="probabilities: the kernel")
     parser.add_argument("--repeats", type=int, default=3, help="documents: how often to deal")
