@@ -19,7 +19,7 @@ import subprocess
 import tempfile
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fnmatch import fnmatch
 from functools import partial
 from itertools import islice
@@ -75,16 +75,27 @@ def command_seconds(program: str, path: Path, kernel: str) -> float:
     return used() - before
 
 
-def partial_fit_seconds(path: Path, kernel: str) -> float:
+def partial_fit_seconds(path: Path, kernel: str, *, are_slices: bool) -> float:
     """Each batch is predicted before it is learned, as a program that watches a stream does."""
-    trees, model = treekern.read(path), treekern.TreeClassifier(kernel, n_jobs=1)
+    model = treekern.TreeClassifier(kernel, n_jobs=1)
+    batches = slices_of(treekern.read(path)) if are_slices else batches_of(path)
     before = time.process_time()
-    for first in range(0, len(trees), TREES_PER_CALL):
-        batch = trees[first : first + TREES_PER_CALL]
-        if first:
+    for number, batch in enumerate(batches):
+        if number:
             model.predict(batch)
         model.partial_fit(batch)
     return time.process_time() - before
+
+
+def slices_of(trees: treekern.Trees) -> Iterator[treekern.Trees]:
+    for first in range(0, len(trees), TREES_PER_CALL):
+        yield trees[first : first + TREES_PER_CALL]
+
+
+def batches_of(path: Path) -> Iterator[treekern.Trees]:
+    with open(path) as lines:
+        while batch := [line.split("\t") for line in islice(lines, TREES_PER_CALL)]:
+            yield treekern.Trees([tree for _, tree in batch], [name for name, _ in batch])
 
 
 def stream(options: argparse.Namespace) -> None:
@@ -112,7 +123,9 @@ def stream(options: argparse.Namespace) -> None:
         for kernel in STREAM_KERNELS:
             row(f"train --online {kernel}", partial(command_seconds, options.program), kernel)
         for kernel in ("subtree", "subpath"):
-            row(f"predict and partial_fit, {kernel}", partial_fit_seconds, kernel)
+            for source, are_slices in [("texts", False), ("slices", True)]:
+                seconds = partial(partial_fit_seconds, are_slices=are_slices)
+                row(f"predict and partial_fit, {kernel}, {source}", seconds, kernel)
 
 
 def documents(options: argparse.Namespace) -> None:

@@ -223,10 +223,11 @@ impl Model {
     /// For each tree, a score for each output, and whether it shares anything with the support.
     fn scores(&self, trees: &Corpus) -> Result<(Vec<f64>, Vec<bool>)> {
         let (scores, is_related) = self.scores_as_held(trees)?;
-        Ok(match &self.stream {
-            Some(stream) => (stream.means(&scores).collect(), is_related),
-            None => (scores, is_related),
-        })
+        let Some(stream) = &self.stream else {
+            return Ok((scores, is_related));
+        };
+        let means = Vec::from_iter(stream.means(&scores));
+        require_finite(means.iter().copied()).map(|()| (means, is_related))
     }
 
     /// The same, but in pairs if there is a stream.
