@@ -80,14 +80,14 @@ pub(super) fn refusal(text: &str) -> Option<&'static str> {
     let mut lines = content(text).lines();
     let (first, second) = (lines.next()?, lines.next().unwrap_or_default());
     let is_ccg = |line: &str| line.starts_with("(<T ") || line.starts_with("(<L ");
-    let is_open = first.contains('*') && first.matches('(').count() > first.matches(')').count();
+    let is_open = |piece: &str| piece.matches('(').count() > piece.matches(')').count();
     if is_ccg(first) || is_ccg(second) {
         Some(
             "this is a CCG derivation in the AUTO format, which is not read; export it as brackets",
         )
     } else if first.split(' ').next() == Some("tread") && second.starts_with('(') {
         Some("these are trees as TNT saves them, which are not read; export them as NEXUS")
-    } else if is_open && is_piece_of_parse(first) && is_piece_of_parse(second) {
+    } else if piece_of_parse(first).is_some_and(is_open) && piece_of_parse(second).is_some() {
         Some(
             "this has a piece of a parse on each line, as CoNLL-2012 has, which is not read; export it as brackets",
         )
@@ -96,10 +96,14 @@ pub(super) fn refusal(text: &str) -> Option<&'static str> {
     }
 }
 
-/// Whether `line` is a word with a column such as `(S(NP*` or `*))`, where the star stands for it.
-fn is_piece_of_parse(line: &str) -> bool {
-    let is_piece = |column: &str| column.trim_end_matches(')').ends_with('*');
-    !line.trim_start().starts_with('(') && line.split_ascii_whitespace().skip(2).any(is_piece)
+/// The column of `line` such as `(S(NP*` or `*))`, where the star stands for the line's word.
+fn piece_of_parse(line: &str) -> Option<&str> {
+    let is_piece = |column: &&str| match column.trim_end_matches(')').strip_suffix('*') {
+        Some(opened) => opened.is_empty() || opened.starts_with('('),
+        None => false,
+    };
+    let piece = line.split_ascii_whitespace().skip(2).find(is_piece);
+    piece.filter(|_| !line.trim_start().starts_with('('))
 }
 
 /// Whether `text` has both trees and prose, as the report of a parser does.

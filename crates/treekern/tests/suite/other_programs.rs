@@ -155,6 +155,17 @@ fn a_comment_may_hold_the_tree() {
 }
 
 #[test]
+fn stars_for_lemmas_beside_an_open_mention_are_no_pieces_of_a_parse() {
+    for lemma in ["*LOWER*", "*"] {
+        let text = format!(
+            "1\t_\t{lemma}\tNOUN\tNN\t_\t2\tcompound\t_\tEntity=(1-event\n\
+             2\t_\t{lemma}\tNOUN\tNN\t_\t0\troot\t_\tEntity=1)\n"
+        );
+        assert_eq!(corpus(&text).len(), 1);
+    }
+}
+
+#[test]
 fn notations_that_are_not_read_are_named() {
     assert_refused(
         "d 0 0 Owls NNS (TOP(S(NP*) -\nd 0 1 hunt VBP (VP*))) -\n",
