@@ -1,7 +1,7 @@
 //! Splits a corpus into sets of trees, and joins each set into one example: a *document*.
 //!
-//! A joined document is a tree whose root has the sentences for its children. So it has a class, a
-//! fold and a place in a stored model like any other tree.
+//! A joined document is a tree whose root has the sentences for its children. So a document has a
+//! class, a fold and a place in a stored model like any other tree.
 
 use std::sync::Arc;
 
@@ -158,7 +158,7 @@ impl Corpus {
         Ok(())
     }
 
-    /// Says so if that is true of some example, which then has no class.
+    /// Names the first document whose trees have different classes. Such a document has no class.
     pub(crate) fn notice_of_mixed_classes(&self, per: Option<Per>) -> Option<Notice> {
         let (names, members) = self.members_of_examples(per?).ok()?;
         let cause = self.require_one_class(&names, &members).err()?;
